@@ -1,0 +1,47 @@
+"""Array types, and sorted look-ups within groups."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+Seed = int | np.random.Generator | None
+
+BLOCK_CELLS = 100_000  # Arrays of about this size stay in the processor's cache.
+
+
+def keys(group: ArrayLike, time: ArrayLike) -> Array:
+    """Keys that sort by group, then by time: NumPy orders complex numbers in just that way."""
+    result = np.empty(np.shape(group), complex)
+    result.real, result.imag = group, time
+    return result
+
+
+def locate(stretch_group: Array, starts: Array, stops: Array, group: Array, time: Array) -> Array:
+    """For each point, the index of the stretch of its group that holds it, or -1.
+
+    Stretches are sorted and do not overlap. A point where two stretches meet belongs to the earlier.
+    """
+    if not len(stops):
+        return np.full(len(time), -1)
+    found = np.searchsorted(keys(stretch_group, stops), keys(group, time)).clip(max=len(stops) - 1)
+    inside = (stretch_group[found] == group) & (starts[found] <= time) & (time <= stops[found])
+    return np.where(inside, found, -1)
+
+
+def firsts(group: Array) -> Array:
+    """True at the first element of each run of equal values."""
+    return np.r_[True, group[1:] != group[:-1]][: len(group)]
+
+
+def lasts(group: Array) -> Array:
+    """True at the last element of each run of equal values."""
+    return np.r_[group[1:] != group[:-1], True][: len(group)]
+
+
+def blocks(rows: int, row_size: int) -> Iterator[slice]:
+    """Slices of `rows` that keep the memory of a batched computation bounded."""
+    step = max(1, BLOCK_CELLS // max(row_size, 1))
+    return (slice(start, min(start + step, rows)) for start in range(0, rows, step))

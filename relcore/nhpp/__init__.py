@@ -1,0 +1,1 @@
+"""Non-homogeneous Poisson processes: their forms, fits, intervals and simulation."""

@@ -1,0 +1,1 @@
+"""From a failure model and costs to a decision."""

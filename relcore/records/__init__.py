@@ -1,0 +1,1 @@
+"""Fleet, Repairs and Counts: checked once, then trusted."""

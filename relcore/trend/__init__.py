@@ -1,0 +1,1 @@
+"""Whether failures are speeding up, with no model fitted."""

@@ -1,0 +1,50 @@
+"""Numbers and lists as a person would write them."""
+
+import math
+from collections.abc import Iterable
+
+
+def number(value: float, digits: int = 3) -> str:
+    """`value` to so many significant digits, with no exponent at everyday sizes."""
+    if math.isnan(value):
+        return "unknown"
+    if math.isinf(value):
+        return "infinite"
+    if value == 0:
+        return "0"
+    rounded = float(f"{value:.{digits}g}")
+    magnitude = math.floor(math.log10(abs(rounded)))
+    if not -5 < magnitude < 9:
+        return f"{rounded:.{digits}g}"
+    return f"{rounded:,.{max(digits - 1 - magnitude, 0)}f}"
+
+
+def span(lower: float, upper: float, digits: int = 2) -> str:
+    """An interval, with as many more digits as it takes to tell its ends apart."""
+    while digits < 5 and number(lower, digits) == number(upper, digits):
+        digits += 1
+    return f"{number(lower, digits)} to {number(upper, digits)}"
+
+
+def percent(share: float) -> str:
+    return f"{share:.0%}" if share == 0 or 0.01 <= share <= 0.99 or share >= 1 else f"{share:.1%}"
+
+
+def p_value(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {number(p, 2)}"
+
+
+def count(n: float, noun: str, plural: str | None = None) -> str:
+    return f"{n:,.0f} {noun if n == 1 else plural or noun + 's'}"
+
+
+def listing(items: Iterable[object], most: int = 6, last: str = "and") -> str:
+    """Such as "a, b and c", or "a, b and 7 more"."""
+    names = [str(item) for item in items]
+    if len(names) > most + 1:
+        names = [*names[:most], f"{len(names) - most:,} more"]
+    return f" {last} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def quoted(items: Iterable[object], most: int = 6) -> str:
+    return listing((f'"{item}"' for item in items), most)
