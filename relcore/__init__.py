@@ -1,6 +1,8 @@
 """Relcore: from a work-order log to a replacement age. Only the names listed here are public."""
 
 from relcore.errors import QuestionError, RelcoreError, RelcoreWarning
+from relcore.ingest.read import read, read_counts, read_fleet, read_repairs
+from relcore.ingest.reading import Reading
 from relcore.nhpp.bootstrap import Bootstrap
 from relcore.nhpp.compare import compare_forms
 from relcore.nhpp.effects import andersen_gill, effect_tests, proportionality_test
@@ -38,6 +40,7 @@ __all__ = [
     "NHPPFit",
     "PowerLaw",
     "QuestionError",
+    "Reading",
     "RelcoreError",
     "RelcoreWarning",
     "Repairs",
@@ -61,6 +64,10 @@ __all__ = [
     "observed_and_expected",
     "optimal_replacement",
     "proportionality_test",
+    "read",
+    "read_counts",
+    "read_fleet",
+    "read_repairs",
     "robust_trend_test",
     "total_time_on_test",
     "trend_table",

@@ -1,0 +1,118 @@
+"""A log's rows, understood: whose they are, when, and what they mean."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from relcore.arrays import Array, firsts, keys
+from relcore.errors import RelcoreError
+from relcore.ingest.assets import Assets, apply_filters, identify_assets
+from relcore.ingest.dates import DAY
+from relcore.ingest.meanings import CONDITIONS, END, IGNORE, INSTALLATION, START, Meanings, interpret
+from relcore.ingest.reading import Reading
+from relcore.ingest.sheet import Sheet
+from relcore.records.units import DAYS_IN, standard_unit
+from relcore.words import count, listing, quoted
+
+
+@dataclass
+class Log:
+    """Times are seconds since 1970 if `dated`, and otherwise ages. `per_tick` takes either to `time_unit`."""
+
+    sheet: Sheet
+    assets: Assets
+    time: Array
+    meanings: Meanings
+    dated: bool
+    time_unit: str
+    per_tick: float
+    on_record: Array
+    """The rows that show their asset to be in service, whether or not they are used."""
+    in_order: Array
+    """The readable rows, by asset and time."""
+    finish: Array | None = None
+    duration: Array | None = None
+    duration_ticks: float = np.nan
+    """How long one unit of `duration` is, where durations can be laid along the log's own time."""
+
+    @property
+    def asset(self) -> Array:
+        return self.assets.of_row[self.sheet]
+
+    @property
+    def failures(self) -> Array:
+        return self.meanings.failures & self.sheet.used
+
+
+def understand_log(sheet: Sheet, register: Sheet | None, reading: Reading) -> Log:
+    column, choices = sheet.require("time"), sheet.choices
+    reading._dated = dated = sheet.is_dated(column)
+    # A row with nothing but an asset and what describes it says that the asset exists.
+    says = [sheet.roles[role].codes >= 0 for role in ("event", "mode", "description", "finish") if role in sheet.roles]
+    described = any(role in sheet.roles for role in ("installed", "start", "end")) or reading.layout != "log"
+    time = sheet.values("time", dated=dated, needed=np.any(says, axis=0) if described else True)
+    if not dated:
+        sheet.set_aside(time < 0, "is a negative age", column)
+    assets = identify_assets(sheet, register, time, reading)
+    if choices.gaps:
+        time = _summed_gaps(sheet, assets.of_row[sheet], time)
+    in_order = np.flatnonzero(sheet.used & ~np.isnan(time))
+    in_order = in_order[np.argsort(keys(assets.of_row[sheet][in_order], time[in_order]), kind="stable")]
+    _flag_duplicates(sheet, in_order, assets.of_row[sheet], time, reading)
+
+    if dated:
+        unit = standard_unit(choices.time_unit or "years")
+        if unit not in DAYS_IN:
+            raise RelcoreError(f'Dates cannot give ages in "{unit}". Choose a time_unit from {quoted(DAYS_IN, 10)}.')
+        per_tick = 1 / (DAY * DAYS_IN[unit])
+    else:
+        unit, per_tick = sheet.unit(column, choices.time_unit, reading.assumptions)
+
+    implied = np.select([np.isnan(time), column.marked_open], [CONDITIONS, END], -1)
+    if choices.keep:
+        kind = interpret(sheet, Reading(), implied).kind
+        apply_filters(assets, np.isin(kind, (INSTALLATION, START, END, CONDITIONS)))
+    meanings = interpret(sheet, reading, implied)
+    on_record = ~np.isnan(time) & (sheet.used | sheet.account._chosen) & assets.kept[assets.of_row[sheet]]
+    if not on_record.any():
+        raise RelcoreError(f'No row of "{sheet.table.names[0]}" is usable. {" ".join(reading.cautions[:2])}')
+    typed = sheet.roles.get("event") or sheet.roles.get("mode")
+    if (ignored := meanings.kind == IGNORE).any():
+        sheet.set_aside(ignored, "is no failure" if typed else "The record is no failure", typed, chosen=True)
+    log = Log(sheet, assets, time, meanings, dated, unit, per_tick, on_record, in_order)
+    if "finish" in sheet.roles:
+        log.finish = sheet.times("finish", dated=dated)
+    elif "duration" in sheet.roles:
+        log.duration = sheet.times("duration")
+        named, _ = sheet.unit(sheet.roles["duration"], None, [])
+        if dated and named in DAYS_IN and (time % DAY > 0).any():
+            log.duration_ticks = DAY * DAYS_IN[named]
+            log.finish = time + log.duration * log.duration_ticks
+    return log
+
+
+def _summed_gaps(sheet: Sheet, asset: Array, gaps: Array) -> Array:
+    """One lost gap would shift every later age, so here an unreadable row cannot just be set aside."""
+    if faults := sheet.account._summary(chosen=False):
+        raise RelcoreError(f"{faults[0].rsplit('. ', 1)[0]}. Later ages depend on that gap: correct it in the file.")
+    return pd.Series(gaps).groupby(asset).cumsum().to_numpy()
+
+
+def _flag_duplicates(sheet: Sheet, rows: Array, asset: Array, time: Array, reading: Reading) -> None:
+    tied = ~firsts(keys(asset[rows], time[rows]))
+    rows = np.sort(rows[tied | np.roll(tied, -1)])
+    if not len(rows):
+        return
+    placed = [sheet.roles.get(role) for role in ("asset", "time", "installed")]
+    cells = [column.labels.codes[rows] for column in sheet.table.columns.values() if column not in placed]
+    repeats = rows[pd.DataFrame(dict(enumerate([asset[rows], time[rows], *cells]))).duplicated().to_numpy()]
+    if sheet.choices.duplicates == "drop":
+        sheet.set_aside(repeats, "It repeats an earlier row", chosen=True)
+    elif len(repeats):
+        places = [sheet.table.place(row) for row in repeats[:3]] + ["others"] * (len(repeats) > 3)
+        reading._duplicates = len(repeats)
+        reading.assumptions.append(
+            f"An earlier row is repeated exactly by {count(len(repeats), 'row')} ({listing(places)}). "
+            "They are kept, since real logs hold true ties."
+        )

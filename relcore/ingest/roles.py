@@ -1,0 +1,222 @@
+"""Guess which column plays which role, from the headers and from the values."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from relcore.errors import QuestionError
+from relcore.ingest.choices import ROLES
+from relcore.ingest.column import Column
+from relcore.ingest.numerals import matches, parse_numbers
+from relcore.ingest.sheet import Sheet
+from relcore.ingest.vocabulary import header_score, is_flag, meaning_of, unit_in
+
+MOST_MODES = 30
+ROLES_OF = {
+    "log": tuple(role for role in ROLES if role not in ("quantity", "source", "component", "failures", "exposure")),
+    "lifetimes": ("asset", "time", "event", "mode", "start", "quantity"),
+    "repairs": ("asset", "duration", "event"),
+    "counts": ("source", "component", "failures", "exposure"),
+}
+Score = Callable[[Column], float]
+
+
+class Guesser:
+    """Gives each role to the free column that fits it best. A role that the user has named is left alone."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+
+    def open(self, role: str) -> bool:
+        told = getattr(self.sheet.choices, role)
+        return told is None and not any(role in sheet.roles for sheet in self.sheet.peers)
+
+    def free(self, *kinds: str) -> list[Column]:
+        """Free columns of these kinds. Those that the user has named as covariates are not free."""
+        choices, table = self.sheet.choices, self.sheet.table
+        spoken = [table.find(name) for name in (*(choices.covariates or ()), *choices.categorical)]
+        columns = [column for column in self.sheet.spare_columns() if column not in spoken]
+        return [c for c in columns if ("date" if self.sheet.is_dated(c) else c.kind) in kinds]
+
+    def give(self, role: str, columns: Iterable[Column], score: Score | str | None = None, *, ask: bool = True) -> None:
+        """`score` is a function, or the vocabulary to use. A tie is a question, or without `ask` no guess."""
+        if not self.open(role):
+            return
+        scores = {c: score(c) if callable(score) else header_score(c.name, score or role) for c in columns}
+        best = [column for column, value in scores.items() if value > 0 and value == max(scores.values())]
+        if len(best) > 1 and ask:
+            question = f"Which column holds the {ROLES[role].lower()}?"
+            raise QuestionError(question, role, {column.name: column.name for column in best})
+        if len(best) == 1:
+            self.sheet.roles[role] = best[0]
+
+    def log(self) -> None:
+        roles = self.sheet.roles
+        dated = self.sheet.is_dated(roles["time"]) if "time" in roles else bool(self._event_dates())
+        moments = ("date",) if dated else ("number", "clock")
+        self.give("installed", self.free("date", *moments))
+        self.give("start", self.free(*moments))
+        self.give("end", self.free(*moments))
+        self.give("event", self.free("text", "number"), lambda c: event_score(c, dated), ask=False)
+        self.give("description", self.free("text"), _description_score, ask=False)
+        self.give("duration", self.free("number", "clock"), ask=False)
+        if not dated:
+            self.give("time", self.free(*moments), age_score)
+        self.give("mode", filter(_few_labels, self.free("text", "number")), _mode_score, ask=False)
+        self.give("asset", self.free("text", "number"), asset_score)
+        self.give("asset", self.free("text"), _repeats)
+        if dated or len(self.free("number")) > 1 or "time" in roles:
+            self.give("asset", filter(whole_numbers, self.free("number")), _repeats)
+        if dated:
+            self._dates()
+        else:
+            self.give("time", self.free(*moments), lambda column: 1)
+        if "event" not in roles and "asset" in roles:
+            self.give("mode", filter(_few_labels, self.free("text")), self._varies_within_assets, ask=False)
+
+    def lifetimes(self) -> None:
+        self.give("event", self.free("text", "number"), lambda c: event_score(c, False))
+        self.give("start", self.free("number"), "register_start")
+        self.give("quantity", self.free("number"))
+        self.give("time", self.free("number", "clock"), lambda c: age_score(c) or header_score(c.name, "register_end"))
+        self.give("mode", filter(_few_labels, self.free("text")), _mode_score, ask=False)
+        self.give("asset", self.free("text", "number"), asset_score, ask=False)
+        self.give("time", self.free("number", "clock"), lambda column: 1)
+
+    def repairs(self) -> None:
+        self.give("event", filter(known_events, self.free("text", "number")), lambda c: event_score(c, False))
+        self.give("duration", self.free("number", "clock"))
+        self.give("duration", self.free("number", "clock"), _plain_time_score)
+        self.give("asset", self.free("text", "number"), asset_score, ask=False)
+        self.give("duration", self.free("number", "clock"), lambda column: 1)
+
+    def counts(self) -> None:
+        self.give("failures", self.free("number"))
+        self.give("exposure", self.free("number"), exposure_score)
+        self.give("source", self.free("text", "number"))
+        self.give("source", self.free("text", "number"), asset_score, ask=False)
+        self.give("component", self.free("text", "number"))
+        self.give("source", self.free("text"), lambda column: 1, ask=False)
+
+    def register(self, dated: bool) -> None:
+        moments = ("date",) if dated else ("number",)
+        self.give("installed", self.free("date", *moments))
+        self.give("start", self.free(*moments), "register_start")
+        self.give("end", self.free(*moments), "register_end")
+        if "installed" not in self.sheet.roles:
+            self.give("start", self.free("date") if dated else [], lambda column: 1, ask=False)
+
+    def _event_dates(self) -> list[Column]:
+        return [c for c in self.free("date") if not any(header_score(c.name, r) for r in ("installed", "start", "end"))]
+
+    def _dates(self) -> None:
+        roles = self.sheet.roles
+        if len(self.free("date")) + ("time" in roles) > 1:
+            actual = [column for column in self.free("date") if not header_score(column.name, "planned")]
+            self.give("finish", actual, ask=False)
+        if len(self.free("date")) + ("time" in roles) > 1 and "asset" in roles:
+            steady = [c for c in self.free("date") if not header_score(c.name, "date")]
+            self.give("installed", steady, lambda c: _repeats(roles["asset"]) * (1 - self._varies_within_assets(c)), ask=False)
+        self.give("time", self.free("date"), _date_score)
+        if self.open("time") and len(pair := self.free("date")) == 2:
+            self.give("time", pair, lambda column: self._precedes(column, pair[column is pair[0]]))
+        self.give("time", self.free("date"), lambda column: 1)
+        if "time" in roles:
+            unnamed = [c for c in self.free("date") if not _date_score(c) and not header_score(c.name, "planned")]
+            self.give("finish", unnamed, lambda column: self._precedes(roles["time"], column), ask=False)
+        order = list(self.sheet.table.columns.values())
+        for role, clock in (("time", "time_of_day"), ("finish", "finish_time_of_day")):
+            if role in roles and not matches(roles[role].sample.texts, r":(?:0[1-9]|[1-5]\d)|[1-9]\d?:00:").any():
+                beside = order[order.index(roles[role]) + 1 :][:1]
+                self.give(clock, [c for c in self.free("clock", "number") if c in beside and _is_clock(c)], lambda c: 1)
+        self.give("time_of_day", self.free("clock"), ask=False)
+
+    def _precedes(self, early: Column, late: Column) -> float:
+        gap = self.sheet.dates(late) - self.sheet.dates(early)
+        return float((gap >= 0).sum() > 9 * (gap < 0).sum() and (gap > 0).any())
+
+    def _varies_within_assets(self, column: Column) -> float:
+        assets = self.sheet.roles["asset"].labels.codes.astype(np.int64)
+        above = np.maximum.accumulate(np.where(assets >= 0, np.arange(len(assets)), 0))
+        filled = column.codes >= 0
+        pairs = assets[above][filled] * len(column.texts) + column.labels.codes[filled]
+        return float(len(np.unique(pairs)) > len(np.unique(assets[above][filled])))
+
+
+def known_events(column: Column) -> bool:
+    """Whether most rows hold a word such as "failure" or "end", or a flag."""
+    labels = column.sample.labels
+    if len(labels.categories) > MOST_MODES:
+        return False
+    known = np.array([meaning_of(label) is not None for label in labels.categories])
+    return bool(known[labels.codes[labels.codes >= 0]].mean() > 0.5)
+
+
+def event_score(column: Column, dated: bool) -> float:
+    if not _few_labels(column):
+        return 0
+    labels, named = column.sample.labels.categories, header_score(column.name, "event")
+    if all(map(is_flag, labels)):
+        return 3 * bool(named or header_score(column.name, "mode") > 2 or header_score(column.name, "censored"))
+    if dated and 0 < named < 2:  # the status of a work order is not its type
+        return 0
+    words = {meaning_of(label) for label in labels if len(label) > 1 or named or len(labels) == 2} - {None}
+    if known_events(column) and column.kind == "text" and words and not (words == {"end"} and not named):
+        return 3 + named
+    if header_score(column.name, "mode") or header_score(column.name, "asset") > 1:
+        return 0
+    return named if named >= 2 or (named and known_events(column)) else float({"end", "installation"} & words != set())
+
+
+def age_score(column: Column) -> float:
+    """A header that is only a unit, as "hours" is, names the time too."""
+    return max(header_score(column.name, "age") + 0.25 * (_plain_time_score(column) > 0), bool(unit_in(column.name)) * 2.6)
+
+
+def exposure_score(column: Column) -> float:
+    return header_score(column.name, "exposure") or float(bool(unit_in(column.name)))
+
+
+def asset_score(column: Column) -> float:
+    score = header_score(column.name, "asset")
+    return 0 if header_score(column.name, "attribute") or (score < 2 and unit_in(column.name)) else score
+
+
+def whole_numbers(column: Column) -> bool:
+    return bool(matches(column.sample.texts, r"^\d+$").all())
+
+
+def _plain_time_score(column: Column) -> float:
+    timed = column.name.strip().lower() in ("time", "zeit", "tiempo", "temps")
+    return float(timed or bool(unit_in(column.name)) or column.kind == "clock")
+
+
+def _date_score(column: Column) -> float:
+    return 0 if header_score(column.name, "planned") else header_score(column.name, "date")
+
+
+def _mode_score(column: Column) -> float:
+    score = header_score(column.name, "mode")
+    return score if column.kind == "text" or score > 2 else 0
+
+
+def _description_score(column: Column) -> float:
+    wordy = matches(column.sample.texts, r"\S+ \S+ \S").mean() > 0.5 and not _few_labels(column)
+    return 0 if header_score(column.name, "asset") > 1 else header_score(column.name, "description") or 0.5 * wordy
+
+
+def _few_labels(column: Column) -> bool:
+    return len(column.sample.labels.categories) <= MOST_MODES or header_score(column.name, "mode") > 2
+
+
+def _repeats(column: Column) -> float:
+    """1 if its values recur, as an asset's name does and an order's number does not."""
+    return float(len(column.labels.categories) < len(column.cells))
+
+
+def _is_clock(column: Column) -> bool:
+    if column.kind == "clock":
+        return not unit_in(column.name) or bool(header_score(column.name, "time_of_day"))
+    fractions = np.fmax(*(parse_numbers(column.sample.texts, mark) for mark in ".,"))
+    packed = matches(column.sample.texts, r"^\d{6}$").all()
+    return bool(header_score(column.name, "time_of_day") and (packed or (fractions < 1).all()))
