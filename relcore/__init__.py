@@ -13,7 +13,9 @@ from relcore.nhpp.frailty import bad_actors, frailty_test
 from relcore.nhpp.groups import GroupFits, fit_groups
 from relcore.nhpp.model import FailureModel
 from relcore.policy.costs import Costs
-from relcore.policy.replacement import ReplacementPlan, cost_rate, optimal_replacement
+from relcore.policy.outcomes import availability, cost_breakdown, cost_rate, failure_chance, horizon_cost
+from relcore.policy.replacement import ReplacementPlan, common_replacement, optimal_replacement
+from relcore.policy.sensitivity import Sensitivity
 from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet
 from relcore.records.repairs import Repairs
@@ -47,17 +49,23 @@ __all__ = [
     "ReplacementPlan",
     "SShaped",
     "SShapedFree",
+    "Sensitivity",
     "TrendTest",
     "andersen_gill",
+    "availability",
     "bad_actors",
+    "common_replacement",
     "common_shape_test",
     "compare_forms",
+    "cost_breakdown",
     "cost_rate",
     "cramer_von_mises_test",
     "effect_tests",
+    "failure_chance",
     "fit_groups",
     "fit_nhpp",
     "frailty_test",
+    "horizon_cost",
     "laplace_test",
     "mean_cumulative_function",
     "mil_hdbk_test",

@@ -23,6 +23,14 @@ class QuestionError(RelcoreError):
         return type(self), (self.question, self.option, self.answers)
 
 
+class MissingDataError(RelcoreError):
+    """An analysis lacks the `records` that it needs: "fleet", "covariates", "repairs" or "counts"."""
+
+    def __init__(self, message: str, records: str) -> None:
+        super().__init__(message)
+        self.records = records
+
+
 class RelcoreWarning(UserWarning):
     """Something in the data that changes how far the result can be trusted."""
 

@@ -9,7 +9,7 @@ def number(value: float, digits: int = 3) -> str:
     if math.isnan(value):
         return "unknown"
     if math.isinf(value):
-        return "infinite"
+        return "infinite" if value > 0 else "minus infinity"
     if value == 0:
         return "0"
     rounded = float(f"{value:.{digits}g}")
@@ -19,15 +19,22 @@ def number(value: float, digits: int = 3) -> str:
     return f"{rounded:,.{max(digits - 1 - magnitude, 0)}f}"
 
 
-def span(lower: float, upper: float, digits: int = 2) -> str:
+def span(lower: float, upper: float, *, digits: int = 2) -> str:
     """An interval, with as many more digits as it takes to tell its ends apart."""
-    while digits < 5 and number(lower, digits) == number(upper, digits):
+    while digits < 5 and lower != upper and number(lower, digits) == number(upper, digits):
         digits += 1
     return f"{number(lower, digits)} to {number(upper, digits)}"
 
 
 def percent(share: float) -> str:
-    return f"{share:.0%}" if share == 0 or 0.01 <= share <= 0.99 or share >= 1 else f"{share:.1%}"
+    if 0 < share < 0.0005 or 0.9995 <= share < 1:
+        return "under 0.1%" if share < 0.5 else "over 99.9%"
+    return f"{share:.1%}" if 0 < abs(share) < 0.02 or 0.98 < share < 1 else f"{share:.0%}"
+
+
+def chance(share: float) -> str:
+    """A share of a few hundred draws, which can never show certainty."""
+    return "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else f"{share:.0%}"
 
 
 def p_value(p: float) -> str:

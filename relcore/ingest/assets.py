@@ -98,7 +98,11 @@ def _log_assets(log: Sheet, time: Array, reading: Reading) -> tuple[Array, pd.In
     blank = codes < 0
     named = codes[~blank]
     # In blocks, a name is written once and then left out. Among names written on every row, a blank is a gap.
-    if blank.any() and not (named[1:] == named[:-1]).any() and (len(np.unique(named)) == len(named) or blank.mean() > 0.2):
+    if (
+        blank.any()
+        and not (named[1:] == named[:-1]).any()
+        and (len(np.unique(named)) == len(named) or blank.mean() > 0.2)
+    ):
         above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(codes))))
         codes = np.where(table.origin[above] == table.origin, codes[above], -1)
         reading.assumptions.append(f"A row with no {column.name} belongs to the one named above it.")

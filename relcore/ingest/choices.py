@@ -10,7 +10,7 @@ from relcore.errors import RelcoreError, require_one_of
 from relcore.records.fleet import as_labels
 
 LAYOUTS = {
-    "log": "Records of assets, by date or age",
+    "log": "A log, by date or age",
     "lifetimes": "One lifetime a row",
     "columns": "One column of failure times for each system",
     "rows": "One row of failure times for each system",
@@ -75,7 +75,7 @@ class Choices:
     finish: str | None = None
     finish_time_of_day: str | None = None
     duration: str | None = None
-    installed: str | date | None = None
+    installed: str | None = None
     start: str | None = None
     end: str | None = None
     size: str | None = None
@@ -99,6 +99,7 @@ class Choices:
 
     gaps: bool | None = None
     start_is: str | None = None
+    origin: Moment | None = None
     records_start: Moment | None = None
     freeze: Moment | None = None
     time_unit: str | None = None

@@ -86,7 +86,7 @@ class Column:
             return "empty"
 
         def mostly(*readings: Array) -> bool:
-            return bool(sample.spread(~np.isnan(readings).all(axis=0), False)[sample.has_value].mean() >= 0.6)
+            return bool(sample.spread(~np.isnan(np.fmax.reduce(readings)), False)[sample.has_value].mean() >= 0.6)
 
         if mostly(sample.dates.seconds("dmy"), sample.dates.seconds("mdy")) and not self._plain_integers:
             return "date"

@@ -15,7 +15,7 @@ from relcore.records.columns import covariate_name
 
 @dataclass(frozen=True)
 class Dated:
-    """When each row of a sheet speaks. An `opening` row states what holds from then on; any other, what held until then."""
+    """When each row speaks. An `opening` row states what holds from then on; any other, what held until then."""
 
     time: Array
     opening: Array

@@ -22,8 +22,8 @@ _MONTHS = (
 )
 _MONTH_OF = {name: number for number, names in enumerate(_MONTHS.split("|"), 1) for name in names.split()}
 _CLOCK = (
-    r"(?P<hour>\d{1,2})(?:[:.h](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?)? ?(?:(?P<half>[ap])\.? ?m\.?|uhr)?"
-    r" ?(?:z|utc|gmt)?(?:(?P<sign>[+-])(?P<zone>\d\d?):?(?P<part>\d\d)?)?"
+    r"(?P<hour>\d{1,2})(?:[:.h](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?)?"
+    r" ?(?:(?P<half>[ap])\.? ?m\.?|uhr)? ?(?:z|utc|gmt)?(?:(?P<sign>[+-])(?P<zone>\d\d?):?(?P<part>\d\d)?)?"
 )
 _DATE = (
     r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?"

@@ -32,7 +32,9 @@ def read_delimited(name: str, data: bytes, choices: Choices) -> Table:
     if "\r" in text:
         text = re.sub(r"\r*\n|\r", "\n", text) if "\r\r\n" in text else text.replace("\r\n", "\n").replace("\r", "\n")
     text = text.rstrip("\n")
-    if "\x00" in text[:100_000] or text.lstrip()[:5].lower().startswith(("%pdf", "<!doc", "<html", "<?xml", "<tabl", '{"', "[{")):
+    if "\x00" in text[:100_000] or text.lstrip()[:5].lower().startswith(
+        ("%pdf", "<!doc", "<html", "<?xml", "<tabl", '{"', "[{")
+    ):
         raise RelcoreError(f'"{name}" is not a table that Relcore can read. Save it as CSV or as an Excel workbook.')
     lines = text.count("\n") + 1
     limits.require_shape(name, rows=lines - HEAD_ROWS)
@@ -79,7 +81,14 @@ def _separator(lines: list[str]) -> str:
 
     scores = {separator: score(separator) for separator in "\t;|,"}
     most = max(split for split, _ in scores.values())
-    best = max(scores, key=lambda mark: (scores[mark][0] >= 0.9 * most, mark != "," and scores[mark][1] > len(lines) / 2, scores[mark]))
+    best = max(
+        scores,
+        key=lambda mark: (
+            scores[mark][0] >= 0.9 * most,
+            mark != "," and scores[mark][1] > len(lines) / 2,
+            scores[mark],
+        ),
+    )
     figures = [bool(re.fullmatch(r'\s*"?-?[\d. ]+(,\d+)?\+?"?\s*', line)) for line in lines]
     header = next((line for line, follows in zip(lines, figures[1:], strict=False) if follows), ",")
     lone_figures = best == "," and sum(figures) >= 0.8 * (len(lines) - 3) and "," not in header
@@ -103,7 +112,9 @@ def _parsed(name: str, lines: list[str], separator: str) -> tuple[list[list[str]
                 done = begun + reader.line_num
         except csv.Error:
             if lines[done].count('"') % 2 or len(lines[done]) > csv.field_size_limit():
-                broken.append((name, done + 1, "A quotation mark is never closed, or a cell is too long", lines[done][:500]))
+                broken.append(
+                    (name, done + 1, "A quotation mark is never closed, or a cell is too long", lines[done][:500])
+                )
             else:
                 rows.append(next(csv.reader([lines[done]], delimiter=separator, skipinitialspace=True)))
                 numbers.append(done + 1)

@@ -70,9 +70,13 @@ def _narrow_layout(sheet: Sheet, columns: list[Column], numbers: list[Column], w
         return find(told) if told is not None else max(found, key=scores.__getitem__, default=None)
 
     event = best(choices.event, {column: event_score(column, False) for column in columns})
-    time = best(choices.time, {c: 0.1 + age_score(c) + len(c.texts) / len(c.cells) / 10 for c in numbers if c is not event})
+    time = best(
+        choices.time, {c: 0.1 + age_score(c) + len(c.texts) / len(c.cells) / 10 for c in numbers if c is not event}
+    )
     others = [column for column in columns if column not in (event, time)]
-    asset = best(choices.asset, {c: asset_score(c) or 0.1 * (c is columns[0] and len(c.texts) < len(c.cells)) for c in others})
+    asset = best(
+        choices.asset, {c: asset_score(c) or 0.1 * (c is columns[0] and len(c.texts) < len(c.cells)) for c in others}
+    )
     if time is None:
         return "log"
     labels = list(event.labels.categories) if event else []

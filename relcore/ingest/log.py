@@ -13,7 +13,7 @@ from relcore.ingest.meanings import CONDITIONS, END, IGNORE, INSTALLATION, START
 from relcore.ingest.reading import Reading
 from relcore.ingest.sheet import Sheet
 from relcore.records.units import DAYS_IN, standard_unit
-from relcore.words import count, listing, quoted
+from relcore.words import listing, quoted
 
 
 @dataclass
@@ -113,6 +113,6 @@ def _flag_duplicates(sheet: Sheet, rows: Array, asset: Array, time: Array, readi
         places = [sheet.table.place(row) for row in repeats[:3]] + ["others"] * (len(repeats) > 3)
         reading._duplicates = len(repeats)
         reading.assumptions.append(
-            f"An earlier row is repeated exactly by {count(len(repeats), 'row')} ({listing(places)}). "
-            "They are kept, since real logs hold true ties."
+            f"Exact duplicates of an earlier row: {len(repeats):,} ({listing(places)}). "
+            "Duplicates are kept, since real logs hold true ties."
         )

@@ -27,7 +27,9 @@ def fleet_of(log: Log, reading: Reading) -> Fleet:
     stretches = watched.where(~np.isnan(watched.born))
     rows, stretch = _placed_failures(log, watch, watched, stretches)
     if not len(stretches.asset):
-        raise RelcoreError(f"No asset was watched for any length of time. Check the watch. {' '.join(reading.cautions[:2])}")
+        raise RelcoreError(
+            f"No asset was watched for any length of time. Check the watch. {' '.join(reading.cautions[:2])}"
+        )
 
     # Dividing keeps whole days and hours whole, which multiplying by the inverse would not.
     ticks = np.round(1 / log.per_tick, 6) if log.dated else 1 / log.per_tick
@@ -48,7 +50,9 @@ def fleet_of(log: Log, reading: Reading) -> Fleet:
         lacking = quoted(windows["asset"][~(windows["size"] > 0)].unique())
         raise RelcoreError(f"The number of items is missing or not above 0 for {lacking}. Fill it in.")
     modes, replacing = log.meanings.named(rows)
-    events = pd.DataFrame({"unit": units[stretch], "age": (log.time[rows] - stretches.born[stretch]) / ticks, "mode": modes})
+    events = pd.DataFrame(
+        {"unit": units[stretch], "age": (log.time[rows] - stretches.born[stretch]) / ticks, "mode": modes}
+    )
     return Fleet(
         windows,
         events,
@@ -61,7 +65,9 @@ def fleet_of(log: Log, reading: Reading) -> Fleet:
 
 def _histories(log: Log, reading: Reading) -> dict[str, History]:
     assets = log.assets
-    when = {log.sheet: Dated(log.time, np.isin(log.meanings.kind, (START, INSTALLATION, CONDITIONS)) & ~np.isnan(log.time))}
+    when = {
+        log.sheet: Dated(log.time, np.isin(log.meanings.kind, (START, INSTALLATION, CONDITIONS)) & ~np.isnan(log.time))
+    }
     for register in list(assets.of_row)[1:]:
         asset = assets.of_row[register]
         role = next((role for role in ("start", "installed") if role in register.roles), None)
@@ -73,7 +79,9 @@ def _histories(log: Log, reading: Reading) -> dict[str, History]:
     if sheet := assets.holding("size"):
         steady = assets.steady(sheet, sheet.roles["size"])
         sizes = pd.Series(sheet.times("size"))
-        histories = {"size": History(sizes, assets.of_row[sheet], sheet.used, None if steady else when[sheet])} | histories
+        histories = {
+            "size": History(sizes, assets.of_row[sheet], sheet.used, None if steady else when[sheet])
+        } | histories
     return histories
 
 
@@ -102,7 +110,7 @@ def _placed_failures(log: Log, watch: Watch, watched: Stretches, stretches: Stre
 def _unit_names(assets: pd.Index, stretches: Stretches) -> pd.Index:
     """The asset's name, followed by a number where any asset has had several units."""
     new_asset = firsts(stretches.asset)
-    total = np.cumsum(new_asset | firsts(stretches.born))
+    total: Array = np.cumsum(new_asset | firsts(stretches.born))
     number = total - np.maximum.accumulate(np.where(new_asset, total, 0)) + 1
     names = assets[stretches.asset]
     if number.max() == 1:

@@ -41,7 +41,7 @@ class Meanings:
         seen = np.bincount(pair, minlength=2 * len(self.modes)).reshape(-1, 2) > 0
         names = [
             f"{name} (replaced)" if replaces and both else name
-            for name, both in zip(self.modes, seen.all(axis=1), strict=True)
+            for name, both in zip(self.modes, seen[:, 0] & seen[:, 1], strict=True)
             for replaces in (False, True)
         ]
         replacing = [name for name, found in zip(names[1::2], seen[:, 1], strict=True) if found]
@@ -70,7 +70,9 @@ def interpret(sheet: Sheet, reading: Reading, implied: Array, failure: int = REP
 
     if event and mode:
         meanings.mode, meanings.modes = _labels(mode, len(codes))
-    elif all(guesses[i] == "repair" or not typed for i in np.flatnonzero(np.bincount(codes[meanings.failures & sheet.used]))):
+    elif all(
+        guesses[i] == "repair" or not typed for i in np.flatnonzero(np.bincount(codes[meanings.failures & sheet.used]))
+    ):
         meanings.mode, meanings.modes = np.zeros_like(codes), [ALL]
     known = [*labels, *meanings.modes]
     for step in (_apply_rules, _merge_modes):
@@ -86,7 +88,9 @@ def interpret(sheet: Sheet, reading: Reading, implied: Array, failure: int = REP
             listed.append(Label(name, int(n), _NAMES[told.get(label_key(name), failure)]))
     reading._labels = listed
     if unknown := [name for name in choices.replacing_modes if positions([name], known)[0] < 0]:
-        raise RelcoreError(f"No record is {quoted(unknown)}. Choose the replacing modes from {quoted(x.name for x in listed)}.")
+        raise RelcoreError(
+            f"No record is {quoted(unknown)}. Choose the replacing modes from {quoted(x.name for x in listed)}."
+        )
     if unknown := [name for name in choices.meanings if positions([name], known)[0] < 0]:
         reading._doubts.append(f"A meaning was given for {quoted(unknown)}, but no record has that label.")
     return meanings
@@ -113,7 +117,9 @@ def _guess(label: str, column: Column | None, of_events: bool) -> str | None:
 def _note_guesses(reading: Reading, guessed: list[Label]) -> None:
     if ignored := [label.name for label in guessed if label.meaning == "ignore"]:
         reading.assumptions.append(f"Records of {quoted(ignored)} are taken to be no failures, and left out.")
-    if flags := [f'"{name}" as {"no" if meaning == "end" else "a"} failure' for name, _, meaning in guessed if is_flag(name)]:
+    if flags := [
+        f'"{name}" as {"no" if meaning == "end" else "a"} failure' for name, _, meaning in guessed if is_flag(name)
+    ]:
         reading.assumptions.append(f"The flag was read with {listing(flags)}.")
     if renewals := [label.name for label in guessed if label.meaning == "preventive"]:
         notes = reading._doubts if reading._dated else reading.assumptions
@@ -141,7 +147,9 @@ def _apply_rules(sheet: Sheet, reading: Reading, meanings: Meanings) -> None:
         escaped = [re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", word.strip()) for word in words if word.strip()]
         if not escaped:
             raise RelcoreError(f'The rule for "{name}" has no words. Give at least one, or remove the rule.')
-        caught = waiting & description.spread(matches(description.texts, rf"(?i)(^|[^\pL\d])({'|'.join(escaped)})"), False)
+        caught = waiting & description.spread(
+            matches(description.texts, rf"(?i)(^|[^\pL\d])({'|'.join(escaped)})"), False
+        )
         meanings.mode, waiting = np.where(caught, _place(meanings, name), meanings.mode), waiting & ~caught
         reading._rule_counts[name] = int(caught.sum())
     reading.assumptions.append(f"No description rule caught {count(waiting.sum(), 'failure')}.")

@@ -29,7 +29,9 @@ def merge_orders(log: Log, reading: Reading) -> None:
         joins = ~firsts(log.asset[rows]) & (log.time[rows] < np.roll(reach, 1))
         if joins.any():
             _merge(log, rows, joins, "It overlaps an earlier outage of its asset, and was merged with it")
-            reading.assumptions.append(f"{count(joins.sum(), 'outage')} overlapped an earlier one and became part of it.")
+            reading.assumptions.append(
+                f"{count(joins.sum(), 'outage')} overlapped an earlier one and became part of it."
+            )
     if (within := log.sheet.choices.merge_within) is not None:
         rows, reach = _failures_in_order(log), _span(within, log)
         time = log.time[rows]
@@ -51,10 +53,14 @@ def repairs_of(log: Log, reading: Reading) -> tuple[Repairs | None, Account]:
         column = sheet.roles["finish"]
         unit = standard_unit(choices.duration_unit or (DURATION_UNIT if log.dated else log.time_unit))
         if unit != log.time_unit and not (unit in DAYS_IN and log.time_unit in DAYS_IN):
-            raise RelcoreError(f'Times in {log.time_unit} cannot give durations in "{unit}". Choose another duration_unit.')
+            raise RelcoreError(
+                f'Times in {log.time_unit} cannot give durations in "{unit}". Choose another duration_unit.'
+            )
         ticks = 1 / log.per_tick if unit == log.time_unit else DAYS_IN[unit] / DAYS_IN[log.time_unit] / log.per_tick
         censored = np.isnan(log.finish)
-        account._set_aside(np.isnan(sheet.times("finish", dated=log.dated)) & column.has_value, "cannot be read", column)
+        account._set_aside(
+            np.isnan(sheet.times("finish", dated=log.dated)) & column.has_value, "cannot be read", column
+        )
         rows = _failures_in_order(log)
         stale = rows[censored[rows] & ~lasts(log.asset[rows])]
         account._set_aside(stale, f"{column.name} is blank, though the asset failed again later")
@@ -72,12 +78,18 @@ def repairs_of(log: Log, reading: Reading) -> tuple[Repairs | None, Account]:
     rows = np.flatnonzero(account._used)
     if not len(rows):
         return None, account
-    table = pd.DataFrame({"duration": duration[rows], "censored": censored[rows], "asset": log.assets.names[log.asset[rows]]})
+    table = pd.DataFrame(
+        {"duration": duration[rows], "censored": censored[rows], "asset": log.assets.names[log.asset[rows]]}
+    )
     if len(np.unique(log.meanings.mode[rows])) > 1:
         typed = sheet.roles.get("mode") or sheet.roles.get("event")
         table[covariate_name(typed.name if typed else "mode")] = log.meanings.named(rows)[0]
     for each, asset in log.assets.of_row.items():
-        own = rows if each is sheet else np.nan_to_num(log.assets.first(each, np.arange(len(asset)) * 1.0), nan=-1)[log.asset[rows]]
+        own = (
+            rows
+            if each is sheet
+            else np.nan_to_num(log.assets.first(each, np.arange(len(asset)) * 1.0), nan=-1)[log.asset[rows]]
+        )
         for name, values in _covariates(each).items():
             table[name] = table.get(name, values.reindex(own.astype(int)).reset_index(drop=True))
     return Repairs(table, time_unit=unit), account

@@ -19,7 +19,8 @@ ABOUT = "About Relcore tables"
 
 def prepared_workbook(reading: Reading) -> bytes:
     """A sheet for each table, and one that holds what the tables cannot: units, replacing modes, cautions."""
-    tables, about = {}, {"format": FORMAT, "assumptions": reading.assumptions}
+    tables: dict[str, pd.DataFrame] = {}
+    about = {"format": FORMAT, "assumptions": reading.assumptions}
     if fleet := reading.fleet:
         tables |= {"windows": fleet.windows, "events": fleet.events}
         about["fleet"] = _settings(fleet, "replacing_modes", "origin_known")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from relcore.errors import RelcoreError, RelcoreWarning
-from relcore.ingest.choices import LAYOUTS, RECORDS_START, Choices
+from relcore.ingest.choices import LAYOUTS, Choices
 from relcore.ingest.delimited import read_delimited
 from relcore.ingest.layout import guess_layout
 from relcore.ingest.log import understand_log
@@ -105,7 +105,9 @@ def _tables(source: Sources, choices: Choices, reading: Reading) -> list[Table]:
     return tables
 
 
-def _read_tables(tables: list[Table], listed: Table | None, choices: Choices, wanted: str | None, reading: Reading) -> None:
+def _read_tables(
+    tables: list[Table], listed: Table | None, choices: Choices, wanted: str | None, reading: Reading
+) -> None:
     table, found, unused = split_tables(tables, seek_register=listed is None)
     if unused:
         names = quoted(name for other in unused for name in other.names)
@@ -142,7 +144,9 @@ def _read_tables(tables: list[Table], listed: Table | None, choices: Choices, wa
 
 def _read_log(sheet: Sheet, register: Sheet | None, wanted: str | None, reading: Reading) -> None:
     if register:
-        pair = joining_columns(sheet.table, register.table, sheet.roles.get("asset"), register.roles.get("register_asset"))
+        pair = joining_columns(
+            sheet.table, register.table, sheet.roles.get("asset"), register.roles.get("register_asset")
+        )
         sheet.roles["asset"], register.roles["register_asset"] = pair
     Guesser(sheet).log()
     time = sheet.require("time")
@@ -173,6 +177,5 @@ def _assign_told_roles(sheet: Sheet, register: Sheet | None, roles: tuple[str, .
         name = getattr(sheet.choices, role)
         holders = [sheet, register] if role in _EITHER_TABLE else [register if role == "register_asset" else sheet]
         holder = next((each for each in holders if each and each.table.find(name)), None)
-        given_date = role == "installed" and (not isinstance(name, str) or name[:1].isdigit() or name == RECORDS_START)
-        if name and (holder or not given_date):
+        if name:
             (holder or sheet).roles[role] = (holder or sheet).column(name, role)

@@ -48,6 +48,7 @@ class Reading:
     _covariates: list[str] = field(default_factory=list, repr=False)
     _dated: bool = field(default=False, repr=False)
     _duplicates: int = field(default=0, repr=False)
+    _ageless: int = field(default=0, repr=False)
     _open_watches: int = field(default=0, repr=False)
     _time_range: tuple[float, float] | None = field(default=None, repr=False)
 
@@ -77,7 +78,7 @@ class Reading:
             assets = int(fleet._arrays.asset.max()) + 1
             results.append(
                 f"Fleet: {count(assets, 'asset')}, {count(fleet.units, 'unit')}, {count(len(fleet.events), 'failure')} "
-                f"in {number(fleet.exposure, 6)} {fleet.time_unit} of watch"
+                f"in {number(fleet.exposure, 4)} {fleet.time_unit} of watch"
             )
             if len(fleet.modes) > 1:
                 failures = fleet.events["mode"].value_counts().sort_index()
@@ -86,13 +87,13 @@ class Reading:
             table = repairs.table
             results.append(
                 f"Repairs: {len(table):,}, of which {table['censored'].sum():,} still open; "
-                f"{number(table['duration'].sum(), 6)} {repairs.time_unit} in all"
+                f"{number(table['duration'].sum(), 4)} {repairs.time_unit} in all"
             )
         if (counts := self.counts) and not fleet:
             table = counts.table
             results.append(
                 f"Counts: {count(len(table), 'source')}, {count(table['failures'].sum(), 'failure')} "
-                f"in {number(table['exposure'].sum(), 6)} {counts.time_unit}"
+                f"in {number(table['exposure'].sum(), 4)} {counts.time_unit}"
             )
         return results
 
@@ -114,7 +115,8 @@ class Reading:
             "Result": self._results(),
             "Assumptions": self.assumptions,
             "Cautions": self.cautions,
-            "Rows": [f"{name.capitalize()}: {account}" for name, account in self.accounts.items()] * (not self._problem),
+            "Rows": [f"{name.capitalize()}: {account}" for name, account in self.accounts.items()]
+            * (not self._problem),
             "Set aside": aside,
         }
         return "\n\n".join("\n  ".join([title, *lines]) for title, lines in parts.items() if lines)

@@ -30,7 +30,9 @@ def split_tables(tables: Sequence[Table], *, seek_register: bool) -> tuple[Table
 def joining_columns(log: Table, register: Table, asset: Column | None, key: Column | None) -> tuple[Column, Column]:
     """The log's and the register's column of assets: the pair that shares the most names."""
     scores = {
-        (ours, theirs): share + (label_key(ours.name) == label_key(theirs.name)) + header_score(ours.name, "asset") / 4
+        (ours, theirs): share
+        + (label_key(ours.name) == label_key(theirs.name))
+        + header_score(ours.name, "asset") / 4
         + len(theirs.labels.categories) / len(register)
         for ours in ([asset] if asset else _nameable(log))
         for theirs in ([key] if key else _nameable(register))
@@ -55,7 +57,9 @@ def _has_figures(table: Table) -> bool:
 
 def _is_register(register: Table, log: Table) -> bool:
     windows = any(header_score(name, "start") for name in register.columns)
-    telling = [max(header_score(name, role) for name in t.columns for role in ("mode", "description")) for t in (register, log)]
+    telling = [
+        max(header_score(name, role) for name in t.columns for role in ("mode", "description")) for t in (register, log)
+    ]
     for key in _nameable(register):
         if len(key.labels.categories) < 0.9 * len(register) and not windows:
             continue

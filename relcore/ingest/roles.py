@@ -116,7 +116,9 @@ class Guesser:
             self.give("finish", actual, ask=False)
         if len(self.free("date")) + ("time" in roles) > 1 and "asset" in roles:
             steady = [c for c in self.free("date") if not header_score(c.name, "date")]
-            self.give("installed", steady, lambda c: _repeats(roles["asset"]) * (1 - self._varies_within_assets(c)), ask=False)
+            self.give(
+                "installed", steady, lambda c: _repeats(roles["asset"]) * (1 - self._varies_within_assets(c)), ask=False
+            )
         self.give("time", self.free("date"), _date_score)
         if self.open("time") and len(pair := self.free("date")) == 2:
             self.give("time", pair, lambda column: self._precedes(column, pair[column is pair[0]]))
@@ -170,7 +172,9 @@ def event_score(column: Column, dated: bool) -> float:
 
 def age_score(column: Column) -> float:
     """A header that is only a unit, as "hours" is, names the time too."""
-    return max(header_score(column.name, "age") + 0.25 * (_plain_time_score(column) > 0), bool(unit_in(column.name)) * 2.6)
+    return max(
+        header_score(column.name, "age") + 0.25 * (_plain_time_score(column) > 0), bool(unit_in(column.name)) * 2.6
+    )
 
 
 def exposure_score(column: Column) -> float:

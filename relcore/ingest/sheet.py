@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -51,7 +52,8 @@ class Sheet:
         if role not in self.roles:
             raise RelcoreError(
                 f'No column of "{self.table.names[0]}" seems to hold the {ROLES[role].lower()}. Its columns are '
-                f"{quoted(self.table.columns, 30)}. Name the right one ({role}=...), or add it to the file."
+                f"{quoted(self.table.columns, 30)}. Name the right one ({role}=...), or add it to the file. "
+                "If this is a register of assets, give it together with their log."
             )
         return self.roles[role]
 
@@ -154,7 +156,7 @@ class Sheet:
     def set_aside_shifted_rows(self) -> None:
         """A stray separator pushes a row's cells along: a column of figures then holds its neighbour's label."""
         columns = list(self.table.columns.values())
-        for left, right in zip(columns, columns[1:], strict=False):
+        for left, right in pairwise(columns):
             for column, neighbour in ((right, left), (left, right)):
                 if column.kind == "number" and neighbour.kind == "text":
                     odd = ~matches(column.texts, r"^[^\pL]*$")

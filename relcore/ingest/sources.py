@@ -1,10 +1,12 @@
 """From whatever the user hands over to tables of text."""
 
+import hashlib
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,11 +20,15 @@ from relcore.ingest.table import Table, table_of_columns
 @dataclass(frozen=True)
 class File:
     name: str
-    data: bytes
+    data: bytes = field(repr=False)
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.data).hexdigest()
 
 
-Source = str | os.PathLike[str] | bytes | IO[Any] | pd.DataFrame | File
-Sources = Source | Sequence[Source]
+Source: TypeAlias = str | os.PathLike[str] | bytes | IO[Any] | pd.DataFrame | File
+Sources: TypeAlias = Source | Sequence[Source]
 
 
 def load(sources: Sources) -> list[File | pd.DataFrame]:
@@ -53,7 +59,9 @@ def _loaded(source: Any, suffix: str) -> File | pd.DataFrame:
         try:
             data = source.read(limits.FILE_BYTES + 1)
         except UnicodeError as error:
-            raise RelcoreError('The file was opened in the wrong encoding. Open it with "rb", or give its path.') from error
+            raise RelcoreError(
+                'The file was opened in the wrong encoding. Open it with "rb", or give its path.'
+            ) from error
         name = Path(str(getattr(source, "name", f"data{suffix}"))).name
         file = File(name, data.encode() if isinstance(data, str) else data)
     else:

@@ -16,8 +16,14 @@ from relcore.ingest.numerals import matches
 from relcore.words import quoted
 
 HEAD_ROWS = 60
-_FIGURE = re.compile(r"[-+−(]?[$€£]? ?[.,]?\d[\d\s.,:/'+TZEe)-]*|(\d{1,2}\W?)?[A-Za-z]{3,9}\W{0,2}(\d{1,2}\W+)?\d{4}\b.*")
-_TOTALS = r"(?i)^((grand |sub-? ?)?totals?|sum|summe|gesamt(summe|ergebnis)?|zwischensumme|suma|total general)( ?:.*| \(.*|\s+\d+( \pL+)?| (rows|records))?$"
+_FIGURE = re.compile(
+    r"[-+−(]?[$€£]? ?[.,]?\d[\d\s.,:/'+TZEe)-]*"
+    r"|(\d{1,2}\W?)?[A-Za-z]{3,9}\W{0,2}(\d{1,2}\W+)?\d{4}\b.*"
+)
+_TOTALS = (
+    r"(?i)^((grand |sub-? ?)?totals?|sum|summe|gesamt(summe|ergebnis)?|zwischensumme|suma|total general)"
+    r"( ?:.*| \(.*|\s+\d+( \pL+)?| (rows|records))?$"
+)
 
 Rejected = tuple[str, int, str, str]
 """File, line, reason and text of a row that never became a record."""
@@ -101,7 +107,7 @@ def table_of_rows(name: str, rows: Sequence[Sequence[str]], lines: Sequence[int]
         if len(row) > width and any(cell.strip() for cell in row[width:])
     ]
     kept = np.flatnonzero(~np.isin(lines, [line for _, line, _, _ in rejected]))
-    rows = [rows[i] for i in kept]
+    rows = [rows[i] for i in kept.tolist()]
     cells = [pa.array([row[j] if j < len(row) else "" for row in rows], pa.string()) for j in range(width)]
     table = table_of_columns(name, header, cells, np.array(lines, int)[kept])
     return replace(table, rejected=table.rejected + rejected)
@@ -130,7 +136,7 @@ def table_of_columns(name: str, header: Sequence[str], cells: Sequence[pa.Array]
         blank = ~matches(next(iter(columns.values())).cells, r"\S")
     repeats = (echoes >= min(len(columns), 2)) & bool(header) & (not any(map(_FIGURE.fullmatch, columns)))
     for reason, found in (("A row of totals", totals), ("The header, repeated", repeats)):
-        for row in np.flatnonzero(found):
+        for row in np.flatnonzero(found).tolist():
             table.rejected.append((name, int(lines[row]), reason, " | ".join(c.text_at(row) for c in columns.values())))
     dropped = blank | totals | repeats
     return table.take(np.flatnonzero(~dropped)) if dropped.any() else table

@@ -48,7 +48,9 @@ class Timeline:
         asset, time = points.real.astype(int), points.imag
         since = _carried(renews | firsts(asset), np.where(renews, time, np.nan))
         stop = np.roll(time, -1)
-        watched = (_carried(switch != 0, switch) > 0) & ~lasts(asset) & (time >= earliest[asset]) & (stop <= latest[asset])
+        watched = (
+            (_carried(switch != 0, switch) > 0) & ~lasts(asset) & (time >= earliest[asset]) & (stop <= latest[asset])
+        )
         return Stretches(asset, time, stop, since).where(watched & np.isfinite(time) & np.isfinite(stop))
 
     def _points(self, extra: list[tuple[Array, Array, Array]]) -> tuple[Array, Array, Array]:

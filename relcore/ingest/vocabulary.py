@@ -46,7 +46,8 @@ _HEADERS = {
         "to until",
     ),
     "duration": (
-        "duration downtime repair ttr outage auszt dauer ausfallzeit reparaturzeit stillstand duracion reparacion duree",
+        "duration downtime repair ttr outage auszt dauer ausfallzeit reparaturzeit "
+        "stillstand duracion reparacion duree",
         "",
     ),
     "installed": (
@@ -69,11 +70,30 @@ _HEADERS = {
     "planned": ("estimated planned scheduled target targ sched due expected geplant soll prevista estimada", ""),
     "attribute": ("type class model group kind description text count typ art tipo clase modelo descripcion", ""),
 }
-_FILLER = frozenset("id no nr num number name code of the de del la in column nummer numero".split())
+_FILLER = frozenset(
+    [
+        "id",
+        "no",
+        "nr",
+        "num",
+        "number",
+        "name",
+        "code",
+        "of",
+        "the",
+        "de",
+        "del",
+        "la",
+        "in",
+        "column",
+        "nummer",
+        "numero",
+    ]
+)
 
 _MEANINGS = {
-    "repair": "failure failures failed fail f repair repaired breakdown corrective cm event done closed complete completed "
-    "finished ausfall ausgefallen storung reparatur falla fallo averia correctivo panne",
+    "repair": "failure failures failed fail f repair repaired breakdown corrective cm event done closed complete "
+    "completed finished ausfall ausgefallen storung reparatur falla fallo averia correctivo panne",
     "replacement": "replacement replaced corrective_replacement ersetzt austausch reemplazo sustitucion",
     "preventive": "pm preventive preventive_replacement planned_replacement preventive_maintenance overhaul renewal "
     "uberholung preventivo",
@@ -82,7 +102,8 @@ _MEANINGS = {
     "end": "end exit stop end_watch watch_end censored suspended suspension s c running survived working open "
     "retired ende zensiert fin censurado suspendido",
     "conditions": "conditions change_conditions condition_change",
-    "ignore": "inspection cleaning maintenance lubrication calibration inspektion wartung reinigung inspeccion limpieza",
+    "ignore": "inspection cleaning maintenance lubrication calibration inspektion wartung reinigung inspeccion "
+    "limpieza",
 }
 _MEANING_OF = {word: meaning for meaning, words in _MEANINGS.items() for word in words.split()}
 _FLAGS = dict.fromkeys(["1", "1_0", "true", "yes", "y", "ja", "si", "wahr"], True) | dict.fromkeys(
@@ -108,7 +129,11 @@ def header_score(header: str, role: str) -> float:
         for phrase in phrases.split():
             tight = "".join(word for word in phrase.split("_") if word not in _FILLER) or phrase
             exact = tight in (bare, "".join(words), "".join(words).removesuffix("id"))
-            if exact or f"_{phrase}_" in f"_{joined}_" or (len(tight) > 4 and tight in "".join(words) and len(words) == 1):
+            if (
+                exact
+                or f"_{phrase}_" in f"_{joined}_"
+                or (len(tight) > 4 and tight in "".join(words) and len(words) == 1)
+            ):
                 scores.append(strength + 0.5 * exact)
         if scores:
             return max(scores)

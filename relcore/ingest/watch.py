@@ -64,7 +64,9 @@ class Watch:
         asset, time = self.log.assets.of_row[sheet][rows], time[rows]
         if dated and not self.log.dated:  # beside ages, a date of installation only ties them to the calendar
             if role != "installed":
-                raise RelcoreError(f'"{sheet.roles[role].name}" holds dates, and the log holds ages. Give ages in both.')
+                raise RelcoreError(
+                    f'"{sheet.roles[role].name}" holds dates, and the log holds ages. Give ages in both.'
+                )
             self.commissioned[asset] = time
             return asset[:0], time[:0]
         if sheet is self.log.sheet:  # written on every row, it is still one mark
@@ -93,9 +95,11 @@ class Watch:
         self.timeline.mark(RENEWS, asset, time)
         if again := len(np.unique(asset[time > born[asset]])):
             self.reading.assumptions.append(f"A later installation starts a new unit, on {count(again, 'asset')}.")
-        told = self.choices.installed
-        if told and told != RECORDS_START and not log.assets.holding("installed"):
-            born = np.where(np.isnan(born), given_time(log, told, "installed"), born)  # type: ignore[arg-type]
+        if (
+            self.choices.origin != RECORDS_START
+            and (told := given_time(log, self.choices.origin, "origin")) is not None
+        ):
+            born = np.where(np.isnan(born), told, born)
         if not log.dated:
             born = np.nan_to_num(born)
         early = (log.time < born[log.asset]) & ~np.isin(log.meanings.kind, (START, END))
@@ -182,13 +186,14 @@ class Watch:
     def _origin(self) -> None:
         """Without an installation date, a unit's age is known only once the log shows it being replaced."""
         unknown = np.isnan(self.born) & self.log.assets.kept
+        self.reading._ageless = int(unknown.sum())
         if not unknown.any():
             return
         nothing_known = unknown[self.log.assets.kept].all() and not len(self._rows(REPLACEMENT, PREVENTIVE))
-        if self.choices.installed == RECORDS_START or nothing_known:
+        if self.choices.origin == RECORDS_START or nothing_known:
             stretches = self.timeline.stretches(self.born, self.earliest, self.latest)
             np.fmin.at(self.born, stretches.asset, np.where(unknown[stretches.asset], stretches.start, np.nan))
-            self.origin_known = self.choices.installed == RECORDS_START
+            self.origin_known = self.choices.origin == RECORDS_START
             self.reading.assumptions.append(
                 "Assets with no installation date count as new when their records begin."
                 if self.origin_known

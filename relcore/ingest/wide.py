@@ -22,7 +22,7 @@ def as_log(sheet: Sheet, reading: Reading) -> Sheet:
     series = columns[1:] if by_rows or is_index(sheet, columns[0]) else columns
     row, place = np.tile(np.arange(len(table)), len(series)), np.repeat(np.arange(len(series)), len(table))
     filled = np.array([column.codes >= 0 for column in series])
-    empty = ~filled.any(axis=0)[row] & (place == 0) if by_rows else ~filled.any(axis=1)[place] & (row == 0)
+    empty = (filled.sum(axis=0)[row] + place if by_rows else filled.sum(axis=1)[place] + row) == 0
     kept = np.flatnonzero(filled.ravel() | empty)
     row, place = row[kept], place[kept]
     names = columns[0].cells.take(row) if by_rows else pa.array([column.name for column in series]).take(place)
@@ -30,7 +30,10 @@ def as_log(sheet: Sheet, reading: Reading) -> Sheet:
     title = f"time ({unit})" if len(units) == 1 and (unit := units.pop()) else "time"
     cells = pa.concat_arrays([column.cells.cast(pa.string()) for column in series]).take(kept)
     system, time = Column("system", names), Column(title, cells, typed=all(column.typed for column in series))
-    log = Sheet(replace(table, columns={"system": system, title: time}, lines=table.lines[row], origin=table.origin[row]), choices)
+    log = Sheet(
+        replace(table, columns={"system": system, title: time}, lines=table.lines[row], origin=table.origin[row]),
+        choices,
+    )
     log.roles = {"asset": system, "time": time}
     reading.assumptions.append("Each cell is one record, and is counted as a row. A figure with a + ends the watch.")
     if choices.gaps is None:

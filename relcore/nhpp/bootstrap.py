@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -41,7 +42,7 @@ class Bootstrap:
         return limits(np.asarray(quantity(self.draws)), self.confidence_level)
 
 
-def limits(draws: Array, confidence_level: float = 0.95) -> tuple[Array, Array]:
+def limits(draws: Array, confidence_level: float = 0.95) -> tuple[Any, Any]:
     """Central limits over the first axis. They are order statistics, so infinite draws do no harm."""
     ordered = np.sort(draws, axis=0)
     rank = int((1 - confidence_level) / 2 * (len(ordered) - 1) + 0.5)

@@ -18,7 +18,7 @@ LEVEL = 0.05
 
 
 def compare_forms(
-    fleet: Fleet, covariates: Iterable[str] = (), *, simulations: int = 499, rng: Seed = None
+    fleet: Fleet, covariates: Iterable[str] = (), *, late_entry: str = "exact", simulations: int = 499, rng: Seed = None
 ) -> pd.DataFrame:
     """Every form fitted to every mode by maximum likelihood, indexed by mode and form.
 
@@ -26,7 +26,7 @@ def compare_forms(
     the best, among those that this test does not reject at 5% (or among all, if it rejects all). Where a
     form cannot be fitted, `note` says why.
     """
-    return comparison(fit_nhpp(fleet, "constant", covariates), simulations, rng)[0]
+    return comparison(fit_nhpp(fleet, "constant", covariates, late_entry=late_entry), simulations, rng)[0]
 
 
 def comparison(base: NHPPFit, simulations: int, rng: Seed) -> tuple[pd.DataFrame, dict[tuple[str, str], ModeFit]]:

@@ -60,7 +60,8 @@ def andersen_gill(fit: NHPPFit) -> pd.DataFrame:
     """
     from statsmodels.duration.hazard_regression import PHReg
 
-    rows, data = {}, fit.fleet._arrays
+    rows: dict[tuple[str, str], tuple[float, ...]] = {}
+    data = fit.fleet._arrays
     for mode, own in fit._modes.items():
         problem = own.problem
         if not problem.terms:

@@ -77,9 +77,7 @@ class NHPPFit:
         "normal" intervals take the larger of the bootstrap's spread and the likelihood's. "percentile"
         gives the plain percentiles of the replicates, which are too narrow on small fleets.
         """
-        return run_bootstrap(
-            self._modes, self.estimates, self._model_of, replicates, rng, confidence_level, interval
-        )
+        return run_bootstrap(self._modes, self.estimates, self._model_of, replicates, rng, confidence_level, interval)
 
     def _model_of(self, curves: Mapping[str, Form]) -> FailureModel:
         return FailureModel(

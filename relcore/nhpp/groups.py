@@ -50,13 +50,19 @@ class GroupFits:
 
 
 def fit_groups(
-    fleet: Fleet, by: str, form: str | Mapping[str, str] = "power_law", method: str = "mle", *, late_entry: str = "exact"
+    fleet: Fleet,
+    by: str,
+    form: str | Mapping[str, str] = "power_law",
+    method: str = "mle",
+    *,
+    late_entry: str = "exact",
+    most: int | None = None,
 ) -> GroupFits:
-    """`fit_nhpp` on each value of `by`: "unit", "asset" or a covariate."""
+    """`fit_nhpp` on each value of `by`: "unit", "asset" or a covariate. `most` is as in `Fleet.groups`."""
     require_one_of("method", method, ESTIMATORS)
     require_failures(fleet)
     fits, cautions = {}, list(fleet.cautions)
-    for label, group in fleet.groups(by).items():
+    for label, group in fleet.groups(by, most=most).items():
         lead = f"{by} {level_name(label)}: "
         if not group.modes:
             cautions.append(f"{lead}No failure occurred, so there is no curve.")

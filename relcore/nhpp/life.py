@@ -77,7 +77,7 @@ class Life:
     def final_rates(self) -> Array:
         """Each mode's intensity in the end: 0, a constant or infinite."""
         far = np.exp(self.edges[:, -1:] + np.array([-1, 0]))
-        before, last = np.moveaxis([h.log_intensity(far) for h in (*self.ending, *self.repaired)], -1, 0)
+        before, last = np.moveaxis(np.array([h.log_intensity(far) for h in (*self.ending, *self.repaired)]), -1, 0)
         return np.select([last - before > _LEVEL, last - before > -_LEVEL], [np.inf, np.exp(last)], 0)
 
     def quantile(self, share: float) -> Array:

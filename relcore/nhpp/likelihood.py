@@ -57,7 +57,9 @@ class Likelihood:
         self.row_size = max(len(edges) * len(self._features), len(ages) // 8)
         if self.frail:
             rank = np.arange(len(ages)) - np.repeat(np.cumsum(self.failures) - self.failures, self.failures)
-            self._ranks = sparse.csr_array((np.ones(len(ages)), (rank, np.sort(owner))), (rank.max() + 1, self.clusters))
+            self._ranks = sparse.csr_array(
+                (np.ones(len(ages)), (rank, np.sort(owner))), (rank.max() + 1, self.clusters)
+            )
 
     def expected(self, points: Array) -> Array:
         """Each cluster's expected failures at a frailty of 1."""

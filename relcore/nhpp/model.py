@@ -124,6 +124,11 @@ class FailureModel:
         value = getattr(form, next(iter(form.parameters)))
         return len(value) if np.ndim(value) else None
 
+    @cached_property
+    def _kept(self) -> dict[str, Any]:
+        """Room for integrals that are worth working out only once."""
+        return {}
+
     def _take(self, rows: Array | slice) -> Self:
         """The model of these draws."""
         modes = {mode: form._map(lambda v: v[rows] if np.ndim(v) else v) for mode, form in self.modes.items()}

@@ -1,26 +1,25 @@
-"""The cheapest age at which to replace a working unit."""
+"""The best age at which to replace a working unit."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from relcore.arrays import Array
-from relcore.errors import RelcoreError
+from relcore.errors import RelcoreError, require_one_of
 from relcore.nhpp.model import FailureModel
-from relcore.policy.cost_curve import CostCurve
 from relcore.policy.costs import Costs
+from relcore.policy.cycle import Cycle, cycle_of, priced
+from relcore.policy.search import best_ages
 from relcore.records.covariates import Conditions, outside_range
-from relcore.words import number
-
-LEAST_SAVING = 1e-6  # Anything less is rounding, and no reason to replace.
+from relcore.words import number, percent
 
 
 @dataclass(frozen=True)
 class ReplacementPlan:
-    """The cheapest age, infinite where replacing early never pays. Rates are costs per unit of age.
+    """The best age, infinite where replacing early never pays. Rates are costs per unit of age.
 
     From bootstrap draws, each figure is an array with one value for each draw.
     """
@@ -39,26 +38,101 @@ class ReplacementPlan:
 
 
 def optimal_replacement(
-    model: FailureModel, costs: Costs, at: Conditions | None = None, formula: str = "exact"
+    model: FailureModel,
+    costs: Costs,
+    at: Conditions | None = None,
+    formula: str = "exact",
+    *,
+    aim: str = "cost",
+    max_failure_chance: float | None = None,
 ) -> ReplacementPlan:
     """Minimise (c_preventive R(τ) + Σ c_mode ∫ λ_mode R) / ∫ R over τ, R being survival from the replacing modes.
 
     `formula="published"` uses equation 9 of Liao, Xiang and Keedy, which approximates the cost of repairs.
+    `aim="availability"` minimises the downtime instead. `max_failure_chance` caps the chance that a failure
+    replaces the unit before the plan does; where no mode replaces, the chance of any failure.
     """
+    require_origin(model)
+    with np.errstate(all="ignore"):
+        cycle = cycle_of(model, at, formula)
+        total, limit = costs._total(model, cycle.modes), age_limit(model, at, max_failure_chance)
+        age, rate = optima(cycle, aimed_at(model, costs, cycle, aim)[:, None], limit)
+        rate = rate if aim == "cost" else priced(total, cycle.at(age[:, None]))[:, 0]
+        figures = age, rate, priced(total, cycle.never)
+    if model._draws:
+        return ReplacementPlan(*figures)
+    best, best_rate, never = (float(figure[0]) for figure in figures)
+    cautions = outside_range(model._covariates, at) + _age_cautions(model, best, never)
+    if max_failure_chance and best == limit[0] < math.inf:
+        cautions.append(f"The cap of {percent(max_failure_chance)} on the chance of failing first sets this age.")
+    return ReplacementPlan(best, best_rate, never, tuple(cautions))
+
+
+def common_replacement(
+    model: FailureModel,
+    costs: Costs,
+    mix: Sequence[tuple[Conditions, float]],
+    formula: str = "exact",
+    *,
+    aim: str = "cost",
+    max_failure_chance: float | None = None,
+) -> ReplacementPlan:
+    """One age for a `mix` of conditions, each with its number of units. The rates are those of the whole mix."""
+    require_origin(model)
+    if model._draws or not mix or not all(units > 0 for _, units in mix):
+        raise RelcoreError("One age for all takes a single model, and conditions that each have some units.")
+    with np.errstate(all="ignore"):
+        cycles = [(cycle_of(model, at, formula), units) for at, units in mix]
+        first = cycles[0][0]
+        amounts, total = aimed_at(model, costs, first, aim), costs._total(model, first.modes)
+
+        def work(ages: Array) -> Array:
+            return np.sum([units * cycle.at(ages) for cycle, units in cycles], axis=0)
+
+        logs, never = first.scan[0], work(np.full((1, 1), np.inf))[..., 0]
+        limit = np.min([age_limit(model, at, max_failure_chance) for at, _ in mix])
+        scan = priced(amounts, work(np.exp(logs)))
+        age, _ = best_ages(lambda ages: priced(amounts, work(ages)), logs, scan, priced(amounts, never), limit)
+        best, rate, endless = age.item(), priced(total, work(age[:, None])).item(), priced(total, never).item()
+    return ReplacementPlan(best, rate, endless, tuple(_age_cautions(model, best, endless)))
+
+
+def require_origin(model: FailureModel) -> None:
     if not model.origin_known:
         raise RelcoreError(
             "There is no replacement age yet, because the ages count from the start of the records and not from "
             "new. Give the installation dates, or say which records replace the unit."
         )
-    with np.errstate(all="ignore"):
-        curve = CostCurve(model, costs, at, formula)
-        age, rate = _lowest(curve)
-        pays = rate < curve.never * (1 - LEAST_SAVING)
-    figures = np.where(pays, age, np.inf), np.where(pays, rate, curve.never), curve.never
-    if model._draws:
-        return ReplacementPlan(*figures)
-    best, best_rate, never = (float(figure[0]) for figure in figures)
-    cautions = outside_range(model._covariates, at)
+
+
+def aimed_at(model: FailureModel, costs: Costs, cycle: Cycle, aim: str) -> Array:
+    """What each kind of work counts for: its cost, or its downtime."""
+    require_one_of("aim", aim, ("cost", "availability"))
+    if aim == "availability" and not costs.preventive_hours:
+        raise RelcoreError("The highest availability needs the downtime of each kind of work. Give the planned hours.")
+    return (costs._total if aim == "cost" else costs._hours)(model, cycle.modes)
+
+
+def optima(cycle: Cycle, amounts: Array, limit: Array) -> tuple[Array, Array]:
+    """Best ages and their rates: one for each draw of the model, or for each column of `amounts`."""
+    logs, work = cycle.scan
+    scan, never = priced(amounts, work), priced(amounts, cycle.never)
+    return best_ages(lambda ages: priced(amounts, cycle(ages)), logs, scan, never, limit)
+
+
+def age_limit(model: FailureModel, at: Conditions | None, chance: float | None) -> Array:
+    if chance is None or chance == 1:
+        return np.array([np.inf])
+    if not 0 < chance < 1:
+        raise RelcoreError(
+            f"No age can keep the chance of failing first at {chance!r}: a unit may fail at any age, however young. "
+            "Give a share above 0 and up to 1, such as 0.1 for 10%."
+        )
+    return model._life(at, model.replacing_modes or model.modes).quantile(chance)
+
+
+def _age_cautions(model: FailureModel, best: float, never: float) -> list[str]:
+    cautions = []
     if model.oldest_age < best < math.inf:
         cautions.append(
             f"The best age, {number(best)} {model.time_unit}, lies beyond the oldest age seen "
@@ -69,50 +143,4 @@ def optimal_replacement(
             "In this model failures die out with age, or some units last for ever, so running to failure costs "
             "nothing in the very long run. Compare costs over the ages that you will really see."
         )
-    return ReplacementPlan(best, best_rate, never, tuple(cautions))
-
-
-def cost_rate(
-    model: FailureModel, costs: Costs, age: ArrayLike, at: Conditions | None = None, formula: str = "exact"
-) -> Any:
-    """The long-run cost per unit of age of replacing at `age`, which may be infinite or an array."""
-    ages = np.asarray(age, float)
-    if not (ages > 0).all():
-        raise RelcoreError("A replacement age is missing or not above 0. Give ages above 0.")
-    flat = ages.ravel()
-    with np.errstate(all="ignore"):
-        curve = CostCurve(model, costs, at, formula)
-        rates = np.where(np.isinf(flat), curve.never[:, None], curve(np.where(np.isinf(flat), 1, flat)))
-    rates = rates.reshape(*([model._draws] if model._draws else []), *ages.shape)
-    return rates if rates.ndim else float(rates)
-
-
-def _lowest(curve: CostCurve) -> tuple[Array, Array]:
-    """Each draw's lowest interior minimum, as age and rate; an infinite rate where there is none."""
-    logs, rates = curve.scan()
-    inner = rates[:, 1:-1]
-    dips = np.where((inner < rates[:, :-2]) & (inner <= rates[:, 2:]), inner, np.inf)
-    row = np.arange(curve.draws)
-    best_log, best_rate = logs[:, 0], np.full(curve.draws, np.inf)
-    # Two dips of nearly one depth may change places once refined.
-    for index in np.argsort(dips, axis=1)[:, :2].T:
-        rival = dips[row, index] < 1.1 * best_rate
-        if rival.any():
-            log, rate = _refined(curve, logs[row, index], logs[row, index + 2])
-            better = rival & (rate < best_rate)
-            best_log, best_rate = np.where(better, log, best_log), np.where(better, rate, best_rate)
-    return np.exp(best_log), best_rate
-
-
-def _refined(curve: CostCurve, low: Array, high: Array) -> tuple[Array, Array]:
-    """Zoom in on a bracketed minimum, and finish with a parabola."""
-    row, points = np.arange(curve.draws), 17 if curve.draws == 1 else 7
-    for _ in range(3):
-        logs = np.linspace(low, high, points, axis=1)
-        rates = curve(np.exp(logs))
-        best = np.nan_to_num(rates, nan=np.inf).argmin(axis=1).clip(1, points - 2)
-        low, high = logs[row, best - 1], logs[row, best + 1]
-    left, middle, right = (rates[row, best + shift] for shift in (-1, 0, 1))
-    shift = np.nan_to_num((left - right) / (2 * (left - 2 * middle + right))).clip(-1, 1)
-    log = logs[row, best] + shift * (high - low) / 2
-    return log, curve(np.exp(log)[:, None])[:, 0]
+    return cautions

@@ -38,6 +38,9 @@ class Covariate:
         code, labels = pd.factorize(values)
         return np.array([self.row(label) for label in labels])[code]
 
+    def knows(self, values: pd.Series) -> pd.Series:
+        return values.isin([value for value in values.unique() if self.open_ended or level_name(value) in self.levels])
+
     def row(self, value: Any) -> list[float]:
         if self.levels:
             if level_name(value) not in self.levels and not self.open_ended:

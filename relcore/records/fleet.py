@@ -94,10 +94,12 @@ class Fleet:
     def oldest_age(self) -> float:
         return float(self._arrays.exit.max())
 
-    def groups(self, by: str) -> dict[Any, "Fleet"]:
-        """One fleet for each value of `by`: "unit", "asset" or a covariate."""
+    def groups(self, by: str, *, most: int | None = None) -> dict[Any, "Fleet"]:
+        """One fleet for each value of `by`: "unit", "asset" or a covariate. `most` keeps those that fail most."""
         code, labels = pd.factorize(self._windows[self._grouping(by)], sort=True)
-        return {label: self._subset(code == i) for i, label in enumerate(labels.tolist())}
+        failures = np.bincount(code[self._arrays.window] + 1, minlength=len(labels) + 1)[1:]
+        kept = np.sort(np.argsort(-failures, kind="stable")[:most])
+        return {label: self._subset(code == i) for i, label in zip(kept, labels[kept].tolist(), strict=True)}
 
     def __repr__(self) -> str:
         failures = count(len(self._events), "failure")

@@ -67,7 +67,9 @@ class Systems:
         needed = np.isin(self.system, self.system[stretch])
         system = np.cumsum(firsts(self.system[needed])) - 1
         renumbered = (np.cumsum(needed) - 1)[stretch]
-        return Systems(system, self.entry[needed], self.exit[needed], self.at_risk[needed], self.age[kept], renumbered, self.pooled)
+        return Systems(
+            system, self.entry[needed], self.exit[needed], self.at_risk[needed], self.age[kept], renumbered, self.pooled
+        )
 
 
 def conditional_systems(fleet: Fleet, mode: str | None) -> list[Systems]:

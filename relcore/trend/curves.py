@@ -46,7 +46,7 @@ def total_time_on_test(fleet: Fleet, *, mode: str | None = None) -> pd.DataFrame
     """
     pooled = pooled_system(fleet, fleet._of_mode(mode))
     n = len(pooled.age)
-    exposure = pooled.exposure_fractions if n else []
+    exposure = pooled.exposure_fractions if n else np.zeros(0)
     return pd.DataFrame({"age": pooled.age, "failures": np.arange(1, n + 1) / max(n, 1), "exposure": exposure})
 
 

@@ -49,7 +49,7 @@ def robust_trend_test(fleet: Fleet, alternative: str = "two-sided", *, mode: str
     From ten failing units up, the spread is that between the units (Lawless and Nadeau). With fewer it is
     Laplace's times the coefficient of variation of the gaps (Lewis and Robinson).
     """
-    parts, scores, methods = _parts(fleet, mode, alternative), [], {}
+    parts, scores, methods = _parts(fleet, mode, alternative), [], []
     for part in parts:
         score, variance = _scores(part)
         if len(score) >= MANY_UNITS:
@@ -57,8 +57,8 @@ def robust_trend_test(fleet: Fleet, alternative: str = "two-sided", *, mode: str
         else:
             variance, method = variance * _gap_variation(part), "Lewis-Robinson"
         scores.append(_standard_score(score, variance))
-        methods[method] = None
-    return _normal_test(_combined(parts, scores), parts, alternative, " and ".join(methods))
+        methods.append(method)
+    return _normal_test(_combined(parts, scores), parts, alternative, " and ".join(dict.fromkeys(methods)))
 
 
 def mil_hdbk_test(fleet: Fleet, alternative: str = "two-sided", *, mode: str | None = None) -> TrendTest:

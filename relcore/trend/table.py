@@ -24,17 +24,23 @@ LEVEL = 0.05
 
 
 def trend_table(
-    fleet: Fleet, by: str | None = "mode", *, alternative: str = "two-sided", simulations: int = 1999, rng: Seed = None
+    fleet: Fleet,
+    by: str | None = "mode",
+    *,
+    alternative: str = "two-sided",
+    most_parts: int | None = None,
+    simulations: int = 1999,
+    rng: Seed = None,
 ) -> pd.DataFrame:
     """A row for the fleet, and one for each mode, unit, asset or value of a covariate.
 
     `adjusted_p` is the robust p-value (Laplace's, where there is none) after Holm's allowance for testing
     many parts, and `trend` is the verdict from it at 5%. `cvm_adjusted_p` does the same for the power law's
-    fit. A test that a row has too few failures for is NaN.
+    fit. A test that a row has too few failures for is NaN. `most_parts` keeps only the parts with the most failures.
     """
     require_one_of("alternative", alternative, ALTERNATIVES)
     generator, rows = np.random.default_rng(rng), []
-    for label, part, mode in _rows(fleet, by):
+    for label, part, mode in _rows(fleet, by, most_parts):
         tests: dict[str, Callable[[], TrendTest]] = {
             "laplace": partial(laplace_test, part, alternative, mode=mode),
             "robust": partial(robust_trend_test, part, alternative, mode=mode),
@@ -69,9 +75,10 @@ def holm(pvalues: Array) -> Array:
     return np.maximum.accumulate(pvalues[order] * remaining).clip(max=1)[np.argsort(order)]
 
 
-def _rows(fleet: Fleet, by: str | None) -> Iterator[tuple[str, Fleet, str | None]]:
+def _rows(fleet: Fleet, by: str | None, most: int | None) -> Iterator[tuple[str, Fleet, str | None]]:
     yield WHOLE_FLEET, fleet, None
     if by == "mode":
-        yield from ((mode, fleet, mode) for mode in fleet.modes if len(fleet.modes) > 1)
-    elif by is not None and len(groups := fleet.groups(by)) > 1:
+        commonest = fleet._events["mode"].value_counts().index[:most]
+        yield from ((mode, fleet, mode) for mode in fleet.modes if len(fleet.modes) > 1 and mode in commonest)
+    elif by is not None and len(groups := fleet.groups(by, most=most)) > 1:
         yield from ((level_name(label), group, None) for label, group in groups.items())

@@ -10,9 +10,7 @@ from relcore.nhpp.forms.s_shaped_free import SShapedFree
 
 __all__ = ["FORMS", "Clock", "ConstantRate", "Form", "LogLinear", "PowerLaw", "SShaped", "SShapedFree"]
 
-FORMS: dict[str, type[Form]] = {
-    form.name: form for form in (ConstantRate, PowerLaw, LogLinear, SShaped, SShapedFree)
-}
+FORMS: dict[str, type[Form]] = {form.name: form for form in (ConstantRate, PowerLaw, LogLinear, SShaped, SShapedFree)}
 
 
 def form_named(name: str) -> type[Form]:

@@ -19,9 +19,7 @@ class SShapedFree(SCurve):
 
     name = "s_shaped_free"
     title = "free S-shaped"
-    formula = (
-        r"\Lambda(t) = \frac{b\,(e^s - 1)}{(a + b)(b + a e^s)}, \quad s = (t / \text{scale})^{\text{exponent}}"
-    )
+    formula = r"\Lambda(t) = \frac{b\,(e^s - 1)}{(a + b)(b + a e^s)}, \quad s = (t / \text{scale})^{\text{exponent}}"
     parameters: ClassVar = {"a": "", "b": "", "scale": "{ages}", "exponent": ""}
     starts = ((0.0, 2.0, -1.0), (0.0, 1.0, 0.0), (2.0, 1.0, -0.5), (0.0, 0.0, 0.5))
 

@@ -1,0 +1,5 @@
+"""Relcore's web app. Start it with `relcore app` or `streamlit run app.py`."""
+
+from pages._ui.frame import route
+
+route().run()

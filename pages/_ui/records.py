@@ -1,0 +1,158 @@
+"""What each record means, and the rules that filter, merge and group."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages._ui import state
+from pages._ui.widgets import bound, literal, pick, row, several, updated
+from relcore.ingest.choices import MEANINGS
+from relcore.ingest.column import Column
+from relcore.ingest.reading import Label
+from relcore.study.study import Study
+from relcore.words import count, listing
+
+MOST_LABELS = 12
+MOST_OPTIONS = 2000
+OF_REPAIRS = {"repair": "Finished", "end": "Still open", "ignore": MEANINGS["ignore"]}
+OF_LIFETIMES = {"replacement": "Failed", "repair": "Failed, repaired", "end": "Suspended", "ignore": MEANINGS["ignore"]}
+
+
+def what_records_mean(draft: Study) -> None:
+    reading = draft.reading
+    labels = sorted(reading._labels, key=lambda label: -label.rows)
+    if labels and reading.layout != "repairs":
+        st.caption("Which records replace the unit? A replacement starts a new unit at age 0; a repair does not.")
+    _meanings(draft, labels[:MOST_LABELS])
+    if rare := labels[MOST_LABELS:]:
+        with st.expander(f"Rarer records ({len(rare)})"):
+            _meanings(draft, rare[:100])
+    columns = {name: column for sheet in reading._sheets for name, column in sheet.table.columns.items()}
+    tools: dict[str, Callable[[], None]] = {"Filter rows": partial(_filters, draft, columns)}
+    if reading.layout not in ("counts", "repairs"):
+        tools |= {"Modes from descriptions": partial(_rules, draft), "Merge modes": partial(_merges, draft)}
+    tools["Group levels"] = partial(_levels, draft, columns)
+    if reading.layout in ("log", "columns", "rows"):
+        tools["Repeated orders"] = partial(_repeats, draft)
+    with st.expander("Filter, merge and group", key="tools"):
+        for tab, tool in zip(st.tabs(list(tools)), tools.values(), strict=True):
+            with tab:
+                tool()
+
+
+def _meanings(draft: Study, labels: Sequence[Label]) -> None:
+    options = {"repairs": OF_REPAIRS, "lifetimes": OF_LIFETIMES}.get(draft.reading.layout or "", MEANINGS)
+    for cell, label in zip(row(len(labels), 3), labels, strict=True):
+        with cell:
+            name = "Each record" if label.name == "all" else label.name
+            pick(f"{name} ({count(label.rows, 'row')})", options, label.meaning, partial(_mean, label.name))
+
+
+def _mean(label: str, meaning: str) -> None:
+    choices = state.draft().choices
+    replacing = [mode for mode in choices.get("replacing_modes", ()) if mode != label]
+    state.choose(meanings=updated(choices.get("meanings", {}), label, meaning), replacing_modes=replacing or None)
+
+
+def _put(option: str, name: str, members: Any) -> None:
+    state.choose(**{option: updated(state.draft().choices.get(option, {}), name, members or None) or None})
+
+
+def _labels_of(column: Column) -> list[str]:
+    return column.labels.categories[:MOST_OPTIONS].tolist()
+
+
+def _listed(
+    key: str,
+    groups: Mapping[str, Sequence[str]],
+    remove: Callable[[str, None], None],
+    notes: Mapping[str, int] | None = None,
+) -> None:
+    for name, members in groups.items():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            caught = f" (catches {count(notes[name], 'row')})" if notes and name in notes else ""
+            st.markdown(f"**{literal(name)}**: {literal(listing(members, 12, 'or'))}{caught}")
+            st.button("Remove", key=f"remove {key} {name}", on_click=remove, args=(name, None), type="tertiary")
+
+
+def _adder(key: str, name_label: str, members: Callable[..., Any], add: Callable[[str, Any], None]) -> None:
+    with st.form(key, clear_on_submit=True, border=False):
+        left, middle, right = st.columns([3, 2, 1], vertical_alignment="bottom")
+        with left:
+            chosen = members(key=f"members {key}")
+        name = middle.text_input(name_label, key=f"name {key}").strip()
+        if right.form_submit_button(f"Add the {key}"):
+            if name and chosen:
+                add(name, chosen)
+                st.rerun()
+            st.caption("Fill in both boxes first.")
+
+
+def _filters(draft: Study, columns: dict[str, Column]) -> None:
+    kept = draft.choices.get("keep", {})
+    _listed("filter", kept, partial(_put, "keep"))
+    left, right = st.columns([1, 2])
+    if name := left.selectbox("Filter on", list(columns), index=None, placeholder="Choose a column"):
+        with right:
+            several("Keep only", _labels_of(columns[name]), kept.get(name, ()), partial(_put, "keep", name), key=name)
+
+
+def _rules(draft: Study) -> None:
+    if "description" not in draft.reading.roles:
+        st.caption("No column has the role Description. Give it to one, above.")
+    else:
+        st.caption(
+            "A failure takes the mode of the first rule that has a word in its description: “leak” finds “Leaking”."
+        )
+    _listed("rule", draft.choices.get("mode_rules", {}), partial(_put, "mode_rules"), draft.reading._rule_counts)
+
+    def words(key: str) -> list[str]:
+        return [
+            word.strip() for word in st.text_input("Words, with commas between", key=key).split(",") if word.strip()
+        ]
+
+    _adder("rule", "Mode that they give", words, partial(_put, "mode_rules"))
+
+
+def _merges(draft: Study) -> None:
+    _listed("merge", draft.choices.get("merge_modes", {}), partial(_put, "merge_modes"))
+    modes = [label.name for label in draft.reading._labels if label.meaning in ("repair", "replacement")]
+    _adder(
+        "merge",
+        "Name of the merged mode",
+        partial(st.multiselect, "Modes to merge", modes),
+        partial(_put, "merge_modes"),
+    )
+
+
+def _levels(draft: Study, columns: dict[str, Column]) -> None:
+    grouped = draft.choices.get("group_levels", {})
+
+    def put(column: str, name: str, members: Any) -> None:
+        _put("group_levels", column, updated(grouped.get(column, {}), name, members))
+
+    for column, groups in grouped.items():
+        _listed(f"levels {column}", groups, partial(put, column))
+    free = [name for name in columns if name not in draft.reading.roles.values()]
+    if column := st.selectbox("Group the levels of", free, index=None, placeholder="Choose a column"):
+        _adder(
+            "group",
+            "Name of the group",
+            partial(st.multiselect, "Levels", _labels_of(columns[column])),
+            partial(put, column),
+        )
+
+
+def _repeats(draft: Study) -> None:
+    choices = draft.choices
+    bound(
+        st.text_input,
+        "Orders on one asset within this time of a failure are that failure",
+        str(choices.get("merge_within", "")),
+        lambda text: state.choose(merge_within=text.strip() or None),
+        placeholder="such as 2 days",
+    )
+    dropped = choices.get("duplicates") == "drop"
+    bound(st.checkbox, "Drop exact duplicates", dropped, lambda drop: state.choose(duplicates="drop" if drop else None))

@@ -1,0 +1,66 @@
+import streamlit as st
+
+from pages._ui import files, state
+from pages._ui.columns import how_it_was_read
+from pages._ui.frame import link, next_step, page
+from pages._ui.records import what_records_mean
+from pages._ui.show import download, heading, show
+from pages._ui.watch import the_watch
+from pages._ui.widgets import literal, setting, several
+from relcore.ingest.prepared import prepared_workbook
+from relcore.sections import data
+from relcore.sections.timeline import MOST_ASSETS, asset_names
+
+with page(data.QUESTION):
+    draft = state.draft()
+    if not draft.files:
+        st.write(
+            "Relcore turns a log of failures and repairs into a decision. Start with your own file, or an example."
+        )
+    files.sources()
+    if not draft.files:
+        st.stop()
+    files.loaded(draft)
+    reading = draft.reading
+    if draft.problem:
+        files.problem(draft)
+    else:
+        st.success(f"{literal(data.found_in_words(reading))} Check the steps below, or go on.", icon=":material/check:")
+        with st.container(horizontal=True):
+            for name in ("trend_tests", "pm_optimization") if reading.fleet else ():
+                link(name)
+
+    if reading.layout != "prepared":
+        heading("How it was read")
+        how_it_was_read(draft)
+    if reading._sheets and reading.layout:
+        heading("What each record means")
+        what_records_mean(draft)
+        heading("The watch")
+        the_watch(draft)
+
+    if not draft.problem:
+        heading("The result")
+        if reading.fleet and len(names := asset_names(reading.fleet)) > MOST_ASSETS:
+            chosen, write = draft.settings.drawn_assets, setting("drawn_assets")
+            several(
+                "Assets to draw",
+                names[:5000],
+                chosen,
+                write,
+                placeholder=f"The first {MOST_ASSETS}",
+                max_selections=100,
+            )
+        show(data.data_account, draft)
+        with st.container(horizontal=True):
+            st.download_button(
+                "Prepared tables",
+                lambda: prepared_workbook(reading),
+                "prepared.xlsx",
+                on_click="ignore",
+                icon=":material/download:",
+                help="Dropped in again, they give the same result.",
+            )
+            if len(aside := data.set_aside_rows(reading)):
+                download("All rows set aside", "set_aside.xlsx", {"set aside": aside})
+        next_step(*["trend_tests"] * bool(reading.fleet))

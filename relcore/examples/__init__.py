@@ -1,0 +1,64 @@
+"""The bundled data. Each example is raw files, which go through the same readers as an upload."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+DATA = Path(__file__).parent / "data"
+
+
+@dataclass(frozen=True)
+class Example:
+    """`records` names what it yields. `choices` go to the reader, and `settings` to the Study."""
+
+    title: str
+    description: str
+    credit: str
+    files: tuple[str, ...]
+    records: tuple[str, ...]
+    choices: Mapping[str, Any] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def paths(self) -> list[Path]:
+        return [DATA / name for name in self.files]
+
+
+FLOWMETER_WATCH: dict[str, Any] = {"records_start": "1999-01-01", "freeze": "2020-01-31", "replacing_modes": ["FM2"]}
+
+EXAMPLES = {
+    "flowmeter_plant": Example(
+        "Flowmeter plant (simulated)",
+        "A dated log of 75 locations, with two failure modes and a critical duty.",
+        "Simulated from table 1 of Liao, Xiang and Keedy, Age-based Maintenance Scheduling for Flowmeters.",
+        ("simulated_flowmeter_plant.csv",),
+        ("fleet", "covariates"),
+        FLOWMETER_WATCH,
+    ),
+    "flowmeter_location": Example(
+        "Location F42XX",
+        "Six real work orders of one flowmeter position, replaced twice.",
+        "Published by Liao, Xiang and Keedy (2020).",
+        ("flowmeter_location.csv",),
+        ("fleet",),
+        FLOWMETER_WATCH,
+    ),
+    "valves": Example(
+        "Control valves",
+        "Real failures of 94 valves in five diameters, with their register.",
+        "Published by Erto and Lepore (2017).",
+        ("valve_failures.csv", "valve_groups.csv"),
+        ("fleet",),
+        {"start_is": "installation", "size": "valves", "covariates": ["diameter", "medium", "temperature", "pressure"]},
+        {
+            "trend_by": "diameter",
+            "alternative": "decreasing",
+            "forms": {"all": "s_shaped"},
+            "method": "lse",
+            "group_by": "diameter",
+            "between": (6, 8, 10, 11),
+            "covariates": ("diameter",),
+        },
+    ),
+}

@@ -1,0 +1,93 @@
+"""The units that are in service at the end of a fleet's records, and what is known of them."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from relcore.arrays import Array, firsts, lasts
+from relcore.errors import RelcoreError
+from relcore.nhpp.forms import Form
+from relcore.nhpp.model import FailureModel
+from relcore.records.columns import find_covariate
+from relcore.records.fleet import Fleet
+from relcore.records.units import DAYS_IN, UNSTATED
+
+RETIRED = 0.05  # A watch that ended longer ago than this share of the records' span is of a retired asset.
+
+
+def birth_days(fleet: Fleet) -> Array | None:
+    """For each window, when its unit was new, in days since 1970; None where the calendar is not known."""
+    installed = fleet.windows.get("installed")
+    if installed is None or installed.isna().any() or fleet.time_unit not in DAYS_IN:
+        return None
+    return ((pd.to_datetime(installed, utc=True) - pd.Timestamp(0, tz="UTC")) / pd.Timedelta(days=1)).to_numpy()
+
+
+def last_date(fleet: Fleet) -> pd.Timestamp | None:
+    born = birth_days(fleet)
+    if born is None:
+        return None
+    return pd.Timestamp(round(86400 * (born + fleet._arrays.exit * DAYS_IN[fleet.time_unit]).max()), unit="s")
+
+
+def in_service(fleet: Fleet) -> pd.DataFrame:
+    """Each asset's last window, under its index in `fleet.windows`, with the unit's present `age` and its `size`.
+
+    Left out are units that a failure replaced with no successor on record and, where there are dates, assets whose
+    watch was ended well before the others'. Without dates, a unit is as old as when it was last seen.
+    """
+    data, born = fleet._arrays, birth_days(fleet)
+    rows = np.flatnonzero(lasts(data.unit))
+    ended = data.exit if born is None else born + data.exit * DAYS_IN[fleet.time_unit]
+    replaced, failed = (
+        np.isin(np.arange(len(ended)), data.window[events]) for events in (data.replaces, data.ends_watch)
+    )
+    rows = rows if born is None else rows[np.argsort(ended[rows], kind="stable")]
+    rows = np.sort(rows[~pd.Series(data.asset[rows]).duplicated(keep="last").to_numpy()])
+    if born is None:
+        kept = ~replaced
+    else:
+        begun = born + data.entry * DAYS_IN[fleet.time_unit]
+        kept = (ended >= ended.max() - RETIRED * (ended.max() - begun.min())) | (failed & ~replaced)
+    table = fleet.windows.assign(asset=fleet.windows[fleet._grouping("asset")], size=data.size)
+    return table.assign(age=np.where(replaced, 0, data.exit)).iloc[rows[kept[rows]]]
+
+
+def known_rows(model: FailureModel, table: pd.DataFrame) -> pd.DataFrame:
+    """The rows that have a value, and one that the model knows, for each of its covariates."""
+    for covariate in model._covariates:
+        values = table[find_covariate(covariate.name, table.columns)]
+        table = table[values.notna() & (covariate.knows(values) if covariate.levels else True)]
+    return table
+
+
+def term_columns(model: FailureModel, table: pd.DataFrame) -> dict[str, Array]:
+    values: dict[str, Array] = {}
+    for covariate in model._covariates:
+        columns = covariate.columns(table[find_covariate(covariate.name, table.columns)])
+        values.update(zip(covariate.terms, columns.T, strict=True))
+    return values
+
+
+def frailty_evidence(model: FailureModel, fleet: Fleet, mode: str) -> tuple[Array, Array]:
+    """The failures of each window's unit (or asset), and those expected of it, with one row for each draw."""
+    data, form, windows = fleet._arrays, model.modes[mode], known_rows(model, fleet.windows)
+    cluster, rows = data.asset if model.frailty == "asset" else data.unit, windows.index.to_numpy()
+    # To reach a late entry, a unit had to escape the replacing modes.
+    entry = np.where(firsts(data.unit) & (mode in model.replacing_modes), 0, data.entry)[rows]
+    factor = data.size[rows] * factors(form, term_columns(model, windows), len(rows))
+    each = np.atleast_2d(factor * (form.cumulative(data.exit[rows]) - form.cumulative(entry)))
+    expected = np.array([np.bincount(cluster[rows], row, cluster.max() + 1) for row in each])
+    failed = data.window[fleet._of_mode(mode)] if mode in fleet.modes else rows[:0]
+    return np.bincount(cluster[failed], minlength=cluster.max() + 1)[cluster], expected[:, cluster]
+
+
+def factors(form: Form, values: Mapping[str, Array], units: int) -> Array:
+    """How the covariates multiply each unit's rate."""
+    return np.exp(form._log_factor(values) + np.zeros(units))
+
+
+def require_same_unit(model: FailureModel, fleet: Fleet) -> None:
+    if model.time_unit not in (fleet.time_unit, UNSTATED):
+        raise RelcoreError(f"The model is in {model.time_unit} and the fleet in {fleet.time_unit}. Use one unit.")

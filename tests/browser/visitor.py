@@ -1,0 +1,152 @@
+"""The app in a real browser, driven as a visitor would."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from urllib.request import ProxyHandler, build_opener
+
+from playwright.sync_api import expect
+
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chrome"))), None)
+QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-sync"]
+PATIENCE = 90_000
+
+expect.set_options(timeout=PATIENCE)
+
+
+@contextmanager
+def serving(command=(sys.executable, "-m", "relcore"), **options):
+    """The address of `relcore app` on a free port."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"}
+    with subprocess.Popen([*command, "app", "--port", str(port)], env=environment, **options) as server:
+        try:
+            _await(f"http://127.0.0.1:{port}/_stcore/health", server)
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            server.kill()
+
+
+def _await(url, server):
+    for _ in range(600):
+        try:
+            return build_opener(ProxyHandler({})).open(url).close()
+        except OSError:
+            assert server.poll() is None, "the server stopped"
+            time.sleep(0.1)
+    raise TimeoutError(url)
+
+
+class Visitor:
+    def __init__(self, browser, address, **options):
+        self.address, self.errors, self.requests = address, [], []
+        self.context = browser.new_context(**({"viewport": {"width": 1400, "height": 1000}} | options))
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(PATIENCE)
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("request", lambda request: self.requests.append(request.url))
+        self.main = self.page.get_by_test_id("stMain")
+
+    def open(self, path=""):
+        self.page.goto(f"{self.address}/{path}")
+        self.main.locator("h2").first.wait_for()
+        return self.settle()
+
+    def settle(self):
+        """Waits until the script has been at rest for a moment."""
+        self.page.evaluate(
+            """() => new Promise(done => {
+                let calm = 0;
+                const timer = setInterval(() => {
+                    const state = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState;
+                    const busy = document.querySelector('[data-stale=true], [data-testid=stSkeleton]');
+                    calm = state === 'notRunning' && !busy ? calm + 1 : 0;
+                    if (calm > 7) { clearInterval(timer); done(); }
+                }, 50);
+            })"""
+        )
+        assert "fault of its own" not in self.text
+        assert not self.page.get_by_test_id("stException").count()
+        return self
+
+    @property
+    def text(self):
+        return self.main.inner_text().replace("\u2060", "")
+
+    @property
+    def verdicts(self):
+        return [text.strip() for text in self.main.locator("h4").all_inner_texts()]
+
+    def sees(self, text):
+        expect(self.main).to_contain_text(text, use_inner_text=True)
+        return self.settle()
+
+    def go(self, title):
+        self.page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+        return self.settle()
+
+    def click(self, name, role="button"):
+        self.main.get_by_role(role, name=name).first.click()
+        return self.settle()
+
+    def unfold(self, title):
+        summary = self.main.locator("summary", has_text=title).first
+        if summary.locator("..").get_attribute("open") is None:
+            summary.click()
+        return self.settle()
+
+    def upload(self, *paths):
+        with self.page.expect_response(re.compile("upload_file")):
+            self.main.locator("input[type=file]").first.set_input_files([str(path) for path in paths])
+        self.page.wait_for_timeout(300)
+        return self.settle()
+
+    def box(self, label):
+        widgets = self.main.get_by_test_id("stElementContainer").filter(visible=True)
+        named = self.page.get_by_test_id("stWidgetLabel").filter(has_text=re.compile(f"^{re.escape(label)}"))
+        return widgets.filter(has=named).first
+
+    def fill(self, label, value, key="Enter"):
+        field = self.box(label).locator("input, textarea").first
+        field.fill(str(value))
+        field.press(key)
+        return self.settle()
+
+    def pick(self, label, *options):
+        for option in options:
+            field = self.box(label).locator("input").first
+            field.click()
+            field.fill(option)
+            self.page.get_by_role("option", name=option, exact=True).click()
+            self.settle()
+        self.page.keyboard.press("Escape")
+        return self.settle()
+
+    def tick(self, label):
+        self.main.get_by_text(label, exact=True).click()
+        return self.settle()
+
+    def date(self, label, day):
+        self.box(label).get_by_role("spinbutton").first.click()
+        self.page.keyboard.type(day.replace("-", ""))
+        self.page.keyboard.press("Enter")
+        self.main.locator("h2").first.click()
+        return self.settle()
+
+    def download(self, name, path):
+        with self.page.expect_download() as started:
+            self.main.get_by_role("button", name=name).first.click()
+        started.value.save_as(path)
+        return path
+
+    def charts(self):
+        """For each chart, how many marks were really drawn."""
+        self.page.wait_for_timeout(500)
+        return [chart.locator(".role-mark > *").count() for chart in self.main.get_by_test_id("stVegaLiteChart").all()]
