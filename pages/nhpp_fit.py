@@ -63,7 +63,7 @@ with page(ageing.QUESTION) as study:
                     bound(
                         st.text_input, "Also draw the values between", shown, set_between, placeholder="such as 6; 8.5"
                     )
-            show(groups.group_curves, study if settings.group_by in study.fleet.covariates else study.set(between=()))
+            show(groups.group_curves, study)
 
     heading(forms.QUESTION)
     show(forms.form_choice, study)

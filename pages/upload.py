@@ -5,11 +5,11 @@ from pages._ui.columns import how_it_was_read
 from pages._ui.frame import link, next_step, page
 from pages._ui.records import what_records_mean
 from pages._ui.show import download, heading, show
-from pages._ui.watch import the_watch
+from pages._ui.watch import the_watch, unit_question
 from pages._ui.widgets import literal, setting, several
 from relcore.ingest.prepared import prepared_workbook
 from relcore.sections import data
-from relcore.sections.timeline import MOST_ASSETS, asset_names
+from relcore.sections.charts.timeline import MOST_ASSETS, asset_names
 
 with page(data.QUESTION):
     draft = state.draft()
@@ -26,6 +26,7 @@ with page(data.QUESTION):
         files.problem(draft)
     else:
         st.success(f"{literal(data.found_in_words(reading))} Check the steps below, or go on.", icon=":material/check:")
+        unit_question(draft)
         with st.container(horizontal=True):
             for name in ("trend_tests", "pm_optimization") if reading.fleet else ():
                 link(name)

@@ -1,7 +1,6 @@
 """A Section on the page."""
 
 from collections.abc import Sequence
-from copy import copy
 
 import pandas as pd
 import streamlit as st
@@ -68,7 +67,7 @@ def _charts(charts: Sequence[Chart]) -> None:
         pair = charts[first : first + 2]
         for cell, chart in zip(st.columns(len(pair), gap="medium"), pair, strict=True):
             cell.markdown(f"**{literal(chart.title)}**")
-            cell.vega_lite_chart(spec=copy(chart.spec), width="stretch", alt=chart.title)
+            cell.vega_lite_chart(spec=dict(chart.spec), width="stretch", alt=chart.title)
             if chart.caption:
                 cell.caption(literal(chart.caption))
 

@@ -30,6 +30,22 @@ def the_watch(draft: Study) -> None:
     _units(draft)
 
 
+def unit_question(draft: Study) -> None:
+    """The one thing that may be missing without stopping the reading."""
+    reading = draft.reading
+    records, option = (
+        (reading.fleet or reading.counts, "time_unit") if not reading.repairs else (reading.repairs, "duration_unit")
+    )
+    if records and records.time_unit == UNSTATED and reading.layout != "prepared":
+        with row(1, 2)[0]:
+            pick(
+                "The file does not name its unit of time. Which is it?",
+                {None: "Not stated"} | {u: u for u in UNITS},
+                None,
+                choice(option),
+            )
+
+
 def _moment(draft: Study, label: str, option: str) -> None:
     given = draft.choices.get(option)
     given = None if given in (LAST_EVENT, RECORDS_START) else given

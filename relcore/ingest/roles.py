@@ -64,9 +64,8 @@ class Guesser:
             self.give("time", self.free(*moments), age_score)
         self.give("mode", filter(_few_labels, self.free("text", "number")), _mode_score, ask=False)
         self.give("asset", self.free("text", "number"), asset_score)
-        self.give("asset", self.free("text"), _repeats)
-        if dated or len(self.free("number")) > 1 or "time" in roles:
-            self.give("asset", filter(whole_numbers, self.free("number")), _repeats)
+        spare_numbers = self.free("number") if dated or len(self.free("number")) > 1 or "time" in roles else []
+        self.give("asset", [*self.free("text"), *filter(whole_numbers, spare_numbers)], self._names_assets)
         if dated:
             self._dates()
         else:
@@ -137,8 +136,21 @@ class Guesser:
         gap = self.sheet.dates(late) - self.sheet.dates(early)
         return float((gap >= 0).sum() > 9 * (gap < 0).sum() and (gap > 0).any())
 
-    def _varies_within_assets(self, column: Column) -> float:
-        assets = self.sheet.roles["asset"].labels.codes.astype(np.int64)
+    def _names_assets(self, column: Column) -> float:
+        """Its values recur, and the more other columns follow from it the better. A name beats a plain number."""
+        others = [
+            c for c in self.sheet.spare_columns() if c is not column and 1 < len(c.texts) <= 2 * len(column.texts)
+        ]
+        follow = sum(not self._varies_within_assets(other, column) for other in others)
+        named = column.kind == "text" or matches(column.sample.texts, r"^0\d").any()
+        return (
+            _repeats(column) * (1 + follow + named / 2)
+            if named or len(column.texts) <= len(column.cells) / 2 or not self.free("text")
+            else 0
+        )
+
+    def _varies_within_assets(self, column: Column, asset: Column | None = None) -> float:
+        assets = (asset or self.sheet.roles["asset"]).labels.codes.astype(np.int64)
         above = np.maximum.accumulate(np.where(assets >= 0, np.arange(len(assets)), 0))
         filled = column.codes >= 0
         pairs = assets[above][filled] * len(column.texts) + column.labels.codes[filled]

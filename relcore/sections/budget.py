@@ -7,7 +7,7 @@ from relcore.errors import RelcoreError
 from relcore.nhpp.bootstrap import limits
 from relcore.policy.outcomes import cost_breakdown, cost_rate, horizon_cost
 from relcore.policy.replacement import common_replacement
-from relcore.sections.charts import stacked_bars
+from relcore.sections.charts.rows import stacked_bars
 from relcore.sections.money import Money
 from relcore.sections.replacement import comparison_horizon
 from relcore.sections.section import Figure, Section, Table, analysis

@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from relcore.errors import RelcoreError
 from relcore.ingest.reading import Reading
 from relcore.records.repairs import Repairs
-from relcore.sections.charts import BLUE, Plot
+from relcore.sections.charts.base import BLUE
+from relcore.sections.charts.plot import Plot
+from relcore.sections.charts.timeline import timeline
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
-from relcore.sections.timeline import timeline
 from relcore.study.study import Study
 from relcore.words import count, listing, number
 
@@ -35,8 +37,8 @@ def set_aside_rows(reading: Reading) -> pd.DataFrame:
 
 @analysis
 def data_account(study: Study) -> Section:
-    if study.problem:
-        raise study.problem
+    if study.problem or not study.files:
+        raise study.problem or RelcoreError("There is no data yet. Load a file or an example.")
     reading, charts = study.reading, []
     tables = {"Rows set aside": set_aside_rows(reading)}
     if fleet := reading.fleet:

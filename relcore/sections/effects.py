@@ -8,7 +8,7 @@ from relcore.nhpp.effects import andersen_gill, effect_tests, proportionality_te
 from relcore.records.fleet import ALL
 from relcore.sections import fleet_views as views
 from relcore.sections.ageing import parameter_table
-from relcore.sections.charts import forest
+from relcore.sections.charts.rows import forest
 from relcore.sections.contrasts import contrasts, held_in_words
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.fitted import Fitted, full_model

@@ -13,7 +13,8 @@ from relcore.nhpp.forms.s_shaped import SCurve
 from relcore.records.fleet import ALL, Fleet
 from relcore.records.systems import pooled_system
 from relcore.records.units import one
-from relcore.sections.charts import BLUE, GREY, MODE_COLOURS, Plot, level_colours
+from relcore.sections.charts.base import BLUE, GREY, MODE_COLOURS, level_colours
+from relcore.sections.charts.plot import Plot
 from relcore.sections.section import Chart, Figure
 from relcore.study.conditions import Level
 from relcore.study.fitted import Fitted

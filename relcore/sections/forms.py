@@ -7,7 +7,8 @@ from relcore.nhpp.compare import LEVEL
 from relcore.nhpp.forms import FORMS
 from relcore.records.fleet import ALL
 from relcore.sections import fleet_views as views
-from relcore.sections.charts import GREY, Plot, level_colours
+from relcore.sections.charts.base import GREY, level_colours
+from relcore.sections.charts.plot import Plot
 from relcore.sections.section import Chart, Section, Table, analysis
 from relcore.study.fitted import SEED, chosen_forms, form_comparison, recommended_forms
 from relcore.study.study import Study
@@ -27,16 +28,13 @@ def form_choice(study: Study) -> Section:
         for form in dict.fromkeys(best.values())
     ]
     rejected = [mode for mode, form in used.items() if table.loc[(mode, form), "fit_p"] < LEVEL]
+    where = f" for {listing(rejected)}" * (rejected != [ALL])
     return Section(
         QUESTION,
         f"Recommended: {'; '.join(advice)}.",
         [f"{views.mode_name(mode)}: {_reason(table.loc[mode], best[mode])}" for mode in modes],
         charts=[_curves(study, mode) for mode in modes],
-        cautions=[
-            f"The form in use is rejected for {listing(map(views.mode_name, rejected))}, "
-            "so answers from it may mislead."
-        ]
-        * bool(rejected),
+        cautions=[f"The form in use is rejected{where}, so answers from it may mislead."] * bool(rejected),
         tables=[_table(table, used)],
         method=[
             "Every form is fitted by maximum likelihood. AIC rewards fit and charges for each parameter; a "

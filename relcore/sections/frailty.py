@@ -5,7 +5,7 @@ import pandas as pd
 from relcore.errors import RelcoreError
 from relcore.nhpp.frailty import bad_actors, frailty_test
 from relcore.sections import fleet_views as views
-from relcore.sections.charts import forest
+from relcore.sections.charts.rows import forest
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.fitted import full_model
 from relcore.study.study import Study

@@ -9,7 +9,8 @@ from relcore.nhpp.groups import GroupFits, fit_groups
 from relcore.records.covariates import level_name
 from relcore.sections import fleet_views as views
 from relcore.sections.ageing import quality_rows
-from relcore.sections.charts import Plot, level_colours
+from relcore.sections.charts.base import level_colours
+from relcore.sections.charts.plot import Plot
 from relcore.sections.section import Chart, Section, Table, analysis
 from relcore.study.fitted import SEED, chosen_forms, replicates_for
 from relcore.study.study import Study
@@ -23,13 +24,15 @@ MOST_GROUPS = 9
 @analysis
 def group_curves(study: Study) -> Section:
     fleet, settings = study.fleet, study.settings
+    if settings.group_by not in ("asset", "unit", *fleet.covariates):
+        raise RelcoreError("No grouping is chosen. Choose what to fit a curve for.")
     options = {"form": chosen_forms(study), "method": settings.method, "late_entry": settings.late_entry}
-    arguments: dict[str, object] = {"by": settings.group_by or "asset", **options, "most": MOST_GROUPS}
+    arguments: dict[str, object] = {"by": settings.group_by, **options, "most": MOST_GROUPS}
     groups = study.remember(repr(arguments), lambda: fit_groups(fleet, **arguments))  # type: ignore[arg-type]
     if not groups.fits:
         raise RelcoreError(f'No unit that failed has a value of "{groups.by}". Choose another grouping.')
     cautions, between = [caution for caution in groups.cautions if caution not in fleet.cautions], []
-    for value in settings.between:
+    for value in settings.between if settings.group_by in fleet.covariates else ():
         try:
             groups.interpolate(value, 1)
             between += [value] * (value not in groups.fits)

@@ -13,7 +13,8 @@ from relcore.policy.replacement import ReplacementPlan
 from relcore.policy.sensitivity import Sensitivity
 from relcore.records.units import DAYS_IN
 from relcore.sections import fleet_views as views
-from relcore.sections.charts import BLUE, Plot, level_colours
+from relcore.sections.charts.base import BLUE, level_colours
+from relcore.sections.charts.plot import Plot
 from relcore.sections.contrasts import held_in_words
 from relcore.sections.money import Money, basis_in_words, placeholder_cautions
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
@@ -126,6 +127,7 @@ def _outcome(decision: Decision, answer: Answer, money: Money) -> str:
             f"over its first {money.age(horizon, 3)} it comes to {money.amount(alone)}"
         )
         words[-1] += f", against {money.amount(planned)} under the plan." if plan.age < np.inf else "."
+        words += ["The plan ends that time with a younger unit, and pays off later."] * (planned > alone)
     if today := decision.study.settings.current_interval:
         rate = cost_rate(decision.model, decision.costs, today, at, decision.terms.formula)
         words.append(f"Today's interval costs {money.rate(rate)}, and this is {_less(1 - plan.cost_rate / rate)}.")
@@ -157,11 +159,11 @@ def _figures(decision: Decision, answers: list[Answer], money: Money) -> list[Fi
     for answer in answers:
         plan, call = answer.plan, f"rc.optimal_replacement(model, costs, {answer.level.at}, **options)"
         whose = f": {answer.level.label}" * (len(answers) > 1)
-        note = "95%: {} to {}".format(*map(money.age, map(float, limits(answer.best_ages)))) if decision.fitted else ""
+        note = f"95%: {span(*limits(answer.best_ages)).replace('infinite', 'never')}" if decision.fitted else ""
         ages.append(Figure(f"Best age{whose}", money.age(plan.age, 3), note, plan.age, f"{call}.age"))
         sure = (
             f"Chance that it beats running to failure: {chance((answer.savings > 0).mean())}"
-            if decision.fitted and plan.age < np.inf
+            if decision.fitted and plan.age < np.inf and not np.isnan(plan.saving)
             else ""
         )
         if plan.cost_rate:

@@ -1,12 +1,12 @@
 """What would change the decision."""
 
-import altair as alt
 import numpy as np
-import pandas as pd
 
 from relcore.nhpp.bootstrap import limits
 from relcore.policy.sensitivity import Sensitivity
-from relcore.sections.charts import BLUE, GREY, HEIGHT, LEVEL_COLOURS, Plot, colour, finished, layer, plain
+from relcore.sections.charts.base import BLUE
+from relcore.sections.charts.plot import Plot
+from relcore.sections.charts.rows import tornado
 from relcore.sections.money import Money, work_name
 from relcore.sections.replacement import comparison_horizon
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
@@ -16,7 +16,7 @@ from relcore.study.study import Study
 from relcore.words import number
 
 QUESTION = "What would change our mind?"
-SIDES = {"low": "halved, or at its lower limit", "high": "doubled, or at its upper limit"}
+CUT_OFF = "A bar that reaches the right edge goes beyond it, perhaps to never. The fit is taken at its 95% limits."
 
 
 def focus(decision: Decision) -> Level:
@@ -71,16 +71,23 @@ def sensitivity(study: Study) -> Section:
     swings = what_if.tornado()
     swings.index = [f"{noun} of {work_name(None)}", *(f"{noun} of {work_name(name)}" for name in swings.index[1:])]
     if decision.fitted:
-        swings.loc["The fit (95%)"] = list(map(float, limits(decision.plan(level.at, decision.fitted.draws).age)))
+        swings.loc["The fit, at its limits"] = list(
+            map(float, limits(decision.plan(level.at, decision.fitted.draws).age))
+        )
     edge = 3 * (best if best < np.inf else comparison_horizon(decision))
-    table = swings.rename(columns={"low": "Halved, or lower limit", "high": "Doubled, or upper limit"})
+    table = swings.rename(columns={"low": "Halved", "high": "Doubled"})
     return Section(
         QUESTION,
         verdict,
         details
         + ["The cap on the chance of failing still holds, whatever pays."] * bool(decision.terms.max_failure_chance),
         figures,
-        [_tornado(swings, best, edge, money), *_map(decision, level, money, edge)] if flip else [],
+        [
+            tornado("What moves the best age", table, best, edge, f"Best age ({money.unit})", CUT_OFF),
+            *_map(decision, level, money, edge),
+        ]
+        if flip
+        else [],
         tables=[
             Table(
                 f"The best age ({money.unit}) with one thing changed",
@@ -92,38 +99,6 @@ def sensitivity(study: Study) -> Section:
         code=f"{decision.python}\nwhat_if = rc.Sensitivity(model, costs, {level.at}, **options)\n"
         "print(what_if.tornado())",
     )
-
-
-def _tornado(swings: pd.DataFrame, best: float, edge: float, money: Money) -> Chart:
-    drawn = swings.clip(upper=edge)
-    order = (drawn["high"] - drawn["low"]).abs().sort_values(ascending=False, kind="stable").index.tolist()
-    rows = pd.DataFrame(
-        {"label": label, "series": name, "x": min(age, edge), "base": min(best, edge), "text": money.age(age)}
-        for side, name in SIDES.items()
-        for label, age in swings[side].items()
-    )
-    x = alt.X(
-        "x:Q",
-        title=plain(f"Best age ({money.unit})"),
-        scale=alt.Scale(domain=[0, edge], nice=False),
-        axis=alt.Axis(tickCount=5),
-    )
-    y = alt.Y("label:N", title=None, scale=alt.Scale(domain=order), axis=alt.Axis(labelLimit=200))
-    tips = [
-        alt.Tooltip("label:N", title="What"),
-        alt.Tooltip("series:N", title="Change"),
-        alt.Tooltip("text:N", title="Best age"),
-    ]
-    layers = [
-        layer("rows")
-        .mark_bar(size=20)
-        .encode(x, y, colour(dict(zip(SIDES.values(), LEVEL_COLOURS, strict=False))), x2="base:Q", tooltip=tips),
-        layer("best").mark_rule(color=GREY, strokeWidth=2).encode(x),
-    ]
-    spec = finished(
-        layers, {"rows": rows, "best": pd.DataFrame({"x": [min(best, edge)]})}, max(HEIGHT, 140 + 30 * len(order))
-    )
-    return Chart("What moves the best age", spec, "A bar that reaches the right edge goes beyond it, perhaps to never.")
 
 
 def _map(decision: Decision, level: Level, money: Money, edge: float) -> list[Chart]:

@@ -7,7 +7,8 @@ from relcore.errors import RelcoreError
 from relcore.nhpp.fit import require_failures
 from relcore.records.covariates import level_name
 from relcore.records.fleet import Fleet
-from relcore.sections.charts import BLUE, GREY, Plot, level_colours
+from relcore.sections.charts.base import BLUE, GREY, level_colours
+from relcore.sections.charts.plot import Plot
 from relcore.sections.fleet_views import age_title, draw_mean_cumulative, drawn_modes, mode_colours, mode_name
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.fitted import SEED

@@ -9,7 +9,7 @@ import pandas as pd
 from relcore.arrays import firsts, lasts
 from relcore.records.fleet import Fleet
 from relcore.records.units import DAYS_IN
-from relcore.sections.charts import GREY, colour, finished, layer, legend, plain
+from relcore.sections.charts.base import GREY, Colours, colour, finished, layer, legend, plain
 from relcore.sections.fleet_views import age_title, mode_colours, mode_name
 from relcore.sections.section import Chart
 from relcore.trend.curves import thinned
@@ -21,7 +21,7 @@ SHAPES = {
     "Repair": "circle",
     "Replaced on failure": "cross",
     "Planned replacement": "diamond",
-    "Running when the watch ended": "triangle-right",
+    "Still running": "triangle-right",
 }
 
 
@@ -47,11 +47,11 @@ def timeline(fleet: Fleet, chosen: Sequence[str] = ()) -> Chart:
     failed = np.isin(np.arange(len(windows)), data.window[data.ends_watch])
     replaced = np.isin(np.arange(len(windows)), data.window[data.replaces])
 
-    colours, parts = mode_colours(fleet), []
+    colours, parts = mode_colours(fleet) or {"": GREY}, []
     for kind, rows, column in (
         ("Installed", first & ~windows["row"].duplicated().to_numpy() & fleet.origin_known, "born"),
         ("Planned replacement", renewed & ~replaced, "stop"),
-        ("Running when the watch ended", last & ~renewed & ~failed, "stop"),
+        ("Still running", last & ~renewed & ~failed, "stop"),
     ):
         parts.append(
             windows[rows & kept].assign(x=windows[column], kind=kind, series="")[["row", "x", "kind", "series"]]
@@ -80,23 +80,25 @@ def timeline(fleet: Fleet, chosen: Sequence[str] = ()) -> Chart:
     caption = "A thick line is time under watch; a dotted one is time in service with no records."
     caption += f" {len(shown):,} of {len(names):,} assets are drawn." * (len(shown) < len(names))
     caption += f" Failures are thinned to {MOST_MARKS:,}." * bool(kept[data.window].sum() > MOST_MARKS)
-    spec = finished(_layers(datasets, shown, colours, title, dated), datasets, 150 + 22 * len(shown))
+    kinds = tuple(kind for kind in SHAPES if kind in {*datasets["marks"]["kind"], *failures["kind"]})
+    look = kinds, tuple(shown), tuple(colours.items()), title, dated, 80 if len(failures) < 15 * len(shown) else 30
+    spec = finished(_layers, look, datasets, 190 + 22 * len(shown))
     return Chart("The history of each asset", spec, caption)
 
 
 def _layers(
-    datasets: dict[str, pd.DataFrame], assets: list[str], colours: dict[str, str], title: str, dated: bool
+    kinds: tuple[str, ...], assets: tuple[str, ...], colours: Colours, title: str, dated: bool, size: int
 ) -> list[alt.Chart]:
     field = "x:T" if dated else "x:Q"
     scale = alt.Scale(type="utc" if dated else "linear", padding=10, nice=False)
     x = alt.X(field, title=plain(title), scale=scale, axis=alt.Axis(tickCount=8, labelOverlap=True))
-    y = alt.Y("row:N", title=None, scale=alt.Scale(domain=assets))
-    kinds = [kind for kind in SHAPES if any((datasets[name]["kind"] == kind).any() for name in ("marks", "failures"))]
-    shape = alt.Shape("kind:N", scale=alt.Scale(domain=kinds, range=[SHAPES[k] for k in kinds]), legend=legend())
+    y = alt.Y("row:N", title=None, scale=alt.Scale(domain=list(assets)))
+    shape = alt.Shape(
+        "kind:N", scale=alt.Scale(domain=list(kinds), range=[SHAPES[k] for k in kinds]), legend=legend(columns=3)
+    )
     when = alt.Tooltip(field, title=plain(title), format="%Y-%m-%d" if dated else ",.5~r")
     when = when.formatType("utc") if dated else when
     tips = [alt.Tooltip("row:N", title="Asset"), when, alt.Tooltip("kind:N", title="Record")]
-    size = 80 if len(datasets["failures"]) < 15 * len(assets) else 30
     return [
         layer("lives").mark_rule(color=GREY, strokeDash=[2, 3]).encode(x, y, x2="stop"),
         layer("watches").mark_rule(color=GREY, strokeWidth=5, opacity=0.35).encode(x, y, x2="stop"),

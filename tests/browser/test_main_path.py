@@ -1,0 +1,46 @@
+from relcore.examples import DATA
+from tests.browser.visitor import Visitor, serving
+from tests.helpers import reference
+
+
+def test_an_uploaded_flowmeter_log_leads_to_a_recommendation_that_follows_the_costs(visitor):
+    visitor.open().upload(DATA / "simulated_flowmeter_plant.csv").sees("Found 136 failures on 75 assets")
+    visitor.pick("FM2 (48 rows)", "Failure that replaces the unit")
+    visitor.date("Records start", "1999-01-01").date("Records end", "2020-01-31").sees("1,520")
+    assert visitor.charts()[0] > 100
+    assert visitor.go("Is it getting worse?").verdicts[0].startswith("Failures are speeding up")
+    assert "FM1 and FM2 rises with age" in visitor.go("Failures by age").verdicts[0]
+    assert "Duty = critical (against normal), FM2 comes 2.3 times" in visitor.go("What drives failures").verdicts[0]
+    assert all(visitor.charts())
+    assert visitor.go("When to replace").verdicts[0].startswith("Replace at about 11 years where Duty = critical")
+    visitor.sees("placeholder costs")
+    visitor.fill("Cost of a planned", 150).fill("Cost of FM1", 50).fill("Cost of FM2", 2000).sees("at about 6.5 years")
+    assert "placeholder" not in visitor.text.lower()
+    visitor.go("Data").go("When to replace").sees("at about 6.5 years")
+    assert visitor.box("Cost of a planned").locator("input").input_value() == "150"
+
+
+def test_real_engines_get_a_question_and_then_a_recommendation(visitor):
+    visitor.open().upload(reference("fleets/offroad_engines_toledo.csv")).sees("How did their watches end?")
+    visitor.click("Each was stopped at its last record").pick("The file does not name its unit", "hours")
+    assert "speeding up" in visitor.go("Is it getting worse?").verdicts[0]
+    visitor.go("Failures by age").sees("2.13")
+    # 16,715 · (300 / (50 · 1.1252))^(1 / 2.1252), from the reference fit and the placeholder costs.
+    assert visitor.go("When to replace").verdicts[0] == "Replace at about 37,000 hours."
+
+
+def test_a_cold_deep_link_offers_an_example_and_answers_in_one_click(browser):
+    with serving() as fresh:
+        visitor = Visitor(browser, fresh).open("pm_optimization").sees("There is no data yet")
+        visitor.click("Example: Flowmeter plant").sees("Replace at about").sees(
+            "Example data: Flowmeter plant (simulated)"
+        )
+        assert visitor.page.get_by_test_id("stSidebarNav").get_by_role("link", name="When to replace").is_visible()
+
+
+def test_the_valves_show_the_papers_tables_and_figures(visitor):
+    visitor.open().click("Example: Control valves").go("Is it getting worse?").sees("-1.63").sees(
+        "rejected for diameter 4"
+    )
+    visitor.go("Failures by age").sees("0.2347").sees("815.7").sees("0.9875").sees("diameter 11").sees("interpolated")
+    assert all(visitor.charts())

@@ -1,0 +1,69 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pandas as pd
+import pytest
+
+from relcore.errors import MissingDataError
+from relcore.ingest.sources import File
+from relcore.nhpp.fit import NHPPFit
+from relcore.sections.replacement import replacement
+from relcore.study import fitted
+from relcore.study.cache import Cache
+from relcore.study.conditions import usable_covariates
+from relcore.study.settings import Terms
+from relcore.study.study import Study
+
+
+def test_one_changed_cell_in_a_long_file_is_never_served_stale():
+    def failures(last):
+        text = "Source,Failures,Exposure\n" + "".join(f"s{n},{last if n == 31_234 else 0},5\n" for n in range(60_000))
+        return Study((File("counts.csv", text.encode()),)).counts.table["failures"].sum()
+
+    assert [failures(1), failures(2)] == [1, 2]
+
+
+def test_changing_a_cost_neither_refits_nor_resamples(monkeypatch):
+    study = Study.of_example("flowmeter_plant")
+    before = replacement(study).verdict
+    monkeypatch.delattr(fitted, "fit_nhpp")
+    monkeypatch.delattr(NHPPFit, "bootstrap")
+    assert replacement(study.set(terms=Terms(preventive_cost=123))).verdict != before
+
+
+def test_settings_that_the_data_no_longer_has_are_passed_over():
+    stale = {
+        "forms": {"gone": "constant"},
+        "covariates": ("gone", "Duty"),
+        "reference": {"Duty": "gone"},
+        "levels_of": "gone",
+    }
+    study = Study.of_example("flowmeter_plant")
+    assert replacement(study.set(**stale)).verdict == replacement(study).verdict
+
+
+def test_missing_records_say_which_columns_they_need():
+    with pytest.raises(MissingDataError, match="a duration for each repair"):
+        _ = Study.of_example("valves").repairs
+
+
+def test_default_covariates_are_distinct_complete_and_few():
+    table = pd.DataFrame(
+        {"fluid": list("abcd") * 5, "acid": [1, 1, 0, 0] * 5, "gaps": [None, *range(19)], "load": range(20)}
+    )
+    assert usable_covariates(table, table.columns, events=100) == ("acid", "load")
+    assert usable_covariates(table, table.columns, events=12) == ("acid",)
+
+
+@pytest.mark.parametrize("others", [[("a", 1, 1), ("a", 1, 2)], [("b", 1, 0), ("c", 1, 0)], [("b", 10, 0)]])
+def test_each_bound_of_the_cache_pushes_out_the_oldest(others):
+    cache = Cache(data_sets=2, source_bytes=10, results_each=2)
+    assert [cache.get("a", 1, 0, lambda value=value: value) for value in ("old", "new")] == ["old", "old"]
+    for other in others:
+        cache.get(*other, int)
+    assert cache.get("a", 1, 0, lambda: "new") == "new"
+
+
+def test_one_result_being_computed_does_not_hold_up_another():
+    cache = Cache(2, 10, 2)
+    with ThreadPoolExecutor() as pool:
+        assert cache.get("a", 1, "slow", lambda: pool.submit(cache.get, "a", 1, "quick", lambda: 7).result(30)) == 7
