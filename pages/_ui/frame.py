@@ -23,7 +23,7 @@ PAGES = {
 
 
 def route() -> StreamlitPage:
-    st.set_page_config("Relcore", ":material/build:", layout="wide")
+    st.set_page_config("Relcore", "🔧", layout="wide")  # A Material icon would be fetched from Google.
     st.session_state["routed"] = True
     pages = [
         st.Page(f"pages/{name}.py", title=title, icon=f":material/{icon}:", url_path=name)

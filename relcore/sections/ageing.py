@@ -87,7 +87,9 @@ def _finding(fitted: Fitted, mode: str) -> tuple[str, str]:
         return ASSUMED, f"{lead}: {number(curve.rate)} per {one(fleet.time_unit)} ({rate}), at any age."
     young, old = views.young_and_old(fleet)
     with np.errstate(all="ignore"):
-        ratio, lower, upper = fitted.estimate(lambda m: m.intensity(old, mode=mode) / m.intensity(young, mode=mode))
+        ratio, lower, upper = fitted.estimate(
+            lambda m: np.exp(np.diff(m.modes[mode].log_intensity(np.array([young, old]))))[..., 0]
+        )
         if isinstance(curve, PowerLaw):  # the same interval as the shape's, so that the two cannot disagree
             lower, upper = (old / young) ** (fitted.bootstrap.intervals.loc[(mode, "shape")].to_numpy() - 1)
     sentence = (

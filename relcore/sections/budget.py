@@ -125,4 +125,4 @@ def _saving(
         note += f" 95%: {span(*limits(savings))}. Chance of a saving: {chance((savings > 0).mean())}."
     other = f"sum(n * rc.cost_rate(model, costs, float({str(age)!r}), at, {formula!r}) for at, n in mix)"
     label = f"Saving per {money.period} on {'running to failure' if rival == NEVER else rival.lower()}"
-    return Figure(label, money.amount(saving), note, saving, f"{money.factor!r} * ({other} - {planned})")
+    return Figure(label, money.amount(saving, 2), note, saving, f"{money.factor!r} * ({other} - {planned})")

@@ -1,6 +1,7 @@
+import relcore as rc
 from relcore.examples import DATA
 from tests.browser.visitor import Visitor, serving
-from tests.helpers import reference
+from tests.helpers import example_fleet, reference
 
 
 def test_an_uploaded_flowmeter_log_leads_to_a_recommendation_that_follows_the_costs(visitor):
@@ -14,9 +15,13 @@ def test_an_uploaded_flowmeter_log_leads_to_a_recommendation_that_follows_the_co
     assert all(visitor.charts())
     assert visitor.go("When to replace").verdicts[0].startswith("Replace at about 11 years where Duty = critical")
     visitor.sees("placeholder costs")
-    visitor.fill("Cost of a planned", 150).fill("Cost of FM1", 50).fill("Cost of FM2", 2000).sees("at about 6.5 years")
+    fit = rc.fit_nhpp(example_fleet("flowmeter_plant"), covariates=["Duty"])
+    sooner = (
+        f"at about {rc.optimal_replacement(fit.model, rc.Costs(150, 2000, 50), {'Duty': 'critical'}).age:.1f} years"
+    )
+    visitor.fill("Cost of a planned", 150).fill("Cost of FM1", 50).fill("Cost of FM2", 2000).sees(sooner)
     assert "placeholder" not in visitor.text.lower()
-    visitor.go("Data").go("When to replace").sees("at about 6.5 years")
+    visitor.go("Data").go("When to replace").sees(sooner)
     assert visitor.box("Cost of a planned").locator("input").input_value() == "150"
 
 

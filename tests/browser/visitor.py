@@ -10,13 +10,9 @@ import time
 from contextlib import contextmanager
 from urllib.request import ProxyHandler, build_opener
 
-from playwright.sync_api import expect
-
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chrome"))), None)
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-sync"]
 PATIENCE = 90_000
-
-expect.set_options(timeout=PATIENCE)
 
 
 @contextmanager
@@ -68,7 +64,7 @@ class Visitor:
                     const state = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState;
                     const busy = document.querySelector('[data-stale=true], [data-testid=stSkeleton]');
                     calm = state === 'notRunning' && !busy ? calm + 1 : 0;
-                    if (calm > 7) { clearInterval(timer); done(); }
+                    if (calm > 5) { clearInterval(timer); done(); }
                 }, 50);
             })"""
         )
@@ -85,8 +81,11 @@ class Visitor:
         return [text.strip() for text in self.main.locator("h4").all_inner_texts()]
 
     def sees(self, text):
-        expect(self.main).to_contain_text(text, use_inner_text=True)
-        return self.settle()
+        deadline = time.monotonic() + PATIENCE / 1000
+        while text not in self.text:
+            assert time.monotonic() < deadline, f"{text!r} is not on the page, whose verdicts are {self.verdicts}"
+            self.settle()
+        return self
 
     def go(self, title):
         self.page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()

@@ -24,7 +24,7 @@ PUBLIC = {
     "fleets/halfbeak.csv": {},
     "fleets/offroad_engines_with_pm.csv": LAST,
     "logs/SIMULATED_azure_PdM_failures.csv logs/SIMULATED_azure_PdM_machines.csv": {},
-    "repairs/kidney.csv": {},
+    "repairs/kidney.csv": {"layout": "repairs"},
     "rates/pumps.csv": {"exposure": "exposure_khours"},
 }
 HARD = {
