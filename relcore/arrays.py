@@ -19,6 +19,12 @@ def keys(group: ArrayLike, time: ArrayLike) -> Array:
     return result
 
 
+def sort_order(group: Array, time: Array) -> Array:
+    """The stable order by group, then by time. Logs come sorted by date, which makes this the quick way."""
+    by_time, rows = np.argsort(time, kind="stable"), max(len(time), 1)
+    return by_time[np.sort(group[by_time].astype(np.int64) * rows + np.arange(len(time))) % rows]
+
+
 def locate(stretch_group: Array, starts: Array, stops: Array, group: Array, time: Array) -> Array:
     """For each point, the index of the stretch of its group that holds it, or -1.
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Array, firsts, keys
+from relcore.arrays import Array, firsts, keys, sort_order
 from relcore.ingest.assets import Assets
 from relcore.ingest.column import Column
 from relcore.ingest.reading import Reading
@@ -34,7 +34,7 @@ class History:
         rows = rows[~np.isnan(when.time[rows])]
         # Where an asset has opening rows they alone count: a failure's row would date a change by the failure.
         rows = rows[when.opening[rows] | ~np.isin(asset[rows], asset[rows[when.opening[rows]]])]
-        rows = rows[np.argsort(keys(asset[rows], when.time[rows]), kind="stable")]
+        rows = rows[sort_order(asset[rows], when.time[rows])]
         since = np.where(when.opening[rows], when.time[rows], np.roll(when.time[rows], 1))
         new_asset = firsts(asset[rows])
         changes = new_asset | firsts(code[rows])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Array, firsts, keys
+from relcore.arrays import Array, firsts, keys, sort_order
 from relcore.errors import RelcoreError
 from relcore.ingest.assets import Assets, apply_filters, identify_assets
 from relcore.ingest.dates import DAY
@@ -58,7 +58,7 @@ def understand_log(sheet: Sheet, register: Sheet | None, reading: Reading) -> Lo
     if choices.gaps:
         time = _summed_gaps(sheet, assets.of_row[sheet], time)
     in_order = np.flatnonzero(sheet.used & ~np.isnan(time))
-    in_order = in_order[np.argsort(keys(assets.of_row[sheet][in_order], time[in_order]), kind="stable")]
+    in_order = in_order[sort_order(assets.of_row[sheet][in_order], time[in_order])]
     _flag_duplicates(sheet, in_order, assets.of_row[sheet], time, reading)
 
     if dated:

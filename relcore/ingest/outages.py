@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Array, firsts, keys, lasts
+from relcore.arrays import Array, firsts, lasts, sort_order
 from relcore.errors import RelcoreError
 from relcore.ingest.account import Account
 from relcore.ingest.log import Log
@@ -107,7 +107,7 @@ def _failures_in_order(log: Log) -> Array:
     rows = rows[np.argsort(log.meanings.mode[rows], kind="stable")]
     if log.finish is not None:  # of outages that begin together, the longest holds the others
         rows = rows[np.argsort(-log.finish[rows], kind="stable")]
-    return rows[np.argsort(keys(log.asset[rows], log.time[rows]), kind="stable")]
+    return rows[sort_order(log.asset[rows], log.time[rows])]
 
 
 def _merge(log: Log, rows: Array, joins: Array, reason: str) -> None:

@@ -142,7 +142,7 @@ class Sheet:
         if column.kind == "number" and not as_text and not codes:
             values = pd.Series(self.numbers(column))
             return values.astype(int) if (values % 1 == 0).all() and (values.abs() < 2**53).all() else values
-        values = pd.Series(column.labels).astype("str")
+        values = pd.Series(column.labels.categories.array.take(column.labels.codes, allow_fill=True), dtype="str")
         for group, levels in groups.items():
             values = values.mask(self.labelled(column, levels, "group_levels"), group)
         return values

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relcore.arrays import Array
+from relcore.arrays import Array, keys
 from relcore.errors import QuestionError, RelcoreError
 from relcore.ingest.choices import LAST_EVENT, RECORDS_START, Moment
 from relcore.ingest.dates import DAY, written
@@ -70,7 +70,10 @@ class Watch:
             self.commissioned[asset] = time
             return asset[:0], time[:0]
         if sheet is self.log.sheet:  # written on every row, it is still one mark
-            distinct = np.unique(asset + 1j * time)
+            one = np.zeros(len(self.log.assets.names), int)
+            one[asset] = np.arange(len(asset))
+            kept = (time != time[one[asset]]) | (one[asset] == np.arange(len(asset)))
+            distinct = np.unique(keys(asset[kept], time[kept]))
             asset, time = distinct.real.astype(int), distinct.imag
         return asset, time
 
@@ -130,6 +133,7 @@ class Watch:
         if running.any() and freeze is None and log.dated:
             reading.assumptions.append(f"Assets in service were watched until {written(self.last)}, the last record.")
             self._doubt_stray_dates()
+            self._doubt_quiet_assets(running)
             return np.where(open_, self.last, np.inf)
         if running.any() and freeze is None:
             oldest = self.last * log.per_tick
@@ -159,7 +163,7 @@ class Watch:
             chance, missed = self._silence(older, eve)
             if chance < IMPLAUSIBLE:
                 from_eve |= older
-            elif missed > MANY_MISSED:
+            elif missed > max(MANY_MISSED, log.failures.sum() / 100):
                 self.reading._doubts.append(
                     f"Assets count as watched from installation, yet nothing is recorded before {written(self.first)}. "
                     "If the records only began about then, give that date: the silent years inflate wear-out."
@@ -218,6 +222,22 @@ class Watch:
                     f"{log.sheet.table.place(stray[0]).capitalize()}: {written(log.time[stray[0]])} lies far from the "
                     "other dates. Check it, and give the dates on which the records really begin and end."
                 )
+
+    def _doubt_quiet_assets(self, running: Array) -> None:
+        """An asset that was sold or scrapped would otherwise pass for one that stopped failing."""
+        log, assets = self.log, len(running)
+        asset, time = log.asset[log.on_record], log.time[log.on_record]
+        first, last = np.full(assets, self.last), np.full(assets, self.first)
+        np.minimum.at(first, asset, time)
+        np.maximum.at(last, asset, time)
+        active = (last - first).clip(DAY) / (self.last - first).clip(DAY)
+        chance = active.clip(max=1) ** (np.bincount(asset, minlength=assets) - 1).clip(0)
+        quiet = running & (chance < IMPLAUSIBLE**2 / assets) & (self.last - last > (self.last - self.first) / 4)
+        if quiet.any():
+            self.reading._doubts.append(
+                f"The records of {quoted(log.assets.names[quiet], 3)} stop long before the others, yet they count as "
+                "running without failure since. If they were retired, give their end of watch in a register."
+            )
 
     def installed(self, asset: Array, born: Array) -> Array | None:
         """When units were new, as seconds since 1970, where the calendar is known."""

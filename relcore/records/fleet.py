@@ -182,8 +182,9 @@ def _checked_events(
     entry, exit_ = windows["entry"].to_numpy(), windows["exit"].to_numpy()
     replaces = np.isin(np.array(modes, object), replacing)[mode]
     # Of failures at one age, the one that replaces the unit comes last.
-    order = np.argsort(mode + len(modes) * replaces, kind="stable")
-    order = order[np.argsort(keys(owner[order], age[order]), kind="stable")]
+    order = np.argsort(moments := keys(owner, age), kind="stable")
+    rank = 2 * len(modes) * np.cumsum(firsts(moments[order])) + (mode + len(modes) * replaces)[order]
+    order = order[np.argsort(rank, kind="stable")]
     owner, age, mode, replaces = owner[order], age[order], mode[order], replaces[order]
     window = locate(unit, entry, exit_, owner, age)
     ends_watch = lasts(owner) & (age == exit_[lasts(unit)][owner])

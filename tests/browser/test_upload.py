@@ -14,7 +14,7 @@ def test_excavator_orders_become_modes_by_rules_and_the_tables_read_back(visitor
     visitor.unfold("Filter, merge and group").pick("Filter on", "PMType").pick("Keep only", "PM01").sees("5,216 used")
     visitor.click("Modes from descriptions", "tab").fill("Words", "leak, weep", "Tab").fill("Mode that", "leak", "Tab")
     visitor.click("Add the rule").sees("leak: leak or weep (catches")
-    aside = pd.read_excel(visitor.download("All rows set aside", tmp_path / "aside.xlsx"))
+    aside = pd.read_excel(visitor.download("All rows set aside", tmp_path / "aside.xlsx"), engine="calamine")
     assert len(aside) == 5485 - 5216
     visitor.upload(visitor.download("Prepared tables", tmp_path / "prepared.xlsx")).sees("prepared.xlsx")
     visitor.sees("Found 5,216 failures on 5 assets")

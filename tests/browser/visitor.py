@@ -125,7 +125,8 @@ class Visitor:
             field.fill(option)
             self.page.get_by_role("option", name=option, exact=True).click()
             self.settle()
-        self.page.keyboard.press("Escape")
+        if self.page.get_by_role("listbox").count():  # With no list open, Escape would clear the box.
+            self.page.keyboard.press("Escape")
         return self.settle()
 
     def tick(self, label):

@@ -172,3 +172,9 @@ def test_elevator_outages_give_failures_and_repairs_with_overlaps_merged():
     assert sorted(repairs["duration"][~repairs["censored"]]) == pytest.approx(hours, abs=1e-6)
     assert repairs["censored"].any()
     assert "lacks 10 assets" in " ".join(reading.cautions)
+
+
+def test_excavators_whose_orders_stop_years_early_are_queried():
+    # The last orders of A and B are from 2008 and 2005; those of the others from late 2011 on.
+    (caution,) = rc.read(reference("logs/excavators_raw.csv")).cautions
+    assert caution.startswith('The records of "A" and "B" stop long before the others')

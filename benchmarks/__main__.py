@@ -1,0 +1,16 @@
+"""Runs every benchmark, or those named, and prints a Markdown table. It fails only if the answers disagree."""
+
+import sys
+import warnings
+from importlib import import_module
+
+NAMES = ("nhpp", "policy", "maintainability", "rates", "reading", "reports", "pages", "imports", "room")
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(NAMES):
+        sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from {', '.join(NAMES)}.")
+    warnings.simplefilter("ignore")
+    print("| Measure | Result | Target | Met |\n|---|---|---|---|")
+    for name in sys.argv[1:] or NAMES:
+        for result in import_module(f"benchmarks.{name}").run():
+            print(result, flush=True)

@@ -1,0 +1,57 @@
+"""Timing, memory, and one line of results."""
+
+import statistics
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from relcore.words import number
+
+
+@dataclass(frozen=True)
+class Result:
+    measure: str
+    value: float
+    unit: str
+    least: float | None = None
+    most: float | None = None
+
+    def __str__(self) -> str:
+        target = met = ""
+        if self.least is not None:
+            target, met = f"at least {self.least:,g}", "yes" if self.value >= self.least else "**no**"
+        if self.most is not None:
+            target, met = f"at most {self.most:,g}", "yes" if self.value <= self.most else "**no**"
+        return f"| {self.measure} | {number(self.value, 2)}{self.unit} | {target} | {met} |"
+
+
+def seconds(work: Callable[[], Any], budget: float = 1.5) -> float:
+    """The median of at least three runs, and of as many more as fit the budget."""
+    times: list[float] = []
+    while len(times) < 3 or sum(times) < budget:
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def faster(measure: str, ours: Callable[[], Any], theirs: Callable[[], Any], least: float) -> Result:
+    return Result(measure, seconds(theirs) / seconds(ours), "× faster", least=least)
+
+
+def scaling(measure: str, small: Callable[[], Any], large: Callable[[], Any]) -> Iterator[Result]:
+    """`large` is ten times the size of `small`."""
+    yield Result(f"{measure}: time against a tenth of the size", seconds(large) / seconds(small), "×")
+    tracemalloc.start()
+    large()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    yield Result(f"{measure}: peak memory allocated", peak / 2**20, " MB")
+
+
+def agree(ours: Any, theirs: Any, tolerance: float) -> None:
+    np.testing.assert_allclose(ours, theirs, rtol=tolerance, err_msg="The answers differ, so the times mean nothing.")
