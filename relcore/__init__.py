@@ -3,6 +3,11 @@
 from relcore.errors import QuestionError, RelcoreError, RelcoreWarning
 from relcore.ingest.read import read, read_counts, read_fleet, read_repairs
 from relcore.ingest.reading import Reading
+from relcore.maintainability.fit import fit_maintainability
+from relcore.maintainability.mixture import WeibullMixture
+from relcore.maintainability.model import RepairModel
+from relcore.maintainability.result import MaintainabilityFit
+from relcore.maintainability.rivals import compare_repair_models
 from relcore.nhpp.bootstrap import Bootstrap
 from relcore.nhpp.compare import compare_forms
 from relcore.nhpp.effects import andersen_gill, effect_tests, proportionality_test
@@ -39,30 +44,35 @@ __all__ = [
     "Fleet",
     "GroupFits",
     "LogLinear",
+    "MaintainabilityFit",
     "NHPPFit",
     "PowerLaw",
     "QuestionError",
     "Reading",
     "RelcoreError",
     "RelcoreWarning",
+    "RepairModel",
     "Repairs",
     "ReplacementPlan",
     "SShaped",
     "SShapedFree",
     "Sensitivity",
     "TrendTest",
+    "WeibullMixture",
     "andersen_gill",
     "availability",
     "bad_actors",
     "common_replacement",
     "common_shape_test",
     "compare_forms",
+    "compare_repair_models",
     "cost_breakdown",
     "cost_rate",
     "cramer_von_mises_test",
     "effect_tests",
     "failure_chance",
     "fit_groups",
+    "fit_maintainability",
     "fit_nhpp",
     "frailty_test",
     "horizon_cost",

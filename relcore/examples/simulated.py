@@ -5,6 +5,8 @@ import pandas as pd
 
 from relcore.arrays import Seed
 from relcore.examples import DATA, FLOWMETER_WATCH
+from relcore.maintainability.mixture import WeibullMixture
+from relcore.maintainability.model import RepairModel
 from relcore.nhpp.forms import PowerLaw
 from relcore.nhpp.model import FailureModel
 from relcore.records.units import DAYS_IN
@@ -19,6 +21,11 @@ FLOWMETERS = FailureModel(
     time_unit="years",
 )
 FLUIDS = {"normal": ("water", "nitrogen", "brine"), "critical": ("sulfuric acid", "nitric acid", "caustic soda")}
+
+TRUCK_7 = WeibullMixture([0.43, 0.57], [4.189, 0.982], [6.249, 21.166])
+TRUCKS = RepairModel(
+    TRUCK_7, {"Shift[night]": -0.5, "Precipitation (mm)": -0.1, "Crews[several]": -1.187}, 0.5, time_unit="hours"
+)
 
 
 def flowmeter_log(rng: Seed, locations: int = 75) -> pd.DataFrame:
@@ -50,6 +57,27 @@ def flowmeter_log(rng: Seed, locations: int = 75) -> pd.DataFrame:
     return orders.merge(plant.reset_index(), how="right").sort_values(["Location", "Date"])
 
 
+def truck_repairs(rng: Seed, repairs: int = 1050) -> pd.DataFrame:
+    """Seven dump trucks, timed to a tenth of an hour. Weather and temperature have no effect."""
+    generator = np.random.default_rng(rng)
+    jobs = pd.DataFrame(
+        {
+            "Truck": [f"DT.{1 + n % 7}" for n in range(repairs)],
+            "Shift": generator.choice(["morning", "afternoon", "night"], repairs, p=[0.45, 0.3, 0.25]),
+            "Weather": generator.choice(
+                ["sunny", "semi cloudy", "overcast", "dense fog"], repairs, p=[0.5, 0.25, 0.15, 0.1]
+            ),
+            "Precipitation (mm)": (generator.exponential(4, repairs) * (generator.random(repairs) < 0.3)).round(1),
+            "Temperature (C)": generator.normal(9, 8, repairs).round().astype(int),
+            "Crews": generator.choice(["one", "several"], repairs, p=[0.8, 0.2]),
+        }
+    )
+    table = TRUCKS.simulate(jobs, open_after=720, rng=generator).table
+    status = np.where(table["censored"], "open", "done")
+    return jobs.assign(**{"Duration (hours)": table["duration"].round(1), "Status": status})
+
+
 if __name__ == "__main__":
     # The first seed whose 95% intervals show the wear-out and the effect that are truly there.
     flowmeter_log(rng=1).to_csv(DATA / "simulated_flowmeter_plant.csv", index=False, date_format="%Y-%m-%d")
+    truck_repairs(rng=0).to_csv(DATA / "simulated_dump_trucks.csv", index=False)

@@ -37,6 +37,7 @@ ROLES = {
     "finish": "Repair finished",
     "finish_time_of_day": "Time of day finished",
     "duration": "Repair duration",
+    "repair": "Repair, where each has several rows",
     "installed": "Installed",
     "start": "Start of watch",
     "end": "End of watch",
@@ -75,6 +76,7 @@ class Choices:
     finish: str | None = None
     finish_time_of_day: str | None = None
     duration: str | None = None
+    repair: str | None = None
     installed: str | None = None
     start: str | None = None
     end: str | None = None

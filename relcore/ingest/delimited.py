@@ -65,10 +65,18 @@ def _decoded(name: str, data: bytes, told: str | None) -> tuple[str, str]:
         try:
             return data.decode(encoding), encoding
         except UnicodeError:
-            continue
+            if encoding == "UTF-8" and not sure and (text := _mostly_utf8(data)):
+                return text, encoding
         except LookupError:
             raise RelcoreError(f'There is no encoding "{told}". Give one such as "utf-8" or "cp1251".') from None
     raise RelcoreError(f'"{name}" is not {sure} text. Choose another encoding, or save it as UTF-8.')
+
+
+def _mostly_utf8(data: bytes) -> str | None:
+    """One stray byte must not turn every accent in the file into two wrong letters."""
+    text = data.decode("UTF-8", "replace")
+    accents = len(text) - len(text.encode("ascii", "ignore"))
+    return text if 4 * text.count("\ufffd") <= accents else None
 
 
 def _separator(lines: list[str]) -> str:

@@ -45,8 +45,12 @@ def is_index(sheet: Sheet, column: Column) -> bool:
     return bool(values[0] in (0, 1) and (np.diff(values) == 1).all())
 
 
+def without_remarks(columns: list[Column]) -> list[Column]:
+    return [c for c in columns if c is columns[0] or c.kind != "text" or not header_score(c.name, "description")]
+
+
 def _wide_layout(sheet: Sheet, columns: list[Column], numbers: list[Column]) -> str | None:
-    first, rest = columns[0], columns[1:]
+    first, *rest = columns = without_remarks(columns)
     stems = {re.sub(r"\d+", "#", column.name) for column in rest}
     numbered = len(rest) > 1 and len(stems) == 1 and "#" in stems.pop() and all(c in numbers for c in rest)
     distinct = len(first.labels.categories) == len(first.cells)

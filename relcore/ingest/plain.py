@@ -60,12 +60,15 @@ def read_durations(sheet: Sheet, reading: Reading) -> Repairs:
     meanings = _meanings(sheet, reading, column.marked_open, REPAIR)
     if "event" not in sheet.roles:
         reading._labels = []
-    asset = _labels(sheet, "asset") if "asset" in sheet.roles else None
+    labels = {role: _labels(sheet, role) for role in ("asset", "repair") if role in sheet.roles}
+    if "repair" in labels:
+        broken = labels["repair"].isin(labels["repair"][~sheet.used]).to_numpy()
+        sheet.set_aside(broken, "lost another of its rows", sheet.roles["repair"])
+        reading.assumptions.append("The rows of one repair are its stretches, in order, each with its own duration.")
     rows = _some_rows(sheet, reading, np.flatnonzero(sheet.used))
     unit, factor = sheet.unit(column, sheet.choices.duration_unit or sheet.choices.time_unit, reading.assumptions)
     table = pd.DataFrame({"duration": duration[rows] * factor, "censored": meanings.kind[rows] == END})
-    if asset is not None:
-        table["asset"] = asset.array[rows]
+    table = table.assign(**{role: values.array[rows] for role, values in labels.items()})
     return Repairs(table.join(_covariates(sheet, reading, rows)), time_unit=unit, cautions=reading.cautions)
 
 

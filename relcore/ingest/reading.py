@@ -84,7 +84,7 @@ class Reading:
                 failures = fleet.events["mode"].value_counts().sort_index()
                 results.append("Modes: " + listing((f"{mode} ({n:,})" for mode, n in failures.items()), 20))
         if repairs := self.repairs:
-            table = repairs.table
+            table = repairs._whole
             results.append(
                 f"Repairs: {len(table):,}, of which {table['censored'].sum():,} still open; "
                 f"{number(table['duration'].sum(), 4)} {repairs.time_unit} in all"

@@ -13,9 +13,11 @@ from relcore.ingest.vocabulary import header_score, is_flag, meaning_of, unit_in
 
 MOST_MODES = 30
 ROLES_OF = {
-    "log": tuple(role for role in ROLES if role not in ("quantity", "source", "component", "failures", "exposure")),
+    "log": tuple(
+        role for role in ROLES if role not in ("repair", "quantity", "source", "component", "failures", "exposure")
+    ),
     "lifetimes": ("asset", "time", "event", "mode", "start", "quantity"),
-    "repairs": ("asset", "duration", "event"),
+    "repairs": ("asset", "duration", "event", "repair"),
     "counts": ("source", "component", "failures", "exposure"),
 }
 Score = Callable[[Column], float]
@@ -84,6 +86,8 @@ class Guesser:
 
     def repairs(self) -> None:
         self.give("event", filter(known_events, self.free("text", "number")), lambda c: event_score(c, False))
+        named = [c for c in self.free("text", "number") if c.name.lower() == "repair"]
+        self.give("repair", named, lambda column: _in_runs(column) and len(column.texts) < len(column.codes))
         self.give("duration", self.free("number", "clock"))
         self.give("duration", self.free("number", "clock"), _plain_time_score)
         self.give("asset", self.free("text", "number"), asset_score, ask=False)
@@ -179,7 +183,9 @@ def event_score(column: Column, dated: bool) -> float:
         return 3 + named
     if header_score(column.name, "mode") or header_score(column.name, "asset") > 1:
         return 0
-    return named if named >= 2 or (named and known_events(column)) else float({"end", "installation"} & words != set())
+    if named >= 2 or (named and known_events(column)):
+        return named
+    return float(column.kind == "text" and bool({"end", "installation"} & words))
 
 
 def age_score(column: Column) -> float:
@@ -236,3 +242,9 @@ def _is_clock(column: Column) -> bool:
     fractions = np.fmax(*(parse_numbers(column.sample.texts, mark) for mark in ".,"))
     packed = matches(column.sample.texts, r"^\d{6}$").all()
     return bool(header_score(column.name, "time_of_day") and (packed or (fractions < 1).all()))
+
+
+def _in_runs(column: Column) -> bool:
+    """Whether the rows of each label stand together, a few at a time, as the stretches of a repair do."""
+    runs = 1 + np.count_nonzero(np.diff(column.codes))
+    return bool(runs == len(column.texts) > len(column.codes) / 5)

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from relcore.errors import QuestionError
 from relcore.ingest.column import Column
-from relcore.ingest.layout import is_index
+from relcore.ingest.layout import is_index, without_remarks
 from relcore.ingest.reading import Reading
 from relcore.ingest.sheet import Sheet
 from relcore.ingest.vocabulary import header_score, unit_in
@@ -17,7 +17,7 @@ from relcore.ingest.vocabulary import header_score, unit_in
 def as_log(sheet: Sheet, reading: Reading) -> Sheet:
     """A row for each filled cell, on the line that it came from. A system with none keeps one blank row."""
     table, choices = sheet.table, sheet.choices
-    columns = list(table.columns.values())
+    columns = without_remarks(list(table.columns.values()))
     by_rows = reading.layout == "rows"
     series = columns[1:] if by_rows or is_index(sheet, columns[0]) else columns
     row, place = np.tile(np.arange(len(table)), len(series)), np.repeat(np.arange(len(series)), len(table))

@@ -2,37 +2,16 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from relcore.arrays import Array
 from relcore.errors import RelcoreError
 from relcore.nhpp.forms import ConstantRate, Form, PowerLaw
 from relcore.nhpp.mode_fit import ModeFit, NoEstimate, Problem
 from relcore.records.covariates import Covariate
+from relcore.records.design import side_without_events
 from relcore.records.fleet import ALL, Fleet
-from relcore.words import count, quoted
+from relcore.words import count
 
 FEW_FAILURES = 5
-
-
-def distinct_columns(fleet: Fleet, covariates: list[Covariate], cautions: list[str]) -> dict[Covariate, Array]:
-    """The design, less each covariate that is constant or that follows from those before it."""
-    kept: dict[Covariate, Array] = {}
-    for covariate in covariates:
-        columns = covariate.columns(fleet._windows[covariate.name])
-        if not np.ptp(columns, axis=0).any():
-            cautions.append(
-                f'"{covariate.name}" is the same for every unit, so it can explain nothing and was left out. '
-                "Remove it, or add units that differ in it."
-            )
-        elif kept and _collinear(np.column_stack([*kept.values(), columns])):
-            cautions.append(
-                f'"{covariate.name}" repeats what {quoted(c.name for c in kept)} already tell, so its effect '
-                "cannot be told apart and it was left out. Keep only one of them."
-            )
-        else:
-            kept[covariate] = columns
-    return kept
 
 
 def nearest_fit(
@@ -49,7 +28,7 @@ def nearest_fit(
     lead = "" if mode == ALL else f"{mode}: "
     columns = dict(columns)
     for covariate, design in list(columns.items()):
-        if empty := _side_without_failures(covariate, design, windows):
+        if empty := side_without_events(covariate, design, windows):
             del columns[covariate]
             cautions.append(
                 f'{lead}No failure occurred {empty}, so the effect of "{covariate.name}" has no finite estimate '
@@ -87,18 +66,3 @@ def nearest_fit(
             "Read the intervals, not the estimates, or merge this mode with a related one."
         )
     return fit
-
-
-def _collinear(design: Array) -> bool:
-    return bool(np.linalg.eigvalsh(np.corrcoef(design, rowvar=False))[0] < 1e-9)
-
-
-def _side_without_failures(covariate: Covariate, design: Array, windows: Array) -> str | None:
-    failed = design[windows]
-    if covariate.levels:
-        failures = [len(failed) - failed.sum(), *failed.sum(axis=0)]
-        empty = [level for level, n in zip(covariate.levels, failures, strict=True) if not n]
-        return f"where {covariate.name} is {quoted(empty)}" if empty else None
-    if failed.min() == design.max():
-        return f"where {covariate.name} is below {design.max():g}"
-    return f"where {covariate.name} is above {design.min():g}" if failed.max() == design.min() else None

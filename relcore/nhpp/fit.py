@@ -8,18 +8,19 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Array, Seed, firsts
+from relcore.arrays import Seed, firsts
 from relcore.errors import RelcoreError, require_one_of
 from relcore.nhpp.bootstrap import Bootstrap, run_bootstrap
-from relcore.nhpp.fallbacks import distinct_columns, nearest_fit
+from relcore.nhpp.fallbacks import nearest_fit
 from relcore.nhpp.forms import Form, form_named
 from relcore.nhpp.least_squares import LeastSquaresFit, least_squares
 from relcore.nhpp.mode_fit import ModeFit, maximum_likelihood
 from relcore.nhpp.model import FailureModel
 from relcore.records.columns import find_covariate
 from relcore.records.covariates import Conditions, Covariate, choose_covariates
+from relcore.records.design import blank_rows, distinct_columns
 from relcore.records.fleet import Fleet, as_labels
-from relcore.words import count, number, quoted
+from relcore.words import count, number
 
 ESTIMATORS = {"mle": maximum_likelihood, "lse": least_squares}
 
@@ -115,7 +116,8 @@ def fit_nhpp(
     if method == "lse" and (names or frailty):
         raise RelcoreError("Least squares takes neither covariates nor frailty. Use maximum likelihood.")
     cautions = list(fleet.cautions)
-    fleet = _with_values(fleet, names, cautions)
+    blank = blank_rows(fleet._windows, names, fleet._windows["unit"], "unit", cautions)
+    fleet = fleet._subset(~blank) if blank.any() else fleet
     if late_entry == "published":
         fleet = _watched_from_new(fleet, cautions)
     require_failures(fleet)
@@ -125,7 +127,7 @@ def fit_nhpp(
 
     level = _frailty_level(fleet, frailty, cautions)
     chosen = choose_covariates(fleet._windows, fleet.covariates, names, reference or {})
-    columns = distinct_columns(fleet, chosen, cautions)
+    columns = distinct_columns(fleet._windows, chosen, "unit", cautions)
     modes = {
         mode: nearest_fit(
             ESTIMATORS[method], fleet, mode, form_named(forms.get(mode, "power_law")), columns, level, cautions
@@ -142,24 +144,6 @@ def require_failures(fleet: Fleet) -> None:
             f"fitted. The failure rate is at most {-np.log(0.05) / fleet.exposure:.4g} (one-sided 95%). "
             "If there were failures, check what each record means."
         )
-
-
-def _with_values(fleet: Fleet, names: list[str], cautions: list[str]) -> Fleet:
-    """Only the windows in which every chosen covariate has a value."""
-    missing: Array = np.zeros(len(fleet._windows), bool)
-    for name in names:
-        values = fleet._windows[name]
-        blank = (~np.isfinite(values) if values.dtype == float else values.isna()).to_numpy()
-        if blank.all():
-            raise RelcoreError(f'"{name}" is blank for every unit. Fill it in, or leave the covariate out.')
-        if blank.any():
-            units = fleet._windows["unit"][blank].unique()
-            cautions.append(
-                f'"{name}" is blank for {count(len(units), "unit")} ({quoted(units, 3)}), which the fit leaves '
-                "out. Fill it in to use them."
-            )
-        missing |= blank
-    return fleet._subset(~missing) if missing.any() else fleet
 
 
 def _watched_from_new(fleet: Fleet, cautions: list[str]) -> Fleet:

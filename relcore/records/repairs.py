@@ -1,19 +1,26 @@
 """How long repairs took."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
+from relcore.arrays import Array, lasts
 from relcore.errors import RelcoreError
 from relcore.records.columns import finite_numbers, own_copy, refuse_rows
 from relcore.records.units import standard_unit
 from relcore.words import count
 
-REPAIR_COLUMNS = ("duration", "censored", "asset")
+REPAIR_COLUMNS = ("duration", "censored", "asset", "repair")
 
 
 class Repairs:
-    """One row a repair: `duration`, and optionally `censored` (still open), `asset` and covariates."""
+    """One row a repair: `duration`, and optionally `censored` (still open), `asset` and covariates.
+
+    Where covariates change during a repair, it has one row for each stretch, in order, under one label in
+    `repair`. Then `duration` is that of the stretch, and the last row says whether the repair is still open.
+    """
 
     def __init__(self, table: pd.DataFrame, *, time_unit: str, cautions: Iterable[str] = ()) -> None:
         table = own_copy(table, "repairs", REPAIR_COLUMNS[:1], REPAIR_COLUMNS[1:])
@@ -23,7 +30,12 @@ class Repairs:
         refuse_rows(table["duration"].to_numpy() < 0, "repairs", "the duration is negative")
         censored = table.get("censored", pd.Series(False, table.index))
         refuse_rows(~censored.isin([0, 1, False, True]).to_numpy(), "repairs", '"censored" is not 0 or 1')
-        self._table = table.assign(censored=censored.astype(bool))
+        for name in {"asset", "repair"} & set(table):
+            refuse_rows(table[name].isna().to_numpy(), "repairs", f"the {name} is missing")
+        owner = pd.factorize(table["repair"])[0] if "repair" in table else np.arange(len(table))
+        order = np.argsort(owner, kind="stable")
+        self._table, self._owner = table.assign(censored=censored.astype(bool)).take(order), owner[order]
+        self._table.index = table.index
         self.time_unit = standard_unit(time_unit)
         self.cautions = tuple(cautions)
 
@@ -35,5 +47,16 @@ class Repairs:
     def covariates(self) -> tuple[str, ...]:
         return tuple(name for name in self._table.columns if name not in REPAIR_COLUMNS)
 
+    @cached_property
+    def _whole(self) -> pd.DataFrame:
+        """One row a repair: its last, with the whole duration."""
+        table = self._table[lasts(self._owner)].reset_index(drop=True)
+        return table.assign(duration=np.bincount(self._owner, self._table["duration"]))
+
+    def _subset(self, kept: Array) -> "Repairs":
+        """The repairs all of whose rows are kept."""
+        whole = ~np.isin(self._owner, self._owner[~kept])
+        return Repairs(self._table[whole], time_unit=self.time_unit, cautions=self.cautions)
+
     def __repr__(self) -> str:
-        return f"Repairs({count(len(self._table), 'repair')}, in {self.time_unit})"
+        return f"Repairs({count(len(self._whole), 'repair')}, in {self.time_unit})"

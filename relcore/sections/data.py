@@ -24,7 +24,7 @@ def found_in_words(reading: Reading) -> str:
     elif counts := reading.counts:
         found.append(f"{count(counts.table['failures'].sum(), 'failure')} from {count(len(counts.table), 'source')}")
     if repairs := reading.repairs:
-        found.append(count(len(repairs.table), "repair time"))
+        found.append(count(len(repairs._whole), "repair time"))
     return f"Found {listing(found)}."
 
 
@@ -99,8 +99,11 @@ def _figures(reading: Reading) -> list[Figure]:
             ("Exposure", float(table["exposure"].sum()), counts.time_unit, f"{code}['exposure'].sum()"),
         ]
     if repairs := reading.repairs:
-        still_open = f"{repairs.table['censored'].sum():,} still open"
-        rows.append(("Repairs", len(repairs.table), still_open, "len(reading.repairs.table)"))
+        still_open = f"{repairs._whole['censored'].sum():,} still open"
+        code = (
+            "reading.repairs.table['repair'].nunique()" if "repair" in repairs.table else "len(reading.repairs.table)"
+        )
+        rows.append(("Repairs", len(repairs._whole), still_open, code))
     return [
         Figure(label, f"{value:,}" if isinstance(value, int) else number(value), note, value, expression)
         for label, value, note, expression in rows
@@ -108,7 +111,7 @@ def _figures(reading: Reading) -> list[Figure]:
 
 
 def _durations(repairs: Repairs) -> list[Chart]:
-    durations = repairs.table["duration"]
+    durations = repairs._whole["duration"]
     positive = durations[durations > 0]
     if positive.empty:
         return []

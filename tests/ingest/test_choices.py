@@ -211,3 +211,24 @@ def test_a_damaged_file_is_refused_or_has_every_row_accounted_for(text, edits):
     with suppress(rc.RelcoreError):
         for account in rc.read(text.encode()).accounts.values():
             assert account.rows_read == account.rows_used + len(account.set_aside)
+
+
+def test_an_entry_age_counts_also_where_no_column_gives_the_status():
+    fleet = rc.read_fleet("Unit,Entry (hours),Lifetime (hours)\nA,0,4100\nB,0,5000\nC,1500,6200\n")
+    assert fleet.windows["entry"].tolist() == [0, 0, 1500]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "System,Gap 1 (days),Gap 2 (days),Remarks\nA,120,290+,checked\nB,85,305+,leaks\n",
+        "A (days),B (days),Remarks\n120,85,checked\n410+,390+,leaks\n",
+    ],
+)
+def test_remarks_beside_a_wide_table_are_no_system(text):
+    assert rc.read_fleet(text, gaps="Gap" in text).windows["exit"].tolist() == [410, 390]
+
+
+def test_a_stray_byte_leaves_the_other_accents_whole():
+    data = "Source,Failures,Exposure (hours)\nKöln Süd,1,50\nMünchen Ost é,2,70\nX".encode() + b"\xff,0,20\n"
+    assert rc.read_counts(data).table["source"].tolist()[:2] == ["Köln Süd", "München Ost é"]

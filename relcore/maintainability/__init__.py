@@ -1,0 +1,1 @@
+"""How long repairs take: the mixture frailty model of Zaki, Barabadi, Qarahasanlou and Garmabaki."""
