@@ -1,7 +1,5 @@
-import streamlit as st
-
 from pages._ui.conditions import condition_boxes, level_box, reference_boxes
-from pages._ui.frame import next_step, page
+from pages._ui.frame import next_step, page, working
 from pages._ui.show import heading, show
 from pages._ui.widgets import amount, pick, row, setting, several
 from relcore.sections import effects, frailty, prediction
@@ -19,9 +17,9 @@ with page(effects.QUESTION) as study:
             setting("covariates"),
             placeholder="None",
         )
-    with st.spinner("Fitting…", show_time=True):
-        fit = full_model(study).fit
-    reference_boxes(fit._covariates)
+    with working("Fitting…"):
+        fit = (fitted := full_model(study)).fit
+    reference_boxes(fit._covariates, "reference")
     with row(1, 3)[0]:
         level_box(fit._covariates, settings)
     show(effects.effects, study)
@@ -32,7 +30,7 @@ with page(effects.QUESTION) as study:
     show(frailty.frailty, study)
 
     heading(prediction.QUESTION)
-    condition_boxes(fit.fleet.windows, fit._covariates, settings)
+    condition_boxes(fit._covariates, fitted.conditions, "conditions")
     with row(1)[0]:
         amount(
             f"Up to age ({fleet.time_unit})", prediction.prediction_age(study), setting("prediction_age"), min_value=0.0

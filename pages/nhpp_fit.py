@@ -5,7 +5,7 @@ import streamlit as st
 from pages._ui import state
 from pages._ui.frame import next_step, page
 from pages._ui.show import heading, show
-from pages._ui.widgets import bound, entry, pick, row, setting
+from pages._ui.widgets import bound, pick, row, setting
 from relcore.nhpp.fit import require_failures
 from relcore.nhpp.forms import FORMS
 from relcore.sections import ageing, forms, groups, trend
@@ -36,7 +36,10 @@ with page(ageing.QUESTION) as study:
         for cell, (mode, form) in zip(row(len(used), 3), used.items(), strict=True):
             with cell:
                 pick(
-                    f"Form: {mode_name(mode)}", {name: f.title for name, f in FORMS.items()}, form, entry("forms", mode)
+                    f"Form: {mode_name(mode)}",
+                    {name: f.title for name, f in FORMS.items()},
+                    form,
+                    setting("forms", mode),
                 )
         for cell, (name, (label, options)) in zip(row(3, 3), EXPERT.items(), strict=True):
             with cell:

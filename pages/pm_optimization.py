@@ -2,7 +2,7 @@ import streamlit as st
 
 from pages._ui import costs
 from pages._ui.conditions import condition_boxes, level_box
-from pages._ui.frame import link, page
+from pages._ui.frame import link, page, working
 from pages._ui.show import heading, show
 from pages._ui.typed_model import model_source
 from pages._ui.widgets import pick, row, setting
@@ -14,7 +14,7 @@ from relcore.study.decision import decision_of
 with page(replacement.QUESTION) as study:
     settings = study.settings
     model_source(settings.typed_model)
-    with st.spinner("Fitting…", show_time=True):
+    with working("Fitting…"):
         decision = decision_of(study)
     if not decision.model.origin_known:
         link("upload", "Give the installation date under “The watch”")
@@ -29,7 +29,7 @@ with page(replacement.QUESTION) as study:
             with row(1, 3)[0]:
                 level_box(fit._covariates, settings)
             varied = varied_covariate(fit._covariates, settings)
-            condition_boxes(fit.fleet.windows, [c for c in fit._covariates if c != varied], settings)
+            condition_boxes([c for c in fit._covariates if c != varied], decision.fitted.conditions, "conditions")
     focus = sensitivity.focus(decision)  # Bad costs are refused here, once, and not by each Section.
     show(replacement.replacement, study)
 

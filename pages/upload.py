@@ -2,7 +2,7 @@ import streamlit as st
 
 from pages._ui import files, state
 from pages._ui.columns import how_it_was_read
-from pages._ui.frame import link, next_step, page
+from pages._ui.frame import link, next_step, page, suited
 from pages._ui.records import what_records_mean
 from pages._ui.show import download, heading, show
 from pages._ui.watch import the_watch, unit_question
@@ -28,7 +28,7 @@ with page(data.QUESTION):
         st.success(f"{literal(data.found_in_words(reading))} Check the steps below, or go on.", icon=":material/check:")
         unit_question(draft)
         with st.container(horizontal=True):
-            for name in ("trend_tests", "pm_optimization") if reading.fleet else ():
+            for name in suited(reading):
                 link(name)
 
     if reading.layout != "prepared":
@@ -64,4 +64,4 @@ with page(data.QUESTION):
             )
             if len(aside := data.set_aside_rows(reading)):
                 download("All rows set aside", "set_aside.xlsx", {"set aside": aside})
-        next_step(*["trend_tests"] * bool(reading.fleet))
+        next_step(*suited(reading)[:1])

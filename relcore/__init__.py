@@ -21,6 +21,12 @@ from relcore.policy.costs import Costs
 from relcore.policy.outcomes import availability, cost_breakdown, cost_rate, failure_chance, horizon_cost
 from relcore.policy.replacement import ReplacementPlan, common_replacement, optimal_replacement
 from relcore.policy.sensitivity import Sensitivity
+from relcore.rates.compare import compare_rates
+from relcore.rates.estimate import RateEstimate, mle_rate
+from relcore.rates.hierarchical import HierarchicalRate, hierarchical_rate
+from relcore.rates.least_squares import lse_rate
+from relcore.rates.priors import GammaHyperprior, HandbookPrior
+from relcore.rates.trial import try_rate_methods
 from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet
 from relcore.records.repairs import Repairs
@@ -42,12 +48,16 @@ __all__ = [
     "Counts",
     "FailureModel",
     "Fleet",
+    "GammaHyperprior",
     "GroupFits",
+    "HandbookPrior",
+    "HierarchicalRate",
     "LogLinear",
     "MaintainabilityFit",
     "NHPPFit",
     "PowerLaw",
     "QuestionError",
+    "RateEstimate",
     "Reading",
     "RelcoreError",
     "RelcoreWarning",
@@ -65,6 +75,7 @@ __all__ = [
     "common_replacement",
     "common_shape_test",
     "compare_forms",
+    "compare_rates",
     "compare_repair_models",
     "cost_breakdown",
     "cost_rate",
@@ -75,10 +86,13 @@ __all__ = [
     "fit_maintainability",
     "fit_nhpp",
     "frailty_test",
+    "hierarchical_rate",
     "horizon_cost",
     "laplace_test",
+    "lse_rate",
     "mean_cumulative_function",
     "mil_hdbk_test",
+    "mle_rate",
     "observed_and_expected",
     "optimal_replacement",
     "proportionality_test",
@@ -89,4 +103,5 @@ __all__ = [
     "robust_trend_test",
     "total_time_on_test",
     "trend_table",
+    "try_rate_methods",
 ]

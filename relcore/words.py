@@ -12,11 +12,11 @@ def number(value: float, digits: int = 3) -> str:
         return "infinite" if value > 0 else "minus infinity"
     if value == 0:
         return "0"
-    rounded = float(f"{value:.{digits}g}")
-    magnitude = math.floor(math.log10(abs(rounded)))
+    value = rounded(value, digits)
+    magnitude = math.floor(math.log10(abs(value)))
     if not -5 < magnitude < 9:
-        return f"{rounded:.{digits}g}"
-    return f"{rounded:,.{max(digits - 1 - magnitude, 0)}f}"
+        return f"{value:.{digits - 1}e}"
+    return f"{value:,.{max(digits - 1 - magnitude, 0)}f}"
 
 
 def span(lower: float, upper: float, *, digits: int = 2) -> str:
@@ -24,6 +24,10 @@ def span(lower: float, upper: float, *, digits: int = 2) -> str:
     while digits < 5 and lower != upper and number(lower, digits) == number(upper, digits):
         digits += 1
     return f"{number(lower, digits)} to {number(upper, digits)}"
+
+
+def rounded(value: float, digits: int = 1) -> float:
+    return float(f"{value:.{digits}g}")
 
 
 def percent(share: float) -> str:

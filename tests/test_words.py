@@ -12,7 +12,7 @@ from relcore.words import chance, listing, number, percent, span
         (49304.7, "49,300"),
         (0.246524, "0.247"),
         (999.7, "1,000"),
-        (1.3e-7, "1.3e-07"),
+        (1.3e-7, "1.30e-07"),
         (math.inf, "infinite"),
     ],
 )

@@ -2,23 +2,20 @@
 
 from collections.abc import Sequence
 
-import pandas as pd
-
-from pages._ui.widgets import amount, entry, pick, row, setting
-from relcore.records.covariates import Covariate
-from relcore.study.conditions import chosen_conditions, varied_covariate
+from pages._ui.widgets import amount, pick, row, setting
+from relcore.records.covariates import Conditions, Covariate
+from relcore.study.conditions import varied_covariate
 from relcore.study.settings import Settings
 
 
-def condition_boxes(table: pd.DataFrame, covariates: Sequence[Covariate], settings: Settings) -> None:
-    values = chosen_conditions(table, covariates, settings.conditions)
-    for cell, covariate in zip(row(len(covariates)), covariates, strict=True):
+def condition_boxes(covariates: Sequence[Covariate], values: Conditions, *path: str, across: int = 4) -> None:
+    for cell, covariate in zip(row(len(covariates), across), covariates, strict=True):
         name = covariate.name
         with cell:
             if covariate.levels:
-                pick(name, covariate.levels, values[name], entry("conditions", name), key="condition")
+                pick(name, covariate.levels, values[name], setting(*path, name), key=path[-1])
             else:
-                amount(name, values[name], entry("conditions", name), key="condition")
+                amount(name, values[name], setting(*path, name), key=path[-1])
 
 
 def level_box(covariates: Sequence[Covariate], settings: Settings) -> None:
@@ -26,9 +23,9 @@ def level_box(covariates: Sequence[Covariate], settings: Settings) -> None:
         pick("Show each level of", [covariate.name for covariate in covariates], varied.name, setting("levels_of"))
 
 
-def reference_boxes(covariates: Sequence[Covariate]) -> None:
+def reference_boxes(covariates: Sequence[Covariate], *path: str) -> None:
     categories = [covariate for covariate in covariates if covariate.levels]
     for cell, covariate in zip(row(len(categories)), categories, strict=True):
         with cell:
-            write = entry("reference", covariate.name)
+            write = setting(*path, covariate.name)
             pick(f"Compare {covariate.name} against", sorted(covariate.levels), covariate.levels[0], write)

@@ -1,28 +1,17 @@
 """Widgets for what a decision is judged by: costs, downtime, the aim and the calendar."""
 
-from typing import Any
+from functools import partial
 
 import streamlit as st
 
 from pages._ui import state
-from pages._ui.widgets import Write, amount, bound, literal, pick, row, setting, updated
+from pages._ui.widgets import amount, bound, literal, pick, row, setting, updated
 from relcore.sections.money import work_name
 from relcore.study.decision import PREVENTIVE, Decision, placeholder
-from relcore.study.settings import Terms
 
 AIMS = {"cost": "Least cost", "availability": "Highest availability"}
 FORMULAS = {"exact": "Exact", "published": "As published (equation 9)"}
-
-
-def term(name: str, mode: str | None = None) -> Write:
-    """Writes one of the Terms, or one mode's entry in it. A blank gives its default."""
-
-    def write(value: Any) -> None:
-        terms = dict(state.study().settings.terms)
-        value = value if mode is None else updated(terms[name], mode, value)
-        state.change(terms=Terms(**updated(terms, name, value)))
-
-    return write
+term = partial(setting, "terms")
 
 
 def cost_boxes(decision: Decision) -> None:

@@ -11,6 +11,8 @@ from pages._ui import state
 from pages._ui.widgets import literal, row
 from relcore.errors import MissingDataError, RelcoreError
 from relcore.examples import EXAMPLES
+from relcore.ingest.reading import Reading
+from relcore.progress import listening
 from relcore.study.study import Study
 
 PAGES = {
@@ -18,6 +20,8 @@ PAGES = {
     "trend_tests": ("Is it getting worse?", "trending_up"),
     "nhpp_fit": ("Failures by age", "show_chart"),
     "covariate_fit": ("What drives failures", "tune"),
+    "maintainability": ("How long repairs take", "build"),
+    "rate_comparison": ("Rates from few failures", "scatter_plot"),
     "pm_optimization": ("When to replace", "event_repeat"),
 }
 
@@ -66,12 +70,29 @@ def guarded() -> Iterator[None]:
         )
 
 
+@contextmanager
+def working(what: str = "Working it out…") -> Iterator[None]:
+    """A spinner, and beneath it the step that the work has reached."""
+    with st.spinner(what, show_time=True):
+        step = st.empty()
+        with listening(lambda text: step.caption(literal(text))):
+            yield
+        step.empty()
+
+
 def link(name: str, label: str | None = None) -> None:
     title, icon = PAGES[name]
     st.page_link(f"pages/{name}.py", label=label or title, icon=f":material/{icon}:")
 
 
+def suited(reading: Reading) -> list[str]:
+    """The pages to offer first for this data."""
+    records = {"trend_tests": reading.fleet, "maintainability": reading.repairs, "rate_comparison": reading.counts}
+    return [name for name, found in (records | {"pm_optimization": reading.fleet}).items() if found]
+
+
 def next_step(*names: str) -> None:
+    names = tuple(name for name in names if name in PAGES)
     st.divider()
     with st.container(horizontal=True):
         for name in names:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
-from pages._ui.frame import guarded
+from pages._ui.frame import guarded, working
 from pages._ui.widgets import literal
 from relcore.ingest.workbook import write_workbook
 from relcore.sections.section import Analysis, Chart, Figure, Section, Table
@@ -20,11 +20,13 @@ def heading(question: str) -> None:
     st.subheader(question, anchor=False)
 
 
-def show(analysis: Analysis, study: Study) -> None:
+def show(analysis: Analysis, study: Study) -> Section | None:
     with guarded():
-        with st.spinner("Working it out…", show_time=True):
+        with working():
             section = analysis(study)
         render(section)
+        return section
+    return None
 
 
 def render(section: Section) -> None:

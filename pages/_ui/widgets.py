@@ -17,13 +17,17 @@ def literal(text: object) -> str:
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", parted)
 
 
-def setting(name: str) -> Write:
-    return lambda value: state.change(**{name: value})
+def setting(*path: str) -> Write:
+    """Writes the setting at the end of this path through groups and mappings. None gives it its default."""
 
+    def written(holder: Any, keys: tuple[str, ...], value: Any) -> Any:
+        return updated(dict(holder), keys[0], written(dict(holder)[keys[0]], keys[1:], value) if keys[1:] else value)
 
-def entry(name: str, key: str) -> Write:
-    """Writes one entry of a setting that is a mapping."""
-    return lambda value: state.change(**{name: updated(getattr(state.study().settings, name), key, value)})
+    def write(value: Any) -> None:
+        name, *rest = path
+        state.change(**{name: written(getattr(state.study().settings, name), tuple(rest), value) if rest else value})
+
+    return write
 
 
 def choice(name: str) -> Write:
@@ -62,6 +66,10 @@ def amount(label: str, value: float | None, write: Write, *, step: float = 1.0, 
         return st.number_input(text, value=None, step=float(step), format="%g", **options)
 
     bound(widget, label, None if value is None else float(value), write, **more)
+
+
+def tick(label: str, value: bool, write: Write, **more: Any) -> None:
+    bound(st.checkbox, label, value, write, **more)
 
 
 def row(cells: int, across: int = 4) -> list[Any]:

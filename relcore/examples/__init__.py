@@ -26,6 +26,20 @@ class Example:
 
 
 FLOWMETER_WATCH: dict[str, Any] = {"records_start": "1999-01-01", "freeze": "2020-01-31", "replacing_modes": ["FM2"]}
+STATION_RATES = {  # per hour
+    "Pressure regulator": 1.64e-5,
+    "Pilot": 2.18e-5,
+    "Filter": 9.67e-5,
+    "Pressure and temperature gauge": 5.17e-5,
+    "Calculator": 1.37e-5,
+    "Meter": 2.26e-5,
+    "Remote control system": 2.67e-5,
+    "Odorant tank": 1.08e-5,
+    "Odorant pipeline": 7.55e-6,
+    "Pump": 4.80e-5,
+    "Boiler": 3.16e-5,
+    "Water pipe": 7.40e-6,
+}
 
 EXAMPLES = {
     "flowmeter_plant": Example(
@@ -60,5 +74,29 @@ EXAMPLES = {
             "between": (6, 8, 10, 11),
             "covariates": ("diameter",),
         },
+    ),
+    "dump_trucks": Example(
+        "Dump trucks (simulated)",
+        "1,050 repair times of seven trucks, with shift, weather and crews.",
+        "Simulated from truck 7 of Zaki, Barabadi, Qarahasanlou and Garmabaki, with a frailty variance of 0.5.",
+        ("simulated_dump_trucks.csv",),
+        ("repairs",),
+        settings={"repairs": {"frailty": "individual", "select": True, "deadline": 24}},
+    ),
+    "pressure_regulator": Example(
+        "Pressure regulator",
+        "13 failures from 15 sources, as counts.",
+        "Published by Leoni and others (2021), from their simulation of a gas station.",
+        ("pressure_regulator.csv",),
+        ("counts",),
+    ),
+    "gas_station": Example(
+        "Gas stations (simulated)",
+        "The lives of twelve components at 15 stations, with their true rates.",
+        "Simulated at the rates in table 4 of Leoni and others (2021).",
+        ("simulated_gas_stations.csv",),
+        ("counts",),
+        {"asset": "", "mode": "", "covariates": ["Station", "Component"]},
+        {"rates": {"source": "Station", "components": "Component", "true_rates": STATION_RATES}, "covariates": ()},
     ),
 }

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.arrays import Seed
-from relcore.examples import DATA, FLOWMETER_WATCH
+from relcore.examples import DATA, FLOWMETER_WATCH, STATION_RATES
 from relcore.maintainability.mixture import WeibullMixture
 from relcore.maintainability.model import RepairModel
 from relcore.nhpp.forms import PowerLaw
@@ -77,7 +77,23 @@ def truck_repairs(rng: Seed, repairs: int = 1050) -> pd.DataFrame:
     return jobs.assign(**{"Duration (hours)": table["duration"].round(1), "Status": status})
 
 
+def station_lives(rng: Seed) -> pd.DataFrame:
+    """The paper's 15 exposures. A part is renewed when it fails, and otherwise after seven years."""
+    generator, rows = np.random.default_rng(rng), []
+    for station, hours in enumerate(pd.read_csv(DATA / "pressure_regulator.csv")["exposure_hours"], 1):
+        for component, rate in STATION_RATES.items():
+            left = hours
+            while left:
+                lasts, allowed = int(np.ceil(generator.exponential(1 / rate))), min(left, 7 * 8760)
+                rows.append(
+                    (f"S{station:02}", component, min(lasts, allowed), "failed" if lasts <= allowed else "suspended")
+                )
+                left -= min(lasts, allowed)
+    return pd.DataFrame(rows, columns=["Station", "Component", "Lifetime (hours)", "Status"])
+
+
 if __name__ == "__main__":
     # The first seed whose 95% intervals show the wear-out and the effect that are truly there.
     flowmeter_log(rng=1).to_csv(DATA / "simulated_flowmeter_plant.csv", index=False, date_format="%Y-%m-%d")
     truck_repairs(rng=0).to_csv(DATA / "simulated_dump_trucks.csv", index=False)
+    station_lives(rng=0).to_csv(DATA / "simulated_gas_stations.csv", index=False)

@@ -71,7 +71,11 @@ def _histories(log: Log, reading: Reading) -> dict[str, History]:
     for register in list(assets.of_row)[1:]:
         asset = assets.of_row[register]
         role = next((role for role in ("start", "installed") if role in register.roles), None)
-        time = register.times(role, dated=register.is_dated(register.roles[role])) if role else np.zeros(len(asset))
+        time = (
+            register.times(role, dated=log.dated or register.is_dated(register.roles[role]))
+            if role
+            else np.zeros(len(asset))
+        )
         again = pd.DataFrame({"asset": asset, "time": time}).duplicated().to_numpy()
         register.set_aside(again, "already has a row in the register", register.roles["register_asset"])
         when[register] = Dated(time, np.ones(len(asset), bool))

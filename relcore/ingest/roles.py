@@ -8,7 +8,7 @@ from relcore.errors import QuestionError
 from relcore.ingest.choices import ROLES
 from relcore.ingest.column import Column
 from relcore.ingest.numerals import matches, parse_numbers
-from relcore.ingest.sheet import Sheet
+from relcore.ingest.sheet import Sheet, holds_serials
 from relcore.ingest.vocabulary import header_score, is_flag, meaning_of, unit_in
 
 MOST_MODES = 30
@@ -104,8 +104,9 @@ class Guesser:
     def register(self, dated: bool) -> None:
         moments = ("date",) if dated else ("number",)
         self.give("installed", self.free("date", *moments))
-        self.give("start", self.free(*moments), "register_start")
-        self.give("end", self.free(*moments), "register_end")
+        for role in ("start", "end"):
+            serials = [column for column in self.free("number") if dated and holds_serials(column)]
+            self.give(role, [*self.free(*moments), *serials], f"register_{role}")
         if "installed" not in self.sheet.roles:
             self.give("start", self.free("date") if dated else [], lambda column: 1, ask=False)
 

@@ -62,10 +62,9 @@ class Sheet:
         if column.kind != "number":
             return column.kind == "date"
         named = any(word in column.name.lower() for word in ("date", "datum", "fecha", "timestamp"))
-        if not (named or (header_score(column.name, "installed") and not unit_in(column.name))):
-            return False
-        serials = [from_serials(parse_numbers(column.sample.texts, mark)) for mark in ".,"]
-        return bool(np.isnan(serials).all(axis=0).mean() < 0.2)
+        return bool(named or (header_score(column.name, "installed") and not unit_in(column.name))) and holds_serials(
+            column
+        )
 
     def numbers(self, column: Column) -> Array:
         units = {standard_unit(unit) for unit in written_units(column.sample.texts)}
@@ -199,3 +198,8 @@ class Sheet:
         if orders:
             self.conventions[f"dates with the {ORDERS[orders[0]]}"] = None
         return orders[0] if orders else "dmy"
+
+
+def holds_serials(column: Column) -> bool:
+    serials = [from_serials(parse_numbers(column.sample.texts, mark)) for mark in ".,"]
+    return bool(np.isnan(serials).all(axis=0).mean() < 0.2)

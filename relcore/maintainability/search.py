@@ -42,7 +42,9 @@ class Optimum:
         starts[:, columns] = values
         inverse[np.ix_(free, free)] = np.linalg.inv(self.information[np.ix_(free, free)] + np.eye(len(free)))
         points, reached = climb(self.likelihood, starts, inverse, lost=_lost(self.likelihood), gain=1e-4)
-        return points[reached.argmax()], float(reached.max())
+        sound = ~_lost(self.likelihood, 1)(points)
+        best = np.where(sound | ~sound.any(), reached, -np.inf).argmax()
+        return points[best], float(reached[best])
 
 
 def best_of(likelihood: Likelihood, starts: Array) -> Optimum | None:
@@ -51,15 +53,15 @@ def best_of(likelihood: Likelihood, starts: Array) -> Optimum | None:
     rough = likelihood if coarse is likelihood.sample else Likelihood(coarse, likelihood.layout)
     lost, guess = _lost(likelihood), np.eye(starts.shape[1]) / coarse.events
     points, values = climb(rough, starts, guess, lost=lost, gain=1e-5)
-    values[lost(points)] = -np.inf
+    values[_lost(likelihood, 1)(points)] = -np.inf
     order = np.argsort(-values, kind="stable")[: np.isfinite(values).sum()]
     order = order[np.diff(values[order], prepend=np.inf) < -2e-3]
     found: list[Optimum] = []
     best_rough = -np.inf
-    for index in order[: 2 * FINALISTS]:
+    for place, index in enumerate(order[: 2 * FINALISTS]):
         if found and (rough is likelihood or values[index] < best_rough - 3 or len(found) == FINALISTS):
             break
-        if optimum := _verified(likelihood, rough, points[index], points[order[:FINALISTS]]):
+        if optimum := _verified(likelihood, rough, points[index], points[order[place : place + FINALISTS]]):
             found.append(optimum)
             best_rough = max(best_rough, values[index])
     return max(found, key=lambda optimum: optimum.value, default=None)
@@ -119,8 +121,8 @@ def _starts(fewer: Optimum, simplest: Optimum, layout: Layout, generator: np.ran
         yield layout.point(size, (generator.uniform(0.5, 1.3) / spread.clip(0.07)), middle + 0.45 * spread, rest)
 
 
-def _lost(likelihood: Likelihood) -> Callable[[Array], Array]:
-    """Which points are on their way to a collapse."""
+def _lost(likelihood: Likelihood, slack: float = 1.5) -> Callable[[Array], Array]:
+    """Which points have collapsed. On their way to a maximum, they get some slack."""
     sample, layout = likelihood.sample, likelihood.layout
     repairs = np.bincount(sample.stratum, sample.weight)[:, None]
 
@@ -130,7 +132,9 @@ def _lost(likelihood: Likelihood) -> Callable[[Array], Array]:
         weights, shapes, _ = layout.baselines(points)
         if layout.components == 1:
             return shapes.max(axis=(1, 2)) > 1000
-        return (shapes.max(axis=(1, 2)) > 1.5 * SHARPEST) | ((weights * repairs).min(axis=(1, 2)) < FEWEST_MEMBERS / 3)
+        return (shapes.max(axis=(1, 2)) > slack * SHARPEST) | (
+            (weights * repairs).min(axis=(1, 2)) < FEWEST_MEMBERS / slack**3
+        )
 
     return lost
 
@@ -145,10 +149,7 @@ def _verified(likelihood: Likelihood, rough: Likelihood, point: Array, rivals: A
         lambda points, _: curvature(likelihood, points), layout.in_order(point)[None], tolerance=1e-4, steps=12
     )
     point, information = maxima.points[0], -maxima.hessians[0]
-    weights, shapes, _ = layout.baselines(point[None])
-    members = weights * np.bincount(sample.stratum, sample.weight)[:, None]
-    collapsed = layout.components > 1 and (shapes.max() > SHARPEST or members.min() < FEWEST_MEMBERS)
-    if collapsed or not maxima.verified[0]:
+    if _lost(likelihood, 1)(point[None])[0] or not maxima.verified[0]:
         return None
     inner = len(point) - (bool(layout.frailty) and abs(point[-1]) < 0.1)  # A boundary holds a variance of 0.
     if np.linalg.eigvalsh(information[:inner, :inner])[0] < LEAST_CURVATURE:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 
 from relcore.errors import RelcoreError
@@ -36,15 +37,17 @@ class Counts:
         return f"Counts({count(len(self._table), 'source')}, exposure in {self.time_unit})"
 
 
-def counts_of(fleet: Fleet, by: str = "asset") -> Counts:
+def counts_of(fleet: Fleet, by: str = "asset", mode: str | None = None) -> Counts:
     """A fleet's failures and exposure for each asset, unit, or value of a covariate."""
     data = fleet._arrays
     windows = pd.DataFrame(
         {
             "source": fleet.windows[fleet._grouping(by)],
-            "failures": pd.Series(data.window).value_counts().reindex(range(len(data.unit)), fill_value=0),
+            "failures": np.bincount(data.window[fleet._of_mode(mode)], minlength=len(data.unit)),
             "exposure": data.size * (data.exit - data.entry),
         }
     )
+    if windows["source"].isna().any():
+        windows["source"] = windows["source"].astype("str").fillna("(blank)")
     table = windows.groupby("source", as_index=False, observed=True).sum()
     return Counts(table, time_unit=fleet.time_unit, cautions=fleet.cautions)

@@ -85,7 +85,7 @@ def _table(table: pd.DataFrame, used: dict[str, str]) -> Table:
             "Above the best": round(row["aic_above_best"], 2),
             "Fit p": row["fit_p"],
             "Note": ", ".join(
-                filter(None, ["recommended" * row["recommended"], "in use" * (used[mode] == form), row["note"]])
+                filter(None, ["recommended" * bool(row["recommended"]), "in use" * (used[mode] == form), row["note"]])
             ),
         }
         for (mode, form), row in table.iterrows()

@@ -117,7 +117,7 @@ def _outcome(decision: Decision, answer: Answer, money: Money) -> str:
         words = [f"The plan costs {money.rate(plan.cost_rate)} for each unit"]
         words[0] += "." if np.isnan(plan.saving) else f", {_less(plan.saving)} than running to failure."
         ages = f"from {money.age(younger)} up" if older == np.inf else f"from {span(younger, older)} {money.unit}"
-        words += [f"Any age {ages} is within 1% of the best."] * (younger < older)
+        words += [f"Any age {ages} is within 1% of the best."] * bool(younger < older)
     if np.isnan(plan.saving):
         horizon = comparison_horizon(decision)
         alone, planned = (horizon_cost(decision.model, decision.costs, age, horizon, at) for age in (np.inf, plan.age))
@@ -127,7 +127,7 @@ def _outcome(decision: Decision, answer: Answer, money: Money) -> str:
             f"over its first {money.age(horizon, 3)} it comes to {money.amount(alone)}"
         )
         words[-1] += f", against {money.amount(planned)} under the plan." if plan.age < np.inf else "."
-        words += ["The plan ends that time with a younger unit, and pays off later."] * (planned > alone)
+        words += ["The plan ends that time with a younger unit, and pays off later."] * bool(planned > alone)
     if today := decision.study.settings.current_interval:
         rate = cost_rate(decision.model, decision.costs, today, at, decision.terms.formula)
         words.append(f"Today's interval costs {money.rate(rate)}, and this is {_less(1 - plan.cost_rate / rate)}.")
@@ -146,7 +146,7 @@ def _less(saving: float) -> str:
 
 def _why_never(decision: Decision, answer: Answer, money: Money) -> str:
     plan = answer.plan
-    cost = f" Running to failure costs {money.rate(plan.cost_rate)} for each unit." * (0 < plan.cost_rate < np.inf)
+    cost = f" Running to failure costs {money.rate(plan.cost_rate)} for each unit." * bool(0 < plan.cost_rate < np.inf)
     flip = Sensitivity(decision.model, decision.costs, answer.level.at, **decision.options).break_even()
     if not flip:
         return f"An old unit is no worse than a new one in the long run, so replacing it buys nothing.{cost}"

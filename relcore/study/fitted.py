@@ -13,7 +13,7 @@ from relcore.nhpp.forms import FORMS
 from relcore.nhpp.mode_fit import ModeFit
 from relcore.nhpp.model import FailureModel
 from relcore.study.cache import Result
-from relcore.study.conditions import Level, levels, references, usable_covariates
+from relcore.study.conditions import Level, chosen_conditions, levels, references, usable_covariates
 from relcore.study.study import Study
 
 SEED = 0
@@ -53,6 +53,10 @@ class Fitted:
     @property
     def levels(self) -> list[Level]:
         return levels(self.fit.fleet.windows, self.fit._covariates, self.study.settings)
+
+    @property
+    def conditions(self) -> dict[str, Any]:
+        return chosen_conditions(self.fit.fleet.windows, self.fit._covariates, self.study.settings.conditions)
 
     @property
     def cautions(self) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """Every setting of every analysis."""
 
+from datetime import date
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
@@ -39,6 +40,43 @@ class TypedModel(_Frozen):
     critical_units: int = 0
 
 
+class RepairSettings(_Frozen):
+    components: int | None = None
+    covariates: tuple[str, ...] | None = None
+    reference: dict[str, str] = {}
+    frailty: Literal["individual", "shared"] | None = None
+    threshold: bool = False
+    strata: str | None = None
+    select: bool = False
+    resolution: float | None = None
+    deadline: float | None = None
+    first_conditions: dict[str, float | str] = {}
+    second_conditions: dict[str, float | str] = {}
+    group_by: str | None = None
+
+
+class RateSettings(_Frozen):
+    source: str = "asset"
+    components: str | None = None
+    component: str | None = None
+    prior: Literal["default", "paper", "handbook"] = "default"
+    handbook_rate: float | None = None
+    handbook_factor: float = 5.0
+    true_rates: dict[str, float] = {}
+    trial: bool = False
+
+
+class ForecastSettings(_Frozen):
+    """Lengths are in years, or in the unit of age where the calendar is not known. So is the cut, as an age."""
+
+    period: float | None = None
+    periods: int = 5
+    service_level: float = 0.95
+    lead_time: float | None = None
+    backtest_date: date | None = None
+    backtest_age: float | None = None
+
+
 class Settings(_Frozen):
     """None leaves a setting to the data. A name that the data does not hold is passed over, and kept."""
 
@@ -60,6 +98,10 @@ class Settings(_Frozen):
     levels_of: str | None = None
     conditions: dict[str, float | str] = {}
     prediction_age: float | None = None
+
+    repairs: RepairSettings = RepairSettings()
+    rates: RateSettings = RateSettings()
+    forecast: ForecastSettings = ForecastSettings()
 
     typed_model: TypedModel | None = None
     terms: Terms = Terms()

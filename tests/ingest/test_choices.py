@@ -232,3 +232,9 @@ def test_remarks_beside_a_wide_table_are_no_system(text):
 def test_a_stray_byte_leaves_the_other_accents_whole():
     data = "Source,Failures,Exposure (hours)\nKöln Süd,1,50\nMünchen Ost é,2,70\nX".encode() + b"\xff,0,20\n"
     assert rc.read_counts(data).table["source"].tolist()[:2] == ["Köln Süd", "München Ost é"]
+
+
+def test_a_registers_watch_may_be_in_spreadsheet_day_numbers():
+    register = "Asset,Installation date,Start of watch,End of watch\nA,2016-01-01,43101,43466\n"  # all of 2018
+    fleet = rc.read_fleet("Asset,Date\nA,2018-06-01\n", register=register, time_unit="days")
+    assert fleet.windows[["entry", "exit"]].to_numpy().tolist() == [[731, 1096]]

@@ -24,12 +24,17 @@ PUBLIC = {
     "fleets/halfbeak.csv": {},
     "fleets/offroad_engines_with_pm.csv": LAST,
     "logs/SIMULATED_azure_PdM_failures.csv logs/SIMULATED_azure_PdM_machines.csv": {},
+    "repairs/lanl_system20_downtime.csv": {"layout": "repairs"},
+    "repairs/verizon.csv": {"layout": "repairs"},
+    "repairs/transceiver.csv": {"layout": "repairs"},
     "repairs/kidney.csv": {"layout": "repairs"},
     "rates/pumps.csv": {"exposure": "exposure_khours"},
 }
 HARD = {
     "one failure": "Lifetime (hours)\n900\n200+\n450+\n700+\n",
     "no failure": "Lifetime (hours),Status\n500,suspended\n800,suspended\n1200,suspended\n",
+    "few repairs": "Repair time (hours)\n0\n1.5\n2\n4\n7\n",
+    "one source": "Source,Failures,Exposure (hours)\nA,0,900\n",
     "huge ages": "Lifetime (cycles)\n1.1e9\n2.3e9\n3.2e9\n4.8e9\n7.5e9\n",
     "late watch": "Asset,Hours,Event\nA,1000,start\nA,1100,failure\nA,1500,failure\nA,1900,failure\nA,2000,end\n",
 }
@@ -61,6 +66,19 @@ def sections_of(study):
 
 STUDIES = {key: Study.of_example(key) for key in EXAMPLES} | {
     "typed": Study().set(**FLOWMETER_CASE, current_interval=10),
+    "rates": Study.of_example("gas_station").set(
+        rates={
+            "source": "Station",
+            "components": "Component",
+            "component": "Pump",
+            "prior": "handbook",
+            "handbook_rate": 2e-5,
+        }
+    ),
+    "trial": Study.of_example("pressure_regulator").set(rates={"prior": "paper", "trial": True}),
+    "strata": Study.of_example("dump_trucks").set(
+        repairs={"components": 1, "covariates": ["Shift"], "strata": "Crews", "frailty": "shared", "group_by": "Shift"}
+    ),
     "demanding": Study.of_example("flowmeter_plant").set(
         terms=DEMANDING,
         scenarios={"cheap": Terms(preventive_cost=99)},

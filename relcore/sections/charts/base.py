@@ -45,7 +45,7 @@ def axis() -> alt.Axis:
 
 
 def rows_in_order() -> alt.Y:
-    return alt.Y("label:N", title=None, sort=None, axis=alt.Axis(labelLimit=220))
+    return alt.Y("label:N", title=None, sort=None, axis=alt.Axis(labelLimit=220, labelOverlap=False))
 
 
 def plain(title: str) -> str:

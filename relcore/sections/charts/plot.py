@@ -132,6 +132,7 @@ def _layers(
             size = 150 if kind == "marks" else 28
             layers.append(base.mark_circle(size=size, opacity=0.9, clip=True).encode(x, y, hue, tooltip=tips))
             if kind == "marks":
-                label = base.mark_text(dy=20, fontSize=14, fontWeight="bold", clip=True)
+                beside: dict[str, Any] = {"align": "right", "dx": -10, "dy": -8} if share else {"dy": 20}
+                label = base.mark_text(fontSize=14, fontWeight="bold", clip=True, **beside)
                 layers.append(label.encode(x, y, hue, text="text:N"))
     return layers

@@ -47,8 +47,9 @@ def forest(
     ends = [rows["left"].min(), rows["right"].max(), anchors.min(), anchors.max(), line or np.nan]
     most = int(rows["label"].value_counts().max())
     datasets = {"rows": rows, "line": pd.DataFrame({"dot": [line or np.nan]})}
-    height = 140 + rows["label"].nunique() * (12 + 13 * most)
-    look = plain(x_title), tuple(colours.items()), most > 1
+    keyed = len(colours) > 1 and not rows["label"].equals(rows["series"])
+    height = 100 + 60 * keyed + rows["label"].nunique() * (18 + 10 * most)
+    look = plain(x_title), tuple(colours.items()), most > 1, keyed
     return Chart(
         title,
         finished(_forest, look, datasets, height, low=np.nanmin(ends) / 1.15, high=np.nanmax(ends) * 1.15),
@@ -56,10 +57,10 @@ def forest(
     )
 
 
-def _forest(x_title: str, colours: Colours, grouped: bool) -> list[alt.Chart]:
+def _forest(x_title: str, colours: Colours, grouped: bool, keyed: bool) -> list[alt.Chart]:
     scale = alt.Scale(type="log", domain=[alt.ExprRef("low"), alt.ExprRef("high")], nice=False)
     x, left = (alt.X(f"{name}:Q", title=x_title, scale=scale, axis=axis()) for name in ("dot", "left"))
-    shared: list[Any] = [rows_in_order(), colour(colours)]
+    shared: list[Any] = [rows_in_order(), colour(colours) if keyed else colour(colours).legend(None)]
     shared += [alt.YOffset("series:N", scale=alt.Scale(domain=[series for series, _ in colours]))] * grouped
     tips = [*ROW_TIPS, *(alt.Tooltip(f"{name}:Q", title=text, format=",.3~r") for name, text in LIMITS.items())]
     return [

@@ -1,0 +1,22 @@
+import pandas as pd
+
+from tests.helpers import reference
+
+
+def test_real_repair_times_answer_a_deadline_and_give_each_repairs_process(visitor, tmp_path):
+    source = reference("repairs/lanl_system20_downtime.csv")
+    minutes = pd.read_csv(source)["minutes"]
+    visitor.open().upload(source).click("Repair durations").go("How long repairs take").sees("A typical repair takes")
+    visitor.fill("Deadline", 480).sees(f"{(minutes <= 480).mean():.0%} of repairs meet a deadline of 480 minutes")
+    visitor.sees("With cause = ").sees("The models, best first")
+    assert all(visitor.charts())
+    members = pd.read_excel(visitor.download("The process of each", tmp_path / "each.xlsx"), engine="calamine")
+    assert len(members) == len(minutes) and members["process"].nunique() > 1
+
+
+def test_both_rate_examples_answer(visitor):
+    visitor.open("rate_comparison").click("Example: Pressure regulator").sees("Use 1.4e-05 failures per hour")
+    visitor.pick("Prior", "The paper's").sees("1.68e-05").sees("1.33e-05").sees("LSE needs the times")
+    visitor.go("Data").click("Example: Gas stations").go("Rates from few failures").sees("Filter fails most often")
+    visitor.click("Simulate many data sets").sees("If sources differ, trust HBM")
+    assert all(visitor.charts())
