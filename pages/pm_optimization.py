@@ -2,7 +2,7 @@ import streamlit as st
 
 from pages._ui import costs
 from pages._ui.conditions import condition_boxes, level_box
-from pages._ui.frame import link, page, working
+from pages._ui.frame import link, next_step, page, working
 from pages._ui.show import heading, show
 from pages._ui.typed_model import model_source
 from pages._ui.widgets import pick, row, setting
@@ -48,3 +48,4 @@ with page(replacement.QUESTION) as study:
     costs.scenario_boxes()
     if settings.scenarios:
         show(scenarios.scenarios, study)
+    next_step(*["forecast"] * bool(decision.fitted), "report")

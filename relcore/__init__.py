@@ -17,7 +17,10 @@ from relcore.nhpp.forms import ConstantRate, LogLinear, PowerLaw, SShaped, SShap
 from relcore.nhpp.frailty import bad_actors, frailty_test
 from relcore.nhpp.groups import GroupFits, fit_groups
 from relcore.nhpp.model import FailureModel
+from relcore.policy.backtest import Backtest, backtest
 from relcore.policy.costs import Costs
+from relcore.policy.due import due_list, planned_ages
+from relcore.policy.forecast import Forecast, forecast
 from relcore.policy.outcomes import availability, cost_breakdown, cost_rate, failure_chance, horizon_cost
 from relcore.policy.replacement import ReplacementPlan, common_replacement, optimal_replacement
 from relcore.policy.sensitivity import Sensitivity
@@ -42,12 +45,14 @@ from relcore.trend.significance import (
 from relcore.trend.table import trend_table
 
 __all__ = [
+    "Backtest",
     "Bootstrap",
     "ConstantRate",
     "Costs",
     "Counts",
     "FailureModel",
     "Fleet",
+    "Forecast",
     "GammaHyperprior",
     "GroupFits",
     "HandbookPrior",
@@ -71,6 +76,7 @@ __all__ = [
     "WeibullMixture",
     "andersen_gill",
     "availability",
+    "backtest",
     "bad_actors",
     "common_replacement",
     "common_shape_test",
@@ -80,11 +86,13 @@ __all__ = [
     "cost_breakdown",
     "cost_rate",
     "cramer_von_mises_test",
+    "due_list",
     "effect_tests",
     "failure_chance",
     "fit_groups",
     "fit_maintainability",
     "fit_nhpp",
+    "forecast",
     "frailty_test",
     "hierarchical_rate",
     "horizon_cost",
@@ -95,6 +103,7 @@ __all__ = [
     "mle_rate",
     "observed_and_expected",
     "optimal_replacement",
+    "planned_ages",
     "proportionality_test",
     "read",
     "read_counts",

@@ -5,9 +5,11 @@ from functools import partial
 import streamlit as st
 
 from pages._ui import state
-from pages._ui.widgets import amount, bound, literal, pick, row, setting, updated
-from relcore.sections.money import work_name
-from relcore.study.decision import PREVENTIVE, Decision, placeholder
+from pages._ui.frame import working
+from pages._ui.widgets import amount, bound, literal, percentage, pick, row, setting, updated
+from relcore.records.units import DAYS_IN
+from relcore.study.decision import PREVENTIVE, Decision, placeholder, work_name
+from relcore.study.repair_fit import repair_hours
 
 AIMS = {"cost": "Least cost", "availability": "Highest availability"}
 FORMULAS = {"exact": "Exact", "published": "As published (equation 9)"}
@@ -58,6 +60,11 @@ def downtime_boxes(decision: Decision) -> None:
     for cell, mode in zip(cells, modes, strict=True):
         with cell:
             amount(f"Hours down for {work_name(mode)}", terms.failure_hours.get(mode, 0), term("failure_hours", mode))
+    repairs = decision.study.reading.repairs if decision.study.files else None
+    if repairs and repairs.time_unit in DAYS_IN and st.button("Use the fitted repair times for the failures"):
+        with working("Fitting the repair times…"):
+            term("failure_hours")(repair_hours(decision.study, list(modes)))
+        st.rerun()
 
 
 def aim_boxes(decision: Decision) -> None:
@@ -66,14 +73,10 @@ def aim_boxes(decision: Decision) -> None:
     with aim:
         pick("Aim", AIMS, terms.aim, term("aim"))
     with cap:
-        percent = None if terms.max_failure_chance is None else round(100 * terms.max_failure_chance, 9)
-        write = lambda value: term("max_failure_chance")(None if value is None else value / 100)  # noqa: E731
-        amount(
+        percentage(
             "Cap on the chance of failing first (%)",
-            percent,
-            write,
-            min_value=0.0,
-            max_value=100.0,
+            terms.max_failure_chance,
+            term("max_failure_chance"),
             placeholder="No cap",
         )
     with today:

@@ -23,6 +23,7 @@ PAGES = {
     "maintainability": ("How long repairs take", "build"),
     "rate_comparison": ("Rates from few failures", "scatter_plot"),
     "pm_optimization": ("When to replace", "event_repeat"),
+    "forecast": ("Forecast and spares", "calendar_month"),
 }
 
 

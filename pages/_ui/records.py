@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from pages._ui import state
-from pages._ui.widgets import bound, literal, pick, row, several, updated
+from pages._ui.widgets import bound, literal, pick, row, several, tick, updated
 from relcore.ingest.choices import MEANINGS
 from relcore.ingest.column import Column
 from relcore.ingest.reading import Label
@@ -155,4 +155,4 @@ def _repeats(draft: Study) -> None:
         placeholder="such as 2 days",
     )
     dropped = choices.get("duplicates") == "drop"
-    bound(st.checkbox, "Drop exact duplicates", dropped, lambda drop: state.choose(duplicates="drop" if drop else None))
+    tick("Drop exact duplicates", dropped, lambda drop: state.choose(duplicates="drop" if drop else None))

@@ -5,7 +5,7 @@ from datetime import date
 import streamlit as st
 
 from pages._ui import state
-from pages._ui.widgets import amount, bound, choice, pick, row
+from pages._ui.widgets import amount, choice, day, pick, row, tick
 from relcore.ingest.choices import LAST_EVENT, RECORDS_START
 from relcore.ingest.dates import written
 from relcore.records.units import DAYS_IN, UNSTATED
@@ -24,7 +24,7 @@ def the_watch(draft: Study) -> None:
             _moment(draft, "Records end (freeze)", "freeze")
         with stops:
             write = lambda on: state.choose(freeze=LAST_EVENT if on else None)  # noqa: E731
-            bound(st.checkbox, "Each watch stopped at its last record", choices.get("freeze") == LAST_EVENT, write)
+            tick("Each watch stopped at its last record", choices.get("freeze") == LAST_EVENT, write)
         st.caption("Left blank, each follows the file. What is then assumed stands in the result below.")
         _origin(draft)
     _units(draft)
@@ -59,13 +59,10 @@ def _moment(draft: Study, label: str, option: str) -> None:
         )
         return
     span = draft.reading._time_range
-    bound(
-        lambda text, **options: st.date_input(
-            text, None, date(1900, 1, 1), date(2199, 12, 31), format="YYYY-MM-DD", **options
-        ),
+    day(
         label,
         date.fromisoformat(given[:10]) if isinstance(given, str) else None,
-        lambda day: state.choose(**{option: day and day.isoformat()}),
+        lambda new: state.choose(**{option: new and new.isoformat()}),
         help=f"The file runs from {written(span[0])} to {written(span[1])}." if span else None,
     )
 
@@ -82,7 +79,7 @@ def _origin(draft: Study) -> None:
             _moment(draft, "Assets with no date were installed on", "origin")
         with second:
             write = lambda on: state.choose(origin=RECORDS_START if on else None)  # noqa: E731
-            bound(st.checkbox, "They were new when the records began", choices.get("origin") == RECORDS_START, write)
+            tick("They were new when the records began", choices.get("origin") == RECORDS_START, write)
 
 
 def _units(draft: Study) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
+from datetime import date
 from typing import Any
 
 import streamlit as st
@@ -66,6 +67,18 @@ def amount(label: str, value: float | None, write: Write, *, step: float = 1.0, 
         return st.number_input(text, value=None, step=float(step), format="%g", **options)
 
     bound(widget, label, None if value is None else float(value), write, **more)
+
+
+def percentage(label: str, share: float | None, write: Write, *, most: float = 100.0, **more: Any) -> None:
+    shown = None if share is None else round(100 * share, 9)
+    amount(label, shown, lambda value: write(value and value / 100), min_value=0.0, max_value=most, **more)
+
+
+def day(label: str, value: date | None, write: Write, **more: Any) -> None:
+    def widget(text: str, **options: Any) -> Any:
+        return st.date_input(text, None, date(1900, 1, 1), date(2199, 12, 31), format="YYYY-MM-DD", **options)
+
+    bound(widget, label, value, write, **more)
 
 
 def tick(label: str, value: bool, write: Write, **more: Any) -> None:

@@ -37,6 +37,10 @@ class Bootstrap:
     """Replicates in which some mode had no finite estimate. They are left out."""
     cautions: tuple[str, ...]
 
+    def first(self, draws: int) -> FailureModel:
+        """Fewer of the draws, for work that is slow on all of them."""
+        return self.draws._take(slice(draws))
+
     def interval(self, quantity: Callable[[FailureModel], Array | float]) -> tuple[Array, Array]:
         """Lower and upper limits of `quantity`, such as `lambda model: model.mttf()`."""
         return limits(np.asarray(quantity(self.draws)), self.confidence_level)

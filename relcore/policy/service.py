@@ -70,24 +70,54 @@ def term_columns(model: FailureModel, table: pd.DataFrame) -> dict[str, Array]:
     return values
 
 
-def frailty_evidence(model: FailureModel, fleet: Fleet, mode: str) -> tuple[Array, Array]:
-    """The failures of each window's unit (or asset), and those expected of it, with one row for each draw."""
+def frailty_evidence(
+    model: FailureModel, fleet: Fleet, mode: str, until: Array | float = np.inf
+) -> tuple[Array, Array]:
+    """For each window, the failures of its unit (or asset) and those expected of it, with one row for each draw.
+
+    `until` is the age, in each window, beyond which nothing counts.
+    """
     data, form, windows = fleet._arrays, model.modes[mode], known_rows(model, fleet.windows)
-    cluster, rows = data.asset if model.frailty == "asset" else data.unit, windows.index.to_numpy()
+    cluster, rows = frailty_owners(model, fleet), windows.index.to_numpy()
+    exit_ = np.minimum(data.exit, until).clip(0)
     # To reach a late entry, a unit had to escape the replacing modes.
-    entry = np.where(firsts(data.unit) & (mode in model.replacing_modes), 0, data.entry)[rows]
+    entry = np.where(firsts(data.unit) & (mode in model.replacing_modes), 0, np.minimum(data.entry, exit_))[rows]
     factor = data.size[rows] * factors(form, term_columns(model, windows), len(rows))
-    each = np.atleast_2d(factor * (form.cumulative(data.exit[rows]) - form.cumulative(entry)))
+    each = np.atleast_2d(factor * (form.cumulative(exit_[rows]) - form.cumulative(entry)))
     expected = np.array([np.bincount(cluster[rows], row, cluster.max() + 1) for row in each])
-    failed = data.window[fleet._of_mode(mode)] if mode in fleet.modes else rows[:0]
-    return np.bincount(cluster[failed], minlength=cluster.max() + 1)[cluster], expected[:, cluster]
+    counted = fleet._of_mode(mode) & (data.age <= exit_[data.window]) if mode in fleet.modes else rows[:0]
+    return np.bincount(cluster[data.window[counted]], minlength=cluster.max() + 1)[cluster], expected[:, cluster]
+
+
+def frailty_owners(model: FailureModel, fleet: Fleet) -> Array:
+    return fleet._arrays.asset if model.frailty == "asset" else fleet._arrays.unit
+
+
+def frailty_posterior(
+    model: FailureModel, fleet: Fleet, mode: str, rows: Array, until: Array | float = np.inf
+) -> tuple[Array, Array] | None:
+    """The gamma shape and rate of the frailty behind these windows, by draw; None where the mode has none."""
+    variance = model.modes[mode].frailty_variance
+    if not np.any(variance):
+        return None
+    failures, expected = frailty_evidence(model, fleet, mode, until)
+    prior = 1 / np.maximum(np.reshape(variance, (-1, 1)), 1e-12)
+    return prior + failures[rows], prior + expected[:, rows]
+
+
+def units_in_service(model: FailureModel, fleet: Fleet) -> pd.DataFrame:
+    """Those whose conditions the model knows."""
+    if model.time_unit not in (fleet.time_unit, UNSTATED):
+        raise RelcoreError(f"The model is in {model.time_unit} and the fleet in {fleet.time_unit}. Use one unit.")
+    units = known_rows(model, in_service(fleet))
+    if units.empty:
+        raise RelcoreError(
+            "No unit is in service at the end of these records, so there is nothing to forecast. Add the units that "
+            "are still running, as suspended lifetimes or with an end of watch."
+        )
+    return units
 
 
 def factors(form: Form, values: Mapping[str, Array], units: int) -> Array:
     """How the covariates multiply each unit's rate."""
     return np.exp(form._log_factor(values) + np.zeros(units))
-
-
-def require_same_unit(model: FailureModel, fleet: Fleet) -> None:
-    if model.time_unit not in (fleet.time_unit, UNSTATED):
-        raise RelcoreError(f"The model is in {model.time_unit} and the fleet in {fleet.time_unit}. Use one unit.")

@@ -2,9 +2,12 @@
 
 from relcore.sections import (
     ageing,
+    backtest,
     budget,
     data,
+    due,
     effects,
+    forecast,
     forms,
     frailty,
     groups,
@@ -29,6 +32,10 @@ ANALYSES: dict[str, Analysis] = {
     "budget": budget.budget,
     "sensitivity": sensitivity.sensitivity,
     "scenarios": scenarios.scenarios,
+    "forecast": forecast.coming_failures,
+    "spares": forecast.spares,
+    "due": due.due,
+    "backtest": backtest.looking_back,
     "trend": trend.trend,
     "ageing": ageing.ageing,
     "groups": groups.group_curves,

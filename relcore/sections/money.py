@@ -3,8 +3,8 @@
 import math
 
 from relcore.records.units import one
-from relcore.sections.fleet_views import mode_name, model_in_words
-from relcore.study.decision import Decision
+from relcore.sections.fleet_views import model_in_words
+from relcore.study.decision import Decision, work_name
 from relcore.words import listing, number
 
 
@@ -27,10 +27,6 @@ class Money:
 
     def age(self, age: float, digits: int = 2) -> str:
         return f"{number(age, digits)} {self.unit}" if age < math.inf else "never"
-
-
-def work_name(mode: str | None) -> str:
-    return "a planned replacement" if mode is None else "a failure" if mode_name(mode) != mode else mode
 
 
 def placeholder_cautions(decision: Decision) -> list[str]:

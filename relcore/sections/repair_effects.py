@@ -120,7 +120,7 @@ def _with_covariates(study: Study) -> RepairFit:
         )
     fitted = repair_fit(study)
     if not fitted.fit._covariates:
-        raise RelcoreError("No covariate is in the model: none was chosen, or none stood up. See the cautions above.")
+        raise RelcoreError("No covariate is in the model. Choose one at the top; a caution says why any was left out.")
     return fitted
 
 

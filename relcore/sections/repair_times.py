@@ -45,6 +45,7 @@ def repair_times(study: Study) -> Section:
             _processes_in_words(fitted),
             *["Some repairs drag on so long that there is no mean to plan by."] * mean.label.startswith("Mean, "),
             f"From {count(len(whole), 'repair')}, {whole['censored'].sum():,} of them still open. {step}",
+            f"The plain average of the times on record is {time_in_words(fitted, whole['duration'].mean())}.",
         ],
         figures,
         [_curve(fitted, median.value, ninety.value), _density(fitted)],

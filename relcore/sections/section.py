@@ -89,7 +89,7 @@ def analysis(build: Analysis) -> Analysis:
 
     @wraps(build)
     def remembered(study: Study) -> Section:
-        section = study.remember((build, study.settings.model_dump_json()), lambda: build(study))
+        section = study.remember((build, study.settings.model_dump_json(), study.placeholders), lambda: build(study))
         return replace(section, cautions=tuple(dict.fromkeys(section.cautions)), source=study.source)
 
     return remembered

@@ -15,11 +15,13 @@ from relcore.policy.costs import Costs
 from relcore.policy.replacement import ReplacementPlan, optimal_replacement
 from relcore.policy.service import factors, in_service, known_rows, term_columns
 from relcore.records.covariates import Conditions
+from relcore.records.fleet import ALL
 from relcore.records.units import DAYS_IN
 from relcore.study.conditions import Level
 from relcore.study.fitted import Fitted, full_model
 from relcore.study.settings import Terms, TypedMode, TypedModel
 from relcore.study.study import Study
+from relcore.words import listing
 
 # Those of Liao, Xiang and Keedy. They stand in for costs not yet entered, and are always marked so.
 PREVENTIVE, CORRECTIVE, REPAIR = 300.0, 2000.0, 50.0
@@ -45,6 +47,11 @@ FLOWMETER_CASE: dict[str, Any] = {
     "terms": Terms(preventive_cost=PREVENTIVE, failure_costs={"FM1": REPAIR, "FM2": CORRECTIVE}),
 }
 
+
+class CostsNeededError(RelcoreError):
+    """Where placeholders may not stand in."""
+
+
 Mix = list[tuple[Conditions, float]]
 
 
@@ -62,6 +69,8 @@ class Decision:
     @property
     def costs(self) -> Costs:
         terms, model = self.terms, self.model
+        if not self.priced:
+            raise CostsNeededError(f"Costs are needed: those of {listing(map(work_name, self.unentered))}.")
         kinds = [[mode for mode in model.modes if (mode in model.replacing_modes) == kind] for kind in (True, False)]
         direct = [{mode: terms.failure_costs.get(mode, placeholder(model, mode)) for mode in modes} for modes in kinds]
         hours = [{mode: terms.failure_hours.get(mode, 0.0) for mode in modes} for modes in kinds]
@@ -79,6 +88,10 @@ class Decision:
         """The modes whose cost is a placeholder. None is the planned replacement."""
         modes = [mode for mode in self.model.modes if mode not in self.terms.failure_costs]
         return [*[None] * (self.terms.preventive_cost is None), *modes]
+
+    @property
+    def priced(self) -> bool:
+        return self.study.placeholders or not self.unentered
 
     @property
     def options(self) -> dict[str, Any]:
@@ -110,6 +123,10 @@ class Decision:
         )
         rest = f"{list(self.model.replacing_modes)!r}, time_unit={self.model.time_unit!r}"
         return f"import relcore as rc\n\nmodel = rc.FailureModel({{\n{modes}}}, {rest})\n{terms}"
+
+
+def work_name(mode: str | None) -> str:
+    return "a planned replacement" if mode is None else "a failure" if mode == ALL else mode
 
 
 def placeholder(model: FailureModel, mode: str) -> float:

@@ -44,7 +44,7 @@ class Fitted:
     @property
     def draws(self) -> FailureModel:
         most = DRAWS // 4 if self.fit.frailty == "asset" else DRAWS  # There each draw is worked out at many frailties.
-        return self.remember(("draws", self.study.settings.interval), lambda: self.bootstrap.draws._take(slice(most)))
+        return self.remember(("draws", self.study.settings.interval), lambda: self.bootstrap.first(most))
 
     def estimate(self, quantity: Callable[[FailureModel], Any]) -> tuple[Any, Any, Any]:
         """A quantity's estimate, and its lower and upper 95% limits."""

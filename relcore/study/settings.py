@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 
 class _Frozen(BaseModel):
@@ -67,11 +67,13 @@ class RateSettings(_Frozen):
 
 
 class ForecastSettings(_Frozen):
-    """Lengths are in years, or in the unit of age where the calendar is not known. So is the cut, as an age."""
+    """`period_length` and `lead_time` are in the unit of age, and serve where the calendar is not known."""
 
-    period: float | None = None
-    periods: int = 5
+    period: Literal["week", "month", "quarter", "year"] | None = None
+    period_length: float | None = None
+    periods: int = Field(default=5, ge=1, le=60)
     service_level: float = 0.95
+    lead_weeks: float = 12.0
     lead_time: float | None = None
     backtest_date: date | None = None
     backtest_age: float | None = None

@@ -23,6 +23,8 @@ def test_an_uploaded_flowmeter_log_leads_to_a_recommendation_that_follows_the_co
     assert "placeholder" not in visitor.text.lower()
     visitor.go("Data").go("When to replace").sees(sooner)
     assert visitor.box("Cost of a planned").locator("input").input_value() == "150"
+    visitor.click("Next: Forecast", "link").sees("failures in the next year").sees("The due list").sees("it forecast")
+    assert all(visitor.charts())
 
 
 def test_real_engines_get_a_question_and_then_a_recommendation(visitor):

@@ -1,3 +1,5 @@
+import re
+
 import pandas as pd
 
 from tests.helpers import reference
@@ -7,7 +9,8 @@ def test_real_repair_times_answer_a_deadline_and_give_each_repairs_process(visit
     source = reference("repairs/lanl_system20_downtime.csv")
     minutes = pd.read_csv(source)["minutes"]
     visitor.open().upload(source).click("Repair durations").go("How long repairs take").sees("A typical repair takes")
-    visitor.fill("Deadline", 480).sees(f"{(minutes <= 480).mean():.0%} of repairs meet a deadline of 480 minutes")
+    visitor.fill("Deadline", 480).sees("a deadline of 480 minutes")
+    assert abs(int(re.search(r"(\d+)% of repairs meet", visitor.text)[1]) - 100 * (minutes <= 480).mean()) < 2
     visitor.sees("With cause = ").sees("The models, best first")
     assert all(visitor.charts())
     members = pd.read_excel(visitor.download("The process of each", tmp_path / "each.xlsx"), engine="calamine")

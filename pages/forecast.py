@@ -1,0 +1,52 @@
+import streamlit as st
+
+from pages._ui import costs
+from pages._ui.frame import link, next_step, page, working
+from pages._ui.show import heading, show
+from pages._ui.widgets import amount, day, percentage, pick, row, setting
+from relcore.policy.service import birth_days
+from relcore.sections import backtest, due, forecast
+from relcore.study.outlook import YEARS_IN, Outlook
+
+with page(forecast.QUESTION) as study:
+    with working("Fitting…"):
+        outlook = Outlook(study)
+    settings, unit = outlook.settings, study.fleet.time_unit
+    if study.settings.typed_model:
+        st.caption("The forecast uses the model fitted to the data, not the one typed in.")
+    costs.usage_box(outlook.decision)
+    period, periods, plan = row(3, 3)
+    with period:
+        if outlook.name:
+            pick("Period", list(YEARS_IN), outlook.name, setting("forecast", "period"))
+        else:
+            amount(f"Period ({unit})", outlook.period, setting("forecast", "period_length"), min_value=0.0)
+    with periods:
+        pick("Periods ahead", {n: str(n) for n in range(1, 61)}, settings.periods, setting("forecast", "periods"))
+    with plan:
+        link("pm_optimization", "Change the costs behind the plan")
+    if show(forecast.coming_failures, study):
+        heading(forecast.SPARES)
+        level, lead = row(2, 3)
+        with level:
+            percentage("Service level (%)", settings.service_level, setting("forecast", "service_level"), most=99.0)
+        with lead:
+            if outlook.name:
+                amount("Lead time (weeks)", settings.lead_weeks, setting("forecast", "lead_weeks"), min_value=0.01)
+            else:
+                amount(f"Lead time ({unit})", outlook.lead_time, setting("forecast", "lead_time"), min_value=0.0)
+        show(forecast.spares, study)
+
+        heading(due.QUESTION)
+        show(due.due, study)
+
+    heading(backtest.QUESTION)
+    with row(1, 3)[0]:
+        if birth_days(study.fleet) is None:
+            label, write = f"Fit up to age ({unit})", setting("forecast", "backtest_age")
+            amount(label, settings.backtest_age, write, min_value=0.0, placeholder="Two thirds of the records")
+        else:
+            hint = "Left blank, two thirds of the records lie before it."
+            day("Fit up to", settings.backtest_date, setting("forecast", "backtest_date"), help=hint)
+    show(backtest.looking_back, study)
+    next_step("report")
