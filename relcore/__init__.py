@@ -1,5 +1,8 @@
 """Relcore: from a work-order log to a replacement age. Only the names listed here are public."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from relcore.errors import QuestionError, RelcoreError, RelcoreWarning
 from relcore.ingest.read import read, read_counts, read_fleet, read_repairs
 from relcore.ingest.reading import Reading
@@ -44,6 +47,19 @@ from relcore.trend.significance import (
 )
 from relcore.trend.table import trend_table
 
+if TYPE_CHECKING:
+    from relcore.export.formats import write_report
+    from relcore.sections.report import analyse
+    from relcore.study.saved import open_study, save_study
+
+# These load the charting and export libraries, so they come only when asked for.
+_ON_DEMAND = {
+    "analyse": "sections.report",
+    "open_study": "study.saved",
+    "save_study": "study.saved",
+    "write_report": "export.formats",
+}
+
 __all__ = [
     "Backtest",
     "Bootstrap",
@@ -74,6 +90,7 @@ __all__ = [
     "Sensitivity",
     "TrendTest",
     "WeibullMixture",
+    "analyse",
     "andersen_gill",
     "availability",
     "backtest",
@@ -102,6 +119,7 @@ __all__ = [
     "mil_hdbk_test",
     "mle_rate",
     "observed_and_expected",
+    "open_study",
     "optimal_replacement",
     "planned_ages",
     "proportionality_test",
@@ -110,7 +128,15 @@ __all__ = [
     "read_fleet",
     "read_repairs",
     "robust_trend_test",
+    "save_study",
     "total_time_on_test",
     "trend_table",
     "try_rate_methods",
+    "write_report",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _ON_DEMAND:
+        raise AttributeError(f"module 'relcore' has no attribute {name!r}")
+    return getattr(import_module(f"relcore.{_ON_DEMAND[name]}"), name)

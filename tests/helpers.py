@@ -92,3 +92,16 @@ def flowmeter_model(**options):
 
 
 seeds = strategies.integers(0, 10_000)
+
+
+def awkward_study():
+    """Assets, modes and a covariate under names that could pass for markup, with costs entered."""
+    rows = [
+        (f"{name} {n}", age, "failure", name, n)
+        for n in range(3)
+        for name in AWKWARD_NAMES
+        for age in np.sqrt(np.arange(9 + n, 1600, 190 - 50 * n)).round(2)
+    ]
+    log = pd.DataFrame(rows, columns=["Asset", "Hours", "Event", "Mode", "Load [kN]"])
+    costs = {"preventive_cost": 100, "failure_costs": dict.fromkeys(AWKWARD_NAMES, 80)}
+    return rc.open_study(log, freeze=40).set(terms=costs, currency="<i>")

@@ -1,3 +1,9 @@
+import json
+from pathlib import Path
+
+import pytest
+
+import relcore as rc
 from relcore.cli import main
 from relcore.examples import DATA
 
@@ -24,3 +30,39 @@ def test_a_question_names_its_flags(capsys):
 def test_bad_input_gives_one_message(capsys):
     assert main(["inspect", "nowhere.csv"]) == 1
     assert capsys.readouterr().err.count("\n") == 1
+
+
+def test_a_report_takes_choices_and_costs_as_flags_and_saves_its_study(tmp_path, capsys):
+    (tmp_path / "log.csv").write_text("Lifetime (hours)\n" + "\n".join(map(str, range(500, 1500, 50))))
+    log, out, saved = (str(tmp_path / name) for name in ("log.csv", "out.json", "my.relcore"))
+    assert main(["report", log, "-o", out, "--time-unit", "days"]) == 0
+    printed = capsys.readouterr()
+    assert "Costs are needed" in printed.out and "Analysis 1 of" in printed.err and "--preventive-cost" in printed.err
+    costs = ["--preventive-cost", "1", "--corrective-cost", "5"]
+    assert main(["report", log, "-o", out, "--time-unit", "days", *costs, "--save", saved]) == 0
+    first = json.loads(Path(out).read_text())["sections"]
+    plan = rc.optimal_replacement(rc.fit_nhpp(rc.read_fleet(log)).model, rc.Costs(1, 5))
+    assert first[1]["figures"][0]["value"] == pytest.approx(plan.age / 24)
+    assert main(["report", saved, "-o", out]) == 0
+    assert json.loads(Path(out).read_text())["sections"] == first
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["missing.csv"], "cannot be read"),
+        (["log.csv", "--repair-cost", "-4"], "from 0 up"),
+        (["log.csv", "--preventive-cost", "nan"], "from 0 up"),
+        (["log.csv", "--corrective-cost", "pump=4"], "Modes of that kind"),
+        (["log.csv", "--time", "Age"], '"Age"'),
+        (["log.csv", "-o", "out.docx"], "no format"),
+        (["out.xlsx"], "one of the inputs"),
+    ],
+)
+def test_bad_input_gives_one_message_and_leaves_the_old_report(arguments, cause, tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("log.csv").write_text("Lifetime (hours)\n5\n8\n9\n")
+    Path("out.xlsx").write_text("old")
+    assert main(["report", "-o", "out.xlsx", *arguments]) == 1
+    (message,) = capsys.readouterr().err.splitlines()
+    assert cause in message and Path("out.xlsx").read_text() == "old"

@@ -105,7 +105,7 @@ def _form(draft: Study) -> None:
                 "The asset register",
                 GUESS | names,
                 draft.register,
-                lambda name: state.propose(replace(state.draft(), register=name)),
+                lambda name: state.put(draft=replace(state.draft(), register=name)),
             )
     if len(reading._sheet_names) > 1:
         sheets = dict.fromkeys(reading._sheet_names)
@@ -125,5 +125,5 @@ def _form(draft: Study) -> None:
     )
     st.button(
         "Forget all my reading choices",
-        on_click=lambda: state.propose(replace(state.draft(), choices={}, register=None, example=None)),
+        on_click=lambda: state.put(draft=replace(state.draft(), choices={}, register=None, example=None)),
     )

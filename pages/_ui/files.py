@@ -1,7 +1,6 @@
 """The first step of an upload: the files, pasted text, or a grid."""
 
 import io
-from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -10,9 +9,11 @@ import streamlit as st
 from pages._ui import state
 from pages._ui.frame import examples
 from pages._ui.widgets import literal
-from relcore.errors import QuestionError
+from relcore.errors import QuestionError, RelcoreError
 from relcore.ingest.sources import File
 from relcore.ingest.templates import TEMPLATES
+from relcore.study.renewal import with_new_data
+from relcore.study.saved import open_study
 from relcore.study.study import Study
 
 HINT = "CSV, TSV, xlsx, xls or ods. A log in several files, or a log and its asset register, go in together."
@@ -21,8 +22,15 @@ HINT = "CSV, TSV, xlsx, xls or ods. A log in several files, or a log and its ass
 def sources() -> None:
     key = f"uploader {st.session_state.get('uploads', 0)}"
     st.file_uploader(
-        "Drop in a work-order export", accept_multiple_files=True, key=key, on_change=_uploaded, args=(key,), help=HINT
+        "Drop in a work-order export, or a saved study",
+        accept_multiple_files=True,
+        key=key,
+        on_change=_uploaded,
+        args=(key,),
+        help=HINT,
     )
+    if refusal := st.session_state.pop("refused", None):
+        st.error(f"{literal(refusal)} What was open stays.", icon=":material/error:")
     examples()
     with st.expander("Paste or type a small table, or download a template"):
         paste, grid, templates = st.tabs(["Paste", "Type", "Templates"])
@@ -54,10 +62,20 @@ def loaded(draft: Study) -> None:
                 icon=":material/description:",
                 type="tertiary",
             )
-        earlier = st.session_state.get("displaced")
-        if earlier and not draft.example and not {f.name for f in earlier.files} & {f.name for f in draft.files}:
-            joined = replace(earlier, files=(*earlier.files, *draft.files))
-            st.button(f"Read it together with {literal(earlier.title)}", on_click=state.propose, args=(joined,))
+    for place, earlier in enumerate(each for each in state.desk().displaced if each.files != draft.files):
+        with st.container(horizontal=True):
+            name = literal(earlier.title or "the model typed in")
+            ways = {f"Use it in place of {name}, with the same choices": False, f"Read it together with {name}": True}
+            for label, beside in ways.items() if earlier.files and draft.files and not draft.example else ():
+                st.button(label, f"carry {place} {beside}", on_click=_carry_over, args=(earlier, beside))
+            st.button(f"Back to {name}", f"back {place}", on_click=state.propose, args=(earlier,), type="tertiary")
+    if news := state.desk().news:
+        st.info("\n".join(f"- {literal(item)}" for item in news), icon=":material/update:")
+
+
+def _carry_over(earlier: Study, beside: bool) -> None:
+    new, changes = with_new_data(earlier, state.draft().files, beside=beside)
+    state.put(draft=new, displaced=(), news=("All choices, settings and notes carried over.", *changes))
 
 
 def problem(draft: Study) -> None:
@@ -88,18 +106,16 @@ def problem(draft: Study) -> None:
 
 
 def _uploaded(key: str) -> None:
-    names: dict[str, File] = {}
-    for upload in st.session_state[key]:
-        name = upload.name if upload.name not in names else f"{len(names) + 1} {upload.name}"
-        names[name] = File(name, upload.getvalue())
-    if names:
-        st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1  # empties the uploader
-        _start(list(names.values()))
+    files = [File(upload.name, upload.getvalue()) for upload in st.session_state[key] or ()]
+    st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1  # empties the uploader
+    try:
+        if files:
+            state.propose(open_study(files))
+    except RelcoreError as refusal:
+        st.session_state["refused"] = str(refusal)
 
 
 def _start(files: list[File]) -> None:
-    before = state.draft()
-    st.session_state["displaced"] = before if before.files and not before.example else None
     state.propose(Study(tuple(files)))
 
 

@@ -13,6 +13,7 @@ from relcore.errors import MissingDataError, RelcoreError
 from relcore.examples import EXAMPLES
 from relcore.ingest.reading import Reading
 from relcore.progress import listening
+from relcore.study.saved import SUFFIX, packed
 from relcore.study.study import Study
 
 PAGES = {
@@ -24,6 +25,8 @@ PAGES = {
     "rate_comparison": ("Rates from few failures", "scatter_plot"),
     "pm_optimization": ("When to replace", "event_repeat"),
     "forecast": ("Forecast and spares", "calendar_month"),
+    "report": ("Report", "description"),
+    "workshop": ("Workshop", "school"),
 }
 
 
@@ -46,11 +49,24 @@ def page(question: str) -> Iterator[Study]:
         st.rerun()
     st.html("<style>[data-testid=stMainBlockContainer] {max-width: 76rem; padding-top: 3.5rem}</style>")
     st.header(question, anchor=False)
+    state.leave_cookie()
+    if state.was_cleared():
+        st.warning("The server has let go of your work, after a long pause or to make room. Open your saved study.")
     with guarded():
         with st.spinner("Reading the data…", show_time=True):
             state.settle()
-        st.sidebar.caption(literal(state.study().source or "No data yet."))
+        with st.sidebar:
+            st.caption(literal(state.study().source or "No data yet."))
+            if state.study() != Study():
+                save_button("Save the study")
+                with st.popover("Clear my data", type="tertiary", icon=":material/delete:"):
+                    st.button("Remove it from the server", on_click=state.forget)
         yield state.study()
+
+
+def save_button(label: str) -> None:
+    current = state.at_click()
+    st.download_button(label, lambda: packed(current()), f"study{SUFFIX}", on_click="ignore", icon=":material/save:")
 
 
 @contextmanager
@@ -93,7 +109,6 @@ def suited(reading: Reading) -> list[str]:
 
 
 def next_step(*names: str) -> None:
-    names = tuple(name for name in names if name in PAGES)
     st.divider()
     with st.container(horizontal=True):
         for name in names:
@@ -105,6 +120,6 @@ def _load(example: str) -> None:
 
 
 def examples(records: str | None = None) -> None:
-    fitting = {key: example for key, example in EXAMPLES.items() if records is None or records in example.records}
+    fitting = {key: example for key, example in EXAMPLES.items() if records in (None, "any", *example.records)}
     for cell, (key, example) in zip(row(len(fitting), 3), fitting.items(), strict=True):
         cell.button(f"Example: {example.title}", help=example.description, on_click=_load, args=(key,), width="stretch")

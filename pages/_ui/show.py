@@ -6,12 +6,14 @@ import pandas as pd
 import streamlit as st
 
 from pages._ui.frame import guarded, working
-from pages._ui.widgets import literal
+from pages._ui.widgets import explained, literal
 from relcore.ingest.workbook import write_workbook
+from relcore.sections.glossary import terms_in
 from relcore.sections.section import Analysis, Chart, Figure, Section, Table
 from relcore.study.study import Study
 
 MOST_CAUTIONS = 4
+MOST_ROWS = 500
 LONGEST_PLAIN_TABLE = 30
 
 
@@ -29,13 +31,15 @@ def show(analysis: Analysis, study: Study) -> Section | None:
     return None
 
 
-def render(section: Section) -> None:
+def render(section: Section, key: str = "") -> None:
     with st.container(border=True):
         st.markdown(f"#### {literal(section.verdict)}", anchors=False)
         if details := [literal(detail) for detail in section.details if detail.strip()]:
             st.markdown("  \n".join(details) if len(details) < 3 else "\n".join(f"- {detail}" for detail in details))
         if section.source:
             st.caption(literal(section.source))
+        if terms := section.terms:
+            st.caption(f"Terms: {', '.join(terms)}", help=explained(terms))
     _figures(section.figures)
     lead = len(section.charts) % 2
     _charts(section.charts[: lead or 2])
@@ -46,8 +50,9 @@ def render(section: Section) -> None:
             st.markdown("\n".join(f"- {literal(caution)}" for caution in more))
     _charts(section.charts[lead or 2 :])
     for table in section.tables:
-        _table(table)
-    _method(section)
+        _table(table, key)
+    if section.method or section.code:
+        _method(section)
 
 
 def download(label: str, name: str, tables: dict[str, pd.DataFrame], key: str = "") -> None:
@@ -59,7 +64,7 @@ def download(label: str, name: str, tables: dict[str, pd.DataFrame], key: str = 
 def _figures(figures: Sequence[Figure]) -> None:
     for cell, figure in zip(st.columns(max(len(figures), 3)) if figures else (), figures, strict=False):
         with cell.container(border=True, height="stretch", gap=None):
-            st.markdown(literal(figure.label))
+            st.markdown(literal(figure.label), help=explained(terms_in(figure.label)))
             st.markdown(f"### {literal(figure.text)}", anchors=False)
             st.caption(literal(figure.note))
 
@@ -74,8 +79,10 @@ def _charts(charts: Sequence[Chart]) -> None:
                 cell.caption(literal(chart.caption))
 
 
-def _table(table: Table) -> None:
+def _table(table: Table, key: str) -> None:
     with st.expander(literal(table.title), expanded=not table.folded):
+        whole = table.frame
+        table = table.head(MOST_ROWS)
         text = table.text()
         if len(text) > LONGEST_PLAIN_TABLE:
             st.dataframe(text, hide_index=True)
@@ -83,7 +90,7 @@ def _table(table: Table) -> None:
             st.table(text.map(literal).rename(columns=literal), hide_index=True, border="horizontal")
         if table.caption:
             st.caption(literal(table.caption))
-        download("Download", "relcore_table.xlsx", {"table": table.frame}, table.title)
+        download("Download", "relcore_table.xlsx", {"table": whole}, key + table.title)
 
 
 def _method(section: Section) -> None:

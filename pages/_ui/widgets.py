@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from pages._ui import state
+from relcore.sections.glossary import terms_in
 
 Write = Callable[[Any], None]
 
@@ -16,6 +17,10 @@ def literal(text: object) -> str:
     """Text that Markdown will show as it is. Streamlit would still rewrite :words: and arrows, so those are parted."""
     parted = re.sub(r":(?=[\w+/-]+:)|(?<= )[-<>~](?=[-=>]+ )", "\\g<0>\u2060", " ".join(str(text).split()))
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", parted)
+
+
+def explained(terms: Mapping[str, str]) -> str | None:
+    return "\n\n".join(f"**{term}**: {meaning}" for term, meaning in terms.items()) or None
 
 
 def setting(*path: str) -> Write:
@@ -44,6 +49,7 @@ def bound(widget: Callable[..., Any], label: str, value: Any, write: Write, key:
     key = f"widget {key} {label}"
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
+    options.setdefault("help", explained(terms_in(label)))
     return widget(literal(label), key=key, on_change=lambda: write(st.session_state[key]), **options)
 
 

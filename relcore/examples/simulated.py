@@ -28,7 +28,7 @@ TRUCKS = RepairModel(
 )
 
 
-def flowmeter_log(rng: Seed, locations: int = 75) -> pd.DataFrame:
+def flowmeter_log(rng: Seed, locations: int = 75, model: FailureModel = FLOWMETERS) -> pd.DataFrame:
     """Work orders as a plant keeps them. A location that never failed has one row, with no date."""
     generator, year = np.random.default_rng(rng), pd.Timedelta(days=DAYS_IN["years"])
     start, freeze = (pd.Timestamp(FLOWMETER_WATCH[name]) for name in ("records_start", "freeze"))
@@ -42,7 +42,7 @@ def flowmeter_log(rng: Seed, locations: int = 75) -> pd.DataFrame:
         pd.Index([f"F{101 + n}" for n in range(locations)], name="Location"),
     )
     first = plant["Installation date"]
-    fleet = FLOWMETERS.simulate(
+    fleet = model.simulate(
         plant[["Duty"]], (freeze - first) / year, records_start=((start - first) / year).clip(0), rng=generator
     )
     units = fleet.windows.set_index("unit")

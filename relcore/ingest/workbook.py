@@ -1,6 +1,7 @@
 """Workbooks in (xlsx, xls, ods) and out (xlsx)."""
 
 import io
+import math
 import re
 import zipfile
 from collections.abc import Mapping, Sequence
@@ -15,7 +16,7 @@ from relcore.ingest import limits
 from relcore.ingest.choices import Choices
 from relcore.ingest.column import positions
 from relcore.ingest.table import Table, table_of_rows
-from relcore.words import quoted
+from relcore.words import number, quoted
 
 SHEET_ROWS = 1_000_000
 Sheets = dict[str, list[list[Any]]]
@@ -79,13 +80,21 @@ def write_workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
             for part, first in enumerate(range(0, max(len(table), 1), SHEET_ROWS)):
                 sheet = book.add_worksheet(f"{title} {part + 1}" if part else title)
                 sheet.add_write_handler(str, lambda own, *cell: own.write_string(*cell))
+                sheet.add_write_handler(float, _write_float)
                 sheet.write_row(0, 0, [str(header) for header in table.columns], bold)
                 sheet.freeze_panes(1, 0)
                 sheet.set_column(0, len(table.columns), 18)
                 rows = table.iloc[first : first + SHEET_ROWS].astype(object)
-                for number, row in enumerate(rows.where(rows.notna(), None).itertuples(index=False), 1):
-                    sheet.write_row(number, 0, row)
+                for line, row in enumerate(rows.where(rows.notna(), None).itertuples(index=False), 1):
+                    sheet.write_row(line, 0, row)
     return buffer.getvalue()
+
+
+def _write_float(sheet: Any, row: int, column: int, value: float, *style: Any) -> Any:
+    """A spreadsheet has no infinity."""
+    return (sheet.write_number if math.isfinite(value) else sheet.write_string)(
+        row, column, value if math.isfinite(value) else number(value), *style
+    )
 
 
 def _text(cell: Any) -> str:

@@ -19,12 +19,13 @@ from relcore.maintainability.problem import Problem
 from relcore.maintainability.search import Optimum
 from relcore.records.covariates import Covariate
 from relcore.records.repairs import Repairs
+from relcore.shown import Shown
 
 MIX_ROWS = 200
 
 
 @dataclass(frozen=True)
-class MaintainabilityFit:
+class MaintainabilityFit(Shown):
     """`cautions` is empty when all is well. Processes are numbered by rising scale."""
 
     cautions: tuple[str, ...]
@@ -148,6 +149,9 @@ class MaintainabilityFit:
             chances[rows] = np.where(table["censored"].to_numpy()[rows], terms.waiting, terms.slopes / terms.slope).T
         columns = {f"chance of process {k + 1}": column for k, column in enumerate(chances.T)}
         return pd.concat([table, pd.DataFrame({"process": chances.argmax(axis=1) + 1, **columns})], axis=1)
+
+    def _shown(self) -> pd.DataFrame:
+        return self.intervals().join(self.estimates)[["estimate", "lower", "upper"]]
 
     @property
     def _covariates(self) -> tuple[Covariate, ...]:

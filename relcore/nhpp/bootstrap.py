@@ -15,6 +15,7 @@ from relcore.nhpp.forms import Form
 from relcore.nhpp.least_squares import LeastSquaresFit
 from relcore.nhpp.mode_fit import ModeFit
 from relcore.nhpp.model import FailureModel
+from relcore.shown import Shown
 from relcore.words import count
 
 FEWEST_CLUSTERS = 5
@@ -23,7 +24,7 @@ WEIGHTS_AT_ONCE = 2_000_000
 
 
 @dataclass(frozen=True)
-class Bootstrap:
+class Bootstrap(Shown):
     """Intervals for the parameters, and draws of the model for all that derives from them."""
 
     intervals: pd.DataFrame
@@ -36,6 +37,9 @@ class Bootstrap:
     failed: int
     """Replicates in which some mode had no finite estimate. They are left out."""
     cautions: tuple[str, ...]
+
+    def _shown(self) -> pd.DataFrame:
+        return self.intervals.join(self.standard_errors)
 
     def first(self, draws: int) -> FailureModel:
         """Fewer of the draws, for work that is slow on all of them."""

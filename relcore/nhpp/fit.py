@@ -20,13 +20,14 @@ from relcore.records.columns import find_covariate
 from relcore.records.covariates import Conditions, Covariate, choose_covariates
 from relcore.records.design import blank_rows, distinct_columns
 from relcore.records.fleet import Fleet, as_labels
+from relcore.shown import Shown
 from relcore.words import count, number
 
 ESTIMATORS = {"mle": maximum_likelihood, "lse": least_squares}
 
 
 @dataclass(frozen=True)
-class NHPPFit:
+class NHPPFit(Shown):
     """The fitted modes. `fleet` is the data that was used; `cautions` is empty when all is well."""
 
     fleet: Fleet
@@ -79,6 +80,9 @@ class NHPPFit:
         gives the plain percentiles of the replicates, which are too narrow on small fleets.
         """
         return run_bootstrap(self._modes, self.estimates, self._model_of, replicates, rng, confidence_level, interval)
+
+    def _shown(self) -> pd.DataFrame:
+        return self.estimates.unstack(sort=False)
 
     def _model_of(self, curves: Mapping[str, Form]) -> FailureModel:
         return FailureModel(

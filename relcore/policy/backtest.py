@@ -15,6 +15,7 @@ from relcore.policy.futures import MOST_EXPECTED
 from relcore.policy.service import birth_days, factors, frailty_owners, frailty_posterior, known_rows, term_columns
 from relcore.records.fleet import Fleet
 from relcore.records.units import DAYS_IN
+from relcore.shown import Shown
 
 POINTS = 24
 DRAWS = (100, 1000)
@@ -23,7 +24,7 @@ PAST = 2 / 3
 
 
 @dataclass(frozen=True)
-class Backtest:
+class Backtest(Shown):
     """`table` counts the failures since the `cut`: `observed`, and forecast as `median`, `lower` and `upper` (95%).
 
     Its `time` is a date, or an age where the cut is one. `fit` is that of the records up to the cut.
@@ -32,6 +33,9 @@ class Backtest:
     cut: pd.Timestamp | float
     table: pd.DataFrame
     fit: NHPPFit
+
+    def _shown(self) -> pd.DataFrame:
+        return self.table
 
     @property
     def held(self) -> bool:

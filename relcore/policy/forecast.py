@@ -14,6 +14,7 @@ from relcore.policy.costs import Costs
 from relcore.policy.futures import simulate_futures
 from relcore.policy.service import units_in_service
 from relcore.records.fleet import Fleet
+from relcore.shown import Shown
 
 MOST_PERIODS = 240
 FUTURES = (100, 4000)
@@ -21,7 +22,7 @@ WORK = 6_000_000  # futures times units times periods
 
 
 @dataclass(frozen=True)
-class Forecast:
+class Forecast(Shown):
     """`catch_up` is the number of units already past their planned age, which are replaced at once."""
 
     model: FailureModel = field(repr=False)
@@ -64,6 +65,9 @@ class Forecast:
             for item, each in demands.items()
         }
         return pd.DataFrame.from_dict(rows, orient="index", columns=["stock", "demand"]).rename_axis("item")
+
+    def _shown(self) -> pd.DataFrame:
+        return self.failures()
 
     def _summary(self, amounts: Array, at_once: float, confidence_level: float) -> pd.DataFrame:
         require_confidence_level(confidence_level)

@@ -14,11 +14,12 @@ from relcore.policy.costs import Costs
 from relcore.policy.cycle import Cycle, cycle_of, priced
 from relcore.policy.search import best_ages
 from relcore.records.covariates import Conditions, outside_range
+from relcore.shown import Shown
 from relcore.words import number, percent
 
 
 @dataclass(frozen=True)
-class ReplacementPlan:
+class ReplacementPlan(Shown):
     """The best age, infinite where replacing early never pays. Rates are costs per unit of age.
 
     From bootstrap draws, each figure is an array with one value for each draw.

@@ -10,11 +10,12 @@ from relcore.arrays import Array
 from relcore.errors import RelcoreError, require_confidence_level
 from relcore.records.counts import Counts, counts_of
 from relcore.records.fleet import Fleet
+from relcore.shown import Shown
 from relcore.words import quoted
 
 
 @dataclass(frozen=True)
-class RateEstimate:
+class RateEstimate(Shown):
     """Failures per unit of exposure."""
 
     rate: float

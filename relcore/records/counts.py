@@ -9,10 +9,11 @@ from relcore.errors import RelcoreError
 from relcore.records.columns import finite_numbers, own_copy, refuse_rows
 from relcore.records.fleet import Fleet
 from relcore.records.units import standard_unit
+from relcore.shown import Shown
 from relcore.words import count
 
 
-class Counts:
+class Counts(Shown):
     """One row a source: `source, failures, exposure`, and optionally `component`."""
 
     def __init__(self, table: pd.DataFrame, *, time_unit: str, cautions: Iterable[str] = ()) -> None:
@@ -32,6 +33,9 @@ class Counts:
     @property
     def table(self) -> pd.DataFrame:
         return self._table.copy(deep=False)
+
+    def _shown(self) -> pd.DataFrame:
+        return self.table
 
     def __repr__(self) -> str:
         return f"Counts({count(len(self._table), 'source')}, exposure in {self.time_unit})"

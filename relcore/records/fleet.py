@@ -12,6 +12,7 @@ from relcore.arrays import Array, firsts, keys, lasts, locate
 from relcore.errors import RelcoreError
 from relcore.records.columns import find_covariate, finite_numbers, own_copy, refuse_rows
 from relcore.records.units import standard_unit
+from relcore.shown import Shown
 from relcore.words import count, quoted
 
 ALL = "all"
@@ -36,7 +37,7 @@ class FleetArrays:
     """For each event, whether the unit was watched until just that failure."""
 
 
-class Fleet:
+class Fleet(Shown):
     """Windows of observation and the failures within them.
 
     `windows` has `unit, entry, exit`, and optionally `asset`, `size`, `installed` and covariates: one row for
@@ -100,6 +101,9 @@ class Fleet:
         failures = np.bincount(code[self._arrays.window] + 1, minlength=len(labels) + 1)[1:]
         kept = np.sort(np.argsort(-failures, kind="stable")[:most])
         return {label: self._subset(code == i) for i, label in zip(kept, labels[kept].tolist(), strict=True)}
+
+    def _shown(self) -> pd.DataFrame:
+        return self.windows
 
     def __repr__(self) -> str:
         failures = count(len(self._events), "failure")

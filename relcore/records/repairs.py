@@ -10,12 +10,13 @@ from relcore.arrays import Array, lasts
 from relcore.errors import RelcoreError
 from relcore.records.columns import finite_numbers, own_copy, refuse_rows
 from relcore.records.units import standard_unit
+from relcore.shown import Shown
 from relcore.words import count
 
 REPAIR_COLUMNS = ("duration", "censored", "asset", "repair")
 
 
-class Repairs:
+class Repairs(Shown):
     """One row a repair: `duration`, and optionally `censored` (still open), `asset` and covariates.
 
     Where covariates change during a repair, it has one row for each stretch, in order, under one label in
@@ -57,6 +58,9 @@ class Repairs:
         """The repairs all of whose rows are kept."""
         whole = ~np.isin(self._owner, self._owner[~kept])
         return Repairs(self._table[whole], time_unit=self.time_unit, cautions=self.cautions)
+
+    def _shown(self) -> pd.DataFrame:
+        return self.table
 
     def __repr__(self) -> str:
         return f"Repairs({count(len(self._whole), 'repair')}, in {self.time_unit})"

@@ -59,7 +59,13 @@ def looking_back(study: Study) -> Section:
         ],
         [plot.chart("The forecast against what happened", "The band is a 95% prediction interval.")],
         [f"Before the cut: {caution}" for caution in result.fit.cautions if caution not in fitted.fit.cautions],
-        [Table("The backtest", table.rename(columns=str.capitalize), folded=True)],
+        [
+            Table(
+                "The backtest",
+                (table.assign(time=table["time"].dt.round("D")) if dated else table).rename(columns=str.capitalize),
+                folded=True,
+            )
+        ],
         [
             "The forecast is for the time that the units were really watched after the cut, so it tests the model and "
             "not the plan."

@@ -105,8 +105,7 @@ def spares(study: Study) -> Section:
     table.columns = [f"{'Stock' if kind == 'stock' else 'Mean demand'}: {name.lower()}" for name, kind in table.columns]
     return Section(
         SPARES,
-        "Hold "
-        f"{listing(f'{n:,} {names[item]}' if n != 1 else f'1 {names[item]}'.replace('units', 'unit').replace('kits', 'kit', 1) for item, n in stock.items())}.",
+        f"Hold {listing(count(n, _spare(item), names[item]) for item, n in stock.items())}.",
         [
             f"That meets the failures of one lead time ({lead}) with a chance of at least {percent(level)}, if each "
             "part is ordered again as it is used.",

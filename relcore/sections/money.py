@@ -29,6 +29,18 @@ class Money:
         return f"{number(age, digits)} {self.unit}" if age < math.inf else "never"
 
 
+def costs_in_words(decision: Decision) -> str:
+    costs, model, money = decision.costs, decision.model, Money(decision)
+    amounts, hours = (kind(model, list(model.modes)) for kind in (costs._direct, costs._hours))
+    parts = [
+        f"{work_name(mode)} {amount:,.10g}" + f" and {down:g} hours down" * bool(down)
+        for mode, amount, down in zip([None, *model.modes], amounts, hours, strict=True)
+    ]
+    parts += [f"an hour of downtime {costs.downtime_per_hour:,.10g}"] * bool(costs.downtime_per_hour)
+    aim = " The aim is the highest availability." * (decision.terms.aim != "cost")
+    return f"Costs{f' in {money.currency}' * bool(money.currency)}: {'; '.join(parts)}.{aim}"
+
+
 def placeholder_cautions(decision: Decision) -> list[str]:
     names = listing(map(work_name, decision.unentered))
     return [f"Placeholder costs stand in for {names}. Enter your own before you act on this."] * bool(names)

@@ -38,6 +38,8 @@ def rates(study: Study) -> Section:
     method = "HBM" if fitted.prior or (failures and len(sources) > 1) else "MLE"
     best, whose = found[method], "" if fitted.component == ALL else f"{fitted.component}: "
     verdict = f"Use {number(best.rate, 2)} failures {per}: one in {_time(best.mttf, fitted.unit)}."
+    if changing := _constancy(fitted):
+        verdict = f"The rate changes with age. On average it was {number(best.rate, 2)} failures {per}."
     if not best.rate:
         least = _time(1 / best.upper, fitted.unit)
         verdict = f"Nothing failed. The rate is at most {number(best.upper, 2)} {per}: one in {least} or more."
@@ -68,7 +70,7 @@ def rates(study: Study) -> Section:
             ),
         ],
         [_estimates(fitted, per), *[_caterpillar(fitted, per)] * (len(sources) > 1)],
-        [*_constancy(fitted), *hbm.cautions],
+        [*changing, *hbm.cautions],
         [
             Table("The three methods", _table(found, fitted.unit), f"Rates are {per}."),
             Table("How much the answer leans on the prior", priors, f"HBM rates {per}.", folded=True),

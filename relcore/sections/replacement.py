@@ -16,7 +16,7 @@ from relcore.sections import fleet_views as views
 from relcore.sections.charts.base import BLUE, level_colours
 from relcore.sections.charts.plot import Plot
 from relcore.sections.contrasts import held_in_words
-from relcore.sections.money import Money, basis_in_words, placeholder_cautions
+from relcore.sections.money import Money, basis_in_words, costs_in_words, placeholder_cautions
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.conditions import Level
 from relcore.study.decision import Decision, decision_of
@@ -50,7 +50,7 @@ def replacement(study: Study) -> Section:
         [
             *["All this rests on placeholder costs, until you enter your own."] * bool(decision.unentered),
             *(_outcome(decision, answer, money) for answer in answers),
-            f"{basis_in_words(decision)} {held_in_words(decision.levels)}",
+            f"{costs_in_words(decision)} {basis_in_words(decision)} {held_in_words(decision.levels)}",
         ],
         _figures(decision, answers, money),
         [_curves(decision, answers, money)],

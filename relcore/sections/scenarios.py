@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from relcore.errors import RelcoreError
-from relcore.sections.money import Money, work_name
+from relcore.sections.money import Money
 from relcore.sections.section import Section, Table, analysis
-from relcore.study.decision import Decision, decision_of
+from relcore.study.decision import Decision, decision_of, work_name
 from relcore.study.study import Study
 from relcore.words import listing
 

@@ -1,12 +1,13 @@
 """A Section is plain data. All its texts are plain text, never markup."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import wraps
+from dataclasses import dataclass, field, replace
+from functools import cached_property, wraps
 from typing import Any
 
 import pandas as pd
 
+from relcore.sections.glossary import terms_in
 from relcore.study.study import Study
 from relcore.words import number
 
@@ -25,7 +26,7 @@ class Figure:
 @dataclass(frozen=True)
 class Chart:
     title: str
-    spec: dict[str, Any]
+    spec: dict[str, Any] = field(repr=False)
     """Vega-Lite, with its data under "datasets"."""
     caption: str = ""
 
@@ -39,6 +40,11 @@ class Table:
     caption: str = ""
     digits: int = 3
     folded: bool = False
+
+    def head(self, rows: int) -> "Table":
+        if len(self.frame) <= rows:
+            return self
+        return replace(self, frame=self.frame.head(rows), caption=f"{self.caption} Only {rows} rows are shown here.")
 
     def text(self) -> pd.DataFrame:
         return pd.DataFrame({name: self._written(str(name), values) for name, values in self.frame.items()})
@@ -74,6 +80,19 @@ class Section:
     code: str = ""
     source: str = ""
 
+    @cached_property
+    def terms(self) -> dict[str, str]:
+        """What the terms mean that a reader sees first."""
+        figures = (f"{figure.label} {figure.note}" for figure in self.figures)
+        charts = (f"{chart.title} {chart.caption}" for chart in self.charts)
+        columns = (" ".join(map(str, table.frame.columns)) for table in self.tables if not table.folded)
+        return terms_in(" ".join([self.verdict, *self.details, *figures, *charts, *columns]))
+
+    def _repr_html_(self) -> str:
+        from relcore.sections.markup import in_jupyter
+
+        return in_jupyter(self)
+
     @property
     def python(self) -> str:
         """Run beside the source files, it leaves this Section's numbers in `figures`."""
@@ -87,9 +106,13 @@ Analysis = Callable[[Study], Section]
 def analysis(build: Analysis) -> Analysis:
     """Marks the Section with its source, and keeps it for as long as the data and the settings stand."""
 
+    def marked(study: Study) -> Section:
+        section = build(study)
+        return replace(section, cautions=tuple(dict.fromkeys(section.cautions)), source=study.source)
+
     @wraps(build)
     def remembered(study: Study) -> Section:
-        section = study.remember((build, study.settings.model_dump_json(), study.placeholders), lambda: build(study))
-        return replace(section, cautions=tuple(dict.fromkeys(section.cautions)), source=study.source)
+        key = build, study.settings.model_dump_json(), study.placeholders, study.example
+        return study.remember(key, lambda: marked(study))
 
     return remembered

@@ -7,11 +7,11 @@ from relcore.policy.sensitivity import Sensitivity
 from relcore.sections.charts.base import BLUE
 from relcore.sections.charts.plot import Plot
 from relcore.sections.charts.rows import tornado
-from relcore.sections.money import Money, work_name
+from relcore.sections.money import Money
 from relcore.sections.replacement import comparison_horizon
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.conditions import Level
-from relcore.study.decision import Decision, decision_of
+from relcore.study.decision import Decision, decision_of, work_name
 from relcore.study.study import Study
 from relcore.words import number
 

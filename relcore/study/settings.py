@@ -79,6 +79,15 @@ class ForecastSettings(_Frozen):
     backtest_age: float | None = None
 
 
+class Notebook(_Frozen):
+    """The report as the user arranged it, by the keys of the analyses."""
+
+    title: str = ""
+    order: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()
+    notes: dict[str, str] = {}
+
+
 class Settings(_Frozen):
     """None leaves a setting to the data. A name that the data does not hold is passed over, and kept."""
 

@@ -1,10 +1,13 @@
 """The Study, and the records that it holds."""
 
 import hashlib
-from collections.abc import Callable, Hashable, Mapping
+import json
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
+
+from pydantic import ValidationError
 
 from relcore.errors import MissingDataError, RelcoreError
 from relcore.examples import EXAMPLES
@@ -15,20 +18,30 @@ from relcore.ingest.sources import File
 from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet
 from relcore.records.repairs import Repairs
-from relcore.study.cache import CACHE, Result
-from relcore.study.settings import Settings
+from relcore.study.cache import CACHE, DataSet, Result
+from relcore.study.settings import Notebook, Settings
 from relcore.words import listing
 
 
 @dataclass(frozen=True)
 class Study:
-    """`choices` are the readers' keyword arguments. `register` names the file that is one, if the user said."""
+    """`choices` are the readers' keyword arguments. `register` names the file that is one, if the user said.
+
+    Results are kept apart for each `owner`. Without `placeholders`, an answer that needs costs waits for them.
+    """
 
     files: tuple[File, ...] = ()
     register: str | None = None
     choices: Mapping[str, Any] = field(default_factory=dict)
     settings: Settings = field(default_factory=Settings)
     example: str | None = None
+    notebook: Notebook = field(default_factory=Notebook)
+    owner: str = field(default="", compare=False, repr=False)
+    placeholders: bool = field(default=True, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        # As they will come back from a saved study.
+        object.__setattr__(self, "choices", json.loads(json.dumps(self.choices, default=_plain)))
 
     @classmethod
     def of_example(cls, key: str) -> Self:
@@ -42,7 +55,15 @@ class Study:
         return replace(self, choices={name: value for name, value in merged.items() if value is not None})
 
     def set(self, **settings: Any) -> Self:
-        return replace(self, settings=Settings(**(dict(self.settings) | settings)))
+        """With these settings. docs/reference.md lists them."""
+        try:
+            return replace(self, settings=Settings(**(dict(self.settings) | settings)))
+        except ValidationError as error:
+            raise RelcoreError(f"A setting cannot be used: {complaint(error)}.") from None
+
+    def arrange(self, **notebook: Any) -> Self:
+        """With this `title`, `order`, `left_out` or `notes` in its report."""
+        return replace(self, notebook=Notebook(**(dict(self.notebook) | notebook)))
 
     @property
     def title(self) -> str:
@@ -57,7 +78,11 @@ class Study:
 
     def remember(self, key: Hashable, compute: Callable[[], Result]) -> Result:
         """`key` must hold all that the result depends on, apart from the data."""
-        return CACHE.get(self._digest, sum(len(file.data) for file in self.files), key, compute)
+        return CACHE.get(DataSet("" if self.example else self.owner, self._digest, self.size), key, compute)
+
+    @property
+    def size(self) -> int:
+        return sum(len(file.data) for file in self.files)
 
     @property
     def reading(self) -> Reading:
@@ -107,3 +132,14 @@ class Study:
             return records
         lead = f"{self.title} cannot answer this." if self.files else "There is no data yet."
         raise MissingDataError(f"{lead} It takes a table with {NEEDS[kind]}.", kind)
+
+
+def complaint(error: ValidationError) -> str:
+    first = error.errors()[0]
+    return f"{'.'.join(map(str, first['loc']))}: {first['msg'].lower()}".removeprefix(": ")
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return dict(value)
+    return value.tolist() if hasattr(value, "tolist") else list(value) if isinstance(value, Iterable) else str(value)

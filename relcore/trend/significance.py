@@ -15,6 +15,7 @@ from relcore.nhpp.forms import form_named
 from relcore.nhpp.goodness import goodness_of_fit
 from relcore.records.fleet import Fleet
 from relcore.records.systems import Systems, conditional_systems
+from relcore.shown import Shown
 
 ALTERNATIVES = ("two-sided", "increasing", "decreasing")
 MANY_UNITS = 10
@@ -22,7 +23,7 @@ FEWEST_GAPS = 3
 
 
 @dataclass(frozen=True)
-class TrendTest:
+class TrendTest(Shown):
     """`failures` is the number that the test could use."""
 
     statistic: float

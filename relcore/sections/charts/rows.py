@@ -104,3 +104,24 @@ def _tornado(x_title: str, colours: Colours) -> list[alt.Chart]:
         layer("rows").mark_bar(size=20).encode(x, rows_in_order(), colour(colours), x2="base:Q", tooltip=tips),
         layer("rows").mark_rule(color=GREY, strokeWidth=2).encode(base),
     ]
+
+
+def scatter(title: str, findings: pd.DataFrame, x_title: str, caption: str) -> Chart:
+    """A cloud of dots for each `method`, at each `value`, with a bar at its `truth`. The farthest 1% are left out."""
+    dots = findings.rename(columns={"method": "label", "value": "x"})[["label", "x", "truth"]]
+    truths = dots.groupby("label", as_index=False, sort=False)["truth"].mean().dropna()
+    dots = dots[dots["x"] <= dots["x"].quantile(0.99)].assign(series=lambda own: own["label"])
+    dots["spread"] = np.arange(len(dots)) * 0.618034 % 1
+    look = plain(x_title), tuple(level_colours(findings["method"].unique()).items())
+    datasets = {"dots": dots.drop(columns="truth"), "truths": truths.rename(columns={"truth": "x"})}
+    return Chart(title, finished(_scatter, look, datasets, 100 + 70 * len(look[1])), caption)
+
+
+def _scatter(x_title: str, colours: Colours) -> list[alt.Chart]:
+    x = alt.X("x:Q", title=x_title, scale=alt.Scale(zero=False), axis=axis())
+    rows, tips = rows_in_order(), [ROW_TIPS[0], alt.Tooltip("x:Q", title=x_title, format=",.3~r")]
+    cloud = layer("dots").mark_circle(size=22, opacity=0.45)
+    return [
+        cloud.encode(x, rows, colour(colours).legend(None), yOffset="spread:Q", tooltip=tips),
+        layer("truths").mark_tick(color=GREY, thickness=4, size=60, opacity=1).encode(x, rows, tooltip=tips),
+    ]

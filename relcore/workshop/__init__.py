@@ -1,0 +1,1 @@
+"""Lessons on data simulated from a known truth, with the real estimators."""

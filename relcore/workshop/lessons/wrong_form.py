@@ -1,0 +1,66 @@
+"""Cramér-von Mises, and the S-shaped form."""
+
+import numpy as np
+
+from relcore.nhpp.fit import fit_nhpp
+from relcore.nhpp.forms import SShaped
+from relcore.nhpp.model import FailureModel
+from relcore.records.fleet import Fleet
+from relcore.sections.charts.plot import Plot
+from relcore.sections.fleet_views import draw_mean_cumulative
+from relcore.sections.section import Chart
+from relcore.trend.significance import cramer_von_mises_test
+from relcore.workshop.lesson import REPLICATES, TRUTH, Control, Finding, Lesson, Values, colours
+
+DAYS = 1300
+FORMS = {"Power law": "power_law", "S-shaped": "s_shaped"}
+
+
+def truth(values: Values) -> FailureModel:
+    """Near the valves of diameter 4 in Erto and Lepore."""
+    return FailureModel({"all": SShaped(0.25, values["b"], time_unit="days")}, time_unit="days")
+
+
+def simulate(values: Values, rng: np.random.Generator) -> Fleet:
+    return truth(values).simulate(int(values["valves"]), DAYS, rng=rng)
+
+
+def estimate(fleet: Fleet, values: Values, rng: np.random.Generator) -> list[Finding]:
+    def total(model: FailureModel) -> float:
+        return model.expected_failures(2 * DAYS)
+
+    findings = []
+    for name, form in FORMS.items():
+        fit, test = fit_nhpp(fleet, form), cramer_von_mises_test(fleet, rng, form=form, simulations=99)
+        lower, upper = fit.bootstrap(REPLICATES, rng=rng).interval(total)
+        findings.append(Finding(name, total(fit.model), total(truth(values)), float(lower), float(upper), test.pvalue))
+    return findings
+
+
+def picture(fleet: Fleet, values: Values) -> Chart:
+    ages, plot = (
+        np.linspace(0, 2 * DAYS, 80),
+        Plot("Age (days)", "Failures of one valve so far", colours(*FORMS, "Seen")),
+    )
+    plot.shade(DAYS, 2 * DAYS, "beyond the ages seen")
+    plot.line(TRUTH, ages, truth(values).expected_failures(ages))
+    for name, form in FORMS.items():
+        plot.line(name, ages, fit_nhpp(fleet, form).model.expected_failures(ages))
+    draw_mean_cumulative(plot, "Seen", fleet, None, band=False)
+    return plot.chart("Two forms, carried to twice the age seen")
+
+
+LESSON = Lesson(
+    "When the power law is wrong",
+    "Valve failures truly rise and then die away. Carried to twice the age seen, how far off is a power law?",
+    ("Within 10%", "About twice too high", "About half the truth"),
+    1,
+    "A wrong form gives a narrow interval around a wrong answer, and more data only makes it narrower. The "
+    "Cramér-von Mises test is what warns you, so look at it before you carry a curve forward.",
+    {"valves": Control("Valves", 4, 40, 2, 10), "b": Control("How late the failures peak (b)", 100, 3000, 100, 800)},
+    f"Failures of one valve by day {2 * DAYS:,}",
+    simulate,
+    estimate,
+    picture,
+    "nhpp_fit",
+)

@@ -1,0 +1,21 @@
+from tests.browser.visitor import Visitor
+
+
+def test_two_browsers_on_one_link_see_the_same_numbers(visitor, browser, address):
+    visitor.open("workshop").pick("Lesson", "7. When replacing pays").fill("Seed", 42)
+    before = visitor.text
+    visitor.main.get_by_role("slider").first.press("End")
+    visitor.settle()
+    assert "seed=42" in visitor.page.url and "shape=4" in visitor.page.url and visitor.text != before
+    other = Visitor(browser, address).open(visitor.page.url.removeprefix(f"{address}/")).sees("One data set")
+    figures = [each.main.locator("h3, h4").all_inner_texts() for each in (visitor, other)]
+    other.context.close()
+    assert figures[0] == figures[1] and len(figures[0]) == 4
+    visitor.tick("It costs more than doing nothing").sees("You guessed right")
+    visitor.click("Send this data").sees("Replace at about").sees("simulated_lesson")
+
+
+def test_the_mystery_plant_opens_as_a_raw_log_and_judges_an_age(visitor):
+    visitor.open("workshop?lesson=mystery&seed=3").click("Open its log").sees("on 60 assets")
+    visitor.go("Workshop").fill("Your replacement age", 6).sees("Replacing at 6 years costs")
+    assert all(visitor.charts())
