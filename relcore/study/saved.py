@@ -111,6 +111,7 @@ def unpacked(file: File) -> Study:
             )
         manifest = _Manifest.model_validate(content)
         TypeAdapter(Choices).validate_python(manifest.choices)
+        Choices.of(manifest.choices)
         files = [
             File(
                 PureWindowsPath(source.name).name.strip(".") or "data", _entry(archive, f"files/{n}", limits.FILE_BYTES)

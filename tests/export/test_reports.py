@@ -31,7 +31,7 @@ def test_a_report_opens_with_its_summary_follows_the_notebook_and_ends_with_the_
     assert keys[:3] == ["summary", "trend", "replacement"] and keys[-2:] == ["data", "methods"] and "forms" not in keys
     summary = report.entries[0].section
     assert summary.verdict == f"Decision: {report.entries[2].section.verdict}"
-    assert {line.split(":")[0] for line in summary.details} >= {"Saving", "Risk", "Costs"}
+    assert {line.split(":")[0] for line in summary.details} >= {"Saving", "Risk", "Costs in <i>"}
 
 
 def test_without_costs_no_figure_rests_on_one():

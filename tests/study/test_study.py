@@ -8,7 +8,7 @@ from relcore.ingest.sources import File
 from relcore.nhpp.fit import NHPPFit
 from relcore.sections.replacement import replacement
 from relcore.study import fitted
-from relcore.study.cache import Cache
+from relcore.study.cache import Cache, DataSet
 from relcore.study.conditions import usable_covariates
 from relcore.study.settings import Terms
 from relcore.study.study import Study
@@ -54,16 +54,19 @@ def test_default_covariates_are_distinct_complete_and_few():
     assert usable_covariates(table, table.columns, events=12) == ("acid",)
 
 
-@pytest.mark.parametrize("others", [[("a", 1, 1), ("a", 1, 2)], [("b", 1, 0), ("c", 1, 0)], [("b", 10, 0)]])
+SMALL = DataSet("", "a", 1)
+
+
+@pytest.mark.parametrize("others", [[(SMALL, 1), (SMALL, 2)], [(DataSet("", "b", 10), 0)]])
 def test_each_bound_of_the_cache_pushes_out_the_oldest(others):
-    cache = Cache(data_sets=2, source_bytes=10, results_each=2)
-    assert [cache.get("a", 1, 0, lambda value=value: value) for value in ("old", "new")] == ["old", "old"]
+    cache = Cache(results=2, source_bytes=10)
+    assert [cache.get(SMALL, 0, lambda value=value: value) for value in ("old", "new")] == ["old", "old"]
     for other in others:
         cache.get(*other, int)
-    assert cache.get("a", 1, 0, lambda: "new") == "new"
+    assert cache.get(SMALL, 0, lambda: "new") == "new"
 
 
 def test_one_result_being_computed_does_not_hold_up_another():
-    cache = Cache(2, 10, 2)
+    cache = Cache(2, 10)
     with ThreadPoolExecutor() as pool:
-        assert cache.get("a", 1, "slow", lambda: pool.submit(cache.get, "a", 1, "quick", lambda: 7).result(30)) == 7
+        assert cache.get(SMALL, "slow", lambda: pool.submit(cache.get, SMALL, "quick", lambda: 7).result(30)) == 7

@@ -14,7 +14,8 @@ def repeats(key, times, **given):
 
 def test_few_failures_hide_a_trend_and_false_alarms_stay_at_one_in_twenty():
     few, many = repeats("luck", 200)["alarms"], repeats("luck", 20, failures=150)["alarms"]
-    assert few.tolist() == pytest.approx([0.2, 0.05], abs=0.05)
+    assert few["This machine"] == pytest.approx(0.21, abs=0.08)  # three standard errors
+    assert few["A machine with no trend"] == pytest.approx(0.05, abs=0.045)
     assert many["This machine"] > 0.9
 
 
@@ -42,8 +43,8 @@ def test_the_mean_is_far_from_the_typical_repair_and_the_mixture_is_not():
     table, lesson = repeats("two_kinds", 10), LESSONS["two_kinds"]
     average, single, mixture = table["median"] / table["truth"]
     assert average > 3 and single > 1.4 and mixture == pytest.approx(1, abs=0.1)
-    times = lesson.simulate(lesson.values({"repairs": 300}), np.random.default_rng(0)).table["duration"]
-    assert (times < times.mean()).mean() == pytest.approx(0.8, abs=0.05)
+    times = lesson.simulate(lesson.values({}) | {"repairs": 3000}, np.random.default_rng(0)).table["duration"]
+    assert (times < times.mean()).mean() == pytest.approx(0.8, abs=0.03)
 
 
 def test_pooling_wins_for_one_site_and_not_for_the_average():

@@ -39,12 +39,12 @@ def picture(fleet: Fleet, values: Values) -> Chart:
 
 LESSON = Lesson(
     "Is it a trend, or luck?",
-    "A machine truly wears out (shape 1.5) and fails about ten times. How often does the Laplace test notice?",
+    "A machine truly wears out (shape 1.6) and fails about ten times. How often does the Laplace test notice?",
     ("Nearly always", "About half the time", "About one time in five"),
     2,
     "With few failures the test misses most real trends, so finding none proves nothing. With no trend it still "
     "raises an alarm one time in twenty, however many failures there are.",
-    {"shape": Control("True shape", 0.5, 3, 0.1, 1.5), "failures": Control("Failures expected", 5, 150, 5, 10)},
+    {"shape": Control("True shape", 0.5, 3, 0.1, 1.6), "failures": Control("Failures expected", 5, 150, 5, 10)},
     "Laplace U",
     simulate,
     estimate,
