@@ -17,7 +17,8 @@ from relcore.records.fleet import Fleet
 from relcore.shown import Shown
 
 MOST_PERIODS = 240
-FUTURES = (100, 4000)
+FUTURES = (100, 2000)
+MOST_FUTURES = 100_000
 WORK = 6_000_000  # futures times units times periods
 
 
@@ -87,13 +88,15 @@ def forecast(
     *,
     replace_at: ArrayLike = np.inf,
     lead_time: float | None = None,
+    futures: int | None = None,
     rng: Seed = None,
 ) -> Forecast:
     """Simulate on from each unit's present age and conditions. A unit that is replaced starts again from new.
 
     With a bootstrap's `draws` as the model, the intervals hold both chance and the uncertainty of the fit.
     `replace_at` is one age, or `planned_ages`. `period` and `lead_time` (by default one period) are in the unit
-    of age. A frailty is judged from each unit's own record.
+    of age. A frailty is judged from each unit's own record. There are up to 2,000 `futures` by default, and fewer
+    for a large fleet.
     """
     lead_time = period if lead_time is None else lead_time
     if not (0 < period < np.inf and 0 < lead_time < np.inf and 1 <= periods <= MOST_PERIODS):
@@ -104,7 +107,7 @@ def forecast(
     starts = period * np.arange(periods + 1)
     edges, place = np.unique(np.r_[starts, starts[:-1] + lead_time], return_inverse=True)
     items = units["size"].sum() if model.replacing_modes else len(units)
-    futures = int(np.clip(WORK / items / len(edges), *FUTURES))
+    futures = int(np.clip(futures, 40, MOST_FUTURES) if futures else np.clip(WORK / items / len(edges), *FUTURES))
     renewed = units.assign(age=units["age"].mask(overdue, 0))
     work = simulate_futures(model, fleet, renewed, planned, edges, futures, np.random.default_rng(rng))
     so_far = np.concatenate([0 * work[..., :1], work.cumsum(axis=2)], axis=2)[..., place]

@@ -24,7 +24,7 @@ def test_an_event_by_event_simulation_agrees(planned):
     fleet = running([age for age, _ in units], critical=[x for _, x in units])
     ages = rc.planned_ages(model, fleet, COSTS) if planned[0] < np.inf else np.full(10, np.inf)
     assert ages.tolist() == pytest.approx([planned[x] for _, x in units], rel=1e-5)
-    ours = rc.forecast(model, fleet, 10, 3, replace_at=ages, rng=0)
+    ours = rc.forecast(model, fleet, 10, 3, replace_at=ages, futures=4000, rng=0)
     assert ours.catch_up == sum(age >= planned[x] for age, x in units)
     modes = {mode: (*values[:2], 1, values[3]) for mode, values in CRITICAL_FLOWMETER.items()}, CRITICAL_FLOWMETER
     for row, horizon in ((1, 10), ("total", 30)):
@@ -42,7 +42,7 @@ def test_an_event_by_event_simulation_agrees(planned):
 
 def test_spares_for_a_constant_rate_are_poissons_quantile():
     model = rc.FailureModel({"leak": rc.ConstantRate(0.3), "burst": rc.ConstantRate(0.1)}, ["burst"])
-    spares = rc.forecast(model, running([2, 5], size=[20, 30]), 1, 2, lead_time=0.5, rng=0).spares(0.9)
+    spares = rc.forecast(model, running([2, 5], size=[20, 30]), 1, 2, lead_time=0.5, futures=4000, rng=0).spares(0.9)
     assert spares["stock"].to_dict() == {
         "whole units": stats.poisson.ppf(0.9, 2.5),
         "leak": stats.poisson.ppf(0.9, 7.5),
@@ -54,7 +54,7 @@ def test_a_units_record_sets_its_frailty_which_only_an_asset_keeps(frailty, afte
     """Six failures where one was expected, and a variance of 0.5: the frailty is Gamma(2 + 6, rate 2 + 1)."""
     model = rc.FailureModel({"all": rc.ConstantRate(0.1, frailty_variance=0.5)}, frailty=frailty)
     fleet = running([10.0], [(0, age) for age in range(1, 7)])
-    means = rc.forecast(model, fleet, 20, 2, replace_at=30, rng=0).failures()["mean"]
+    means = rc.forecast(model, fleet, 20, 2, replace_at=30, futures=4000, rng=0).failures()["mean"]
     assert [means[1], means[2]] == pytest.approx([2 * 8 / 3, 2 * after_renewal], rel=0.04)
     assert rc.due_list(model, fleet, 2)["chance"].item() == pytest.approx(1 - stats.nbinom.pmf(0, 8, 3 / 3.2))
 
