@@ -13,6 +13,7 @@ from relcore.examples.simulated import TRUCK_7
 
 SINGLE = rc.RepairModel(rc.WeibullMixture([1], [1.5], [8]), {"x": -0.6})
 AT = {"x": 1}
+SHARES = {"median": 0.5, "90% time": 0.9}
 QUANTITIES = {
     "median": methodcaller("median", AT),
     "90% time": methodcaller("quantile", 0.9, AT),
@@ -30,7 +31,12 @@ def drawn(truth: rc.RepairModel, size: int, rng: np.random.Generator) -> rc.Repa
 
 def predictions(name: str, fit: rc.MaintainabilityFit, truth: rc.RepairModel) -> Iterator[Outcome]:
     for label, quantity in QUANTITIES.items():
-        yield covers(f"{name}: {label}", fit.interval(quantity, share="chance" in label), quantity(truth))
+        limits = (
+            fit.quantile_interval(SHARES[label], AT)
+            if label in SHARES
+            else fit.interval(quantity, share="chance" in label)
+        )
+        yield covers(f"{name}: {label}", limits, quantity(truth))
 
 
 def one_process(size: int, rng: np.random.Generator) -> Iterator[Outcome]:
@@ -57,7 +63,7 @@ def repair_frailty(size: int, rng: np.random.Generator) -> Iterator[Outcome]:
         )
         if fit.frailty:
             yield covers(f"Repairs, {kind} frailty: variance", fit.intervals().loc["frailty_variance"], 0.5)
-            yield covers(f"Repairs, {kind} frailty: median", fit.interval(QUANTITIES["median"]), truth.median(AT))
+            yield covers(f"Repairs, {kind} frailty: median", fit.quantile_interval(0.5, AT), truth.median(AT))
 
 
 def mixture(size: int, rng: np.random.Generator) -> Iterator[Outcome]:

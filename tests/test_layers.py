@@ -8,7 +8,7 @@ from tests.helpers import ROOT
 
 # From the bottom up. Within a layer, only `trend` may lean on a sibling: on `nhpp`, for the test of fit.
 LAYERS = [
-    {"errors", "words", "arrays", "newton", "progress", "shown", "files"},
+    {"errors", "words", "arrays", "newton", "progress", "shown", "files", "gammas"},
     {"records"},
     {"nhpp", "maintainability", "rates"},
     {"trend"},

@@ -90,7 +90,7 @@ class MaintainabilityFit(Shown):
     def interval(
         self, quantity: Callable[[RepairModel], Any], *, share: bool = False, confidence_level: float = 0.95
     ) -> tuple[Any, Any]:
-        """Limits of a positive quantity, such as `lambda model: model.median()`, or with `share` of a chance.
+        """Limits of a positive quantity, such as `lambda model: model.mttr()`, or with `share` of a chance.
 
         By the delta method, on the scale of its logarithm or of ln(-ln(1 - chance)).
         """
@@ -102,6 +102,24 @@ class MaintainabilityFit(Shown):
         with np.errstate(all="ignore"):
             lower, upper = np.exp(self._limits(scaled, confidence_level))
         return (-np.expm1(-lower), -np.expm1(-upper)) if share else (lower, upper)
+
+    def quantile_interval(self, share: float, at: At = None, confidence_level: float = 0.95) -> tuple[float, float]:
+        """The times at which `share` lies within the interval of the chance of being done.
+
+        Between two processes the curve is nearly level, and there this holds where the delta method does not.
+        """
+        offsets = np.geomspace(1e-3, 12, 60)
+        logs = np.log(self.model.quantile(share, at)) + np.r_[-offsets[::-1], 0, offsets]
+        low, high = self.interval(
+            lambda model: model.probability(np.exp(logs), at), share=True, confidence_level=confidence_level
+        )
+        middle = len(offsets)
+        earlier, later = np.minimum.accumulate(high[middle::-1])[::-1], np.maximum.accumulate(low[middle:])
+        ends = (
+            np.interp(share, earlier, logs[: middle + 1], left=-np.inf),
+            np.interp(share, later, logs[middle:], right=np.inf),
+        )
+        return float(np.exp(ends[0])), float(np.exp(ends[1]))
 
     def intervals(self, confidence_level: float = 0.95) -> pd.DataFrame:
         """`lower` and `upper` for each of the estimates. That of the frailty variance is from its profile."""

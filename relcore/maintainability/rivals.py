@@ -109,7 +109,7 @@ def ranking(fit: MaintainabilityFit, others: list[Rival]) -> pd.DataFrame:
 def _quantile(probability: Curve, share: float, longest: float) -> float:
     with suppress(ValueError):
         return float(longest * np.exp(brentq(lambda x: probability(longest * np.exp([x]))[0] - share, -60, 60)))
-    return np.nan
+    return 0.0 if probability(np.zeros(1))[0] >= share else np.inf
 
 
 def _fitted(

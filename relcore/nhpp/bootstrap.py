@@ -133,7 +133,8 @@ def _widened(fit: ModeFit, replicated: Array, generator: np.random.Generator) ->
     """A covariance that in every direction is the larger of the two, and draws that have it.
 
     The draws are the centred replicates plus normal noise in just the directions where they fall short,
-    so they keep the dependence between modes.
+    so they keep the dependence between modes. They have the tails of Student's t, on as many degrees of freedom as
+    there are failures: without those, what derives from ten failures is covered only nine times in ten.
     """
     root = np.linalg.cholesky(fit.covariance)
     centred = replicated - replicated.mean(axis=0)
@@ -141,7 +142,9 @@ def _widened(fit: ModeFit, replicated: Array, generator: np.random.Generator) ->
     ratio, axes = np.linalg.eigh(whitened @ whitened.T / (len(centred) - 1))
     axes = root @ axes
     noise = generator.standard_normal(centred.shape) * np.sqrt(np.maximum(1 - ratio, 0))
-    return (axes * np.maximum(ratio, 1)) @ axes.T, fit.point + centred + noise @ axes.T
+    free = max(int(fit.problem.chosen.sum()), FEWEST_CLUSTERS)
+    tails = np.sqrt(free / generator.chisquare(free, (len(centred), 1)))
+    return (axes * np.maximum(ratio, 1)) @ axes.T, fit.point + tails * (centred + noise @ axes.T)
 
 
 def _normal_summary(fit: ModeFit, covariance: Array, confidence_level: float) -> Array:

@@ -2,11 +2,15 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, gammaincinv
+from scipy.special import chdtrc, softmax
 
+from relcore.arrays import Array
 from relcore.errors import RelcoreError, require_confidence_level
+from relcore.gammas import mixture_quantile
 from relcore.nhpp.fit import NHPPFit
 from relcore.nhpp.mode_fit import ModeFit
+
+NODES = 14
 
 
 def frailty_test(fit: NHPPFit, *, confidence_level: float = 0.95) -> pd.DataFrame:
@@ -28,7 +32,7 @@ def bad_actors(fit: NHPPFit, *, confidence_level: float = 0.95) -> pd.DataFrame:
     """Each unit's (or asset's) failures against those that its ages and conditions explain, worst first.
 
     `frailty` is the posterior mean multiple of the expected rate, which discounts luck. `bad_actor` is true
-    where its whole interval lies above 1.
+    where its whole interval lies above 1. That interval allows for the doubt about the variance.
     """
     require_confidence_level(confidence_level)
     level = fit.frailty or "unit"
@@ -38,10 +42,21 @@ def bad_actors(fit: NHPPFit, *, confidence_level: float = 0.95) -> pd.DataFrame:
         likelihood, variance = own.problem.likelihood, max(own.curve.frailty_variance, 1e-12)
         failures, expected = likelihood.failures, likelihood.expected(own.point[None])[0]
         shape, rate = 1 / variance + failures, 1 / variance + expected
-        lower, upper = gammaincinv(shape, 0.5 + np.array([[-0.5], [0.5]]) * confidence_level) / rate
+        weights, variances = _likely_variances(own)
+        shapes = 1 / variances + failures[:, None]
+        mixture = weights, shapes, shapes / (1 / variances + expected[:, None])
+        lower, upper = (mixture_quantile(*mixture, (1 + side * confidence_level) / 2) for side in (-1, 1))
         columns = {"failures": failures, "expected": expected, "frailty": shape / rate, "lower": lower, "upper": upper}
         tables.append(pd.DataFrame({"mode": mode, level: labels, **columns, "bad_actor": lower > 1}))
     return pd.concat(tables).sort_values("frailty", ascending=False, kind="stable", ignore_index=True)
+
+
+def _likely_variances(own: ModeFit) -> tuple[Array, Array]:
+    """Weights and nodes: the profile likelihood, times an Exponential(1) prior on the frailty's standard deviation."""
+    spread = min(4 * np.sqrt(own.covariance[-1, -1]), 4)
+    edges = np.linspace(max(own.point[-1] - spread, 0), own.point[-1] + 1.5 * spread, NODES + 1)
+    roots = (edges[1:] + edges[:-1]) / 2
+    return softmax(np.nan_to_num([own.profile(root**2) - root for root in roots], nan=-1e300)), roots**2
 
 
 def _frail_modes(fit: NHPPFit) -> dict[str, ModeFit]:

@@ -110,6 +110,8 @@ def forecast(
     futures = int(np.clip(futures, 40, MOST_FUTURES) if futures else np.clip(WORK / items / len(edges), *FUTURES))
     renewed = units.assign(age=units["age"].mask(overdue, 0))
     work = simulate_futures(model, fleet, renewed, planned, edges, futures, np.random.default_rng(rng))
+    if model._draws:  # From few failures, one wild draw in a thousand could otherwise make up the whole mean.
+        work = np.minimum(work, 3 * np.quantile(work, 0.975, axis=0, method="higher") + 3 * units["size"].max() + 10)
     so_far = np.concatenate([0 * work[..., :1], work.cumsum(axis=2)], axis=2)[..., place]
     by_start, by_delivery = so_far[..., : periods + 1], so_far[..., periods + 1 :]
     sizes = float(units["size"].sum()), float(units["size"][overdue].sum())

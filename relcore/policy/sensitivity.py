@@ -43,18 +43,12 @@ class Sensitivity:
             below, above = worse[worse < np.log(age)], worse[worse > np.log(age)]
 
             def crossing(outside: float, inside: float) -> float:
-                return float(
-                    np.exp(
-                        brentq(
-                            lambda log: priced(amounts, cycle(np.exp([[log]]))).item() - ceiling,
-                            outside,
-                            inside,
-                            xtol=1e-4,
-                        )
-                    )
-                )
+                def excess(log: float) -> float:
+                    return priced(amounts, cycle(np.exp([[log]]))).item() - ceiling
 
-            if not rate > 0 or below[-1] == logs[-1]:
+                return float(np.exp(brentq(excess, outside, inside, xtol=1e-4)))
+
+            if not 0 < rate < np.inf or not len(below) or below[-1] == logs[-1]:
                 return age, age
             younger = crossing(below[-1], min(logs[logs > below[-1]][0], np.log(age)))
             older = crossing(above[0], max(logs[logs < above[0]][-1], np.log(age))) if len(above) else np.inf

@@ -100,7 +100,9 @@ def frailty_posterior(
     variance = model.modes[mode].frailty_variance
     if not np.any(variance):
         return None
-    failures, expected = frailty_evidence(model, fleet, mode, until)
+    with np.errstate(all="ignore"):
+        failures, expected = frailty_evidence(model, fleet, mode, until)
+    expected = np.nan_to_num(expected, nan=1e100, posinf=1e100)  # in the wildest draws
     prior = 1 / np.maximum(np.reshape(variance, (-1, 1)), 1e-12)
     return prior + failures[rows], prior + expected[:, rows]
 

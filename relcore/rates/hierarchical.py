@@ -11,7 +11,7 @@ from scipy.special import gammainc
 
 from relcore.arrays import Array, blocks
 from relcore.errors import RelcoreError, require_confidence_level
-from relcore.rates import gammas
+from relcore.gammas import mixture_quantile, one_gamma
 from relcore.rates.estimate import RateEstimate, one_component
 from relcore.rates.posterior import Grid, Posterior
 from relcore.rates.priors import GammaHyperprior, Prior, default_prior
@@ -46,7 +46,7 @@ class HierarchicalRate(RateEstimate):
     def new_source(self) -> pd.Series:
         """The `lower`, `median` and `upper` rate of a source that has not been seen yet."""
         weights, alpha, beta = nodes(self._posterior.grid)
-        values = [gammas.quantile(weights, alpha[None], (alpha / beta)[None], share)[0] for share in self._shares]
+        values = [mixture_quantile(weights, alpha[None], (alpha / beta)[None], share)[0] for share in self._shares]
         return pd.Series(values, ["lower", "median", "upper"])
 
     @cached_property
@@ -77,10 +77,10 @@ class HierarchicalRate(RateEstimate):
         for block in blocks(len(posterior.failures), grid.weights.size):
             failures, exposure = posterior.failures[block, None], posterior.exposure[block, None]
             shapes = grid.alpha + failures[..., None]
-            rows = gammas.merged(grid.weights, shapes, shapes / (grid.beta + exposure[..., None]))
-            start = gammas.quantile(grid.weights.sum(axis=1), *rows, share)
+            rows = one_gamma(grid.weights, shapes, shapes / (grid.beta + exposure[..., None]))
+            start = mixture_quantile(grid.weights.sum(axis=1), *rows, share)
             parts.append(
-                gammas.quantile(weights, alpha + failures, (alpha + failures) / (beta + exposure), share, start)
+                mixture_quantile(weights, alpha + failures, (alpha + failures) / (beta + exposure), share, start)
             )
         return np.concatenate(parts)
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from relcore.arrays import Array, Seed, firsts, sort_order
 from relcore.errors import RelcoreError
+from relcore.gammas import mixture_cdf
 from relcore.progress import announce
-from relcore.rates import gammas
 from relcore.rates.estimate import poisson_limits
 from relcore.rates.hierarchical import average_rate, nodes
 from relcore.rates.least_squares import median_ranks, regress
@@ -79,7 +79,7 @@ def trials(
         means, shapes, average = posterior.means[posterior.place], alpha + failures[:, None], truth.mean(keepdims=True)
         places = (
             np.array([average_rate(posterior)(truth.mean())]),
-            gammas.cdf(weights, shapes, shapes / (beta + exposures[:, None]), truth),
+            mixture_cdf(weights, shapes, shapes / (beta + exposures[:, None]), truth),
         )
         for target, true, estimate, place in zip(
             (AVERAGE, SINGLE), (average, truth), (means.mean(), means), places, strict=True

@@ -7,7 +7,7 @@ from relcore.nhpp.frailty import bad_actors, frailty_test
 from relcore.sections import fleet_views as views
 from relcore.sections.charts.rows import forest
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
-from relcore.study.fitted import full_model
+from relcore.study.fitted import few_failures, full_model
 from relcore.study.study import Study
 from relcore.trend.table import LEVEL, holm
 from relcore.words import listing, number, p_value, span
@@ -52,6 +52,7 @@ def frailty(study: Study) -> Section:
             for mode, row in tests.sort_values("pvalue", kind="stable").head(4).iterrows()
         ],
         _charts(study, actors[actors["mode"].isin(differing)], level),
+        few_failures(study.fleet),
         tables=[_test_table(tests), *_actor_table(actors, level)],
         method=[
             f"Each {level}'s rate is multiplied by its own hidden factor, the frailty, which is gamma-distributed with "

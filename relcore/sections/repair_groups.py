@@ -113,7 +113,7 @@ def _options(fitted: RepairFit, own: Repairs, by: str) -> dict[str, Any]:
 
 def _row(fit: MaintainabilityFit) -> dict[str, Any]:
     model = fit.model
-    lower, upper = fit.interval(lambda each: each.median(fit.mix))
+    lower, upper = fit.quantile_interval(0.5, fit.mix)
     processes = [
         f"{weight:.0%}: shape {number(shape)}, scale {number(scale)}, mean {number(mean)}"
         for own in model._baselines.values()

@@ -18,6 +18,7 @@ FORMULAS = [
     r"S_0(t) = \sum_k \gamma_k\, e^{-(t/\eta_k)^{\beta_k}} \qquad H(t \mid z) = -\ln S_0(t)\; e^{p \cdot z}",
     r"M(t \mid z) = 1 - (1 + \theta H)^{-1/\theta}",
 ]
+FEW_REPAIRS = 150  # See the calibration in docs/validation.md.
 FRAILTY_WORDS = {"individual": "a frailty for each repair", "shared": "a frailty for each asset"}
 
 
@@ -27,6 +28,11 @@ def repair_times(study: Study) -> Section:
     fit, figures = fitted.fit, time_figures(fitted, fitted.fit.mix, "fit.mix")
     median, ninety, chance, mean = figures
     whole, cautions = fit.repairs._whole, list(fit.cautions)
+    if fit._problem.sample.events < FEW_REPAIRS:
+        cautions.append(
+            f"With under {FEW_REPAIRS} finished repairs the intervals are rough. A second kind of repair can go "
+            "unseen, and in simulation some then held the truth only 8 or 9 times in 10."
+        )
     if ninety.value > fitted.longest:
         cautions.append("Too few long repairs have finished to show the 90% time: it lies beyond any repair seen.")
     if len(whole) < len(fit.repairs.table):
@@ -70,7 +76,9 @@ def time_figures(fitted: RepairFit, at: At, code: str) -> list[Figure]:
             return getattr(model, name)(*arguments, at, **options)
 
         value, share = quantity(fit.model), name == "probability"
-        lower, upper = fit.interval(quantity, share=share)
+        lower, upper = (
+            fit.quantile_interval(arguments[0], at) if name == "quantile" else fit.interval(quantity, share=share)
+        )
         text = percent(value) if share else time_in_words(fitted, value)
         note = f"95%: {percent(lower)} to {percent(upper)}" if share else f"95%: {span(lower, upper)}"
         given = [*map(repr, arguments), code, *(f"{key}={each!r}" for key, each in options.items())]

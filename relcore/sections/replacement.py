@@ -24,6 +24,7 @@ from relcore.study.study import Study
 from relcore.words import chance, number, percent, span
 
 QUESTION = "When should we replace, and what if costs change?"
+FAR = 5  # times the oldest age seen
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def replacement(study: Study) -> Section:
     cautions = [*placeholder_cautions(decision), *(caution for answer in answers for caution in answer.plan.cautions)]
     return Section(
         QUESTION,
-        doubt + _advice(answers, money, bool(doubt)),
+        doubt + _advice(answers, money, bool(doubt), decision.model.oldest_age),
         [
             *["All this rests on placeholder costs, until you enter your own."] * bool(decision.unentered),
             *(_outcome(decision, answer, money) for answer in answers),
@@ -78,6 +79,7 @@ def _answer(decision: Decision, level: Level) -> Answer:
     return Answer(level, plan, near, plans.age, np.nan_to_num(savings, posinf=np.inf))
 
 
+@np.errstate(all="ignore")
 def _rises(decision: Decision, model: FailureModel, ages: Array) -> Array:
     """Whether the cost of failures per unit of age is higher at the second age than at the first."""
     amounts = decision.costs._total(model, list(model.modes))[1:]
@@ -94,9 +96,11 @@ def _wears_out(decision: Decision) -> bool:
     return bool(_rises(decision, fitted.draws, views.young_and_old(fitted.fit.fleet)).mean() >= 0.975)
 
 
-def _advice(answers: list[Answer], money: Money, doubtful: bool) -> str:
+def _advice(answers: list[Answer], money: Money, doubtful: bool, oldest: float) -> str:
     if all(answer.plan.age == np.inf for answer in answers):
         return "Do not replace early: run to failure."
+    if (soonest := min(answer.plan.age for answer in answers)) > FAR * oldest:
+        return f"Plan no replacement yet: the best age ({money.age(soonest)}) lies far beyond any age seen."
     lead = "If they do, replace" if doubtful else "Replace"
     if len(answers) == 1:
         return f"{lead} at about {money.age(answers[0].plan.age)}."

@@ -11,7 +11,7 @@ from relcore.sections.charts.base import BLUE, GREY, level_colours
 from relcore.sections.charts.plot import Plot
 from relcore.sections.fleet_views import age_title, draw_mean_cumulative, drawn_modes, mode_colours, mode_name
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
-from relcore.study.fitted import SEED
+from relcore.study.fitted import SEED, few_failures
 from relcore.study.study import Study
 from relcore.trend.common_shape import common_shape_test
 from relcore.trend.curves import thinned, total_time_on_test
@@ -52,7 +52,7 @@ def trend(study: Study) -> Section:
         [*_about_parts(parts), _about_fit(whole, parts), *_about_shapes(fleet, by)],
         _figures(whole, alternative),
         [_mean_cumulative(fleet, by), _time_on_test(fleet)],
-        [*fleet.cautions, *_disagreements(whole)],
+        [*fleet.cautions, *_disagreements(whole), *few_failures(fleet)],
         [_table(pd.concat([table.iloc[:1], parts]), alternative)],
         [
             "Laplace's U compares the ages of each unit's failures with the middle of its own watch. Failures that "

@@ -12,13 +12,16 @@ from relcore.nhpp.fit import NHPPFit, fit_nhpp
 from relcore.nhpp.forms import FORMS
 from relcore.nhpp.mode_fit import ModeFit
 from relcore.nhpp.model import FailureModel
+from relcore.records.fleet import Fleet
 from relcore.study.cache import Result
 from relcore.study.conditions import Level, chosen_conditions, levels, references, usable_covariates
 from relcore.study.study import Study
+from relcore.words import listing
 
 SEED = 0
 REPLICATES = (100, 2000)
 WORK = 40_000_000  # Rows times replicates: about a second for a power law.
+FEW_FAILURES = 25
 DRAWS = 400  # The replicates behind bands and decisions.
 
 
@@ -60,7 +63,7 @@ class Fitted:
 
     @property
     def cautions(self) -> tuple[str, ...]:
-        return *self.fit.cautions, *self.bootstrap.cautions
+        return *self.fit.cautions, *self.bootstrap.cautions, *few_failures(self.fit.fleet)
 
     @property
     def python(self) -> str:
@@ -70,6 +73,16 @@ class Fitted:
             f"{self.study.python('fleet')}\nfit = rc.fit_nhpp(fleet{arguments})\n"
             f"bootstrap = fit.bootstrap({self.bootstrap.replicates}, rng={SEED}, interval={interval!r})"
         )
+
+
+def few_failures(fleet: Fleet) -> list[str]:
+    """A caution in the regime where the calibration of docs/validation.md misses its aim."""
+    few = [mode for mode, n in zip(fleet.modes, np.bincount(fleet._arrays.mode), strict=True) if n < FEW_FAILURES]
+    which = f" of {listing(few)}" * (len(fleet.modes) > 1)
+    return [
+        f"With under {FEW_FAILURES} failures{which}, intervals and p-values are rough. Most err on the safe side, "
+        "but those of a saving and of a best age can be too narrow."
+    ] * bool(few)
 
 
 def replicates_for(fit: NHPPFit) -> int:

@@ -7,7 +7,7 @@ so units may differ in rate. Failures that replace the unit are compared with th
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtr, chdtrc, ndtr
+from scipy.special import chdtr, chdtrc, ndtr, ndtri, stdtr
 
 from relcore.arrays import Array, Seed, firsts
 from relcore.errors import RelcoreError, require_one_of
@@ -48,17 +48,20 @@ def robust_trend_test(fleet: Fleet, alternative: str = "two-sided", *, mode: str
     """Laplace's score over a spread taken from the data, which holds when failures cluster or come regularly.
 
     From ten failing units up, the spread is that between the units (Lawless and Nadeau). With fewer it is
-    Laplace's times the coefficient of variation of the gaps (Lewis and Robinson).
+    Laplace's times the coefficient of variation of the gaps (Lewis and Robinson), read as Student's t and given as
+    the normal score with the same p-value.
     """
     parts, scores, methods = _parts(fleet, mode, alternative), [], []
     for part in parts:
         score, variance = _scores(part)
         if len(score) >= MANY_UNITS:
-            variance, method = score**2, "robust variance"
+            scores.append(_standard_score(score, score**2))
+            methods.append("robust variance")
         else:
-            variance, method = variance * _gap_variation(part), "Lewis-Robinson"
-        scores.append(_standard_score(score, variance))
-        methods.append(method)
+            variation, df = _gap_variation(part)
+            student = _standard_score(score, variance * variation)
+            scores.append(float(np.copysign(ndtri(max(stdtr(df, -abs(student)), 1e-300)), student)))
+            methods.append("Lewis-Robinson")
     return _normal_test(_combined(parts, scores), parts, alternative, " and ".join(dict.fromkeys(methods)))
 
 
@@ -108,16 +111,17 @@ def _standard_score(score: Array, variance: Array) -> float:
     return float(score.sum() / np.sqrt(variance.sum())) if variance.any() else 0.0
 
 
-def _gap_variation(part: Systems) -> float:
-    """The squared coefficient of variation of the gaps, in exposure, pooled within systems."""
+def _gap_variation(part: Systems) -> tuple[float, int]:
+    """The squared coefficient of variation of the gaps, in exposure, pooled within systems; and its freedom."""
     fractions = part.exposure_fractions
     gaps = fractions - np.where(firsts(part.owner), 0, np.roll(fractions, 1))
     relative = gaps / (np.bincount(part.owner, gaps) / part.failures)[part.owner]
     df = len(gaps) - len(part.failures)
-    variation = float(((relative - 1) ** 2).sum() / df) if df >= FEWEST_GAPS else 0.0
+    expected = (part.failures * (part.failures - 1) / (part.failures + 1)).sum()  # under a constant rate
+    variation = float(((relative - 1) ** 2).sum() / expected) if df >= FEWEST_GAPS else 0.0
     if variation < 1e-12:
         raise RelcoreError("The robust test needs ten failing units, or a few unequal gaps between failures.")
-    return variation
+    return variation, df
 
 
 def _combined(parts: list[Systems], scores: list[float]) -> float:

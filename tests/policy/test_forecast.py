@@ -114,3 +114,9 @@ def test_what_cannot_be_forecast_is_explained():
     ):
         with pytest.raises(rc.RelcoreError, match=cause):
             call()
+
+
+def test_a_few_wild_draws_do_not_make_up_the_mean():
+    fleet = system([2.0, 6.0, 7.0, 9.5], 10)
+    total = rc.forecast(rc.fit_nhpp(fleet).bootstrap(rng=0).draws, fleet, 2, 1, rng=0).failures().loc["total"]
+    assert total["lower"] < total["mean"] < total["upper"]

@@ -33,3 +33,10 @@ def test_the_decision_flips_at_the_break_even_cost():
 def test_without_wear_no_cost_is_low_enough_and_with_endless_wear_none_too_high():
     assert rc.Sensitivity(rc.FailureModel({"a": rc.PowerLaw(1, 10)}, ["a"]), rc.Costs(1, 100)).break_even() == 0
     assert PERIODIC.break_even() == math.inf
+
+
+def test_a_best_age_beyond_all_reach_has_no_range():
+    modes = {"a": rc.PowerLaw(1.001, 10), "b": rc.PowerLaw(0.98, 60)}
+    assert (
+        rc.Sensitivity(rc.FailureModel(modes), rc.Costs(300, repair={"a": 1, "b": 3000})).near_best() == (np.inf,) * 2
+    )

@@ -31,7 +31,7 @@ def estimate(repairs: Repairs, values: Values, rng: np.random.Generator) -> list
     typical = truth(values).median()
     findings = [Finding("The plain average", repairs.table["duration"].mean(), typical)]
     for name, fit in fits(repairs).items():
-        findings.append(Finding(name, fit.model.median(), typical, *fit.interval(RepairModel.median)))
+        findings.append(Finding(name, fit.model.median(), typical, *fit.quantile_interval(0.5)))
     return findings
 
 

@@ -9,12 +9,12 @@ SPIKE = 1e6  # A gamma with this shape is as good as a point.
 SMALLEST = -690.0
 
 
-def cdf(weights: Array, shapes: Array, means: Array, values: Array) -> Array:
+def mixture_cdf(weights: Array, shapes: Array, means: Array, values: Array) -> Array:
     shapes = np.minimum(shapes, SPIKE)
     return (weights * gammainc(shapes, shapes * np.minimum(values[..., None] / means, 1e100))).sum(axis=-1)
 
 
-def merged(weights: Array, shapes: Array, means: Array) -> tuple[Array, Array]:
+def one_gamma(weights: Array, shapes: Array, means: Array) -> tuple[Array, Array]:
     """The shape and mean of the one gamma that has the mixture's mean and variance."""
     weights = weights / np.maximum(weights.sum(axis=-1, keepdims=True), 1e-300)
     mean = np.maximum((weights * means).sum(axis=-1), 1e-300)
@@ -22,17 +22,17 @@ def merged(weights: Array, shapes: Array, means: Array) -> tuple[Array, Array]:
     return 1 / np.maximum((weights * (relative**2 / shapes + (relative - 1) ** 2)).sum(axis=-1), 1 / SPIKE), mean
 
 
-def quantile(weights: Array, shapes: Array, means: Array, share: float, start: Array | None = None) -> Array:
+def mixture_quantile(weights: Array, shapes: Array, means: Array, share: float, start: Array | None = None) -> Array:
     """One for each row, by Newton's steps in the logarithm, kept within what is known to bracket it."""
     shapes = np.minimum(shapes, SPIKE)
     if start is None:
-        shape, mean = merged(weights, shapes, means)
+        shape, mean = one_gamma(weights, shapes, means)
         start = gammaincinv(shape, share) * mean / shape
     logs, active = np.log(np.maximum(start, 1e-290)), np.arange(len(start))
     low, high = np.full(len(logs), SMALLEST), np.full(len(logs), -SMALLEST)
     for _ in range(80):
         shape, mean, log = shapes[active], means[active], logs[active]
-        below = cdf(weights, shape, mean, np.exp(log))
+        below = mixture_cdf(weights, shape, mean, np.exp(log))
         # Spikes are blurred in the slope, which only steers the step.
         blurred, off = np.minimum(shape, 3000), (log[:, None] - np.log(mean)).clip(max=200)
         slope = (weights * np.exp(blurred * (np.log(blurred) + off - np.exp(off)) - gammaln(blurred))).sum(axis=-1)
