@@ -172,6 +172,7 @@ class Watch:
                 notes.append("Every failure since installation is taken to be on record.")
         if from_eve.any():
             notes.append(f"The records are taken to begin on {written(eve)}, just before the first one.")
+            self._doubt_thin_start()
         return np.where(from_eve, eve, np.where(unstarted, self.born, earliest))
 
     def _silence(self, older: Array, eve: float) -> tuple[float, float]:
@@ -222,6 +223,16 @@ class Watch:
                     f"{log.sheet.table.place(stray[0]).capitalize()}: {written(log.time[stray[0]])} lies far from the "
                     "other dates. Check it, and give the dates on which the records really begin and end."
                 )
+
+    def _doubt_thin_start(self) -> None:
+        """A few orders left open from before the export began would otherwise pass for a young, sound plant."""
+        counts, edges = np.histogram(self.log.time[self.log.on_record], 20)
+        thick = int((counts > np.median(counts) / 5).argmax())
+        if 0 < thick < 5 and np.median(counts) >= 2 * MANY_MISSED:
+            self.reading._doubts.append(
+                f"Hardly anything is recorded before {written(edges[thick] // DAY * DAY)}. If the records are only "
+                "complete from about then, give the date on which they start: a thin beginning invents wear-out."
+            )
 
     def _doubt_quiet_assets(self, running: Array) -> None:
         """An asset that was sold or scrapped would otherwise pass for one that stopped failing."""

@@ -172,6 +172,7 @@ def test_elevator_outages_give_failures_and_repairs_with_overlaps_merged():
     assert sorted(repairs["duration"][~repairs["censored"]]) == pytest.approx(hours, abs=1e-6)
     assert repairs["censored"].any()
     assert "lacks 10 assets" in " ".join(reading.cautions)
+    assert "Hardly anything is recorded before 2018-02-" in " ".join(reading.cautions)  # Polling began on the 21st.
 
 
 def test_excavators_whose_orders_stop_years_early_are_queried():

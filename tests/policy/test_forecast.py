@@ -60,14 +60,16 @@ def test_a_units_record_sets_its_frailty_which_only_an_asset_keeps(frailty, afte
 
 
 def test_the_uncertainty_of_the_fit_widens_the_interval():
-    """Ten failures in ten years, and twenty years ahead: chance alone has a variance of 20, the fit adds about 40."""
+    """Ten failures in ten years, and twenty years ahead. The log rate is known to t(10) / √10."""
     fleet = system(np.arange(10) + 0.5, 10)
     fit = rc.fit_nhpp(fleet, "constant")
     chance, both = (
         rc.forecast(m, fleet, 20, 1, rng=0).failures().loc[1] for m in (fit.model, fit.bootstrap(rng=0).draws)
     )
     assert [chance["lower"], chance["upper"]] == pytest.approx(stats.poisson.interval(0.95, 20), abs=1)
-    assert both["upper"] - both["lower"] == pytest.approx(2 * 1.96 * 60**0.5, rel=0.15)
+    rng = np.random.default_rng(1)
+    counts = rng.poisson(20 * np.exp(rng.standard_t(10, 100_000) / 10**0.5))
+    assert [both["lower"], both["upper"]] == pytest.approx(np.quantile(counts, [0.025, 0.975]), rel=0.15)
 
 
 def test_the_due_list_puts_the_worst_first_and_leaves_out_retired_assets():

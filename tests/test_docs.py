@@ -1,0 +1,51 @@
+import re
+import shlex
+import shutil
+from dataclasses import fields
+
+import pytest
+
+import relcore as rc
+from relcore.cli import main
+from relcore.examples import DATA
+from relcore.ingest.choices import Choices
+from relcore.sections.catalogue import ANALYSES
+from relcore.study import settings
+from relcore.workshop.lessons import LESSONS
+from tests.helpers import ROOT
+
+PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
+TEXTS = {name: path.read_text(encoding="utf-8") for name, path in PAGES.items()}
+
+
+@pytest.mark.parametrize("name", [name for name, text in TEXTS.items() if "```python" in text])
+def test_the_code_runs_and_prints_what_its_comments_say(name, tmp_path, monkeypatch, capsys):
+    shutil.copytree(DATA, tmp_path / DATA.relative_to(ROOT))
+    monkeypatch.chdir(tmp_path)
+    code = "\n".join(re.findall(r"```python\n(.*?)```", TEXTS[name], re.DOTALL))
+    exec(code, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"^print.*  # (.*)", code, re.MULTILINE)
+    for command in re.findall(r"^relcore (.*)", TEXTS[name], re.MULTILINE):
+        assert main(shlex.split(command)) == 0
+
+
+def test_every_public_name_choice_and_setting_is_in_the_manual():
+    groups = (
+        settings.Settings,
+        settings.Terms,
+        settings.RepairSettings,
+        settings.RateSettings,
+        settings.ForecastSettings,
+    )
+    for page, names in {
+        "reference.md": [*rc.__all__, *ANALYSES, *(name for group in groups for name in group.model_fields)],
+        "data.md": [choice.name for choice in fields(Choices)],
+        "teaching.md": LESSONS,
+    }.items():
+        assert [name for name in names if f"`{name}`" not in TEXTS[page]] == []
+    assert all(getattr(rc, name) for name in rc.__all__)
+
+
+def test_every_link_leads_somewhere():
+    links = [(name, link) for name, text in TEXTS.items() for link in re.findall(r"\]\(([^)#]+)", text)]
+    assert [(name, link) for name, link in links if not (PAGES[name].parent / link).exists()] == []
