@@ -1,5 +1,3 @@
-import streamlit as st
-
 from pages._ui import costs
 from pages._ui.frame import link, next_step, page, working
 from pages._ui.show import heading, show
@@ -12,8 +10,6 @@ with page(forecast.QUESTION) as study:
     with working("Fitting…"):
         outlook = Outlook(study)
     settings, unit = outlook.settings, study.fleet.time_unit
-    if study.settings.typed_model:
-        st.caption("The forecast uses the model fitted to the data, not the one typed in.")
     costs.usage_box(outlook.decision)
     period, periods, plan = row(3, 3)
     with period:

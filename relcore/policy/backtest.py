@@ -16,6 +16,7 @@ from relcore.policy.service import birth_days, factors, frailty_owners, frailty_
 from relcore.records.fleet import Fleet
 from relcore.records.units import DAYS_IN
 from relcore.shown import Shown
+from relcore.words import count
 
 POINTS = 24
 DRAWS = (100, 1000)
@@ -33,6 +34,7 @@ class Backtest(Shown):
     cut: pd.Timestamp | float
     table: pd.DataFrame
     fit: NHPPFit
+    cautions: tuple[str, ...]
 
     def _shown(self) -> pd.DataFrame:
         return self.table
@@ -72,6 +74,8 @@ def backtest(fleet: Fleet, cut: str | date | float | None = None, *, rng: Seed =
     fit = fit_nhpp(before, **options)
 
     windows = known_rows(fit.model, fleet.windows[stop > moment])
+    if windows.empty:
+        raise RelcoreError("No conditions after the cut were seen before it. Move the cut, or use fewer covariates.")
     rows, moments = windows.index.to_numpy(), np.linspace(moment, stop.max(), POINTS + 1)
     draws = fit.bootstrap(int(np.clip(WORK / len(stop), *DRAWS)), rng=generator).draws
     ages = (moments[:, None] - origin[rows]).clip(data.entry[rows], data.exit[rows])
@@ -85,12 +89,20 @@ def backtest(fleet: Fleet, cut: str | date | float | None = None, *, rng: Seed =
             expected += [(factor * form.cumulative(age)).sum(axis=1) for age in ages]
         steps = np.nan_to_num(np.diff(expected, axis=0, prepend=expected[:1]), nan=MOST_EXPECTED)
     counts = generator.poisson(steps.clip(0, MOST_EXPECTED)).cumsum(axis=0).T
+    if set(draws.modes) <= set(draws.replacing_modes):  # Then a unit can fail but once.
+        counts = counts.clip(max=int(windows.assign(size=data.size[rows]).groupby("unit")["size"].max().sum()))
+    left = (stop > moment).sum() - len(rows)
+    unknown = (
+        f"Left out are {count(left, 'stretch', 'stretches')} of watch and "
+        f"{count((~early & ~np.isin(data.window, rows)).sum(), 'failure')} after the cut, under conditions that are "
+        "blank or were not seen before it. The backtest says nothing of those."
+    )
     came = np.sort((origin[data.window] + data.age)[~early & np.isin(data.window, rows)])
     times = pd.to_datetime(np.round(moments * days * 86400), unit="s") if dated else moments
     lower, upper = limits(counts)
     columns = {"time": times, "observed": np.r_[0, np.searchsorted(came, moments[1:-1], "right"), len(came)]}
     table = pd.DataFrame(columns | {"median": np.median(counts, axis=0), "lower": lower, "upper": upper})
-    return Backtest(times[0] if dated else float(moment), table, fit)
+    return Backtest(times[0] if dated else float(moment), table, fit, (unknown,) * bool(left))
 
 
 def _days(cut: Any) -> float:

@@ -13,7 +13,7 @@ from relcore.policy.service import factors, frailty_posterior, term_columns
 from relcore.records.fleet import Fleet
 
 AT_ONCE = 100_000  # units times futures
-MOST_GENERATIONS = 2000
+WILD_GENERATIONS, MOST_GENERATIONS = 100, 2000
 MOST_EXPECTED = 1e12
 
 
@@ -82,7 +82,7 @@ def _block(
         if mode.posterior:
             shape, rate = (part[draws[future] % len(part), unit] for part in mode.posterior)
             frailties[k] = generator.gamma(shape, 1 / rate)
-    for _ in range(MOST_GENERATIONS):
+    for generation in range(MOST_GENERATIONS):
         draw = draws[future]
         forms, rates = [mode.of_draws(draw) for mode in modes], []
         exit_, cause = replace_at[unit], np.zeros(len(unit), int)
@@ -102,7 +102,9 @@ def _block(
         going = np.flatnonzero(born + exit_ < horizon)
         future, unit, born, frailties = future[going], unit[going], (born + exit_)[going], frailties[:, going]
         np.add.at(work, (future, cause[going], np.searchsorted(edges, born, "right") - 1), weight[unit])
-        if not len(age := np.zeros(len(going))):
+        # The wildest draws may go on almost for ever. They already lie beyond the upper limit.
+        wild = generation > WILD_GENERATIONS and len(np.unique(future)) <= futures / 50
+        if not len(age := np.zeros(len(going))) or wild:
             repaired = [k + 1 for k, mode in enumerate(modes) if not mode.replaces]
             work[:, repaired] = generator.poisson(work[:, repaired].clip(0, MOST_EXPECTED))
             return work

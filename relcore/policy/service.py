@@ -34,24 +34,38 @@ def last_date(fleet: Fleet) -> pd.Timestamp | None:
 def in_service(fleet: Fleet) -> pd.DataFrame:
     """Each asset's last window, under its index in `fleet.windows`, with the unit's present `age` and its `size`.
 
-    Left out are units that a failure replaced with no successor on record and, where there are dates, assets whose
-    watch was ended well before the others'. Without dates, a unit is as old as when it was last seen.
+    With dates, ages run on to the end of the records, and assets whose watch was ended well before that are left
+    out. Without them a unit is as old as when it was last seen, and one that a failure replaced is left out.
     """
     data, born = fleet._arrays, birth_days(fleet)
-    rows = np.flatnonzero(lasts(data.unit))
-    ended = data.exit if born is None else born + data.exit * DAYS_IN[fleet.time_unit]
-    replaced, failed = (
-        np.isin(np.arange(len(ended)), data.window[events]) for events in (data.replaces, data.ends_watch)
-    )
-    rows = rows if born is None else rows[np.argsort(ended[rows], kind="stable")]
-    rows = np.sort(rows[~pd.Series(data.asset[rows]).duplicated(keep="last").to_numpy()])
+    replaced, failed = (np.isin(np.arange(len(data.unit)), data.window[at]) for at in (data.replaces, data.ends_watch))
+    rows, age = np.flatnonzero(lasts(data.unit)), data.exit
     if born is None:
         kept = ~replaced
+        rows = rows if _numbered(fleet) else rows[kept[rows]]
     else:
-        begun = born + data.entry * DAYS_IN[fleet.time_unit]
+        days = DAYS_IN[fleet.time_unit]
+        begun, ended = born + data.entry * days, born + data.exit * days
         kept = (ended >= ended.max() - RETIRED * (ended.max() - begun.min())) | (failed & ~replaced)
-    table = fleet.windows.assign(asset=fleet.windows[fleet._grouping("asset")], size=data.size)
-    return table.assign(age=np.where(replaced, 0, data.exit)).iloc[rows[kept[rows]]]
+        rows, age = (
+            rows[np.argsort(ended[rows], kind="stable")],
+            age * ~replaced + (ended.max() - ended).round(6) / days,
+        )
+    rows = np.sort(rows[~pd.Series(data.asset[rows]).duplicated(keep="last").to_numpy()])
+    table = fleet.windows.assign(asset=fleet.windows[fleet._grouping("asset")], size=data.size, age=age)
+    return table.iloc[rows[kept[rows]]]
+
+
+def unsure_assets(fleet: Fleet) -> int:
+    """Those with several lives that did not fail, and nothing to say which is in service. The last is taken."""
+    data = fleet._arrays
+    sound = lasts(data.unit) & ~np.isin(data.unit, data.unit[data.window[data.replaces]])
+    return 0 if birth_days(fleet) is not None or _numbered(fleet) else int((np.bincount(data.asset[sound]) > 1).sum())
+
+
+def _numbered(fleet: Fleet) -> bool:
+    """Whether the units' names give their order, as those from a log do."""
+    return bool(fleet.windows["unit"].astype("str").str.contains(r" #\d+$").all())
 
 
 def known_rows(model: FailureModel, table: pd.DataFrame) -> pd.DataFrame:

@@ -71,5 +71,6 @@ def compare_rates(
 
 
 def mttf_rmse(table: pd.DataFrame) -> pd.Series:
-    """For each method, the root mean square error of `mttf` against `true_mttf`."""
-    return ((table["mttf"] - table["true_mttf"]) ** 2).groupby("method", sort=False).mean() ** 0.5
+    """For each method, the root mean square error of `mttf` against `true_mttf`, over the components that failed."""
+    errors = (table["mttf"] - table["true_mttf"]).unstack(sort=False)
+    return (errors[np.isfinite(errors["MLE"])] ** 2).mean() ** 0.5

@@ -24,8 +24,12 @@ def looking_back(study: Study) -> Section:
     result = fitted.remember(("backtest", cut), lambda: backtest(fleet, cut, rng=SEED, **fitted.options))
     table, last = result.table, result.table.iloc[-1]
     when = f"{result.cut:%Y-%m-%d}" if dated else f"an age of {number(float(result.cut))} {fleet.time_unit}"
-    outcome = "Yes" if result.held else f"No, it was too {'low' if last['observed'] > last['upper'] else 'high'}"
-    interval = f"{last['lower']:,} to {last['upper']:,}"
+    outcome = (
+        "Yes" + ", in part" * bool(result.cautions)
+        if result.held
+        else f"No, it was too {'low' if last['observed'] > last['upper'] else 'high'}"
+    )
+    interval = f"{last['lower']:,.0f} to {last['upper']:,.0f}"
     times = (table["time"] - result.cut) / pd.Timedelta(days=DAYS_IN[fleet.time_unit]) if dated else table["time"]
     title = f"Time since {when} ({fleet.time_unit})" if dated else views.age_title(fleet)
     plot = Plot(title, "Failures since the cut", {"Forecast": BLUE, "What happened": GREY})
@@ -33,7 +37,7 @@ def looking_back(study: Study) -> Section:
     plot.dots("What happened", times, table["observed"])
     return Section(
         QUESTION,
-        f"{outcome}: it forecast {interval} failures, and {last['observed']:,} came.",
+        f"{outcome}: it forecast {interval} failures, and {last['observed']:,.0f} came.",
         [
             f"The model was fitted on the {count(len(result.fit.fleet.events), 'failure')} up to {when}, and saw none "
             "after.",
@@ -51,14 +55,17 @@ def looking_back(study: Study) -> Section:
             ),
             Figure(
                 "What happened",
-                f"{last['observed']:,}",
+                f"{last['observed']:,.0f}",
                 "failures",
                 last["observed"],
                 "test.table['observed'].iloc[-1]",
             ),
         ],
         [plot.chart("The forecast against what happened", "The band is a 95% prediction interval.")],
-        [f"Before the cut: {caution}" for caution in result.fit.cautions if caution not in fitted.fit.cautions],
+        [
+            *result.cautions,
+            *(f"Before the cut: {caution}" for caution in result.fit.cautions if caution not in fitted.fit.cautions),
+        ],
         [
             Table(
                 "The backtest",

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from relcore.policy.due import due_list
+from relcore.sections.money import placeholder_cautions
 from relcore.sections.section import Figure, Section, Table, analysis
 from relcore.study.outlook import Outlook
 from relcore.study.study import Study
@@ -50,6 +51,7 @@ def due(study: Study) -> Section:
                 "due['chance'].median()",
             ),
         ],
+        cautions=placeholder_cautions(outlook.decision) * outlook.planned,
         tables=[Table("The due list, worst first", shown)],
         method=[
             "The chance is that of a failure of any mode if the unit is left as it is, averaged over the draws of the "

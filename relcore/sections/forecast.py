@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.policy.forecast import Forecast
-from relcore.policy.service import in_service, known_rows
+from relcore.policy.service import in_service, known_rows, unsure_assets
 from relcore.records.fleet import ALL
 from relcore.sections import fleet_views as views
 from relcore.sections.charts.base import level_colours
@@ -66,7 +66,7 @@ def coming_failures(study: Study) -> Section:
         gain = totals[NEVER]["mean"] - totals[PLAN]["mean"]
         details.append(
             f"Over {horizon} the plan costs {money.amount(abs(gain), 2)} {'less' if gain > 0 else 'more'} than running "
-            f"to failure, catching up included. It also leaves a younger fleet, which pays off after that."
+            "to failure, catching up included. The long-run comparison is under “When to replace”."
         )
     return Section(
         QUESTION,
@@ -83,7 +83,8 @@ def coming_failures(study: Study) -> Section:
             f"{first.futures:,} futures were simulated from each unit's present age and conditions. Each takes one "
             "draw of the fitted model, so the intervals hold both chance and the uncertainty of the fit. A unit that "
             "is replaced starts again from new, and one past its planned age is replaced at once. Costs are those of "
-            "“When to replace”, and are not discounted.",
+            "“When to replace”, and are not discounted. A count is capped at about three times its upper limit, so "
+            "that one wild draw cannot make up the mean.",
             *views.model_method(outlook.fitted),
         ],
         code=outlook.python,
@@ -122,6 +123,7 @@ def spares(study: Study) -> Section:
             )
             for item, n in stock.items()
         ],
+        cautions=placeholder_cautions(outlook.decision) * outlook.planned,
         tables=[Table("Spares", table.rename_axis("Item").reset_index(), folded=True)],
         method=[
             "The stock is a quantile of the simulated failures within one lead time, for the worst period in which "
@@ -152,6 +154,12 @@ def _cautions(outlook: Outlook) -> list[str]:
         )
     if left := len(units) - len(known_rows(fitted.model, units)):
         cautions.append(f"The forecast leaves out {count(left, 'unit')} with a blank covariate. Fill it in.")
+    if unsure := unsure_assets(fleet):
+        cautions.append(
+            f"For {count(unsure, 'asset')}, several lives ended in no failure. The last is taken to be in service."
+        )
+    if outlook.study.settings.typed_model:
+        cautions.append("The forecast and its plan rest on the model fitted to the data, not on the one typed in.")
     if outlook.today is None:
         cautions.append(
             "The records have no dates, so each unit is taken to be in service, and as old as when last seen."

@@ -12,7 +12,7 @@ from relcore.sections.rates import COLOURS
 from relcore.sections.section import Figure, Section, Table, analysis
 from relcore.study.rate_fit import RateFit
 from relcore.study.study import Study
-from relcore.words import count, number
+from relcore.words import count, listing, number
 
 QUESTION = "How do the components compare?"
 MOST_DRAWN = 30
@@ -27,7 +27,19 @@ def rate_components(study: Study) -> Section:
     prior = None if fitted.settings.prior == "handbook" else fitted.prior  # A handbook's figure is for one component.
     table = study.remember(repr((prior, options)), lambda: compare_rates(fitted.data, prior, **options))
     unit, rates = fitted.unit, _wide(table, "rate")
-    worst = rates["HBM"].nlargest(MOST_DRAWN)
+    worst, sound = rates["HBM"].nlargest(MOST_DRAWN), rates.index[rates["MLE"] == 0]
+    failing = rates["HBM"].drop(sound)
+    verdict = f"None of {count(len(rates), 'component')} failed."
+    if len(failing):
+        once = f"once in {number(1 / failing.max(), 2)} {unit}"
+        verdict = f"Of {count(len(rates), 'component')}, {failing.idxmax()} fails most often: {once}."
+    cautions = ["A handbook's figure is for one component, so this table uses the default prior."] * (
+        prior != fitted.prior
+    )
+    cautions += [
+        f"There was no failure of {listing(sound)}. Rely on the upper limit there: the HBM rate comes from the prior, "
+        "and no ranking here counts it."
+    ] * bool(len(sound))
     rows = table.loc[worst.index].rename_axis(["label", "series"]).reset_index()
     colours = {method: COLOURS[method] for method in rates}
     charts = [
@@ -52,8 +64,8 @@ def rate_components(study: Study) -> Section:
             charts.append(
                 forest("Estimated over true MTTF", dots, "Ratio", colours, caption="The dashed line is the truth.")
             )
-        errors = mttf_rmse(table)
-        code = "((table['mttf'] - table['true_mttf']) ** 2).xs({!r}, level='method').mean() ** 0.5"
+        errors = mttf_rmse(table).dropna()
+        code = "((table['mttf'] - table['true_mttf']).unstack().drop(sound)[{!r}] ** 2).mean() ** 0.5"
         figures = [
             Figure(
                 f"Error in MTTF: {method}", f"{number(error)} {unit}", "root mean square", error, code.format(method)
@@ -61,20 +73,21 @@ def rate_components(study: Study) -> Section:
             for method, error in errors.items()
         ]
         details = [
-            f"Against the true rates, {errors.idxmin()} comes closest here. One data set cannot rank the methods: "
+            f"Against the true rates, {best} comes closest here. One data set cannot rank the methods: "
             "the trial below repeats the comparison."
+            for best in errors.nsmallest(1).index
         ]
     return Section(
         QUESTION,
-        f"Of {count(len(rates), 'component')}, {worst.index[0]} fails most often: once in "
-        f"{number(1 / worst.iloc[0], 2)} {unit}.",
+        verdict,
         details,
         figures,
         charts,
-        ["A handbook's figure is for one component, so this table uses the default prior."] * (prior != fitted.prior),
+        cautions,
         [Table(title, shown.rename_axis("Component").reset_index()) for title, shown in tables.items()],
         ["Each component is estimated on its own, as in tables 4 to 6 of Leoni and others (2021)."],
-        code=f"{fitted.python}\ntable = rc.compare_rates(data, {'prior' if prior else None}, **{options})",
+        code=f"{fitted.python}\ntable = rc.compare_rates(data, {'prior' if prior else None}, **{options})"
+        f"\nsound = {sound.tolist()}",
     )
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from relcore.rates.hierarchical import hierarchical_rate
 from relcore.rates.least_squares import LeastSquaresRate
 from relcore.rates.posterior import GOLDEN, Grid
 from relcore.sections.charts.base import BLUE, GREY
@@ -23,6 +24,8 @@ def rate_pictures(study: Study) -> Section:
     lower, middle, upper = population.loc["variation", ["lower", "median", "upper"]]
     if len(fitted.hbm.sources) == 1:
         verdict = "One source cannot show how sources differ: all that follows is the prior."
+    elif lower > 0.2 and hierarchical_rate(fitted.hbm._counts).population.loc["variation", "lower"] <= 0.2:
+        verdict = f"Under this prior the sources differ by about {percent(middle)}. The data alone do not show that."
     elif lower > 0.2:
         verdict = f"The sources differ: their true rates scatter by about {percent(middle)} of the mean."
     else:

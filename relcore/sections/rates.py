@@ -9,7 +9,7 @@ import pandas as pd
 from relcore.errors import RelcoreError
 from relcore.rates.estimate import RateEstimate, poisson_limits
 from relcore.rates.hierarchical import hierarchical_rate
-from relcore.rates.priors import Prior, default_prior
+from relcore.rates.priors import HandbookPrior, Prior, default_prior
 from relcore.records.fleet import ALL, Fleet
 from relcore.records.units import DAYS_IN, one
 from relcore.sections.charts.base import BLUE, GREY, level_colours
@@ -24,6 +24,7 @@ from relcore.words import count, number, p_value, percent, span
 QUESTION = "What is the failure rate when failures are few?"
 NAMES = {"HBM": "Hierarchical Bayes (HBM)", "MLE": "Maximum likelihood (MLE)", "LSE": "Least squares (LSE)"}
 COLOURS = level_colours(NAMES)
+PRIORS = {"default": "the default", "paper": "the paper's", "handbook": "your handbook's"}
 CALLS = {"HBM": "hbm", "MLE": "rc.mle_rate(part, **which)", "LSE": "rc.lse_rate(part, **which)"}
 MOST_SOURCES_DRAWN = 30
 NOT_CONSTANT = "All three methods assume a constant rate, and here failures"
@@ -44,10 +45,6 @@ def rates(study: Study) -> Section:
         least = _time(1 / best.upper, fitted.unit)
         verdict = f"Nothing failed. The rate is at most {number(best.upper, 2)} {per}: one in {least} or more."
     mttfs = f"{span(1 / best.upper, 1 / best.lower if best.lower else np.inf)} {fitted.unit}"
-    swing = priors["Rate"].iloc[1:3] / priors["Rate"].iloc[0] - 1
-    leaning = f"Centring the prior ten times higher or lower moves the HBM rate by up to {percent(swing.abs().max())}"
-    others = priors["Rate"].iloc[3:] / priors["Rate"].iloc[0] - 1
-    leaning += f", and the paper's prior by {percent(abs(others.iloc[0]))}." if len(others) else "."
     new = hbm.new_source
     note = f"median; 95%: {span(new['lower'], new['upper'])}"
     return Section(
@@ -57,7 +54,7 @@ def rates(study: Study) -> Section:
             f"That is by {method}, from {count(failures, 'failure')} at {count(len(sources), 'source')}. "
             + f"Its 95% interval is {span(best.lower, best.upper)} {per}, or an MTTF of {mttfs}." * bool(best.rate),
             *_differences(fitted),
-            leaning,
+            _leaning(priors, hbm.rate),
         ],
         [
             *(_figure(name, own, per) for name, own in found.items()),
@@ -112,9 +109,10 @@ def _differences(fitted: RateFit) -> list[str]:
     pooled = found["MLE"].rate
     if pooled:
         gap = found["HBM"].rate / pooled - 1
+        unweighted = (sources["failures"] / sources["exposure"]).mean() / pooled - 1
         if abs(gap) < 0.02:
-            words.append("HBM and MLE agree: weighing the sources alike or by exposure makes no difference here.")
-        elif fitted.settings.prior == "handbook" or len(sources) == 1:
+            words.append("HBM and MLE agree to within 2%.")
+        elif fitted.settings.prior == "handbook" or not unweighted / gap > 0.5:
             words.append(f"HBM is {_gap(gap)} MLE, because it blends the prior with the failures seen.")
         else:
             words.append(
@@ -141,18 +139,24 @@ def _constancy(fitted: RateFit) -> list[str]:
     return []
 
 
+def _leaning(priors: pd.DataFrame, rate: float) -> str:
+    moved = (priors.set_index("Prior")["Rate"] / rate - 1).abs()
+    words = [f"{name} by {percent(moved[name])}" for name in PRIORS.values() if moved.get(name, 0) > 1e-9]
+    if len(shifted := moved.filter(like="centred")):
+        words.insert(0, f"a prior centred ten times higher or lower by up to {percent(shifted.max())}")
+    return f"How far another prior moves the HBM rate: {'; '.join(words)}."
+
+
 def _priors(fitted: RateFit) -> pd.DataFrame:
     counts, rows = fitted.hbm._counts, []
     default = default_prior(*counts.table[["failures", "exposure"]].sum())
-    priors: dict[str, Prior | None] = {
-        "Default": default,
-        "Default, centred ten times higher": replace(default, rate=10 * default.rate),
-        "Default, centred ten times lower": replace(default, rate=default.rate / 10),
-        "The paper's": paper_prior(fitted.unit),
-    }
-    for name, prior in (
-        priors | ({"Your handbook's": fitted.prior} if fitted.settings.prior == "handbook" else {})
-    ).items():
+    own_prior = fitted.hbm.prior
+    priors: dict[str, Prior] = {PRIORS["default"]: default, PRIORS["paper"]: paper_prior(fitted.unit)}
+    priors[name := PRIORS[fitted.settings.prior]] = own_prior
+    if isinstance(own_prior, HandbookPrior):
+        for side, factor in {"higher": 10, "lower": 0.1}.items():
+            priors[f"{name}, centred ten times {side}"] = replace(own_prior, rate=factor * own_prior.rate)
+    for name, prior in priors.items():
         with suppress(RelcoreError):
             own = hierarchical_rate(counts, prior)
             rows.append((name, own.rate, own.lower, own.upper))

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from relcore.arrays import firsts
 from relcore.errors import RelcoreError
 from relcore.maintainability.fit import fit_maintainability
 from relcore.maintainability.result import MaintainabilityFit
@@ -69,7 +70,10 @@ def repair_groups(study: Study) -> Section:
                 f"Times are in {fitted.unit}. A process's mean is that of its own Weibull.",
             )
         ],
-        ["Each group is fitted on its own with the settings above, as in table 2 of Zaki and others."],
+        [
+            "Each group is fitted on its own with the settings above, as in table 2 of Zaki and others. A repair "
+            "belongs to the group that it began in."
+        ],
         code=f"{study.python('repairs')}\nfits = {{}}\n" + "\n".join(lines),
     )
 
@@ -77,21 +81,27 @@ def repair_groups(study: Study) -> Section:
 def _fits(fitted: RepairFit, by: str) -> tuple[pd.DataFrame, list[str], list[str]]:
     """The table, the cautions, and a line of Python for each fit."""
     repairs, rows, lines = fitted.study.repairs, [], []
-    sizes = repairs._whole[by].value_counts()
+    group = repairs.table[by].groupby(repairs._owner).transform("first")  # as each repair began
+    sizes = group[firsts(repairs._owner)].value_counts()
+    code = (
+        f"repairs.table.groupby('repair')[{by!r}].transform('first')"
+        if "repair" in repairs.table
+        else f"repairs.table[{by!r}]"
+    )
     cautions = [f"Only the {MOST_GROUPS} with the most repairs are fitted, of {len(sizes):,}."] * (
         len(sizes) > MOST_GROUPS
     )
     for label in sorted(sizes.index[:MOST_GROUPS].tolist()):
         announce(f"Fitting {label}")
         try:
-            own = repairs._subset((repairs.table[by] == label).to_numpy())
+            own = repairs._subset((group == label).to_numpy())
             fit = fit_maintainability(own, **(options := _options(fitted, own, by)))
         except RelcoreError as refusal:
             cautions.append(f"{label}: {refusal}")
             continue
         rows.append({"Group": level_name(label), "Repairs": len(own._whole)} | _row(fit))
         lines.append(
-            f"own = rc.Repairs(repairs.table[repairs.table[{by!r}] == {label!r}], time_unit=repairs.time_unit)\n"
+            f"own = rc.Repairs(repairs.table[{code} == {label!r}], time_unit=repairs.time_unit)\n"
             f"fits[{label!r}] = rc.fit_maintainability(own, **{options})"
         )
         news = [c for c in fit.cautions if c not in repairs.cautions and not c.startswith("Backward selection")]
@@ -101,7 +111,7 @@ def _fits(fitted: RepairFit, by: str) -> tuple[pd.DataFrame, list[str], list[str
 
 def _options(fitted: RepairFit, own: Repairs, by: str) -> dict[str, Any]:
     options = fitted.options
-    names = [name for name in options.get("covariates", ()) if name != by and own.table[name].nunique() > 1]
+    names = [name for name in options.get("covariates", ()) if own.table[name].nunique() > 1]
     return options | {
         "covariates": names,
         "reference": references(own.table, names, options.get("reference", {})),

@@ -11,7 +11,7 @@ from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.repair_fit import RepairFit, repair_fit
 from relcore.study.study import Study
 from relcore.trend.table import LEVEL
-from relcore.words import number, p_value, percent, span
+from relcore.words import listing, number, p_value, percent, span
 
 QUESTION = "Would a simpler model do, and is something hidden?"
 AS_GOOD = 2  # in BIC
@@ -59,11 +59,13 @@ def repair_models(study: Study) -> Section:
         test = frail.remember("frailty test", frail.fit.frailty_test)
         whose = "Assets" if frail.fit.frailty == "shared" else "Repairs"
         said = (
-            "differ for reasons that the file does not record"
+            "differ for reasons that the model does not hold"
             if test["pvalue"] < LEVEL
             else "show no clear hidden differences"
         )
         hidden = [f"{whose} {said} (frailty: {p_value(test['pvalue'])})."]
+        unused = [name for name in study.repairs.covariates if name not in [c.name for c in fit._covariates]]
+        hidden += [f"It does not use {listing(unused)}."] * bool(test["pvalue"] < LEVEL and unused)
         hidden += ["Try a frailty under “Model”."] * bool(test["pvalue"] < LEVEL and not fit.frailty)
         note = f"95% profile: {span(test['lower'], test['upper'])}"
         figures.append(

@@ -49,7 +49,8 @@ def repair_times(study: Study) -> Section:
         [
             f"{chance.text} of repairs meet a deadline of {fitted.deadline:,g} {fitted.unit}.",
             _processes_in_words(fitted),
-            *["Some repairs drag on so long that there is no mean to plan by."] * mean.label.startswith("Mean, "),
+            *["The data cannot rule out a tail so long that there is no mean: plan by the 90% time."]
+            * mean.label.startswith("Mean, "),
             f"From {count(len(whole), 'repair')}, {whole['censored'].sum():,} of them still open. {step}",
             f"The plain average of the times on record is {time_in_words(fitted, whole['duration'].mean())}.",
         ],
@@ -84,14 +85,12 @@ def time_figures(fitted: RepairFit, at: At, code: str) -> list[Figure]:
         given = [*map(repr, arguments), code, *(f"{key}={each!r}" for key, each in options.items())]
         return Figure(label, text, note, value, f"model.{name}({', '.join(given)})")
 
-    shapes = [shape for mixture in fit.model._baselines.values() for shape in mixture.shapes]
-    exists = not fit.frailty or fit._variance_interval(0.95)[1] < min(shapes)
     return [
         figure("Typical repair (median)", "quantile", 0.5),
         figure("90% are done within", "quantile", 0.9),
         figure(f"Done within {deadline:,g} {fitted.unit}", "probability", deadline),
         figure("Mean repair (MTTR)", "mttr")
-        if exists
+        if fitted.has_mean
         else figure(f"Mean, counting up to {time_in_words(fitted, longest)}", "mttr", within=longest),
     ]
 
@@ -133,7 +132,7 @@ def _processes_in_words(fitted: RepairFit) -> str:
             + f" {fitted.unit})"
         )
     if fitted.options.get("components"):
-        return f"The model has {found}, as you chose."
+        return f"The model has {found}" + (", as you chose." if fitted.options["components"] == fit.components else ".")
     support = fit.selection["support"].sort_values(ascending=False)
     if len(support) == 1:
         return f"These repairs can show no more than {found}."

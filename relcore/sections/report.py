@@ -12,6 +12,7 @@ from relcore.sections.catalogue import ANALYSES
 from relcore.sections.section import Section, Table
 from relcore.study.decision import CostsNeededError
 from relcore.study.study import Study
+from relcore.words import listing
 
 DATA = "data"
 SUMMARISED = {
@@ -24,6 +25,7 @@ SUMMARISED = {
     "repair_times": "Repairs",
     "rates": "Rate",
 }
+ON_REQUEST = ("scenarios", "groups", "repair_groups", "rate_components", "rate_trial")
 MOST_CAUTIONS = 4
 
 
@@ -125,16 +127,16 @@ def _summary(kept: dict[str, Section], closing: dict[str, Section], lacking: Rel
 
 
 def _methods(kept: dict[str, Section], left_out: list[str], refusals: dict[str, RelcoreError]) -> Section:
-    terms = dict(
-        sorted(
-            {term: meaning for section in kept.values() for term, meaning in section.terms.items()}.items(),
-            key=lambda pair: pair[0].lower(),
-        )
-    )
-    needs = dict.fromkeys(str(refusal) for refusal in refusals.values() if isinstance(refusal, CostsNeededError))
+    terms = {term: meaning for section in kept.values() for term, meaning in section.terms.items()}
+    glossary = pd.DataFrame(sorted(terms.items(), key=lambda pair: pair[0].lower()), columns=["Term", "Meaning"])
+    reasons: dict[str, list[str]] = {}
+    for key, refusal in refusals.items():
+        if key not in ON_REQUEST and not isinstance(refusal, MissingDataError):
+            reasons.setdefault(str(refusal), []).append(key.replace("_", " "))
+    needs = [f"Not in this report: {listing(keys)}. {reason}" for reason, keys in reasons.items()]
     return Section(
         "Version, terms and methods",
         f"Made with Relcore {version('relcore')}. The same study gives the same numbers again.",
         [*needs, *(f"Left out by the author: {question}" for question in left_out)],
-        tables=[Table("Terms", pd.DataFrame(terms.items(), columns=["Term", "Meaning"]))] * bool(terms),
+        tables=[Table("Terms", glossary)] * bool(terms),
     )

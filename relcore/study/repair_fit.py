@@ -41,6 +41,12 @@ class RepairFit:
     def longest(self) -> float:
         return float(self.fit.repairs._whole["duration"].max())
 
+    @property
+    def has_mean(self) -> bool:
+        """Whether the data rule out a frailty so large that the mean is infinite."""
+        shapes = [shape for mixture in self.model._baselines.values() for shape in mixture.shapes]
+        return not self.fit.frailty or self.fit._variance_interval(0.95)[1] < min(shapes)
+
     def conditions(self) -> tuple[dict[str, Any], dict[str, Any]]:
         """Two sets to compare. By default the usual conditions, and those with the weightiest covariate changed."""
         settings, table, covariates = self.study.settings.repairs, self.fit.repairs.table, self.fit._covariates
@@ -88,6 +94,6 @@ def repair_hours(study: Study, modes: list[str]) -> dict[str, float]:
     for mode in modes:
         own = {c.name: mode for c in fit._covariates if mode in c.levels}
         mix = fit.mix.assign(**own)
-        mean = fit.mttr(mix) if np.isfinite(fit.mttr(mix)) else fit.mttr(mix, within=fitted.longest)
+        mean = fit.mttr(mix, within=np.inf if fitted.has_mean else fitted.longest)
         hours[mode] = rounded(24 * DAYS_IN[fitted.unit] * mean, 3)
     return hours

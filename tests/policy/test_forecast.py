@@ -122,3 +122,28 @@ def test_a_few_wild_draws_do_not_make_up_the_mean():
     fleet = system([2.0, 6.0, 7.0, 9.5], 10)
     total = rc.forecast(rc.fit_nhpp(fleet).bootstrap(rng=0).draws, fleet, 2, 1, rng=0).failures().loc["total"]
     assert total["lower"] < total["mean"] < total["upper"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_order_of_lifetimes_does_not_decide_which_are_in_service(seed):
+    lives = [
+        (f"P{n}", 50 * life + n, status)
+        for n in range(6)
+        for life, status in ((9, "failed"), (2, "suspended"), (7, "failed"))
+    ]
+    table = pd.DataFrame(lives, columns=["Asset", "Lifetime (hours)", "Status"]).sample(frac=1, random_state=seed)
+    fleet = rc.read_fleet(table)
+    assert sorted(rc.due_list(rc.fit_nhpp(fleet).model, fleet, 10)["age"]) == list(range(100, 106))
+
+
+def test_with_dates_a_unit_last_seen_at_a_repair_has_aged_since():
+    fleet = running([4.0, 12.0], [(0, 4.0), (1, 12.0)], installed=pd.to_datetime(["2000-01-01"] * 2))
+    due = rc.due_list(rc.FailureModel({"all": rc.PowerLaw(2, 10)}), fleet, 1, replace_at=8)
+    assert due["age"].tolist() == [12, 12] and set(due["due_date"]) == {pd.Timestamp("2008-01-01")}
+
+
+def test_the_backtest_names_what_it_leaves_out():
+    events = [(0, 1), (0, 3), (0, 8), (1, 2), (1, 4), (2, 7), (2, 8), (2, 9)]
+    fleet = running([10.0] * 3, events, entry=[0, 0, 6], make=["a", "b", "new"])
+    (caution,) = rc.backtest(fleet, 5, form="constant", covariates=["make"], rng=0).cautions
+    assert "1 stretch of watch and 3 failures" in caution

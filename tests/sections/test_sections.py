@@ -99,7 +99,7 @@ def test_each_sections_python_gives_its_numbers(name, tmp_path, monkeypatch):
     for file in study.files:
         (tmp_path / file.name).write_bytes(file.data)
     sections = sections_of(study)
-    assert len(sections) >= 2
+    assert len(sections) >= 2 and ("forecast" in sections) == ("due" in sections)
     for section in sections.values():
         exec(section.python, scope := {})
         assert scope.get("figures", {}) == pytest.approx({f.label: f.value for f in section.figures}, rel=1e-9)
