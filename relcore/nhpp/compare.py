@@ -11,6 +11,7 @@ from relcore.nhpp.fit import NHPPFit, fit_nhpp
 from relcore.nhpp.forms import FORMS, Form
 from relcore.nhpp.goodness import goodness_of_fit
 from relcore.nhpp.mode_fit import ModeFit, NoEstimate, Problem, maximum_likelihood
+from relcore.progress import announce
 from relcore.records.fleet import Fleet
 
 AS_GOOD = 2.0  # AIC differences below this are no evidence.
@@ -34,6 +35,7 @@ def comparison(base: NHPPFit, simulations: int, rng: Seed) -> tuple[pd.DataFrame
     generator, rows, fits = np.random.default_rng(rng), [], {}
     for mode, plain in base._modes.items():
         for name, form in FORMS.items():
+            announce(f"Trying the {form.title} form on {mode}")
             row: dict[str, object] = {"mode": mode, "form": name, "note": ""}
             try:
                 fit = fits[mode, name] = _fit(plain.problem, form)

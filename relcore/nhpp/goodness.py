@@ -14,6 +14,7 @@ from relcore.records.systems import Systems, conditional_systems
 # The null law has all but settled by this many failures, so larger fleets simulate a sample of theirs.
 MOST_SIMULATED = 200
 MOST_STRETCHES = 100
+MOST_SEARCHED = 2000  # Many starts are tried on so many failures, and only the best on all.
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,8 @@ class _Part:
             fractions, shape = _unbiased(np.log(systems.age / systems.exit[systems.stretch])[None])
             return fractions, np.log(shape)
         starts = np.array(self.form.starts, float)
+        if len(starts) > 1 and len(systems.age) > 2 * MOST_SEARCHED:
+            starts = self.sample(MOST_SEARCHED / len(systems.age)).observed()[1]
         bends, values = self._refit(np.tile(systems.age, (len(starts), 1)), starts, 1e-6, 60)
         bends = bends[[np.nan_to_num(values, nan=-np.inf).argmax()]]
         return self._fractions(bends, systems.age[None], systems.stretch[None]), bends

@@ -106,12 +106,14 @@ def spares(study: Study) -> Section:
     table.columns = [f"{'Stock' if kind == 'stock' else 'Mean demand'}: {name.lower()}" for name, kind in table.columns]
     return Section(
         SPARES,
-        f"Hold {listing(count(n, _spare(item), names[item]) for item, n in stock.items())}.",
+        f"Hold {listing(count(n, _spare(item), names[item]) for item, n in stock.items() if n)}."
+        if stock.any()
+        else "Failures are too rare to need a stock.",
         [
             f"That meets the failures of one lead time ({lead}) with a chance of at least {percent(level)}, if each "
             "part is ordered again as it is used.",
             f"Planned work needs no stock, but order ahead for it: about {count(round(planned), 'unit')} in the next "
-            f"{outlook.span(1)}." * (PLAN in forecasts),
+            f"{outlook.span(1)}." * bool(round(planned)),
         ],
         [
             Figure(

@@ -164,6 +164,7 @@ def _figures(decision: Decision, answers: list[Answer], money: Money) -> list[Fi
         plan, call = answer.plan, f"rc.optimal_replacement(model, costs, {answer.level.at}, **options)"
         whose = f": {answer.level.label}" * (len(answers) > 1)
         note = f"95%: {span(*limits(answer.best_ages)).replace('infinite', 'never')}" if decision.fitted else ""
+        note = note.replace("never to never", "never")
         ages.append(Figure(f"Best age{whose}", money.age(plan.age), note, plan.age, f"{call}.age"))
         sure = (
             f"Chance that it beats running to failure: {chance((answer.savings > 0).mean())}"

@@ -19,7 +19,7 @@ SUMMARISED = {
     "replacement": "Decision",
     "budget": "Saving",
     "forecast": "Risk",
-    "backtest": "Did the forecast hold before",
+    "backtest": "Backtest",
     "trend": "Trend",
     "effects": "Drivers",
     "repair_times": "Repairs",

@@ -39,7 +39,7 @@ def once(lesson: Lesson, values: Values, seed: int) -> Section:
         return Section(
             lesson.title,
             f"One data set, with {size}",
-            [f"The figures are: {lesson.quantity}."],
+            [f"Below: {lesson.quantity}. Another seed gives another data set."],
             figures,
             [chart],
             source=SOURCE,
