@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from relcore.arrays import Array
 from relcore.ingest.dates import DateTexts, parse_times_of_day
 from relcore.ingest.numerals import matches, parse_numbers
+from relcore.ingest.vocabulary import header_score
 
 SAMPLE = 2000
 _BLANK = pa.array(
@@ -60,8 +61,11 @@ class Column:
         """The texts as labels. Spellings that differ in case or spacing become the most common of them."""
         spelled = pc.utf8_normalize(pc.replace_substring_regex(self.texts, "[\\s\u00a0]+", " "), "NFC")
         names = pd.DataFrame({"text": spelled.to_pandas(), "key": pc.utf8_lower(spelled).to_pandas()})
-        names["rows"] = np.bincount(self.codes + 1, minlength=len(names) + 1)[1:]
-        usual = names.sort_values(["key", "rows", "text"], ascending=[True, False, True]).drop_duplicates("key")
+        if names["key"].is_unique:
+            usual = names.sort_values("key")
+        else:
+            names["rows"] = np.bincount(self.codes + 1, minlength=len(names) + 1)[1:]
+            usual = names.sort_values(["key", "rows", "text"], ascending=[True, False, True]).drop_duplicates("key")
         codes = pd.Index(usual["key"]).get_indexer(names["key"])
         return pd.Categorical.from_codes(self.spread(codes, -1), pd.Index(usual["text"].array), validate=False)
 
@@ -90,15 +94,18 @@ class Column:
 
         if mostly(sample.dates.seconds("dmy"), sample.dates.seconds("mdy")) and not self._plain_integers:
             return "date"
-        if mostly(parse_times_of_day(sample.texts)):
+        # Six bare digits may be a time of day, but are more often an asset's number or an odometer's.
+        if mostly(np.where(matches(sample.texts, r"^\d+$"), np.nan, parse_times_of_day(sample.texts))):
             return "clock"
         return "number" if mostly(*(parse_numbers(sample.texts, mark) for mark in ".,")) else "text"
 
     @property
     def _plain_integers(self) -> bool:
-        """Eight digits are a date only if nearly all of them read as one: order numbers look much the same."""
-        texts = self.sample.texts
-        return bool(matches(texts, r"^\d+$").all() and np.isnan(self.sample.dates.seconds("dmy")).mean() > 0.02)
+        """Eight digits are a date only if nearly all read as one, and the header names no number or quantity."""
+        counted = any(header_score(self.name, role) > 2 for role in ("asset", "exposure", "lifetime"))
+        counted &= not header_score(self.name, "date")
+        unlike = counted or np.isnan(self.sample.dates.seconds("dmy")).mean() > 0.02
+        return bool(unlike and matches(self.sample.texts, r"^\d+$").all())
 
     def text_at(self, row: int) -> str:
         return self.cells[row].as_py().strip()

@@ -135,7 +135,8 @@ class Guesser:
             if role in roles and not matches(roles[role].sample.texts, r":(?:0[1-9]|[1-5]\d)|[1-9]\d?:00:").any():
                 beside = order[order.index(roles[role]) + 1 :][:1]
                 self.give(clock, [c for c in self.free("clock", "number") if c in beside and _is_clock(c)], lambda c: 1)
-        self.give("time_of_day", self.free("clock"), ask=False)
+        packed = [c for c in self.free("number") if _is_packed(c) and header_score(c.name, "time_of_day") > 2]
+        self.give("time_of_day", [*self.free("clock"), *packed], ask=False)
 
     def _precedes(self, early: Column, late: Column) -> float:
         gap = self.sheet.dates(late) - self.sheet.dates(early)
@@ -241,8 +242,13 @@ def _is_clock(column: Column) -> bool:
     if column.kind == "clock":
         return not unit_in(column.name) or bool(header_score(column.name, "time_of_day"))
     fractions = np.fmax(*(parse_numbers(column.sample.texts, mark) for mark in ".,"))
-    packed = matches(column.sample.texts, r"^\d{6}$").all()
-    return bool(header_score(column.name, "time_of_day") and (packed or (fractions < 1).all()))
+    return bool(header_score(column.name, "time_of_day") and (_is_packed(column) or (fractions < 1).all()))
+
+
+def _is_packed(column: Column) -> bool:
+    """Times of day as SAP writes them: 083000."""
+    packed = matches(column.sample.texts, r"^([01]\d|2[0-3])[0-5]\d[0-5]\d$")
+    return bool(packed.mean() > 0.9 and not unit_in(column.name))
 
 
 def _in_runs(column: Column) -> bool:

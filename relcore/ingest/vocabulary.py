@@ -105,6 +105,10 @@ _MEANINGS = {
     "ignore": "inspection cleaning maintenance lubrication calibration inspektion wartung reinigung inspeccion "
     "limpieza",
 }
+_PLANNED = (
+    "planned scheduled preventive preventative routine periodic capital upgrade upgrades rehabilitation improvements "
+    "modifications inspection geplant geplante vorbeugende wartung inspektion preventivo programado inspeccion"
+)
 _MEANING_OF = {word: meaning for meaning, words in _MEANINGS.items() for word in words.split()}
 _FLAGS = dict.fromkeys(["1", "1_0", "true", "yes", "y", "ja", "si", "wahr"], True) | dict.fromkeys(
     ["0", "0_0", "false", "no", "n", "nein", "falsch"], False
@@ -156,6 +160,11 @@ def meaning_of(label: str, header: str = "") -> str | None:
     if key in _FLAGS and not label.startswith("-"):
         return "repair" if _FLAGS[key] != bool(header_score(header, "censored")) else "end"
     return _MEANING_OF.get(key)
+
+
+def sounds_planned(label: str) -> bool:
+    words = set(words_of(label.lower()))
+    return bool(words & set(_PLANNED.split())) and not words & {"not", "non", "un", "no", "nicht"}
 
 
 def is_flag(label: str) -> bool:

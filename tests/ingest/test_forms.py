@@ -213,3 +213,21 @@ def test_the_prepared_tables_read_back_to_the_same_records(source):
         again.fleet.replacing_modes,
         again.fleet.origin_known,
     )
+
+
+@pytest.mark.parametrize("first", [100_001, 200_000, 20_200_101])
+def test_figures_that_could_spell_a_time_of_day_or_a_date_stay_figures(first):
+    counts = rc.read(f"Source,Failures,Exposure (hours)\nA,10,{first}\nB,20,{first + 1}\n".encode()).counts
+    assert counts.table["exposure"].tolist() == [first, first + 1]
+    rows = "".join(f"2020-0{month}-15,{first + month % 2}\n" for month in range(1, 7))
+    fleet = rc.read_fleet(f"Date,Equipment\n{rows}".encode())
+    assert fleet.windows["asset"].tolist() == [str(first), str(first + 1)]
+
+
+def test_six_digits_beside_a_date_are_a_time_of_day_only_under_such_a_header():
+    def ages(header):
+        log = f"Asset,Installed,Date,{header}\nA,2020-01-01,2020-01-02,120000\nA,2020-01-01,2020-01-05,180000\n"
+        return rc.read_fleet(log.encode(), time_unit="days", records_start="2020-01-01").events["age"].tolist()
+
+    assert ages("AUZTV") == ages("Time") == [1.5, 4.75]
+    assert ages("Odometer") == ages("Order") == [1, 4]
