@@ -28,11 +28,15 @@ def sort_order(group: Array, time: Array) -> Array:
 def locate(stretch_group: Array, starts: Array, stops: Array, group: Array, time: Array) -> Array:
     """For each point, the index of the stretch of its group that holds it, or -1.
 
-    Stretches are sorted and do not overlap. A point where two stretches meet belongs to the earlier.
+    Groups count from 0. Stretches are sorted and do not overlap. A point where two meet belongs to the earlier.
     """
     if not len(stops):
         return np.full(len(time), -1)
-    found = np.searchsorted(keys(stretch_group, stops), keys(group, time)).clip(max=len(stops) - 1)
+    last = len(stops) - 1
+    # Most points lie in the first stretch of their group, which takes no search.
+    found = np.searchsorted(stretch_group, np.arange(group.max(initial=0) + 1)).clip(max=last)[group]
+    later = np.flatnonzero(time > stops[found])
+    found[later] = np.searchsorted(keys(stretch_group, stops), keys(group[later], time[later])).clip(max=last)
     inside = (stretch_group[found] == group) & (starts[found] <= time) & (time <= stops[found])
     return np.where(inside, found, -1)
 

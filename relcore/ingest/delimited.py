@@ -134,7 +134,8 @@ def _regular(
     name: str, text: str, lines: int, separator: str, head: list[list[str]], numbers: list[int], choices: Choices
 ) -> Table | None:
     """The fast way, for a file in which each line below the header is one full row."""
-    if separator == " " or not separator.isascii() or not any(map(any, head)) or f'{separator} "' in text:
+    spaced_quotes = '"' in text and f'{separator} "' in text  # One letter is far quicker to look for.
+    if separator == " " or not separator.isascii() or not any(map(any, head)) or spaced_quotes:
         return None
     start, headed = find_header(head[: HEAD_ROWS + (choices.header_line or 0)], numbers, choices.header_line)
     if not headed or start + 1 == len(head):

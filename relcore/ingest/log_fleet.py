@@ -50,9 +50,8 @@ def fleet_of(log: Log, reading: Reading) -> Fleet:
         lacking = quoted(windows["asset"][~(windows["size"] > 0)].unique())
         raise RelcoreError(f"The number of items is missing or not above 0 for {lacking}. Fill it in.")
     modes, replacing = log.meanings.named(rows)
-    events = pd.DataFrame(
-        {"unit": units[stretch], "age": (log.time[rows] - stretches.born[stretch]) / ticks, "mode": modes}
-    )
+    ages = (log.time[rows] - stretches.born[stretch]) / ticks
+    events = pd.DataFrame({"unit": pd.Categorical(units).take(stretch), "age": ages, "mode": modes})
     return Fleet(
         windows,
         events,

@@ -13,7 +13,7 @@ from relcore.ingest.column import Column, label_key, positions
 from relcore.ingest.numerals import matches
 from relcore.ingest.reading import Label, Reading
 from relcore.ingest.sheet import Sheet
-from relcore.ingest.vocabulary import is_flag, meaning_of
+from relcore.ingest.vocabulary import is_flag, meaning_of, sounds_planned
 from relcore.records.fleet import ALL
 from relcore.words import count, listing, quoted
 
@@ -45,7 +45,7 @@ class Meanings:
             for replaces in (False, True)
         ]
         replacing = [name for name, found in zip(names[1::2], seen[:, 1], strict=True) if found]
-        return pd.Series(pd.array(names, "str").take(pair)), sorted(replacing)
+        return pd.Series(pd.Categorical(names).take(pair)), sorted(replacing)
 
 
 def interpret(sheet: Sheet, reading: Reading, implied: Array, failure: int = REPAIR) -> Meanings:
@@ -117,6 +117,13 @@ def _guess(label: str, column: Column | None, of_events: bool) -> str | None:
 def _note_guesses(reading: Reading, guessed: list[Label]) -> None:
     if ignored := [label.name for label in guessed if label.meaning == "ignore"]:
         reading.assumptions.append(f"Records of {quoted(ignored)} are taken to be no failures, and left out.")
+    if planned := [
+        name for name, _, meaning in guessed if meaning in _NAMES[: REPLACEMENT + 1] and sounds_planned(name)
+    ]:
+        reading._doubts.append(
+            f"Records of {quoted(planned)} count as failures, yet sound like planned work. "
+            "If they are, change their meaning."
+        )
     if flags := [
         f'"{name}" as {"no" if meaning == "end" else "a"} failure' for name, _, meaning in guessed if is_flag(name)
     ]:

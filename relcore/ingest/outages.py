@@ -83,7 +83,7 @@ def repairs_of(log: Log, reading: Reading) -> tuple[Repairs | None, Account]:
     )
     if len(np.unique(log.meanings.mode[rows])) > 1:
         typed = sheet.roles.get("mode") or sheet.roles.get("event")
-        table[covariate_name(typed.name if typed else "mode")] = log.meanings.named(rows)[0]
+        table[covariate_name(typed.name if typed else "mode")] = log.meanings.named(rows)[0].astype("str")
     for each, asset in log.assets.of_row.items():
         own = (
             rows

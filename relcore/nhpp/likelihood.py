@@ -24,7 +24,8 @@ class Likelihood:
         self.frail = frailty is not None
         self.linear = slice(0, 1 + design.shape[1])
         self.bends = slice(self.linear.stop, self.linear.stop + len(form.starts[0]))
-        window, ages = data.window[chosen], data.age[chosen]
+        rows = np.flatnonzero(chosen)
+        window, ages = data.window[rows], data.age[rows]
         owner, features = cluster[window], np.column_stack([np.ones(len(cluster)), design])
 
         self.failures = np.bincount(owner, minlength=self.clusters)

@@ -35,9 +35,10 @@ class Problem:
         data, self.chosen = fleet._arrays, fleet._of_mode(mode)
         self.fleet, self.mode, self.form, self.columns, self.frailty = fleet, mode, form, columns, frailty
         self.terms = [term for covariate in columns for term in covariate.terms]
-        self.clock = Clock.of(data.age[self.chosen], fleet.oldest_age, fleet.time_unit)
+        rows = np.flatnonzero(self.chosen)  # Several times quicker to index with than the mask.
+        self.clock = Clock.of(data.age[rows], fleet.oldest_age, fleet.time_unit)
         self.design = np.column_stack([np.empty((len(data.unit), 0)), *columns.values()])
-        self._mean = self.design[data.window[self.chosen]].mean(axis=0)
+        self._mean = self.design[data.window[rows]].mean(axis=0)
         self._spread = self.design.std(axis=0)
         standard = (self.design - self._mean) / self._spread
         self.likelihood = Likelihood(data, self.chosen, form, self.clock, standard, frailty)

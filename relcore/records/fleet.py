@@ -173,11 +173,10 @@ def _checked_events(
 ) -> tuple[pd.DataFrame, tuple[str, ...], FleetArrays]:
     events = own_copy(events, "events", ("unit", "age"), ("mode",))
     age = finite_numbers(events, "age", "events")
-    events["age"] = age
-    events["mode"] = events["mode"].astype("str") if "mode" in events else ALL
-    mode, labels = pd.factorize(events["mode"], sort=True)
-    modes = tuple(labels.tolist())
+    mode, written = pd.factorize(events["mode"] if "mode" in events else pd.Series(ALL, events.index))
     refuse_rows(mode < 0, "events", "the mode is missing")
+    place, labels = pd.factorize(written.astype("str"), sort=True)
+    mode, modes = place[mode], tuple(labels.tolist())
     code, named = pd.factorize(events["unit"], use_na_sentinel=False)
     owner = units.get_indexer(named)[code]
     refuse_rows(owner < 0, "events", "its unit has no window")
@@ -202,4 +201,6 @@ def _checked_events(
     size = windows["size"].to_numpy() if "size" in windows else np.ones(len(unit))
     asset = pd.factorize(windows["asset"], sort=True)[0] if "asset" in windows else unit
     arrays = FleetArrays(unit, asset, entry, exit_, size, age, mode, window, replaces, ends_watch)
-    return events.take(order).reset_index(drop=True), modes, arrays
+    ours = pd.DataFrame({"unit": units.take(owner), "age": age, "mode": labels.take(mode)})
+    others = events.drop(columns=ours.columns, errors="ignore").take(order).reset_index(drop=True)
+    return pd.concat([ours, others], axis=1), modes, arrays
