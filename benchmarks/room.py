@@ -48,7 +48,7 @@ def _walk(client: Client, number: int) -> Iterator[Action]:
     yield lambda: client.set("Test each", string_value="Duty")
     for page in ("nhpp_fit", "covariate_fit", "pm_optimization"):
         yield lambda page=page: client.go(page)
-    for label in ("Cost of a planned", "Cost of FM2", "Cost of a planned"):
+    for label in ("Cost of a planned", "Cost of “FM2”", "Cost of a planned"):
         yield lambda label=label: client.set(label, double_value=rng.uniform(100, 400) * (8 if "FM2" in label else 1))
     yield lambda: client.go("forecast")
     yield lambda: client.set("Service level", double_value=90)

@@ -1,3 +1,5 @@
+import streamlit as st
+
 from pages._ui import costs
 from pages._ui.frame import link, next_step, page, working
 from pages._ui.show import heading, show
@@ -19,8 +21,12 @@ with page(forecast.QUESTION) as study:
             amount(f"Period ({unit})", outlook.period, setting("forecast", "period_length"), min_value=0.0)
     with periods:
         pick("Periods ahead", {n: str(n) for n in range(1, 61)}, settings.periods, setting("forecast", "periods"))
-    with plan:
-        link("pm_optimization", "Change the costs behind the plan")
+    if outlook.decision.model.origin_known:
+        with plan:
+            link("pm_optimization", "Change the costs behind the plan")
+    else:  # There is no plan, so that page asks for no costs.
+        with st.expander("Costs"):
+            costs.cost_boxes(outlook.decision)
     if show(forecast.coming_failures, study):
         heading(forecast.SPARES)
         level, lead = row(2, 3)

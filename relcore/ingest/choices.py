@@ -12,10 +12,10 @@ from relcore.records.fleet import as_labels
 LAYOUTS = {
     "log": "A log, by date or age",
     "lifetimes": "One lifetime a row",
-    "columns": "One column of failure times for each system",
-    "rows": "One row of failure times for each system",
+    "columns": "A column for each system",
+    "rows": "A row for each system",
     "repairs": "Repair durations",
-    "counts": "Failures and exposure for each source",
+    "counts": "Counts for each source",
 }
 MEANINGS = {
     "repair": "Failure, repaired",

@@ -13,6 +13,7 @@ from relcore.records.columns import covariate_name
 from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet
 from relcore.records.repairs import Repairs
+from relcore.words import quoted
 
 
 def read_lifetimes(sheet: Sheet, reading: Reading) -> Fleet:
@@ -83,6 +84,11 @@ def read_totals(sheet: Sheet, reading: Reading) -> Counts:
     unit, factor = sheet.unit(sheet.roles["exposure"], sheet.choices.time_unit, reading.assumptions)
     table = pd.DataFrame(labels | {"failures": failures, "exposure": exposure * factor}).iloc[rows]
     table = table.reset_index(drop=True).join(_covariates(sheet, reading, rows))
+    if reading._covariates:
+        reading.assumptions.append(
+            f"The rates take no account of {quoted(reading._covariates)}. To get a rate for each value of a column, "
+            "make it the component."
+        )
     if table.duplicated(list(labels)).any():
         table = table.groupby(list(labels), as_index=False, sort=False)[["failures", "exposure"]].sum()
         reading.assumptions.append("Rows of the same source were added up.")

@@ -182,7 +182,7 @@ class Watch:
         """
         log, known = self.log, ~np.isnan(self.born) & self.log.assets.kept
         rows = np.flatnonzero(log.failures & known[log.asset])
-        age = log.time[rows] - self.born[log.asset[rows]]
+        age = np.sort(log.time[rows] - self.born[log.asset[rows]])
         silent_until, lived_until = np.sort(eve - self.born[older]), np.sort(self.last - self.born[known])
         silent, alive = (len(until) - np.searchsorted(until, age) for until in (silent_until, lived_until))
         chance = np.exp(np.log(np.maximum(alive - silent, 1) / np.maximum(alive, 1)).sum())
@@ -226,11 +226,15 @@ class Watch:
 
     def _doubt_thin_start(self) -> None:
         """A few orders left open from before the export began would otherwise pass for a young, sound plant."""
-        counts, edges = np.histogram(self.log.time[self.log.on_record], 20)
+        times = self.log.time[self.log.on_record]
+        counts, edges = np.histogram(times, 20)
         thick = int((counts > np.median(counts) / 5).argmax())
         if 0 < thick < 5 and np.median(counts) >= 2 * MANY_MISSED:
+            early = np.sort(times[times <= edges[thick + 1]])
+            half_pace = np.median(counts) / (edges[1] - edges[0]) / 2
+            start = early[np.argmax(half_pace * early - np.arange(len(early)))]  # where the records lag most behind it
             self.reading._doubts.append(
-                f"Hardly anything is recorded before {written(edges[thick] // DAY * DAY)}. If the records are only "
+                f"Hardly anything is recorded before {written(start // DAY * DAY)}. If the records are only "
                 "complete from about then, give the date on which they start: a thin beginning invents wear-out."
             )
 

@@ -32,7 +32,7 @@ def compare_forms(
 
 def comparison(base: NHPPFit, simulations: int, rng: Seed) -> tuple[pd.DataFrame, dict[tuple[str, str], ModeFit]]:
     """The table, and the fits behind it. `base` supplies the data and the covariates."""
-    generator, rows, fits = np.random.default_rng(rng), [], {}
+    rows, fits = [], {}
     for mode, plain in base._modes.items():
         for name, form in FORMS.items():
             announce(f"Trying the {form.title} form on {mode}")
@@ -40,7 +40,7 @@ def comparison(base: NHPPFit, simulations: int, rng: Seed) -> tuple[pd.DataFrame
             try:
                 fit = fits[mode, name] = _fit(plain.problem, form)
                 row |= {"parameters": len(fit.point), "log_likelihood": fit.log_likelihood}
-                row["fit_p"] = _fit_p(base.fleet, mode, form, simulations, generator)
+                row["fit_p"] = fit_p(base.fleet, mode, form, simulations, rng)
             except NoEstimate:
                 row["note"] = "no finite estimate"
             except RelcoreError:
@@ -57,7 +57,7 @@ def _fit(problem: Problem, form: type[Form]) -> ModeFit:
     return maximum_likelihood(Problem(problem.fleet, problem.mode, form, problem.columns, None))
 
 
-def _fit_p(fleet: Fleet, mode: str, form: type[Form], simulations: int, rng: Seed) -> float:
+def fit_p(fleet: Fleet, mode: str, form: type[Form], simulations: int, rng: Seed) -> float:
     try:
         return goodness_of_fit(fleet, mode, form, simulations, rng).pvalue
     except RelcoreError:

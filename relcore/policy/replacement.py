@@ -22,13 +22,15 @@ from relcore.words import number, percent
 class ReplacementPlan(Shown):
     """The best age, infinite where replacing early never pays. Rates are costs per unit of age.
 
-    From bootstrap draws, each figure is an array with one value for each draw.
+    `best_age_seen` is finite where running to failure wins only by what the curve does beyond the ages seen. It is
+    then the best of those ages. From bootstrap draws, the first three figures are arrays with a value for each draw.
     """
 
     age: Any
     cost_rate: Any
     run_to_failure_rate: Any
     cautions: tuple[str, ...] = ()
+    best_age_seen: float = math.inf
 
     @property
     def saving(self) -> Any:
@@ -57,7 +59,8 @@ def optimal_replacement(
     with np.errstate(all="ignore"):
         cycle = cycle_of(model, at, formula)
         total, limit = costs._total(model, cycle.modes), age_limit(model, at, max_failure_chance)
-        age, rate = optima(cycle, aimed_at(model, costs, cycle, aim)[:, None], limit)
+        amounts = aimed_at(model, costs, cycle, aim)
+        age, rate = optima(cycle, amounts[:, None], limit)
         rate = rate if aim == "cost" else priced(total, cycle.at(age[:, None]))[:, 0]
         figures = age, rate, priced(total, cycle.never)
     if model._draws:
@@ -66,7 +69,13 @@ def optimal_replacement(
     cautions = outside_range(model._covariates, at) + _age_cautions(model, best, never)
     if max_failure_chance and best == limit[0] < math.inf:
         cautions.append(f"The cap of {percent(max_failure_chance)} on the chance of failing first sets this age.")
-    return ReplacementPlan(best, best_rate, never, tuple(cautions))
+    seen = _dip_within(cycle, amounts, model.oldest_age) if best == math.inf else math.inf
+    if seen < math.inf:
+        cautions.append(
+            f"Among the ages seen, {number(seen, 2)} {model.time_unit} is the best. Running to failure wins only if "
+            f"the curve holds beyond {number(model.oldest_age)}, which the data cannot show."
+        )
+    return ReplacementPlan(best, best_rate, never, tuple(cautions), seen)
 
 
 def common_replacement(
@@ -119,6 +128,15 @@ def optima(cycle: Cycle, amounts: Array, limit: Array) -> tuple[Array, Array]:
     logs, work = cycle.scan
     scan, never = priced(amounts, work), priced(amounts, cycle.never)
     return best_ages(lambda ages: priced(amounts, cycle(ages)), logs, scan, never, limit)
+
+
+@np.errstate(all="ignore")
+def _dip_within(cycle: Cycle, amounts: Array, oldest: float) -> float:
+    """The best age up to `oldest`, if it is at least 1% better than waiting until then. Else infinity."""
+    if oldest == math.inf:
+        return math.inf
+    age, rate = optima(cycle, amounts[:, None], np.array([oldest]))
+    return age.item() if rate.item() < 0.99 * priced(amounts, cycle.at(np.full((1, 1), oldest))).item() else math.inf
 
 
 def age_limit(model: FailureModel, at: Conditions | None, chance: float | None) -> Array:

@@ -10,6 +10,7 @@ from relcore.records.fleet import ALL
 from relcore.records.units import one
 from relcore.sections import fleet_views as views
 from relcore.sections.section import Figure, Section, Table, analysis
+from relcore.sections.trend import tested
 from relcore.study.fitted import Fitted, age_model
 from relcore.study.study import Study
 from relcore.words import count, listing, number, span
@@ -23,12 +24,13 @@ def ageing(study: Study) -> Section:
     fitted = age_model(study)
     (everyone,) = levels = fitted.levels
     findings = {mode: _finding(fitted, mode) for mode in fitted.model.modes}
+    courses = {mode: course for mode, (course, _) in findings.items()}
     lives = views.life_figures(fitted, everyone)
     rate, cumulative = views.mode_curves(fitted, levels)
     return Section(
         QUESTION,
-        _verdict({mode: finding for mode, (finding, _) in findings.items()}, study.fleet.origin_known),
-        [findings[mode][1] for mode in views.drawn_modes(study.fleet)],
+        _verdict(courses, study.fleet.origin_known),
+        [*(findings[mode][1] for mode in views.drawn_modes(study.fleet)), *_unconfirmed(study, courses)],
         [*_shapes(fitted)[: 4 - len(lives)], *lives],
         [rate, cumulative, views.observed_against_expected(fitted, levels), views.lifetime_chart(fitted, levels)],
         [*fitted.cautions, *views.reach_cautions(fitted, lives)],
@@ -111,6 +113,23 @@ def _verdict(findings: dict[str, str], origin_known: bool) -> str:
             wear = f": {'they wear' if len(modes) > 1 else 'this is wear-'}{' ' * (len(modes) > 1)}out"
             sentences.append(f"{whose} {finding}{ending}{wear * (finding == RISES and origin_known)}.")
     return " ".join(sentences)
+
+
+def _unconfirmed(study: Study, courses: dict[str, str]) -> list[str]:
+    """Where this page and the trend tests seem to say different things."""
+    trends = tested(study)["trend"]
+    by_mode = trends.iloc[1:] if len(trends) > 1 else dict.fromkeys(courses, trends.iloc[0])
+    words = {RISES: "speeding up", FALLS: "slowing down"}
+    modes = [
+        mode
+        for mode, course in courses.items()
+        if course in words and by_mode.get(mode, words[course]) != words[course]
+    ]
+    which = f" for {listing(modes)}" * (modes != [ALL])
+    return [
+        f"The trend tests do not confirm the change{which}. They assume no curve, compare a repaired unit only with "
+        "itself, and allow for testing several modes. Take it as likely, not as shown."
+    ] * bool(modes)
 
 
 def _shapes(fitted: Fitted) -> list[Figure]:

@@ -7,9 +7,10 @@ from relcore.sections.money import placeholder_cautions
 from relcore.sections.section import Figure, Section, Table, analysis
 from relcore.study.outlook import Outlook
 from relcore.study.study import Study
-from relcore.words import count, percent
+from relcore.words import count, listing, percent
 
 QUESTION = "Which assets come first?"
+TIED = 0.995  # of the highest chance
 
 
 @analysis
@@ -30,16 +31,30 @@ def due(study: Study) -> Section:
         elif outlook.decision.needs_usage and (usage := outlook.decision.ages_per_year):
             shown["Due in (years of use)"] = table["due_in"] / usage
     shown[f"Chance of failing in the next {soon} (%)"] = 100 * table["chance"]
+    tied, risk = (
+        table["asset"][table["chance"] >= TIED * worst["chance"]],
+        f"{percent(worst['chance'])} in the next {soon}",
+    )
+    details = [
+        f"Already past the planned age: {count(overdue, 'asset')}. Due in the next {soon}: {coming:,} more."
+    ] * planned
+    if len(tied) == 1:
+        verdict = f"Asset “{worst['asset']}” is the likeliest to fail: {risk}."
+    elif len(tied) < len(table):
+        verdict = f"{count(len(tied), 'asset')} are about equally the likeliest to fail: {risk}."
+    else:
+        verdict = f"No asset stands out. Each has about the same chance of failing: {risk}."
+    if len(tied) > 1 and not outlook.fitted.fit.frailty:
+        details.append("To rank assets by their own records too, add a frailty under “What drives failures”.")
     return Section(
         QUESTION,
-        f"{worst['asset']} is the likeliest to fail: {percent(worst['chance'])} in the next {soon}.",
-        [f"Already past the planned age: {count(overdue, 'asset')}. Due in the next {soon}: {coming:,} more."]
-        * planned,
+        verdict,
+        details,
         [
             Figure(
                 "Highest chance of failing",
                 percent(worst["chance"]),
-                str(worst["asset"]),
+                listing(tied, 3),
                 worst["chance"],
                 "due['chance'].max()",
             ),

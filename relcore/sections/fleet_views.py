@@ -17,7 +17,8 @@ from relcore.sections.charts.base import BLUE, GREY, MODE_COLOURS, level_colours
 from relcore.sections.charts.plot import Plot
 from relcore.sections.section import Chart, Figure
 from relcore.study.conditions import Level
-from relcore.study.fitted import Fitted
+from relcore.study.fitted import Fitted, rejected_modes
+from relcore.study.study import Study
 from relcore.trend.curves import mean_cumulative_function, thinned
 from relcore.words import listing, number, span
 
@@ -157,6 +158,19 @@ def reach_cautions(fitted: Fitted, lives: Sequence[Figure] = ()) -> list[str]:
             "change over the calendar, and need not be wear."
         )
     return cautions
+
+
+def misfit_cautions(study: Study) -> list[str]:
+    rejected = rejected_modes(study)
+    where = f" for {listing(rejected)}" * (rejected != [ALL])
+    return [
+        f"A test of fit rejects the form of curve in use{where}, so answers from it may mislead. See whether they "
+        "hold under another form, chosen on “Failures by age”."
+    ] * bool(rejected)
+
+
+def decision_cautions(fitted: Fitted) -> list[str]:
+    return [*misfit_cautions(fitted.study), *fitted.cautions, *reach_cautions(fitted)]
 
 
 def model_in_words(fitted: Fitted) -> str:

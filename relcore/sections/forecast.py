@@ -9,7 +9,7 @@ from relcore.records.fleet import ALL
 from relcore.sections import fleet_views as views
 from relcore.sections.charts.base import level_colours
 from relcore.sections.charts.plot import Plot
-from relcore.sections.money import Money, placeholder_cautions
+from relcore.sections.money import PLACEHOLDERS, Money, placeholder_cautions
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.outlook import NEVER, PLAN, Outlook
 from relcore.study.study import Study
@@ -28,9 +28,14 @@ def coming_failures(study: Study) -> Section:
     soon, totals = first.failures().loc[1], {name: table.loc["total"] for name, table in costs.items()}
     since = f" from {outlook.today:%Y-%m-%d}" if outlook.today is not None else ""
     details = [
-        f"That is for the {count(first.units, 'unit')} in service{since}, "
+        f"That is for the {count(first.units, 'unit')} still in service{since}, "
         f"{'under the plan' if PLAN in forecasts else 'none being replaced early'}."
     ]
+    if priced and outlook.decision.unentered:
+        details.append(PLACEHOLDERS)
+    verdict = (
+        f"Expect about {number(soon['mean'], 2)} failures in the next {outlook.span(1)}, and plan for {_counts(soon)}."
+    )
     figures = [
         Figure(
             f"Failures in the next {outlook.span(1)}",
@@ -63,6 +68,7 @@ def coming_failures(study: Study) -> Section:
                 code,
             )
         )
+        verdict += f" The plan starts by replacing {count(first.catch_up, 'overdue unit')}." * bool(first.catch_up)
         gain = totals[NEVER]["mean"] - totals[PLAN]["mean"]
         details.append(
             f"Over {horizon} the plan costs {money.amount(abs(gain), 2)} {'less' if gain > 0 else 'more'} than running "
@@ -70,7 +76,7 @@ def coming_failures(study: Study) -> Section:
         )
     return Section(
         QUESTION,
-        f"Expect about {number(soon['mean'], 2)} failures in the next {outlook.span(1)}, and plan for {_counts(soon)}.",
+        verdict,
         details,
         figures,
         [
@@ -111,7 +117,8 @@ def spares(study: Study) -> Section:
         else "Failures are too rare to need a stock.",
         [
             f"That meets the failures of one lead time ({lead}) with a chance of at least {percent(level)}, if each "
-            "part is ordered again as it is used.",
+            f"part is ordered again as it is used. It is sized for the worst time in the next "
+            f"{outlook.span(outlook.settings.periods)}.",
             f"Planned work needs no stock, but order ahead for it: about {count(round(planned), 'unit')} in the next "
             f"{outlook.span(1)}." * bool(round(planned)),
         ],
@@ -148,7 +155,7 @@ def _counts(row: pd.Series) -> str:
 def _cautions(outlook: Outlook) -> list[str]:
     fleet, fitted = outlook.study.fleet, outlook.fitted
     units, horizon = in_service(fleet), outlook.period * outlook.settings.periods
-    cautions = [*fitted.cautions, *views.reach_cautions(fitted)]
+    cautions = views.decision_cautions(fitted)
     if (beyond := (units["age"] + horizon > fleet.oldest_age).mean()) > 0.25:
         cautions.append(
             f"Left alone, {percent(beyond)} of the units pass the oldest age seen ({number(fleet.oldest_age)} "

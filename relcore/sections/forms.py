@@ -10,7 +10,7 @@ from relcore.sections import fleet_views as views
 from relcore.sections.charts.base import GREY, level_colours
 from relcore.sections.charts.plot import Plot
 from relcore.sections.section import Chart, Section, Table, analysis
-from relcore.study.fitted import SEED, chosen_forms, form_comparison, recommended_forms
+from relcore.study.fitted import SEED, SIMULATIONS, chosen_forms, form_comparison, recommended_forms
 from relcore.study.study import Study
 from relcore.words import listing, number, p_value
 
@@ -27,14 +27,12 @@ def form_choice(study: Study) -> Section:
         + f" for {listing((m for m in best if best[m] == form), 4)}" * (list(best) != [ALL])
         for form in dict.fromkeys(best.values())
     ]
-    rejected = [mode for mode, form in used.items() if table.loc[(mode, form), "fit_p"] < LEVEL]
-    where = f" for {listing(rejected)}" * (rejected != [ALL])
     return Section(
         QUESTION,
         f"Recommended: {'; '.join(advice)}.",
         [f"{views.mode_name(mode)}: {_reason(table.loc[mode], best[mode])}" for mode in modes],
         charts=[_curves(study, mode) for mode in modes],
-        cautions=[f"The form in use is rejected{where}, so answers from it may mislead."] * bool(rejected),
+        cautions=views.misfit_cautions(study),
         tables=[_table(table, used)],
         method=[
             "Every form is fitted by maximum likelihood. AIC rewards fit and charges for each parameter; a "
@@ -43,7 +41,8 @@ def form_choice(study: Study) -> Section:
         ],
         formulas=[rf"\text{{{form.title}: }} {form.formula}" for form in FORMS.values()],
         code=f"{study.python('fleet')}\n"
-        f"print(rc.compare_forms(fleet, late_entry={study.settings.late_entry!r}, simulations=199, rng={SEED}))",
+        f"print(rc.compare_forms(fleet, late_entry={study.settings.late_entry!r}, "
+        f"simulations={SIMULATIONS}, rng={SEED}))",
     )
 
 
@@ -58,7 +57,9 @@ def _reason(forms: pd.DataFrame, best: str) -> str:
         reason = f"it is the simplest that fits about as well as any (AIC {gap} above the {FORMS[lowest].title} form)."
     if np.isnan(own["fit_p"]):
         return f"{reason} There are too few failures to test its fit."
-    test = "rejects every form, this one too" if own["fit_p"] < LEVEL else "does not reject it"
+    test = (
+        "rejects every form, this one too" if own["fit_p"] < LEVEL else f"does not reject the {FORMS[best].title} form"
+    )
     return f"{reason} The test of fit {test} ({p_value(own['fit_p'])})."
 
 

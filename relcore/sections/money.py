@@ -7,6 +7,8 @@ from relcore.sections.fleet_views import model_in_words
 from relcore.study.decision import Decision, work_name
 from relcore.words import listing, number
 
+PLACEHOLDERS = "This rests on placeholder costs, until you enter your own."
+
 
 class Money:
     """Rates are shown per year where the calendar is known, and otherwise per unit of age."""

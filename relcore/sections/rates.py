@@ -24,7 +24,7 @@ from relcore.words import count, number, p_value, percent, span
 QUESTION = "What is the failure rate when failures are few?"
 NAMES = {"HBM": "Hierarchical Bayes (HBM)", "MLE": "Maximum likelihood (MLE)", "LSE": "Least squares (LSE)"}
 COLOURS = level_colours(NAMES)
-PRIORS = {"default": "the default", "paper": "the paper's", "handbook": "your handbook's"}
+PRIORS = {"default": "the default", "paper": "that of Leoni and others", "handbook": "your handbook's"}
 CALLS = {"HBM": "hbm", "MLE": "rc.mle_rate(part, **which)", "LSE": "rc.lse_rate(part, **which)"}
 MOST_SOURCES_DRAWN = 30
 NOT_CONSTANT = "All three methods assume a constant rate, and here failures"
@@ -38,12 +38,15 @@ def rates(study: Study) -> Section:
     failures, priors = int(sources["failures"].sum()), study.remember(("priors", *fitted.key), lambda: _priors(fitted))
     method = "HBM" if fitted.prior or (failures and len(sources) > 1) else "MLE"
     best, whose = found[method], "" if fitted.component == ALL else f"{fitted.component}: "
-    verdict = f"Use {number(best.rate, 2)} failures {per}: one in {_time(best.mttf, fitted.unit)}."
+    each = " for one item" if isinstance(fitted.data, Fleet) else " of exposure"
+    verdict = f"Use {number(best.rate, 2)} failures {per}{each}: one in {_time(best.mttf, fitted.unit)}."
     if changing := _constancy(fitted):
         verdict = f"The rate changes with age. On average it was {number(best.rate, 2)} failures {per}."
     if not best.rate:
         least = _time(1 / best.upper, fitted.unit)
         verdict = f"Nothing failed. The rate is at most {number(best.upper, 2)} {per}: one in {least} or more."
+    elif sources["lower"].max() > sources["upper"].min():
+        verdict += f" That is an average: single sources run from {span(sources['mean'].min(), sources['mean'].max())}."
     mttfs = f"{span(1 / best.upper, 1 / best.lower if best.lower else np.inf)} {fitted.unit}"
     new = hbm.new_source
     note = f"median; 95%: {span(new['lower'], new['upper'])}"
@@ -143,7 +146,7 @@ def _leaning(priors: pd.DataFrame, rate: float) -> str:
     moved = (priors.set_index("Prior")["Rate"] / rate - 1).abs()
     words = [f"{name} by {percent(moved[name])}" for name in PRIORS.values() if moved.get(name, 0) > 1e-9]
     if len(shifted := moved.filter(like="centred")):
-        words.insert(0, f"a prior centred ten times higher or lower by up to {percent(shifted.max())}")
+        words.insert(0, f"a prior centred ten times higher or lower by {percent(shifted.max())} at most")
     return f"How far another prior moves the HBM rate: {'; '.join(words)}."
 
 

@@ -16,7 +16,7 @@ from relcore.sections import fleet_views as views
 from relcore.sections.charts.base import BLUE, level_colours
 from relcore.sections.charts.plot import Plot
 from relcore.sections.contrasts import held_in_words
-from relcore.sections.money import Money, basis_in_words, costs_in_words, placeholder_cautions
+from relcore.sections.money import PLACEHOLDERS, Money, basis_in_words, costs_in_words, placeholder_cautions
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.conditions import Level
 from relcore.study.decision import Decision, decision_of
@@ -49,13 +49,13 @@ def replacement(study: Study) -> Section:
         QUESTION,
         doubt + _advice(answers, money, bool(doubt), decision.model.oldest_age),
         [
-            *["All this rests on placeholder costs, until you enter your own."] * bool(decision.unentered),
+            *[PLACEHOLDERS] * bool(decision.unentered),
             *(_outcome(decision, answer, money) for answer in answers),
             f"{costs_in_words(decision)} {basis_in_words(decision)} {held_in_words(decision.levels)}",
         ],
         _figures(decision, answers, money),
         [_curves(decision, answers, money)],
-        [*cautions, *(fitted.cautions if fitted else ()), *(views.reach_cautions(fitted) if fitted else ())],
+        [*cautions, *(views.decision_cautions(fitted) if fitted else ())],
         [_table(decision, answers, money)],
         [
             "A unit is replaced at the planned age, or sooner if a failure replaces it; other failures are repaired. "
@@ -98,6 +98,11 @@ def _wears_out(decision: Decision) -> bool:
 
 def _advice(answers: list[Answer], money: Money, doubtful: bool, oldest: float) -> str:
     if all(answer.plan.age == np.inf for answer in answers):
+        if (seen := min(answer.plan.best_age_seen for answer in answers)) < np.inf:
+            return (
+                f"No firm answer. Among the ages seen, replacing at about {money.age(seen)} is best. Running to "
+                "failure wins only if the fitted curve holds beyond them."
+            )
         return "Do not replace early: run to failure."
     if (soonest := min(answer.plan.age for answer in answers)) > FAR * oldest:
         return f"Plan no replacement yet: the best age ({money.age(soonest)}) lies far beyond any age seen."
@@ -151,6 +156,12 @@ def _less(saving: float) -> str:
 def _why_never(decision: Decision, answer: Answer, money: Money) -> str:
     plan = answer.plan
     cost = f" Running to failure costs {money.rate(plan.cost_rate)} for each unit." * bool(0 < plan.cost_rate < np.inf)
+    if plan.best_age_seen < np.inf:
+        rate = cost_rate(decision.model, decision.costs, plan.best_age_seen, answer.level.at, decision.terms.formula)
+        return (
+            f"Replacing at {money.age(plan.best_age_seen)} costs {money.rate(rate)} for each unit. The other figures "
+            f"follow the curve, and so run to failure. To plan on lasting wear, choose the power law.{cost}"
+        )
     flip = Sensitivity(decision.model, decision.costs, answer.level.at, **decision.options).break_even()
     if not flip:
         return f"An old unit is no worse than a new one in the long run, so replacing it buys nothing.{cost}"
@@ -214,6 +225,10 @@ def _curves(decision: Decision, answers: list[Answer], money: Money) -> Chart:
             plot.level(label, money.factor * never, "run to failure")
         if answer.plan.age < np.inf:
             plot.mark(label, answer.plan.age, lowest, money.age(answer.plan.age))
+        elif (seen := answer.plan.best_age_seen) < np.inf:
+            plot.mark(
+                label, seen, money.factor * rate(model, costs, seen, at, formula), f"{money.age(seen)}, of those seen"
+            )
         if today:
             plot.mark(label, today, money.factor * rate(model, costs, today, at, formula), "today")
     caption = "The dot is the best age. Bands are 95% intervals." if decision.fitted else "The dot is the best age."

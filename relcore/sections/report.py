@@ -12,12 +12,12 @@ from relcore.sections.catalogue import ANALYSES
 from relcore.sections.section import Section, Table
 from relcore.study.decision import CostsNeededError
 from relcore.study.study import Study
-from relcore.words import listing
+from relcore.words import count, listing
 
 DATA = "data"
 SUMMARISED = {
     "replacement": "Decision",
-    "budget": "Saving",
+    "budget": "Money",
     "forecast": "Risk",
     "backtest": "Backtest",
     "trend": "Trend",
@@ -71,7 +71,7 @@ def report_of(study: Study) -> Report:
     kept = {key: section for key, section in found.items() if key not in book.left_out and key != DATA}
     lacking = refusals.get("replacement")
     closing = {DATA: found[DATA]} if DATA in found else {}
-    sections = {"summary": _summary(kept, closing, lacking), **kept, **closing}
+    sections = {"summary": _summary(kept, closing, lacking), **_cautioned_once(kept), **closing}
     sections["methods"] = _methods(
         kept | closing, [found[key].question for key in book.left_out if key in found], refusals
     )
@@ -112,7 +112,7 @@ def _summary(kept: dict[str, Section], closing: dict[str, Section], lacking: Rel
         lines or [section.verdict for section in (*kept.values(), *closing.values())][:3] or ["Nothing is included."]
     )
     leading = [
-        section.figures[-1 if label == "Saving" else 0]
+        section.figures[-1 if label == "Money" else 0]
         for label, section in told.items()
         if section.figures and section is not kept.get("backtest")
     ]
@@ -124,6 +124,17 @@ def _summary(kept: dict[str, Section], closing: dict[str, Section], lacking: Rel
         [section.charts[0] for section in told.values() if section.charts][:1],
         [*cautions[:MOST_CAUTIONS], *[f"Further cautions stand with each analysis ({more} more)."] * bool(more > 0)],
     )
+
+
+def _cautioned_once(sections: dict[str, Section]) -> dict[str, Section]:
+    said, trimmed = set[str](), {}
+    for key, section in sections.items():
+        new = [caution for caution in section.cautions if caution not in said]
+        again = len(section.cautions) - len(new)
+        reminder = [f"This also rests on what was cautioned above ({count(again, 'point')})."] * bool(again)
+        trimmed[key] = replace(section, cautions=[*new, *reminder])
+        said.update(new)
+    return trimmed
 
 
 def _methods(kept: dict[str, Section], left_out: list[str], refusals: dict[str, RelcoreError]) -> Section:

@@ -16,7 +16,8 @@ from relcore.study.study import Study
 from relcore.words import number
 
 QUESTION = "What would change our mind?"
-CUT_OFF = "A bar that reaches the right edge goes beyond it, perhaps to never. The fit is taken at its 95% limits."
+SWINGS = "Low is half of a cost or time, and high is double. For the fit, they are the 95% limits of the best age."
+CUT_OFF = f"{SWINGS} A bar that reaches the right edge goes beyond it, perhaps to never."
 
 
 def focus(decision: Decision) -> Level:
@@ -39,7 +40,8 @@ def sensitivity(study: Study) -> Section:
     amount, verb = (money.amount, "costs") if by_cost else (lambda hours: f"{number(hours)} hours", "takes")
     whose, figures, details = f" where {level.label}" * (len(decision.levels) > 1), [], []
     if flip == 0:
-        verdict = f"No change in costs would make replacing early pay{whose}."
+        lead = "If the curve holds beyond the ages seen, no" if decision.plan(level.at).best_age_seen < np.inf else "No"
+        verdict = f"{lead} change in costs would make replacing early pay{whose}."
     elif flip == np.inf:
         verdict = f"Costs move the best age{whose}, but some age always pays, since failures keep speeding up."
     else:
@@ -71,11 +73,11 @@ def sensitivity(study: Study) -> Section:
     swings = what_if.tornado()
     swings.index = [f"{noun} of {work_name(None)}", *(f"{noun} of {work_name(name)}" for name in swings.index[1:])]
     if decision.fitted:
-        swings.loc["The fit, at its limits"] = list(
+        swings.loc["Uncertainty of the fit"] = list(
             map(float, limits(decision.plan(level.at, decision.fitted.draws).age))
         )
     edge = 3 * (best if best < np.inf else comparison_horizon(decision))
-    table = swings.rename(columns={"low": "Halved", "high": "Doubled"})
+    table = swings.rename(columns={"low": "Low", "high": "High"})
     return Section(
         QUESTION,
         verdict,
@@ -92,6 +94,7 @@ def sensitivity(study: Study) -> Section:
             Table(
                 f"The best age ({money.unit}) with one thing changed",
                 table.rename_axis("What changes").reset_index(),
+                SWINGS,
                 folded=True,
             )
         ],
@@ -116,7 +119,7 @@ def _map(decision: Decision, level: Level, money: Money, edge: float) -> list[Ch
     )
     plot.line("Best age", ratio * factors, ages.replace(np.inf, np.nan))
     if np.isinf(ages).any():
-        plot.shade(ratio * factors[0], ratio * factors[np.isinf(ages)].max(), "never pays")
+        plot.shade(ratio * factors[0], ratio * factors[np.isinf(ages)].max(), "never pays", side="left")
     if (now := ages.iloc[len(ages) // 2]) < np.inf:
         plot.mark("Best age", ratio, now, "now")
     return [plot.chart(f"The best age over the {noun.lower()} ratio", "All failures are scaled together.")]

@@ -33,15 +33,19 @@ def partitions(fleet: Fleet) -> list[str]:
     return ["mode", *(["asset"] if fleet._arrays.asset.max() + 1 < fleet.units else []), "unit", *fleet.covariates]
 
 
+def tested(study: Study, by: str = "mode", alternative: str = "two-sided") -> pd.DataFrame:
+    return study.remember(
+        ("trend", by, alternative),
+        lambda: trend_table(study.fleet, by, alternative=alternative, most_parts=MOST_PARTS, rng=SEED),
+    )
+
+
 @analysis
 def trend(study: Study) -> Section:
     fleet, alternative = study.fleet, study.settings.alternative
     require_failures(fleet)
     by = study.settings.trend_by if study.settings.trend_by in partitions(fleet) else "mode"
-    table = study.remember(
-        ("trend", by, alternative),
-        lambda: trend_table(fleet, by, alternative=alternative, most_parts=MOST_PARTS, rng=SEED),
-    )
+    table = tested(study, by, alternative)
     whole, parts = table.iloc[0], table.iloc[1:]
     if by not in ("mode", "unit", "asset"):
         parts = parts.rename(index=lambda level: f"{by} {level}")
@@ -163,10 +167,11 @@ def _table(table: pd.DataFrame, alternative: str) -> Table:
         "adjusted_p": "Adjusted p",
     }
     caption = (
-        f"Trend p-values are {SIDES[alternative]}. Each verdict allows for testing {count(len(table) - 1, 'part')} "
-        "at once (Holm); Adjusted p is the robust p after that. A blank had too few failures."
-        + f" These are the {MOST_PARTS} parts with the most failures."
-        * (len(table) > MOST_PARTS)
+        f"Trend p-values are {SIDES[alternative]}. A blank had too few failures. The shape here takes each unit's "
+        "number of failures as given, so it can differ from that of the fitted model."
+        + f" Each verdict allows for testing {len(table) - 1} parts at once (Holm), as does Adjusted p."
+        * (len(table) > 2)
+        + f" These are the {MOST_PARTS} parts with the most failures." * (len(table) > MOST_PARTS)
     )
     frame = table.assign(fit=fit).rename_axis("part").reset_index()
     return Table("The tests, part by part", frame[list(names)].rename(columns=names), caption)

@@ -12,7 +12,7 @@ from relcore.examples.simulated import CRITICAL, FLOWMETERS
 from relcore.nhpp.forms import PowerLaw
 from relcore.nhpp.model import FailureModel
 from relcore.policy.costs import Costs
-from relcore.policy.replacement import ReplacementPlan, optimal_replacement
+from relcore.policy.replacement import ReplacementPlan, optimal_replacement, require_origin
 from relcore.policy.service import factors, in_service, known_rows, term_columns
 from relcore.records.covariates import Conditions
 from relcore.records.fleet import ALL
@@ -99,6 +99,7 @@ class Decision:
         return self.terms.model_dump(include={"formula", "aim", "max_failure_chance"})
 
     def plan(self, at: Conditions, model: FailureModel | None = None) -> ReplacementPlan:
+        require_origin(self.model)  # Before the costs are asked for, since they would not help.
         return optimal_replacement(model or self.model, self.costs, at, **self.options)
 
     @property
@@ -126,7 +127,7 @@ class Decision:
 
 
 def work_name(mode: str | None) -> str:
-    return "a planned replacement" if mode is None else "a failure" if mode == ALL else mode
+    return "a planned replacement" if mode is None else "a failure" if mode == ALL else f"“{mode}”"
 
 
 def placeholder(model: FailureModel, mode: str) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.nhpp.bootstrap import Bootstrap, limits
-from relcore.nhpp.compare import comparison
+from relcore.nhpp.compare import LEVEL, comparison, fit_p
 from relcore.nhpp.fit import NHPPFit, fit_nhpp
 from relcore.nhpp.forms import FORMS
 from relcore.nhpp.mode_fit import ModeFit
@@ -22,6 +22,7 @@ SEED = 0
 REPLICATES = (100, 2000)
 WORK = 40_000_000  # Rows times replicates: about a second for a power law.
 FEW_FAILURES = 25
+SIMULATIONS = 199
 DRAWS = 400  # The replicates behind bands and decisions.
 
 
@@ -121,9 +122,23 @@ def full_model(study: Study) -> Fitted:
     return Fitted(study, form=chosen_forms(study), **given, late_entry=settings.late_entry)
 
 
+def _plainest(study: Study) -> Fitted:
+    return Fitted(study, form="constant", late_entry=study.settings.late_entry)
+
+
 def form_comparison(study: Study) -> tuple[pd.DataFrame, dict[tuple[str, str], ModeFit]]:
-    base = Fitted(study, form="constant", late_entry=study.settings.late_entry)
-    return base.remember("forms", lambda: comparison(base.fit, simulations=199, rng=SEED))
+    base = _plainest(study)
+    return base.remember("forms", lambda: comparison(base.fit, simulations=SIMULATIONS, rng=SEED))
+
+
+def rejected_modes(study: Study) -> list[str]:
+    """Those whose chosen form fails its test in `form_comparison`, which this spares the other forms."""
+    base, forms = _plainest(study), chosen_forms(study)
+    pvalues = base.remember(
+        ("fit", forms),
+        lambda: {m: fit_p(base.fit.fleet, m, FORMS[form], SIMULATIONS, SEED) for m, form in forms.items()},
+    )
+    return [mode for mode, pvalue in pvalues.items() if pvalue < LEVEL]
 
 
 def recommended_forms(study: Study) -> dict[str, str]:

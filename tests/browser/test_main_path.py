@@ -19,7 +19,7 @@ def test_an_uploaded_flowmeter_log_leads_to_a_recommendation_that_follows_the_co
     sooner = (
         f"at about {rc.optimal_replacement(fit.model, rc.Costs(150, 2000, 50), {'Duty': 'critical'}).age:.1f} years"
     )
-    visitor.fill("Cost of a planned", 150).fill("Cost of FM1", 50).fill("Cost of FM2", 2000).sees(sooner)
+    visitor.fill("Cost of a planned", 150).fill("Cost of “FM1”", 50).fill("Cost of “FM2”", 2000).sees(sooner)
     assert "placeholder" not in visitor.text.lower()
     visitor.go("Data").go("When to replace").sees(sooner)
     assert visitor.box("Cost of a planned").locator("input").input_value() == "150"

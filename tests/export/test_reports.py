@@ -31,13 +31,13 @@ def test_a_report_opens_with_its_summary_follows_the_notebook_and_ends_with_the_
     assert keys[:3] == ["summary", "trend", "replacement"] and keys[-2:] == ["data", "methods"] and "forms" not in keys
     summary = report.entries[0].section
     assert summary.verdict == f"Decision: {report.entries[2].section.verdict}"
-    assert {line.split(":")[0] for line in summary.details} >= {"Saving", "Risk", "Costs in <i>"}
+    assert {line.split(":")[0] for line in summary.details} >= {"Money", "Risk", "Costs in <i>"}
 
 
 def test_without_costs_no_figure_rests_on_one():
     study = Study.of_example("flowmeter_location").set(terms={"preventive_cost": 5})
     sections, summary = rc.analyse(study), report_of(study).entries[0].section
-    assert summary.verdict == "No decision yet. Costs are needed: those of FM1 and FM2."
+    assert summary.verdict == "No decision yet. Costs are needed: those of “FM1” and “FM2”."
     assert "forecast" in sections and not {"replacement", "budget", "sensitivity"} & sections.keys()
     assert not [f for section in sections.values() for f in section.figures if "cost" in f.label.lower()]
 

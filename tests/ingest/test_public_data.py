@@ -171,8 +171,11 @@ def test_elevator_outages_give_failures_and_repairs_with_overlaps_merged():
     assert len(reading.fleet.events) == len(merged) < sum(map(len, outages.values()))
     assert sorted(repairs["duration"][~repairs["censored"]]) == pytest.approx(hours, abs=1e-6)
     assert repairs["censored"].any()
+    assert "sound like planned" not in " ".join(reading.cautions)
+    (planned,) = [caution for caution in rc.read(files).cautions if "sound like planned" in caution]
+    assert "Access Improvements" in planned and "Repair" not in planned and "Weather" not in planned
     assert "lacks 10 assets" in " ".join(reading.cautions)
-    assert "Hardly anything is recorded before 2018-02-" in " ".join(reading.cautions)  # Polling began on the 21st.
+    assert "Hardly anything is recorded before 2018-02-21" in " ".join(reading.cautions)  # Polling began on the 21st.
 
 
 def test_excavators_whose_orders_stop_years_early_are_queried():

@@ -2,10 +2,15 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 
 import relcore as rc
 from relcore.sections.catalogue import ANALYSES
+from relcore.sections.report import report_of
+from relcore.study.decision import decision_of
 from relcore.study.repair_fit import repair_hours
+from relcore.study.study import Study
+from tests.helpers import thinned_fleet
 
 
 def counts(rows, **settings):
@@ -50,3 +55,50 @@ def test_the_downtime_offered_is_the_mean_that_the_page_shows():
     mean = ANALYSES["repair_times"](study).figures[-1]
     assert "counting up to" in mean.label
     assert repair_hours(study, ["all"]) == {"all": float(f"{mean.value / 60:.3g}")}
+
+
+def levelling_off():
+    """Failures rise until age 5 and have nearly stopped by 10, which a mean of 20 an asset shows clearly."""
+    fleet = thinned_fleet(lambda age: 6 * np.exp(-((age - 5) ** 2) / 4), 6, 30, 0)
+    log = fleet.events.assign(event="failure")[["unit", "age", "event"]]
+    ends = fleet.windows.rename(columns={"exit": "age"}).assign(event="end")[log.columns]
+    study = rc.open_study(pd.concat([log, ends]).rename(columns={"age": "Age (years)"}))
+    return study.set(terms={"preventive_cost": 10, "failure_costs": {"all": 10}})
+
+
+def test_a_rejected_form_is_cautioned_where_the_decision_is_read():
+    for key in ("replacement", "forecast", "forms"):
+        assert any("rejects the form" in caution for caution in ANALYSES[key](levelling_off()).cautions)
+    assert not any(
+        "rejects" in caution for caution in ANALYSES["replacement"](Study.of_example("flowmeter_plant")).cautions
+    )
+
+
+def test_running_to_failure_is_not_advised_on_the_strength_of_ages_never_seen():
+    study = levelling_off().set(forms={"all": "s_shaped"})
+    model, ages = decision_of(study).model, np.linspace(0.5, 9, 851)
+    cheapest = ages[np.argmin((10 + 10 * model.expected_failures(ages)) / ages)]
+    plan = decision_of(study).plan({})
+    assert plan.age == np.inf and plan.best_age_seen == pytest.approx(cheapest, abs=0.01)
+    assert "No firm answer." in ANALYSES["replacement"](study).verdict
+    assert ANALYSES["sensitivity"](study).verdict.startswith("If the curve holds")
+
+
+def test_assets_of_one_age_and_no_known_origin_are_not_ranked_and_no_costs_are_asked():
+    days = np.random.default_rng(0).integers(0, 900, 60)
+    log = pd.DataFrame({"Asset": list("ABC") * 20, "Date": pd.Timestamp("2020-01-01") + pd.to_timedelta(days, "D")})
+    study = rc.open_study(log)
+    assert ANALYSES["due"](study).verdict.startswith("No asset stands out.")
+    summary = report_of(study).entries[0].section.verdict
+    assert "installation dates" in summary and "Costs" not in summary
+
+
+def test_an_average_rate_says_when_its_sources_are_far_apart():
+    apart = counts([("pump", "A", 10, 100_000), ("pump", "B", 200, 100_000)])
+    assert "single sources run from 0.00011 to 0.0020" in ANALYSES["rates"](apart).verdict
+    assert "single" not in ANALYSES["rates"](counts([("pump", "A", 10, 1000), ("pump", "B", 12, 1000)])).verdict
+
+
+def test_a_report_gives_each_caution_once_between_its_summary_and_its_account():
+    cautions = [caution for entry in report_of(levelling_off()).entries[1:] for caution in entry.section.cautions]
+    assert sum("rejects the form" in caution for caution in cautions) == 1

@@ -56,9 +56,10 @@ class Plot:
     def level(self, series: str, y: float, text: str) -> None:
         self._add("levels", series=series, y=[y], text=text)
 
-    def shade(self, start: float, stop: float, text: str) -> None:
+    def shade(self, start: float, stop: float, text: str, side: str = "right") -> None:
+        """`side` is the edge of the chart that it touches. The text starts there, and so stays inside."""
         if stop > start:
-            self._add("shades", x=[start], right=stop, text=text)
+            self._add("shades", x=[start], right=stop, text=text, side=side, edge=stop if side == "right" else start)
 
     def chart(self, title: str, caption: str = "") -> Chart:
         data = {
@@ -115,7 +116,9 @@ def _layers(
         joins: dict[str, Any] = {"interpolate": "step-after" if kind.startswith("step") else "linear", "clip": True}
         if kind == "shades":
             layers.append(base.mark_rect(color=GREY, opacity=0.12).encode(x, x2="right:Q"))
-            layers.append(base.mark_text(color=GREY, align="left", dx=5, dy=-10, y="height").encode(x, text="text:N"))
+            side, inward = alt.ExprRef("datum.side"), alt.ExprRef("datum.side == 'left' ? 5 : -5")
+            label = base.mark_text(color=GREY, align=side, dx=inward, dy=-10, y="height")
+            layers.append(label.encode(alt.X("edge:Q", title=x_title, scale=x_scale, axis=axis()), text="text:N"))
         elif kind == "bars":
             layers.append(
                 base.mark_rect(opacity=0.4, clip=True).encode(x, y, hue, x2="right:Q", y2=alt.datum(0), tooltip=tips)
