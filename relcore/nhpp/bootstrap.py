@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from relcore.arrays import Array, Seed
+from relcore.arrays import Array, Seed, blocks
 from relcore.errors import RelcoreError, require_confidence_level, require_one_of
 from relcore.newton import differences
 from relcore.nhpp.forms import Form
@@ -19,6 +19,7 @@ from relcore.shown import Shown
 from relcore.words import count
 
 FEWEST_CLUSTERS = 5
+MANY_FAILURES = 1000  # From here on, levelling the draws would change nothing that shows.
 REPLICATES = (20, 100_000)
 WEIGHTS_AT_ONCE = 2_000_000
 
@@ -144,7 +145,24 @@ def _widened(fit: ModeFit, replicated: Array, generator: np.random.Generator) ->
     noise = generator.standard_normal(centred.shape) * np.sqrt(np.maximum(1 - ratio, 0))
     free = max(int(fit.problem.chosen.sum()), FEWEST_CLUSTERS)
     tails = np.sqrt(free / generator.chisquare(free, (len(centred), 1)))
-    return (axes * np.maximum(ratio, 1)) @ axes.T, fit.point + tails * (centred + noise @ axes.T)
+    draws = fit.point + tails * (centred + noise @ axes.T)
+    return (axes * np.maximum(ratio, 1)) @ axes.T, _levelled(fit, draws) if free < MANY_FAILURES else draws
+
+
+def _levelled(fit: ModeFit, draws: Array) -> Array:
+    """The draws, each at a level that makes the log of its expected failures under watch linear in the draw.
+
+    Otherwise a steep draw from two failures would expect hundreds in the very years that saw those two.
+    """
+    likelihood = fit.problem.likelihood
+
+    def log_total(points: Array) -> Array:
+        return np.log(likelihood.expected(points).sum(axis=1))
+
+    centre, slope, _ = (part[0] for part in differences(log_total, fit.point[None], step=1e-5))
+    totals = np.concatenate([log_total(draws[block]) for block in blocks(len(draws), likelihood.row_size)])
+    excess = totals - centre - (draws - fit.point) @ slope
+    return np.column_stack([draws[:, 0] - np.where(np.isfinite(excess), excess, 0), draws[:, 1:]])
 
 
 def _normal_summary(fit: ModeFit, covariance: Array, confidence_level: float) -> Array:

@@ -24,12 +24,13 @@ def looking_back(study: Study) -> Section:
     result = fitted.remember(("backtest", cut), lambda: backtest(fleet, cut, rng=SEED, **fitted.options))
     table, last = result.table, result.table.iloc[-1]
     when = f"{result.cut:%Y-%m-%d}" if dated else f"an age of {number(float(result.cut))} {fleet.time_unit}"
+    boundless = bool(last["upper"] > 100 * (1 + last["median"]))
     outcome = (
-        "Yes" + ", in part" * bool(result.cautions)
+        "Yes" + ", in part" * bool(result.cautions or boundless)
         if result.held
         else f"No, it was too {'low' if last['observed'] > last['upper'] else 'high'}"
     )
-    interval = f"{last['lower']:,.0f} to {last['upper']:,.0f}"
+    interval = f"{last['lower']:,.0f} " + ("or more" if boundless else f"to {last['upper']:,.0f}")
     times = (table["time"] - result.cut) / pd.Timedelta(days=DAYS_IN[fleet.time_unit]) if dated else table["time"]
     title = f"Time since {when} ({fleet.time_unit})" if dated else views.age_title(fleet)
     plot = Plot(title, "Failures since the cut", {"Forecast": BLUE, "What happened": GREY})
@@ -63,6 +64,7 @@ def looking_back(study: Study) -> Section:
         ],
         [plot.chart("The forecast against what happened", "The band is a 95% prediction interval.")],
         [
+            *["Some mode had too few failures before the cut to give the forecast an upper limit."] * boundless,
             *result.cautions,
             *(f"Before the cut: {caution}" for caution in result.fit.cautions if caution not in fitted.fit.cautions),
         ],

@@ -11,9 +11,10 @@ from relcore.sections.charts.base import level_colours
 from relcore.sections.charts.plot import Plot
 from relcore.sections.money import PLACEHOLDERS, Money, placeholder_cautions
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
+from relcore.study.fitted import FEW_FAILURES
 from relcore.study.outlook import NEVER, PLAN, Outlook
 from relcore.study.study import Study
-from relcore.words import count, listing, number, percent, span
+from relcore.words import count, listing, number, percent, quoted, span
 
 QUESTION = "What will fail next year, and how many spares do we need?"
 SPARES = "How many spares should we hold?"
@@ -83,7 +84,7 @@ def coming_failures(study: Study) -> Section:
             _chart(outlook, "Failures", {name: own.failures() for name, own in forecasts.items()}),
             *([_chart(outlook, f"Cost ({money.currency})" if money.currency else "Cost", costs)] if costs else []),
         ],
-        [*placeholder_cautions(outlook.decision) * priced, *_cautions(outlook)],
+        [*_runaway_cautions(outlook), *placeholder_cautions(outlook.decision) * priced, *_cautions(outlook)],
         [_table(outlook, name, own, costs.get(name), folded=own is not first) for name, own in forecasts.items()],
         [
             f"{first.futures:,} futures were simulated from each unit's present age and conditions. Each takes one "
@@ -102,7 +103,9 @@ def spares(study: Study) -> Section:
     outlook = Outlook(study)
     level, forecasts = outlook.settings.service_level, outlook.forecasts
     tables = {name: own.spares(level) for name, own in forecasts.items()}
-    first, stock = next(iter(forecasts.values())), next(iter(tables.values()))["stock"].nlargest(4)
+    first, wild = next(iter(forecasts.values())), _runaways(outlook)
+    stock = next(iter(tables.values()))["stock"]
+    stock = (stock if stock.index.isin(wild).all() else stock.drop(wild, errors="ignore")).nlargest(4)
     lead = (
         f"{outlook.settings.lead_weeks:g} weeks" if outlook.name else f"{outlook.lead_time:,g} {first.model.time_unit}"
     )
@@ -132,7 +135,7 @@ def spares(study: Study) -> Section:
             )
             for item, n in stock.items()
         ],
-        cautions=placeholder_cautions(outlook.decision) * outlook.planned,
+        cautions=[*_runaway_cautions(outlook), *placeholder_cautions(outlook.decision) * outlook.planned],
         tables=[Table("Spares", table.rename_axis("Item").reset_index(), folded=True)],
         method=[
             "The stock is a quantile of the simulated failures within one lead time, for the worst period in which "
@@ -150,6 +153,26 @@ def _spare(item: str, plural: str = "") -> str:
 
 def _counts(row: pd.Series) -> str:
     return f"{row['lower']:,.0f} to {row['upper']:,.0f}"
+
+
+def _runaways(outlook: Outlook) -> list[str]:
+    """The modes with so few failures that their forecast reaches ten times what their past rate would give."""
+    fleet, never = outlook.study.fleet, outlook.forecasts[NEVER]
+    ahead = never.units * outlook.period * outlook.settings.periods / fleet.exposure
+    seen = fleet.events["mode"].value_counts()
+    return [
+        mode
+        for mode in never.model.modes
+        if seen[mode] < FEW_FAILURES and never.failures(mode).loc["total", "upper"] > 10 * (1 + seen[mode] * ahead)
+    ]
+
+
+def _runaway_cautions(outlook: Outlook) -> list[str]:
+    wild = _runaways(outlook)
+    return [
+        f"Too few failures pin down the curve{f' of {quoted(wild)}' * (wild != [ALL])}, so its forecast and its spares "
+        "run to many times the past rate. Choose a constant rate on “Failures by age”, or merge modes."
+    ] * bool(wild)
 
 
 def _cautions(outlook: Outlook) -> list[str]:

@@ -93,7 +93,9 @@ def _rises(decision: Decision, model: FailureModel, ages: Array) -> Array:
 def _wears_out(decision: Decision) -> bool:
     if not (fitted := decision.fitted):
         return True
-    return bool(_rises(decision, fitted.draws, views.young_and_old(fitted.fit.fleet)).mean() >= 0.975)
+    fleet = fitted.fit.fleet
+    spans = views.young_and_old(fleet), np.quantile(fleet._arrays.age, [0.1, 0.5])  # A curve may rise and level off.
+    return any(_rises(decision, fitted.draws, ages).mean() >= 0.975 for ages in spans)
 
 
 def _advice(answers: list[Answer], money: Money, doubtful: bool, oldest: float) -> str:
@@ -176,6 +178,9 @@ def _figures(decision: Decision, answers: list[Answer], money: Money) -> list[Fi
         whose = f": {answer.level.label}" * (len(answers) > 1)
         note = f"95%: {span(*limits(answer.best_ages)).replace('infinite', 'never')}" if decision.fitted else ""
         note = note.replace("never to never", "never")
+        if (seen := plan.best_age_seen) < np.inf:
+            ages.append(Figure(f"Best of the ages seen{whose}", money.age(seen), "", seen, f"{call}.best_age_seen"))
+            note = "if the curve holds beyond the ages seen"
         ages.append(Figure(f"Best age{whose}", money.age(plan.age), note, plan.age, f"{call}.age"))
         sure = (
             f"Chance that it beats running to failure: {chance((answer.savings > 0).mean())}"
@@ -226,9 +231,7 @@ def _curves(decision: Decision, answers: list[Answer], money: Money) -> Chart:
         if answer.plan.age < np.inf:
             plot.mark(label, answer.plan.age, lowest, money.age(answer.plan.age))
         elif (seen := answer.plan.best_age_seen) < np.inf:
-            plot.mark(
-                label, seen, money.factor * rate(model, costs, seen, at, formula), f"{money.age(seen)}, of those seen"
-            )
+            plot.mark(label, seen, money.factor * rate(model, costs, seen, at, formula), money.age(seen))
         if today:
             plot.mark(label, today, money.factor * rate(model, costs, today, at, formula), "today")
     caption = "The dot is the best age. Bands are 95% intervals." if decision.fitted else "The dot is the best age."

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 from scipy.optimize import minimize
 
 import relcore as rc
@@ -64,3 +65,10 @@ def test_every_form_and_frailty_carries_through_to_a_decision(form, frailty):
     assert (plans.age > 0).all()
     assert (plans.cost_rate <= plans.run_to_failure_rate).all()
     assert len(fit.model.simulate(50, 20, rng=0).events) > 10
+
+
+@pytest.mark.parametrize("failures", [[300.0], [200.0, 700.0], [100.0, 300.0, 900.0]])
+def test_no_draw_expects_a_flood_in_the_years_that_saw_a_trickle(failures):
+    draws = rc.fit_nhpp(system(failures, 1000.0)).bootstrap(rng=0).draws
+    exact = stats.chi2.ppf(0.975, 2 * len(failures) + 2) / 2
+    assert exact / 2 < np.quantile(draws.expected_failures(1000.0), 0.975) < 3 * exact

@@ -102,3 +102,11 @@ def test_an_average_rate_says_when_its_sources_are_far_apart():
 def test_a_report_gives_each_caution_once_between_its_summary_and_its_account():
     cautions = [caution for entry in report_of(levelling_off()).entries[1:] for caution in entry.section.cautions]
     assert sum("rejects the form" in caution for caution in cautions) == 1
+
+
+def test_a_mode_that_failed_twice_does_not_set_the_stock():
+    rows = [("A", age, "seal") for age in range(10, 1000, 20)] + [("A", 900, "shaft"), ("A", 970, "shaft")]
+    study = rc.open_study(pd.DataFrame(rows, columns=["Asset", "Age (days)", "Mode"]), freeze=1000)
+    section = ANALYSES["spares"](study)
+    assert "seal" in section.verdict and "shaft" not in section.verdict and '"shaft"' in section.cautions[0]
+    assert "shaft" in " ".join(section.tables[0].frame["Item"])
