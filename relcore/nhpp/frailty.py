@@ -32,7 +32,8 @@ def bad_actors(fit: NHPPFit, *, confidence_level: float = 0.95) -> pd.DataFrame:
     """Each unit's (or asset's) failures against those that its ages and conditions explain, worst first.
 
     `frailty` is the posterior mean multiple of the expected rate, which discounts luck. `bad_actor` is true
-    where its whole interval lies above 1. That interval allows for the doubt about the variance.
+    where its whole interval lies above 1. That interval allows for the doubt about the variance, and
+    about the fleet's own rate.
     """
     require_confidence_level(confidence_level)
     level = fit.frailty or "unit"
@@ -43,8 +44,9 @@ def bad_actors(fit: NHPPFit, *, confidence_level: float = 0.95) -> pd.DataFrame:
         failures, expected = likelihood.failures, likelihood.expected(own.point[None])[0]
         shape, rate = 1 / variance + failures, 1 / variance + expected
         weights, variances = _likely_variances(own)
-        shapes = 1 / variances + failures[:, None]
-        mixture = weights, shapes, shapes / (1 / variances + expected[:, None])
+        shapes, rates = 1 / variances + failures[:, None], 1 / variances + expected[:, None]
+        level_variance = 1 / failures.sum() + variances * (expected**2).sum() / expected.sum() ** 2
+        mixture = weights, 1 / (1 / shapes + (expected[:, None] / rates) ** 2 * level_variance), shapes / rates
         lower, upper = (mixture_quantile(*mixture, (1 + side * confidence_level) / 2) for side in (-1, 1))
         columns = {"failures": failures, "expected": expected, "frailty": shape / rate, "lower": lower, "upper": upper}
         tables.append(pd.DataFrame({"mode": mode, level: labels, **columns, "bad_actor": lower > 1}))
@@ -52,11 +54,14 @@ def bad_actors(fit: NHPPFit, *, confidence_level: float = 0.95) -> pd.DataFrame:
 
 
 def _likely_variances(own: ModeFit) -> tuple[Array, Array]:
-    """Weights and nodes: the profile likelihood, times an Exponential(1) prior on the frailty's standard deviation."""
+    """Weights and nodes: the profile likelihood, times a Gamma(2, 1) prior on the frailty's standard deviation.
+
+    That prior avoids 0 (Chung and others, 2013), where every interval would shrink to a point.
+    """
     spread = min(4 * np.sqrt(own.covariance[-1, -1]), 4)
     edges = np.linspace(max(own.point[-1] - spread, 0), own.point[-1] + 1.5 * spread, NODES + 1)
     roots = (edges[1:] + edges[:-1]) / 2
-    return softmax(np.nan_to_num([own.profile(root**2) - root for root in roots], nan=-1e300)), roots**2
+    return softmax(np.nan_to_num([own.profile(root**2) + np.log(root) - root for root in roots], nan=-1e300)), roots**2
 
 
 def _frail_modes(fit: NHPPFit) -> dict[str, ModeFit]:

@@ -57,9 +57,8 @@ def frailty(study: Study) -> Section:
         method=[
             f"Each {level}'s rate is multiplied by its own hidden factor, the frailty, which is gamma-distributed with "
             "mean 1 and variance θ. A variance of 0 lies on a boundary, "
-            "so the likelihood-ratio test's p-value is halved; "
-            "the interval "
-            "is from the profile likelihood. A bad actor's frailty lies above 1 with its whole 95% interval."
+            "so the likelihood-ratio test's p-value is halved. Its interval is from the profile likelihood. A bad "
+            "actor's frailty lies above 1 with its whole 95% interval."
         ],
         formulas=[r"\text{frailty} = \frac{1 + \theta \cdot \text{failures}}{1 + \theta \cdot \text{expected}}"],
         code=f"{study.python('fleet')}\nfit = rc.fit_nhpp(fleet, {arguments})\n"

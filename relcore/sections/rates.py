@@ -27,6 +27,11 @@ COLOURS = level_colours(NAMES)
 PRIORS = {"default": "the default", "paper": "that of Leoni and others", "handbook": "your handbook's"}
 CALLS = {"HBM": "hbm", "MLE": "rc.mle_rate(part, **which)", "LSE": "rc.lse_rate(part, **which)"}
 MOST_SOURCES_DRAWN = 30
+FEW_A_SOURCE = 5  # See the calibration in docs/validation.md.
+SPARSE = (
+    f"With under {FEW_A_SOURCE} failures a source, it is unsure how far sources differ. The interval for a single or a "
+    "new source can then be a little too narrow."
+)
 NOT_CONSTANT = "All three methods assume a constant rate, and here failures"
 
 
@@ -70,7 +75,7 @@ def rates(study: Study) -> Section:
             ),
         ],
         [_estimates(fitted, per), *[_caterpillar(fitted, per)] * (len(sources) > 1)],
-        [*changing, *hbm.cautions],
+        [*changing, *hbm.cautions, *[SPARSE] * (len(sources) > 1 and 0 < failures < FEW_A_SOURCE * len(sources))],
         [
             Table("The three methods", _table(found, fitted.unit), f"Rates are {per}."),
             Table("How much the answer leans on the prior", priors, f"HBM rates {per}.", folded=True),
@@ -83,13 +88,11 @@ def rates(study: Study) -> Section:
         ],
         [
             "HBM gives each source its own rate, drawn from one gamma population, and reports their average. MLE "
-            "divides "
-            "all failures by all exposure, with the exact Poisson interval. LSE fits a line to the times between "
-            "failures on a probability plot. After Leoni and others (2021).",
+            "divides all failures by all exposure, with the exact Poisson interval. LSE fits a line to the times "
+            "between failures on a probability plot. After Leoni and others (2021).",
             f"The posterior is found by quadrature, with a relative error under {max(hbm.accuracy, 1e-6):.0e}. The "
-            "default "
-            "prior is free of units: the sources' coefficient of variation is Exponential(1), and the mean rate is "
-            "lognormal, wide, and centred on the pooled rate.",
+            "default prior is free of units: the sources' coefficient of variation is Exponential(1), and the mean "
+            "rate is lognormal, wide, and centred on the pooled rate.",
         ],
         [r"x_i \sim \text{Poisson}(\lambda_i t_i) \qquad \lambda_i \sim \text{Gamma}(\alpha, \beta)"],
         fitted.python,

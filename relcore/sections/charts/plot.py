@@ -15,6 +15,7 @@ from relcore.sections.section import Chart
 DASHES = ([1, 0], [7, 4], [2, 3], [10, 3, 2, 3], [14, 6], [2, 7])
 # A label that the edge cut off could read as another number.
 INWARD = alt.ExprRef("scale('x', datum.x) < 70 ? 'left' : scale('x', datum.x) > width - 70 ? 'right' : 'center'")
+BELOW = {"align": INWARD, "dy": 20}
 BACK_TO_FRONT = ("shades", "bars", "step_bands", "bands", "levels", "steps", "lines", "dots", "marks")
 
 
@@ -137,9 +138,7 @@ def _layers(
             size = 150 if kind == "marks" else 28
             layers.append(base.mark_circle(size=size, opacity=0.9, clip=True).encode(x, y, hue, tooltip=tips))
             if kind == "marks":
-                beside: dict[str, Any] = (
-                    {"align": "right", "dx": -10, "dy": -8} if share else {"align": INWARD, "dy": 20}
-                )
+                beside: dict[str, Any] = {"align": "right", "dx": -10, "dy": -8} if share else BELOW
                 label = base.mark_text(fontSize=14, fontWeight="bold", clip=True, **beside)
                 layers.append(label.encode(x, y, hue, text="text:N"))
     return layers
