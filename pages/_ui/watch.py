@@ -16,7 +16,7 @@ UNITS = (*DAYS_IN, "miles", "km", "cycles")
 
 def the_watch(draft: Study) -> None:
     reading, choices = draft.reading, draft.choices
-    if reading.layout in ("log", "columns", "rows"):
+    if reading._dated or reading.layout in ("log", "columns", "rows"):
         start, end, stops = row(3, 3)
         with start:
             _moment(draft, "Records start", "records_start")
@@ -70,7 +70,7 @@ def _moment(draft: Study, label: str, option: str) -> None:
 def _origin(draft: Study) -> None:
     reading, choices = draft.reading, draft.choices
     first, second, third = row(3, 3)
-    if "start" in reading.roles:
+    if "start" in reading.roles and reading.layout != "lifetimes":
         with third:
             meanings = {None: "Work it out", "installation": "The asset was new", "watch": "Its records begin"}
             pick(f"At {reading.roles['start']}", meanings, choices.get("start_is"), choice("start_is"))

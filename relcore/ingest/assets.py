@@ -8,11 +8,13 @@ import pandas as pd
 from relcore.arrays import Array
 from relcore.errors import RelcoreError
 from relcore.ingest.column import Column
+from relcore.ingest.numerals import matches
 from relcore.ingest.reading import Reading
 from relcore.ingest.sheet import Sheet
 from relcore.words import count, quoted
 
 ONE_SYSTEM = "system"
+_DITTO = r"(?i)^(\"|''|〃|-do-|do\.|ditto|dito|dto\.|idem)$"
 
 
 @dataclass
@@ -95,7 +97,7 @@ def _log_assets(log: Sheet, time: Array, reading: Reading) -> tuple[Array, pd.In
             reading._doubts.append("No column names the asset, so all records are taken to be of one system.")
         return np.zeros(len(table), int), pd.Index([ONE_SYSTEM])
     codes = column.labels.codes.astype(int)
-    blank = codes < 0
+    blank, nameless = codes < 0, column.spread(matches(column.texts, _DITTO), False)
     named = codes[~blank]
     # In blocks, a name is written once and then left out. Among names written on every row, a blank is a gap.
     if (
@@ -103,8 +105,10 @@ def _log_assets(log: Sheet, time: Array, reading: Reading) -> tuple[Array, pd.In
         and not (named[1:] == named[:-1]).any()
         and (len(np.unique(named)) == len(named) or blank.mean() > 0.2)
     ):
-        above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(codes))))
-        codes = np.where(table.origin[above] == table.origin, codes[above], -1)
+        nameless |= blank
+    if nameless.any():
+        above = np.maximum.accumulate(np.where(nameless, 0, np.arange(len(codes))))
+        codes = np.where((table.origin[above] == table.origin) & ~nameless[above], codes[above], -1)
         reading.assumptions.append(f"A row with no {column.name} belongs to the one named above it.")
     log.set_aside(codes < 0, f"{column.name} is blank")
     if not len(column.labels.categories):

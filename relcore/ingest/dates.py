@@ -31,6 +31,11 @@ _DATE = (
     r"(?P<b>\d{1,2}|\pL{3,})(?:st|nd|rd|th)?[-/., ]*(?:de )?(?P<c>\d{4}|\d\d?)\.?"
     rf"(?:(?:t|[ ,:]+(?:at )?){_CLOCK})?$"
 )
+_MONTHS_ALONE = {
+    r"^(\pL{3,})[-/., ]*((?:19|20)\d\d)$": r"15 \1 \2",
+    r"^(\d\d?)[-/]((?:19|20)\d\d)$": r"\2-\1-15",
+    r"^((?:19|20)\d\d)[-/](\d\d)$": r"\1-\2-15",
+}
 # Parts may touch only in 20190131 and 31JAN2019.
 _SEPARATED = r"\d[-/. ]+\d+[-/. ]+\d|\pL{3}|^(?:19|20)\d{6}(?:$|[t ])"
 
@@ -79,6 +84,11 @@ class DateTexts:
         return [] if settled else rivals, example
 
     @cached_property
+    def has_months(self) -> bool:
+        """Whether some texts name a month and no day. They are read as its 15th."""
+        return self._iso is None and bool(matches(self.texts, "|".join(_MONTHS_ALONE)).any())
+
+    @cached_property
     def _iso(self) -> Array | None:
         for kind in (pa.timestamp("us"), pa.timestamp("us", "UTC")):
             try:
@@ -91,6 +101,9 @@ class DateTexts:
     @cached_property
     def _parts(self) -> dict[str, pa.Array]:
         texts = _lowered(self.texts)
+        if self.has_months:
+            for pattern, middle in _MONTHS_ALONE.items():
+                texts = pc.replace_substring_regex(texts, pattern, middle)
         return _fields(pc.if_else(pc.match_substring_regex(texts, _SEPARATED), texts, ""), _DATE)
 
 
@@ -99,6 +112,13 @@ def parse_times_of_day(texts: pa.Array) -> Array:
     texts = pc.replace_substring_regex(_lowered(texts), r"^(\d\d)(\d\d)(\d\d)$", r"\1:\2:\3")
     parts = _fields(texts, f"^{_CLOCK}$")
     return np.where(matches(texts, ":|[ap]m"), _clock_seconds(parts), np.nan) + 0 * floats(parts["hour"])
+
+
+def with_colons(texts: pa.Array) -> pa.Array:
+    """Times of day such as 2230 or 22.30, as 22:30. Fractions of a day are left alone."""
+    if matches(texts, r"^([1-9]|[01]\d|2[0-3])[.,]?[0-5]\d$").any():
+        return pc.replace_substring_regex(texts, r"^(\d\d?)[.,]?(\d\d)$", r"\1:\2")
+    return texts
 
 
 def from_serials(numbers: Array) -> Array:

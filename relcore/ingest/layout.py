@@ -8,6 +8,7 @@ import pandas as pd
 from relcore.errors import QuestionError
 from relcore.ingest.choices import LAYOUTS
 from relcore.ingest.column import Column
+from relcore.ingest.lives import are_lives
 from relcore.ingest.roles import age_score, asset_score, event_score, exposure_score, whole_numbers
 from relcore.ingest.sheet import Sheet
 from relcore.ingest.vocabulary import header_score, meaning_of, words_of
@@ -21,12 +22,15 @@ def guess_layout(sheet: Sheet, wanted: str | None, has_register: bool) -> str:
     def named(role: str) -> bool:
         return any(header_score(column.name, role) for column in numbers)
 
-    counted = any(header_score(c.name, "failures") >= 2 - (wanted == "counts") for c in numbers)
+    counted = any(
+        header_score(c.name, "failures") >= 2 - (wanted == "counts") and not header_score(c.name, "gap")
+        for c in numbers
+    )
     if choices.failures or choices.exposure or (counted and any(map(exposure_score, numbers))):
         return "counts"
     dates = [c for c in columns if sheet.is_dated(c) and not header_score(c.name, "installed")]
     if dates:
-        return "log"
+        return "lifetimes" if not has_register and wanted != "repairs" and are_lives(sheet, dates) else "log"
     timed = choices.time or any(age_score(c) and not header_score(c.name, "duration") for c in numbers)
     if wanted == "repairs" or ((choices.duration or named("duration")) and not timed and wanted != "fleet"):
         return "repairs"

@@ -9,11 +9,22 @@ from relcore.arrays import Array, firsts, keys, sort_order
 from relcore.errors import RelcoreError
 from relcore.ingest.assets import Assets, apply_filters, identify_assets
 from relcore.ingest.dates import DAY
-from relcore.ingest.meanings import CONDITIONS, END, IGNORE, INSTALLATION, START, Meanings, interpret
+from relcore.ingest.meanings import (
+    CONDITIONS,
+    END,
+    IGNORE,
+    INSTALLATION,
+    REPAIR,
+    REPLACEMENT,
+    START,
+    Meanings,
+    interpret,
+)
 from relcore.ingest.reading import Reading
 from relcore.ingest.sheet import Sheet
+from relcore.ingest.vocabulary import header_score, is_flag, is_raised, says_cancelled, says_failed, says_sound
 from relcore.records.units import DAYS_IN, standard_unit
-from relcore.words import listing, quoted
+from relcore.words import count, listing, quoted
 
 
 @dataclass
@@ -31,6 +42,7 @@ class Log:
     """The rows that show their asset to be in service, whether or not they are used."""
     in_order: Array
     """The readable rows, by asset and time."""
+    duplicates: int
     finish: Array | None = None
     duration: Array | None = None
     duration_ticks: float = np.nan
@@ -51,7 +63,8 @@ def understand_log(sheet: Sheet, register: Sheet | None, reading: Reading) -> Lo
     # A row with nothing but an asset and what describes it says that the asset exists.
     says = [sheet.roles[role].codes >= 0 for role in ("event", "mode", "description", "finish") if role in sheet.roles]
     described = any(role in sheet.roles for role in ("installed", "start", "end")) or reading.layout != "log"
-    time = sheet.values("time", dated=dated, needed=np.any(says, axis=0) if described else True)
+    lives = reading.layout == "lifetimes"
+    time = sheet.values("time", dated=dated, needed=not lives and (np.any(says, axis=0) if described else True))
     if not dated:
         sheet.set_aside(time < 0, "is a negative age", column)
     assets = identify_assets(sheet, register, time, reading)
@@ -70,17 +83,22 @@ def understand_log(sheet: Sheet, register: Sheet | None, reading: Reading) -> Lo
         unit, per_tick = sheet.unit(column, choices.time_unit, reading.assumptions)
 
     implied = np.select([np.isnan(time), column.marked_open], [CONDITIONS, END], -1)
+    _set_aside_cancelled(sheet, reading)
     if choices.keep:
         kind = interpret(sheet, Reading(), implied).kind
         apply_filters(assets, np.isin(kind, (INSTALLATION, START, END, CONDITIONS)))
-    meanings = interpret(sheet, reading, implied)
+    if lives and (event := sheet.roles.get("event")):
+        failed = np.isin(event.labels.codes, np.flatnonzero(list(map(says_failed, event.labels.categories))))
+        sheet.set_aside(failed & np.isnan(time), f"{column.name} is blank")
+    sound = "end" if lives or _sound_comes_last(sheet, in_order, assets.of_row[sheet], time) else "ignore"
+    meanings = interpret(sheet, reading, implied, REPLACEMENT if lives else REPAIR, sound=sound)
     on_record = ~np.isnan(time) & (sheet.used | sheet.account._chosen) & assets.kept[assets.of_row[sheet]]
     if not on_record.any():
         raise RelcoreError(f'No row of "{sheet.table.names[0]}" is usable. {" ".join(reading.cautions[:2])}')
     typed = sheet.roles.get("event") or sheet.roles.get("mode")
     if (ignored := meanings.kind == IGNORE).any():
         sheet.set_aside(ignored, "is no failure" if typed else "The record is no failure", typed, chosen=True)
-    log = Log(sheet, assets, time, meanings, dated, unit, per_tick, on_record, in_order)
+    log = Log(sheet, assets, time, meanings, dated, unit, per_tick, on_record, in_order, reading._duplicates)
     if "finish" in sheet.roles:
         log.finish = sheet.times("finish", dated=dated)
     elif "duration" in sheet.roles:
@@ -90,6 +108,34 @@ def understand_log(sheet: Sheet, register: Sheet | None, reading: Reading) -> Lo
             log.duration_ticks = DAY * DAYS_IN[named]
             log.finish = time + log.duration * log.duration_ticks
     return log
+
+
+def _set_aside_cancelled(sheet: Sheet, reading: Reading) -> None:
+    """A filter on the column takes the place of this rule."""
+    filtered = [sheet.table.find(name) for name in sheet.choices.keep]
+    for column in sheet.table.columns.values():
+        says = says_cancelled if header_score(column.name, "status") else is_raised
+        if column in filtered or not (says is says_cancelled or header_score(column.name, "deleted")):
+            continue
+        rows = np.isin(column.labels.codes, np.flatnonzero(list(map(says, column.labels.categories)))) & sheet.used
+        if rows.any():
+            sheet.set_aside(rows, "marks a cancelled order", column, chosen=True)
+            reading.assumptions.append(
+                f'"{column.name}" marks {count(rows.sum(), "order")} as cancelled. Such orders are left out, unless '
+                "you filter on that column."
+            )
+
+
+def _sound_comes_last(sheet: Sheet, rows: Array, asset: Array, time: Array) -> bool:
+    """Whether "no failure" closes each asset's records, as an end of watch does, or stands among them."""
+    typed = sheet.roles.get("event") or sheet.roles.get("mode")
+    if not typed or not any(is_flag(label) or says_sound(label) for label in typed.labels.categories):
+        return True
+    kinds = [interpret(sheet, Reading(), np.full(len(time), -1), sound=sound).kind[rows] for sound in ("end", "ignore")]
+    last = pd.Series(time[rows]).groupby(asset[rows]).transform("max").to_numpy()
+    sound = kinds[0] != kinds[1]
+    everywhere = not sheet.is_dated(sheet.roles["time"]) or np.isin(asset[rows], asset[rows[sound]]).all()
+    return bool((kinds[0] == START).any() or (everywhere and (time[rows] == last)[sound].all()))
 
 
 def _summed_gaps(sheet: Sheet, asset: Array, gaps: Array) -> Array:

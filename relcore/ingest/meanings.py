@@ -13,7 +13,15 @@ from relcore.ingest.column import Column, label_key, positions
 from relcore.ingest.numerals import matches
 from relcore.ingest.reading import Label, Reading
 from relcore.ingest.sheet import Sheet
-from relcore.ingest.vocabulary import is_flag, meaning_of, sounds_planned
+from relcore.ingest.vocabulary import (
+    header_score,
+    is_flag,
+    is_raised,
+    meaning_of,
+    says_failed,
+    says_sound,
+    sounds_planned,
+)
 from relcore.records.fleet import ALL
 from relcore.words import count, listing, quoted
 
@@ -48,10 +56,11 @@ class Meanings:
         return pd.Series(pd.Categorical(names).take(pair)), sorted(replacing)
 
 
-def interpret(sheet: Sheet, reading: Reading, implied: Array, failure: int = REPAIR) -> Meanings:
+def interpret(sheet: Sheet, reading: Reading, implied: Array, failure: int = REPAIR, *, sound: str = "end") -> Meanings:
     """The user's word comes first, then the words that we know. Any other record is a `failure`.
 
-    `implied` holds the meaning of each row that needs no label to have one, and -1 elsewhere.
+    `implied` holds the meaning of each row that needs no label to have one, and -1 elsewhere. `sound` is the meaning of
+    a label that says only that nothing failed.
     """
     choices, event, mode = sheet.choices, sheet.roles.get("event"), sheet.roles.get("mode")
     told = {label_key(label): _NAMES.index(meaning) for label, meaning in choices.meanings.items()}
@@ -59,14 +68,28 @@ def interpret(sheet: Sheet, reading: Reading, implied: Array, failure: int = REP
     typed = event or mode
     codes, labels = _labels(typed, len(sheet.table))
     guesses = [_guess(label, typed, typed is event) for label in labels]
-    if event and not mode and set(guesses) & {"start", "end"}:
+    if event and is_ticked(event):
+        guesses[-1] = meaning_of("no", event.name)
+    elif event and not mode and set(guesses) & {"start", "end"}:
         guesses[-1] = "ignore"  # among such exact words, a blank is no failure
+    guesses = [
+        sound if guess == "end" and (label == BLANK or is_flag(label) or says_sound(label)) else guess
+        for label, guess in zip(labels, guesses, strict=True)
+    ]
     defaults = [failure if guess in (None, "repair") else _NAMES.index(guess) for guess in guesses]
     kinds = [told.get(label_key(label), default) for label, default in zip(labels, defaults, strict=True)]
     meanings = Meanings(np.where(implied < 0, np.array(kinds)[codes], implied), codes, labels)
     rows = np.bincount(codes[sheet.used & (implied < 0)], minlength=len(labels))
     listed = [Label(name, int(n), _NAMES[k]) for name, n, k in zip(labels, rows, kinds, strict=True) if n and typed]
-    _note_guesses(reading, [label for label in listed if label_key(label.name) not in told])
+    guessed = [label for label in listed if label_key(label.name) not in told]
+    _note_guesses(reading, guessed)
+    if event and len(listed) > 1 and (any(map(says_failed, labels)) or header_score(event.name, "order_type")):
+        strange = [name for name, *_ in guessed if guesses[labels.index(name)] is None and not sounds_planned(name)]
+        if strange:
+            reading._doubts.append(
+                f"Records of {quoted(strange)} count as failures, though Relcore does not know what that means in "
+                f'"{event.name}". If they are none, change their meaning.'
+            )
 
     if event and mode:
         meanings.mode, meanings.modes = _labels(mode, len(codes))
@@ -94,6 +117,12 @@ def interpret(sheet: Sheet, reading: Reading, implied: Array, failure: int = REP
     if unknown := [name for name in choices.meanings if positions([name], known)[0] < 0]:
         reading._doubts.append(f"A meaning was given for {quoted(unknown)}, but no record has that label.")
     return meanings
+
+
+def is_ticked(column: Column) -> bool:
+    """Whether it holds only a mark such as X, so that a blank is the opposite."""
+    labels = column.labels.categories
+    return len(labels) == 1 and is_raised(labels[0])
 
 
 def _labels(column: Column | None, rows: int) -> tuple[Array, list[str]]:
@@ -125,7 +154,9 @@ def _note_guesses(reading: Reading, guessed: list[Label]) -> None:
             "If they are, change their meaning."
         )
     if flags := [
-        f'"{name}" as {"no" if meaning == "end" else "a"} failure' for name, _, meaning in guessed if is_flag(name)
+        f'"{name}" as {"no" if meaning in ("end", "ignore") else "a"} failure'
+        for name, _, meaning in guessed
+        if is_flag(name)
     ]:
         reading.assumptions.append(f"The flag was read with {listing(flags)}.")
     if renewals := [label.name for label in guessed if label.meaning == "preventive"]:

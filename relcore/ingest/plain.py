@@ -6,7 +6,8 @@ import pandas as pd
 from relcore.arrays import Array, firsts, lasts
 from relcore.errors import RelcoreError
 from relcore.ingest import limits
-from relcore.ingest.meanings import END, IGNORE, REPAIR, REPLACEMENT, Meanings, interpret
+from relcore.ingest.doubts import counts_doubts
+from relcore.ingest.meanings import END, IGNORE, REPAIR, REPLACEMENT, Meanings, interpret, is_ticked
 from relcore.ingest.reading import Reading
 from relcore.ingest.sheet import Sheet
 from relcore.records.columns import covariate_name
@@ -84,6 +85,7 @@ def read_totals(sheet: Sheet, reading: Reading) -> Counts:
     unit, factor = sheet.unit(sheet.roles["exposure"], sheet.choices.time_unit, reading.assumptions)
     table = pd.DataFrame(labels | {"failures": failures, "exposure": exposure * factor}).iloc[rows]
     table = table.reset_index(drop=True).join(_covariates(sheet, reading, rows))
+    reading._doubts += counts_doubts(sheet, table)
     if reading._covariates:
         reading.assumptions.append(
             f"The rates take no account of {quoted(reading._covariates)}. To get a rate for each value of a column, "
@@ -112,7 +114,7 @@ def _filter(sheet: Sheet) -> None:
 
 def _meanings(sheet: Sheet, reading: Reading, marked_open: Array, failure: int) -> Meanings:
     _filter(sheet)
-    if event := sheet.roles.get("event"):
+    if (event := sheet.roles.get("event")) and not is_ticked(event):
         sheet.set_aside((event.codes < 0) & ~marked_open, f"{event.name} is blank")
     meanings = interpret(sheet, reading, np.where(marked_open, END, -1), failure)
     sheet.set_aside(meanings.kind == IGNORE, "The record is to be left out", chosen=True)

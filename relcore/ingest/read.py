@@ -7,7 +7,9 @@ from typing import Any
 from relcore.errors import RelcoreError, RelcoreWarning
 from relcore.ingest.choices import LAYOUTS, Choices
 from relcore.ingest.delimited import read_delimited
+from relcore.ingest.doubts import log_doubts
 from relcore.ingest.layout import guess_layout
+from relcore.ingest.lives import as_watches, by_dates
 from relcore.ingest.log import understand_log
 from relcore.ingest.log_fleet import fleet_of
 from relcore.ingest.outages import merge_orders, repairs_of
@@ -133,6 +135,9 @@ def _read_tables(
     elif layout == "counts":
         Guesser(sheet).counts()
         reading.counts = read_totals(sheet, reading)
+    elif layout == "lifetimes" and by_dates(sheet):
+        as_watches(sheet)
+        reading.fleet = fleet_of(understand_log(sheet, None, reading), reading)
     elif layout == "lifetimes":
         Guesser(sheet).lifetimes()
         reading.fleet = read_lifetimes(sheet, reading)
@@ -157,6 +162,7 @@ def _read_log(sheet: Sheet, register: Sheet | None, wanted: str | None, reading:
         reading.assumptions.append(f'"{time.name}" is taken to hold the gaps between failures, in their order.')
     log = understand_log(sheet, register, reading)
     merge_orders(log, reading)
+    reading._doubts += log_doubts(log)
     if wanted in (None, "repairs") and (log.finish is not None or log.duration is not None):
         reading.repairs, reading.accounts["repairs"] = repairs_of(log, reading)
         if reading.repairs:

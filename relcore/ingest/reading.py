@@ -7,6 +7,7 @@ from relcore.errors import RelcoreError
 from relcore.ingest.account import Account
 from relcore.ingest.choices import LAYOUTS, MEANINGS, ROLES
 from relcore.ingest.sheet import Sheet
+from relcore.records.columns import covariate_name
 from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet
 from relcore.records.repairs import Repairs
@@ -58,6 +59,13 @@ class Reading:
         return {role: column.name for sheet in self._sheets for role, column in sheet.roles.items()}
 
     @property
+    def _unused(self) -> list[str]:
+        """The columns that have no part in any result."""
+        of_repairs = set(self.repairs.covariates if self.repairs else ())
+        spare = [column.name for sheet in self._sheets for column in sheet.spare_columns()]
+        return [name for name in spare if name not in self._covariates and covariate_name(name) not in of_repairs]
+
+    @property
     def cautions(self) -> tuple[str, ...]:
         return self._cautions_of(*self.accounts)
 
@@ -107,9 +115,11 @@ class Reading:
         if len(aside) > MOST_LISTED:
             aside[MOST_LISTED:] = [f"and {len(aside) - MOST_LISTED:,} more"]
         columns = [f"{ROLES[role]}: {column}" for role, column in self.roles.items()]
+        spare = {"Covariates": self._covariates, "Not used": [] if self._problem else self._unused}
+        columns += [f"{title}: {listing(names, 20)}" for title, names in spare.items() if names]
         parts = {
             "Read as": [*self._forms(), *([LAYOUTS.get(self.layout, "Prepared tables")] if self.layout else [])],
-            "Columns": columns + ([f"Covariates: {listing(self._covariates, 20)}"] if self._covariates else []),
+            "Columns": columns,
             "Records": [f"{label.name} ({label.rows:,}): {MEANINGS[label.meaning]}" for label in self._labels],
             "Rules": [f"{mode}: {count(n, 'row')}" for mode, n in self._rule_counts.items()],
             "Result": self._results(),

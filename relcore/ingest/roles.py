@@ -7,16 +7,17 @@ import numpy as np
 from relcore.errors import QuestionError
 from relcore.ingest.choices import ROLES
 from relcore.ingest.column import Column
+from relcore.ingest.dates import parse_times_of_day, with_colons
 from relcore.ingest.numerals import matches, parse_numbers
-from relcore.ingest.sheet import Sheet, holds_serials
-from relcore.ingest.vocabulary import header_score, is_flag, meaning_of, unit_in
+from relcore.ingest.sheet import Sheet, holds_serials, holds_years
+from relcore.ingest.vocabulary import header_score, is_flag, meaning_of, says_failed, unit_in
 
 MOST_MODES = 30
 ROLES_OF = {
     "log": tuple(
         role for role in ROLES if role not in ("repair", "quantity", "source", "component", "failures", "exposure")
     ),
-    "lifetimes": ("asset", "time", "event", "mode", "start", "quantity"),
+    "lifetimes": ("asset", "time", "event", "mode", "start", "quantity", "installed"),
     "repairs": ("asset", "duration", "event", "repair"),
     "counts": ("source", "component", "failures", "exposure"),
 }
@@ -56,7 +57,7 @@ class Guesser:
         roles = self.sheet.roles
         dated = self.sheet.is_dated(roles["time"]) if "time" in roles else bool(self._event_dates())
         moments = ("date",) if dated else ("number", "clock")
-        self.give("installed", self.free("date", *moments))
+        self.give("installed", self._installation_columns(dated))
         self.give("start", self.free(*moments))
         self.give("end", self.free(*moments))
         self.give("event", self.free("text", "number"), lambda c: event_score(c, dated), ask=False)
@@ -73,15 +74,19 @@ class Guesser:
         else:
             self.give("time", self.free(*moments), lambda column: 1)
         if "event" not in roles and "asset" in roles:
-            self.give("mode", filter(_few_labels, self.free("text")), self._varies_within_assets, ask=False)
+            self.give("mode", filter(_could_be_modes, self.free("text")), self._varies_within_assets, ask=False)
+
+    def labels_of_lives(self) -> None:
+        self.give("event", self.free("text", "number"), lambda c: event_score(c, False))
+        self.give("mode", filter(_few_labels, self.free("text")), _mode_score, ask=False)
+        self.give("asset", self.free("text", "number"), asset_score, ask=False)
 
     def lifetimes(self) -> None:
         self.give("event", self.free("text", "number"), lambda c: event_score(c, False))
         self.give("start", self.free("number"), "register_start")
         self.give("quantity", self.free("number"))
         self.give("time", self.free("number", "clock"), lambda c: age_score(c) or header_score(c.name, "register_end"))
-        self.give("mode", filter(_few_labels, self.free("text")), _mode_score, ask=False)
-        self.give("asset", self.free("text", "number"), asset_score, ask=False)
+        self.labels_of_lives()
         self.give("time", self.free("number", "clock"), lambda column: 1)
 
     def repairs(self) -> None:
@@ -103,12 +108,17 @@ class Guesser:
 
     def register(self, dated: bool) -> None:
         moments = ("date",) if dated else ("number",)
-        self.give("installed", self.free("date", *moments))
+        self.give("installed", self._installation_columns(dated))
         for role in ("start", "end"):
             serials = [column for column in self.free("number") if dated and holds_serials(column)]
             self.give(role, [*self.free(*moments), *serials], f"register_{role}")
         if "installed" not in self.sheet.roles:
             self.give("start", self.free("date") if dated else [], lambda column: 1, ask=False)
+
+    def _installation_columns(self, dated: bool) -> list[Column]:
+        return [
+            c for c in self.free("date", "number", "clock") if not dated or self.sheet.is_dated(c) or holds_years(c)
+        ]
 
     def _event_dates(self) -> list[Column]:
         return [c for c in self.free("date") if not any(header_score(c.name, r) for r in ("installed", "start", "end"))]
@@ -136,7 +146,11 @@ class Guesser:
                 beside = order[order.index(roles[role]) + 1 :][:1]
                 self.give(clock, [c for c in self.free("clock", "number") if c in beside and _is_clock(c)], lambda c: 1)
         packed = [c for c in self.free("number") if _is_packed(c) and header_score(c.name, "time_of_day") > 2]
+        if len(self.free("clock")) + ("time_of_day" in roles) > 1 and "finish_time_of_day" not in roles:
+            self.give("finish", self.free("clock"), ask=False)
         self.give("time_of_day", [*self.free("clock"), *packed], ask=False)
+        if "finish_time_of_day" in roles and "finish" not in roles:
+            roles["finish"] = roles.pop("finish_time_of_day")
 
     def _precedes(self, early: Column, late: Column) -> float:
         gap = self.sheet.dates(late) - self.sheet.dates(early)
@@ -173,19 +187,20 @@ def known_events(column: Column) -> bool:
 
 
 def event_score(column: Column, dated: bool) -> float:
-    if not _few_labels(column):
+    if not _few_labels(column) or header_score(column.name, "deleted"):
         return 0
     labels, named = column.sample.labels.categories, header_score(column.name, "event")
     if all(map(is_flag, labels)):
-        return 3 * bool(named or header_score(column.name, "mode") > 2 or header_score(column.name, "censored"))
-    if dated and 0 < named < 2:  # the status of a work order is not its type
+        failing = any(header_score(column.name, role) > 2 for role in ("mode", "breakdown"))
+        return 3 * bool(named or failing or header_score(column.name, "censored"))
+    if dated and 0 < named < 2 and not any(map(says_failed, labels)):  # the status of a work order is not its type
         return 0
     words = {meaning_of(label) for label in labels if len(label) > 1 or named or len(labels) == 2} - {None}
     if known_events(column) and column.kind == "text" and words and not (words == {"end"} and not named):
         return 3 + named
     if header_score(column.name, "mode") or header_score(column.name, "asset") > 1:
         return 0
-    if named >= 2 or (named and known_events(column)):
+    if named >= 2 or (named and (known_events(column) or any(map(says_failed, labels)))):
         return named
     return float(column.kind == "text" and bool({"end", "installation"} & words))
 
@@ -224,6 +239,11 @@ def _mode_score(column: Column) -> float:
     return score if column.kind == "text" or score > 2 else 0
 
 
+def _could_be_modes(column: Column) -> bool:
+    other = any(header_score(column.name, kind) > 2 for kind in ("duration", "site", "order", "status", "deleted"))
+    return _few_labels(column) and not other and not unit_in(column.name)
+
+
 def _description_score(column: Column) -> float:
     wordy = matches(column.sample.texts, r"\S+ \S+ \S").mean() > 0.5 and not _few_labels(column)
     return 0 if header_score(column.name, "asset") > 1 else header_score(column.name, "description") or 0.5 * wordy
@@ -246,8 +266,8 @@ def _is_clock(column: Column) -> bool:
 
 
 def _is_packed(column: Column) -> bool:
-    """Times of day as SAP writes them: 083000."""
-    packed = matches(column.sample.texts, r"^([01]\d|2[0-3])[0-5]\d[0-5]\d$")
+    """Times of day with no colon: 083000 as SAP writes them, 0830 or 8.30."""
+    packed = ~np.isnan(parse_times_of_day(with_colons(column.sample.texts)))
     return bool(packed.mean() > 0.9 and not unit_in(column.name))
 
 

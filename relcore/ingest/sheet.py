@@ -14,12 +14,12 @@ from relcore.errors import QuestionError, RelcoreError
 from relcore.ingest.account import Account
 from relcore.ingest.choices import ROLES, Choices, Moment
 from relcore.ingest.column import Column, positions
-from relcore.ingest.dates import DAY, ORDERS, DateTexts, from_serials, parse_times_of_day
+from relcore.ingest.dates import DAY, ORDERS, DateTexts, from_serials, parse_times_of_day, with_colons
 from relcore.ingest.numerals import decimal_votes, matches, parse_numbers, written_units
 from relcore.ingest.table import Table
-from relcore.ingest.vocabulary import header_score, unit_in
+from relcore.ingest.vocabulary import header_score, hours_dot_minutes, multiple_in, unit_in
 from relcore.records.covariates import MOST_LEVELS
-from relcore.records.units import DAYS_IN, UNSTATED, standard_unit
+from relcore.records.units import DAYS_IN, UNIT_NAMED, UNSTATED, standard_unit
 from relcore.words import quoted
 
 
@@ -67,20 +67,28 @@ class Sheet:
         )
 
     def numbers(self, column: Column) -> Array:
-        units = {standard_unit(unit) for unit in written_units(column.sample.texts)}
-        if len(units) > 1:
-            raise RelcoreError(f'"{column.name}" mixes {quoted(sorted(units))}. Write all its values in one unit.')
-        return column.spread(parse_numbers(column.texts, self._decimal(column)))
+        if len(units := self._written_units(column)) > 1:
+            raise RelcoreError(f'"{column.name}" mixes {quoted(units)}. Write all its values in one unit.')
+        values = parse_numbers(column.texts, self._decimal(column))
+        if hours_dot_minutes(column.name) and column.kind == "number":
+            minutes = np.round(100 * (values % 1), 6)
+            values = np.where(minutes < 60, values // 1 + minutes / 60, np.nan)
+        return column.spread(values)
 
     def dates(self, column: Column, clock: Column | None = None) -> Array:
         """Seconds since 1970."""
+        if holds_years(column):
+            self.conventions["a year alone taken as its 1 July"] = None
+            return column.spread(DateTexts(pc.binary_join_element_wise(column.texts, "07-01", "-")).seconds("ymd"))
+        if column.dates.has_months:
+            self.conventions["a month alone taken as its 15th"] = None
         seconds = column.dates.seconds(self._date_order(column))
         if np.isnan(seconds).any():
             mark = "," if matches(column.texts, r"^\d+,\d+$").any() else "."
             seconds = np.where(np.isnan(seconds), from_serials(parse_numbers(column.texts, mark)), seconds)
         if clock is None:
             return column.spread(seconds)
-        within = parse_times_of_day(clock.texts)
+        within = parse_times_of_day(with_colons(clock.texts))
         if clock.kind == "number":  # a spreadsheet's fraction of a day
             fraction = parse_numbers(clock.texts, self._decimal(clock))
             within = np.where(np.isnan(within) & (fraction >= 0) & (fraction < 1), np.round(fraction * DAY), within)
@@ -90,6 +98,9 @@ class Sheet:
     def times(self, role: str, *, dated: bool = False) -> Array:
         """The role's numbers or dates; NaN where there is none."""
         column = self.require(role)
+        if dated and role == "finish" and column.kind == "clock":  # on the day of the start, or past its midnight
+            seconds = self.dates(self.roles["time"]) // DAY * DAY + column.spread(parse_times_of_day(column.texts))
+            return seconds + DAY * (seconds < self.times("time", dated=True))
         clock = self.roles.get({"time": "time_of_day", "finish": "finish_time_of_day"}.get(role, ""))
         return self.dates(column, clock) if dated else self.numbers(column)
 
@@ -103,14 +114,16 @@ class Sheet:
 
     def unit(self, column: Column, told: str | None, notes: list[str]) -> tuple[str, float]:
         """The unit to work in, and the factor that takes the column's values to it."""
-        written = [standard_unit(unit) for unit in written_units(column.sample.texts)]
+        written = self._written_units(column)
         clocks = ["hours"] if matches(column.sample.texts, r"^\d+:\d\d").any() else []
         named = next(iter([*written, *filter(None, [unit_in(column.name)]), *clocks]), None)
         unit = standard_unit(told) if told else named or UNSTATED
+        if (factor := multiple_in(column.name)) != 1:
+            notes.append(f'The figures of "{column.name}" were multiplied by {factor:,.0f}.')
         if named != unit and named in DAYS_IN and unit in DAYS_IN:
             notes.append(f'"{column.name}" was converted from {named} to {unit}.')
-            return unit, DAYS_IN[named] / DAYS_IN[unit]
-        return unit, 1.0
+            factor *= DAYS_IN[named] / DAYS_IN[unit]
+        return unit, factor
 
     def moment(self, value: Moment, option: str) -> float:
         """A date that the user gave, as seconds since 1970."""
@@ -165,6 +178,15 @@ class Sheet:
                         reason = f"belongs in {neighbour.name}, so the row's cells have shifted"
                         self.set_aside(column.spread(odd, False) & column.has_value, reason, column)
 
+    def _written_units(self, column: Column) -> list[str]:
+        """Those after its figures, or in a column of units beside it."""
+        units, columns = written_units(column.sample.texts), list(self.table.columns.values())
+        for beside in columns[columns.index(column) + 1 :][:1] if column in columns else ():
+            labels = beside.sample.labels.categories.str.lower() if beside.kind == "text" else []
+            if all(label in UNIT_NAMED for label in labels) and any(len(label) > 1 or label == "h" for label in labels):
+                units += list(labels)
+        return sorted(set(map(standard_unit, units)))
+
     def _decimal(self, column: Column) -> str:
         if column.typed or self.choices.decimal:
             return "." if column.typed else str(self.choices.decimal)
@@ -198,6 +220,10 @@ class Sheet:
         if orders:
             self.conventions[f"dates with the {ORDERS[orders[0]]}"] = None
         return orders[0] if orders else "dmy"
+
+
+def holds_years(column: Column) -> bool:
+    return column.kind == "number" and bool(matches(column.sample.texts, r"^(19|20)\d\d$").mean() > 0.8)
 
 
 def holds_serials(column: Column) -> bool:

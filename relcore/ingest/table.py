@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from relcore.arrays import Array
 from relcore.errors import RelcoreError
@@ -24,6 +25,8 @@ _TOTALS = (
     r"(?i)^((grand |sub-? ?)?totals?|sum|summe|gesamt(summe|ergebnis)?|zwischensumme|suma|total general)"
     r"( ?:.*| \(.*|\s+\d+( \pL+)?| (rows|records))?$"
 )
+
+_SUBTOTALS = r"(?i)\S (sub-?)?(total|ergebnis|summe)$"
 
 Rejected = tuple[str, int, str, str]
 """File, line, reason and text of a row that never became a record."""
@@ -129,7 +132,7 @@ def table_of_columns(name: str, header: Sequence[str], cells: Sequence[pa.Array]
     for number, column in enumerate(columns.values()):
         if number > 2 and not blank.any():
             break
-        totals |= blank & column.spread(matches(column.texts, _TOTALS), False)
+        totals |= blank & column.spread(matches(column.texts, _TOTALS) | _subtotals(column.texts), False)
         echoes += column.spread(matches(column.texts, f"(?i)^\ufeff?\\Q{column.name}\\E$"), False) * (number < 3)
         blank &= column.codes < 0
     if len(columns) == 1:  # here "NA" is a row with a missing value, and must be accounted for
@@ -140,6 +143,14 @@ def table_of_columns(name: str, header: Sequence[str], cells: Sequence[pa.Array]
             table.rejected.append((name, int(lines[row]), reason, " | ".join(c.text_at(row) for c in columns.values())))
     dropped = blank | totals | repeats
     return table.take(np.flatnonzero(~dropped)) if dropped.any() else table
+
+
+def _subtotals(texts: pa.Array) -> Array:
+    """Such as "North Total", where other rows say "North"."""
+    found = matches(texts, _SUBTOTALS)
+    if found.any():
+        return found & pc.is_in(pc.replace_substring_regex(texts, r" \S+$", ""), texts).to_numpy(zero_copy_only=False)
+    return found
 
 
 def stacked(tables: Sequence[Table]) -> Table:

@@ -25,7 +25,7 @@ _HEADERS = {
         "lebensdauer zahlerstand tiempo edad vida horometro temps",
         "t x",
     ),
-    "time_of_day": ("time clock auztv uhrzeit zeit hora heure", ""),
+    "time_of_day": ("time clock auztv uhrzeit zeit hora heure", "from start von beginn desde inicio"),
     "event": (
         "event record type worktype work_type order_type pm_type auart qmart ereignis auftragsart meldungsart art "
         "typ evento tipo registro censored cens censor censoring suspended failed zensiert censurado",
@@ -58,59 +58,74 @@ _HEADERS = {
     "start": ("records_start watch_start start_watch observation_start observed_from watched_from entry", ""),
     "end": ("freeze records_end watch_end end_watch observation_end observed_until watched_until", ""),
     "register_start": ("start from begin since entry beginn von inicio desde", ""),
-    "register_end": ("end until exit freeze retired removed decommissioned stop ende bis fin hasta", ""),
+    "register_end": (
+        "end until exit freeze retired retirement removed removal decommissioned scrapped disposal disposed sold "
+        "out_service stop ende bis stillgelegt stilllegung ausbau verschrottet fin hasta baja",
+        "",
+    ),
+    "removed": ("removed removal replaced scrapped ausbau ausgebaut retirado retiro desmontaje", ""),
     "quantity": ("freq frequency quantity qty count number_in_state anzahl cantidad", ""),
     "source": ("source quelle fuente", "site plant station"),
     "component": ("component komponente bauteil componente", ""),
     "failures": ("failures number_failures failure_count ausfalle fallas fallos averias", "events count anzahl"),
     "exposure": ("exposure operating observed service betriebszeit exposicion operacion", "time zeit tiempo"),
     "lifetime": ("life lifetime ttf time_to_failure lebensdauer vida", ""),
-    "gap": ("gap gaps tbf between interarrival zwischen entre", ""),
+    "gap": (
+        "gap gaps tbf between interarrival since_failure since_last_failure since_previous since_last_breakdown "
+        "since_last_repair zwischen seit_letztem_ausfall entre desde_ultima_falla",
+        "",
+    ),
+    "breakdown": ("breakdown msaus ausfall", ""),
+    "order_type": (
+        "worktype work_type order_type pm_type notification_type auart qmart auftragsart meldungsart tipo_orden",
+        "",
+    ),
+    "order": ("order work_order wo wonum aufnr auftrag orden", ""),
+    "status": ("status state sttxt estado zustand", ""),
+    "deleted": ("deletion deleted cancelled canceled loekz loevm loschvormerkung storniert", ""),
+    "site": ("site plant werk werks swerk planta", ""),
+    "items": ("units items population stuck unidades", ""),
+    "per": ("per rate pro por tasa", ""),
+    "cumulative": ("cumulative cumulated cum total aggregated kumuliert gesamt acumulado acumuladas", ""),
     "censored": ("censored cens censor censoring suspended open zensiert offen censurado abierto", ""),
     "planned": ("estimated planned scheduled target targ sched due expected geplant soll prevista estimada", ""),
     "attribute": ("type class model group kind description text count typ art tipo clase modelo descripcion", ""),
 }
-_FILLER = frozenset(
-    [
-        "id",
-        "no",
-        "nr",
-        "num",
-        "number",
-        "name",
-        "code",
-        "of",
-        "the",
-        "de",
-        "del",
-        "la",
-        "in",
-        "column",
-        "nummer",
-        "numero",
-    ]
-)
+_FILLER = {"id", "no", "nr", "num", "number", "nummer", "numero", "name", "code", "column"}
+_FILLER |= {"of", "the", "de", "del", "la", "in"}
 
+_FAILED = "failure failures failed fail breakdown ausfall ausgefallen storung falla fallo averia panne"
 _MEANINGS = {
-    "repair": "failure failures failed fail f repair repaired breakdown corrective cm event done closed complete "
-    "completed finished ausfall ausgefallen storung reparatur falla fallo averia correctivo panne",
+    "repair": f"{_FAILED} f repair repaired corrective cm em emergency event done closed complete completed finished "
+    "reparatur correctivo correctif",
     "replacement": "replacement replaced corrective_replacement ersetzt austausch reemplazo sustitucion",
     "preventive": "pm preventive preventive_replacement planned_replacement preventive_maintenance overhaul renewal "
     "uberholung preventivo",
     "installation": "install installed installation commissioned einbau inbetriebnahme instalacion instalado",
     "start": "start begin entry start_watch watch_start beginn anfang inicio",
     "end": "end exit stop end_watch watch_end censored suspended suspension s c running survived working open "
-    "retired ende zensiert fin censurado suspendido",
+    "retired still_running in_service in_use operating in_operation ende zensiert in_betrieb fin censurado suspendido "
+    "en_servicio",
     "conditions": "conditions change_conditions condition_change",
     "ignore": "inspection cleaning maintenance lubrication calibration inspektion wartung reinigung inspeccion "
-    "limpieza",
+    "limpieza cancelled canceled storniert cancelado anulado",
+    "sound": "ok active intact good unfailed not_failed no_failure no_fault no_fault_found nff kein_ausfall sin_falla",
 }
 _PLANNED = (
     "planned scheduled preventive preventative routine periodic capital upgrade upgrades rehabilitation improvements "
-    "modifications inspection geplant geplante vorbeugende wartung inspektion preventivo programado inspeccion"
+    "modifications inspection geplant geplante vorbeugende wartung inspektion preventivo programado inspeccion "
+    "pdm predictive predictivo preventif mejora"
 )
+_CANCELLED = "canc cancelled canceled void deleted dlfl storniert lovm cancelado cancelada anulado anulada annule"
+_NEGATIONS = {"not", "non", "un", "no", "nicht"}
+_THOUSAND_HOURS = r"(?i)(?<![\d,.])(1[,. ]?000|thousand)\W*h"
+_MULTIPLES = {  # 0: the pattern catches the power of ten
+    r"(?<!\d)(?:10(?: ?\^ ?|\*\*|(?=[²³⁴-⁹]))|1e\+?)([\d²³⁴-⁹])": 0,
+    r"(?<![\d,.])1[,. ]?000[,. ]?000\b|\b(?:millions?|millionen|millones|mio)\b": 1e6,
+    r"(?<![\d,.])1[,. ]?000\b(?! ?(?:rpm|kw|v)\b)|\b000'?s?\b|\b(?:thousands?|tsd|tausend)\b": 1e3,
+}
 _MEANING_OF = {word: meaning for meaning, words in _MEANINGS.items() for word in words.split()}
-_FLAGS = dict.fromkeys(["1", "1_0", "true", "yes", "y", "ja", "si", "wahr"], True) | dict.fromkeys(
+_FLAGS = dict.fromkeys(["1", "1_0", "true", "yes", "y", "x", "ja", "si", "wahr"], True) | dict.fromkeys(
     ["0", "0_0", "false", "no", "n", "nein", "falsch"], False
 )
 
@@ -146,26 +161,65 @@ def header_score(header: str, role: str) -> float:
 
 def unit_in(header: str) -> str | None:
     """The unit that a header names, as in "Downtime (h)" or "exposure_khours"."""
-    words = words_of(header)
-    if re.search(r"(?i)(1[,. ]?000|thousand)\W*h", header):
+    if re.search(_THOUSAND_HOURS, header):
         return "thousand hours"
+    if re.search(r"(?i)(?<![:\w])m+:s+\b", header):
+        return "minutes"
+    if hours_dot_minutes(header):
+        return "hours"
+    words = words_of(re.sub("|".join(_MULTIPLES), " ", header, flags=re.IGNORECASE))
     bracketed = re.search(r"[(\[]", header)
     named = [UNIT_NAMED[w] for w in words if w in UNIT_NAMED and (len(w) > 1 or bracketed or w in ("h", "d"))]
     return named[-1] if named else None
 
 
+def multiple_in(header: str) -> float:
+    """What a header says that its figures are multiples of, as in "Exposure (10^6 h)", unless its unit holds that."""
+    if not re.search(_THOUSAND_HOURS, header):
+        for pattern, multiple in _MULTIPLES.items():
+            if found := re.search(pattern, header, re.IGNORECASE):
+                return multiple or 10.0 ** int(unicodedata.normalize("NFKD", found[1]))
+    return 1.0
+
+
+def hours_dot_minutes(header: str) -> bool:
+    return bool(re.search(r"(?i)\bh+[.,]mm\b", header))
+
+
 def meaning_of(label: str, header: str = "") -> str | None:
     """What a record type means, if it is a word that we know. The header tells which way round a flag is."""
-    key = "_".join(word for word in words_of(label.lower()) if word != "of")
-    if key in _FLAGS and not label.startswith("-"):
-        return "repair" if _FLAGS[key] != bool(header_score(header, "censored")) else "end"
-    return _MEANING_OF.get(key)
+    if is_flag(label):
+        return "repair" if is_raised(label) != bool(header_score(header, "censored")) else "end"
+    return "end" if says_sound(label) else _MEANING_OF.get(_key(label))
+
+
+def says_failed(label: str) -> bool:
+    return _key(label) in _FAILED.split()
+
+
+def says_sound(label: str) -> bool:
+    """Whether it says only that nothing failed. Like a lowered flag, that ends a life but need not end a log."""
+    return _MEANING_OF.get(_key(label)) == "sound"
+
+
+def says_cancelled(status: str) -> bool:
+    words = set(words_of(status.lower()))
+    return words == {"can"} or bool(words & set(_CANCELLED.split()) and not words & _NEGATIONS)
 
 
 def sounds_planned(label: str) -> bool:
     words = set(words_of(label.lower()))
-    return bool(words & set(_PLANNED.split())) and not words & {"not", "non", "un", "no", "nicht"}
+    coded = any(map(str.isdigit, words))  # In SAP, PM01 is any kind of plant maintenance.
+    return bool(words & set(_PLANNED.split()) or ("pm" in words and not coded)) and not words & _NEGATIONS
 
 
 def is_flag(label: str) -> bool:
-    return "_".join(words_of(label.lower())) in _FLAGS
+    return _key(label) in _FLAGS and label[0].isalnum()
+
+
+def is_raised(label: str) -> bool:
+    return is_flag(label) and _FLAGS[_key(label)]
+
+
+def _key(label: str) -> str:
+    return "_".join(word for word in words_of(label.lower()) if word != "of")

@@ -9,7 +9,7 @@ from tests.helpers import awkward_study
 def test_work_survives_a_refresh_reaches_no_other_browser_and_opens_again(visitor, browser, address, tmp_path):
     visitor.open().upload(DATA / "flowmeter_location.csv").pick("FM2 (2 rows)", "Failure that replaces the unit")
     visitor.go("When to replace").fill("Cost of a planned", 120).fill("Cost of “FM1”", 70).fill("Cost of “FM2”", 900)
-    verdict = visitor.sees("a planned replacement 120; FM1 70; FM2 900").verdicts[0]
+    verdict = visitor.sees("a planned replacement 120; “FM1” 70; “FM2” 900").verdicts[0]
     assert visitor.open("pm_optimization").sees("FM2 900").verdicts[0] == verdict
 
     visitor.go("Report").sees(f"Decision: {verdict}")

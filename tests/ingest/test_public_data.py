@@ -180,5 +180,6 @@ def test_elevator_outages_give_failures_and_repairs_with_overlaps_merged():
 
 def test_excavators_whose_orders_stop_years_early_are_queried():
     # The last orders of A and B are from 2008 and 2005; those of the others from late 2011 on.
-    (caution,) = rc.read(reference("logs/excavators_raw.csv")).cautions
+    types, caution = rc.read(reference("logs/excavators_raw.csv")).cautions
+    assert types.startswith('Records of "PM01", "PM02"')
     assert caution.startswith('The records of "A" and "B" stop long before the others')
