@@ -10,6 +10,8 @@ import pandas as pd
 import relcore as rc
 from calibration.outcomes import COST, Outcome, alarm, covers
 from relcore.nhpp.bootstrap import limits
+from relcore.nhpp.compare import fit_p
+from relcore.nhpp.forms import FORMS
 from relcore.policy.service import in_service
 
 REPLICATES = 200
@@ -43,6 +45,13 @@ def replaced(size: int, rng: Rng, shape: float) -> tuple[rc.FailureModel, rc.Fle
     model = rc.FailureModel({"all": rc.PowerLaw(shape, 4.5 if shape > 1 else 6.7)}, ["all"], time_unit="years")
     start, stop, _ = watch(round(size * (0.7 if shape > 1 else 1)))
     return model, model.simulate(len(start), stop, records_start=start, rng=rng)
+
+
+def s_shaped(size: int, rng: Rng) -> tuple[rc.FailureModel, rc.Fleet]:
+    start, stop, _ = watch(ASSETS[size])
+    level = size / len(start) * 1.3
+    truth = rc.FailureModel({"all": rc.SShaped(1 / level, 800 / level, time_unit="days")}, time_unit="days")
+    return truth, truth.simulate(len(start), 130 * stop, records_start=130 * start, rng=rng)
 
 
 def trend(size: int, rng: Rng) -> Iterator[Outcome]:
@@ -102,12 +111,31 @@ def other_forms(size: int, rng: Rng) -> Iterator[Outcome]:
     for name, method in (("Log-linear", "mle"), ("Log-linear by least squares", "lse")):
         bootstrap = rc.fit_nhpp(fleet, "log_linear", method=method).bootstrap(REPLICATES // 2, rng=rng)
         yield covers(f"{name}: failures by an age", bootstrap.interval(lambda m: m.expected_failures(6)), true)
-    start, stop, _ = watch(ASSETS[size])
-    level = size / len(start) * 1.3
-    truth = rc.FailureModel({"all": rc.SShaped(1 / level, 800 / level, time_unit="days")}, time_unit="days")
-    fit = rc.fit_nhpp(truth.simulate(len(start), 130 * stop, records_start=130 * start, rng=rng), "s_shaped")
+    truth, fleet = s_shaped(size, rng)
+    fit = rc.fit_nhpp(fleet, "s_shaped")
     limits_ = fit.bootstrap(REPLICATES // 2, rng=rng).interval(lambda m: m.expected_failures(800))
     yield covers("S-shaped: failures by an age", limits_, truth.expected_failures(800))
+
+
+def free_s_curve(size: int, rng: Rng) -> Iterator[Outcome]:
+    truth, fleet = s_shaped(size, rng)
+    limits_ = (
+        rc.fit_nhpp(fleet, "s_shaped_free")
+        .bootstrap(REPLICATES // 4, rng=rng)
+        .interval(lambda m: m.expected_failures(800))
+    )
+    yield covers("Free S-shaped: failures by an age", limits_, truth.expected_failures(800))
+
+
+def tests_of_fit(size: int, rng: Rng) -> Iterator[Outcome]:
+    """Each form on data of its own kind. The power law's test is Cramér-von Mises, among the trend tests."""
+    for form, (_, fleet) in {
+        "constant": repaired(size, rng, partial(wearing, shape=1)),
+        "log_linear": repaired(size, rng, lambda factor: rc.LogLinear(factor, 0.15)),
+        "s_shaped": s_shaped(size, rng),
+    }.items():
+        if len(fleet.events):
+            yield alarm(f"Test of fit: {FORMS[form].title}", fit_p(fleet, "all", FORMS[form], 39, rng))
 
 
 def frailty(size: int, rng: Rng) -> Iterator[Outcome]:
@@ -140,9 +168,18 @@ def decision(size: int, rng: Rng) -> Iterator[Outcome]:
     yield covers("Forecast of cost", costs[["lower", "upper"]], came)
 
 
+def spares(size: int, rng: Rng) -> Iterator[Outcome]:
+    """A stock is a whole number, so it can only meet its level or exceed it."""
+    truth, fleet = repaired(size, rng, wearing)
+    draws, ages = rc.fit_nhpp(fleet).bootstrap(REPLICATES, rng=rng).draws, in_service(fleet)["age"].to_numpy()
+    stock = rc.forecast(draws, fleet, 2, 1, futures=400, rng=rng).spares(0.95)["stock"].item()
+    demand = rng.poisson((truth.expected_failures(ages + 2) - truth.expected_failures(ages)).sum())
+    yield covers("Spares for a service level of 95%", (0, stock), demand)
+
+
 def backtest(size: int, rng: Rng) -> Iterator[Outcome]:
     last = rc.backtest(repaired(size, rng, wearing)[1], rng=rng).table.iloc[-1]
     yield covers("Backtest", last[["lower", "upper"]], last["observed"])
 
 
-SCENARIOS = (trend, power_law, other_forms, frailty, decision, backtest)
+SCENARIOS = (trend, power_law, other_forms, free_s_curve, tests_of_fit, frailty, spares, decision, backtest)

@@ -55,6 +55,18 @@ def one_process(size: int, rng: np.random.Generator) -> Iterator[Outcome]:
     yield alarm("Repairs: frailty", rc.fit_maintainability(repairs, 1, ["x"], "individual").frailty_test()["pvalue"])
 
 
+def repair_options(size: int, rng: np.random.Generator) -> Iterator[Outcome]:
+    """A shortest time of 2 hours; and a baseline for each level."""
+    repairs = drawn(SINGLE, max(size, 14), rng)
+    later = rc.Repairs(repairs.table.assign(duration=repairs.table["duration"] + 2), time_unit="hours")
+    fit = rc.fit_maintainability(later, 1, ["x"], threshold=True)
+    if fit.model.effects:
+        yield covers("Repairs with a threshold: median", fit.quantile_interval(0.5, AT), SINGLE.median(AT) + 2)
+    levels = rc.Repairs(repairs.table.assign(x=repairs.table["x"].map({0: "day", 1: "night"})), time_unit="hours")
+    fit = rc.fit_maintainability(levels, 1, strata="x")
+    yield covers("Repairs in strata: median", fit.quantile_interval(0.5, {"x": "night"}), SINGLE.median(AT))
+
+
 def repair_frailty(size: int, rng: np.random.Generator) -> Iterator[Outcome]:
     for kind in ("individual", "shared"):
         truth = replace(SINGLE, frailty_variance=0.5, frailty=kind)
@@ -76,4 +88,4 @@ def mixture(size: int, rng: np.random.Generator) -> Iterator[Outcome]:
         yield covers(f"Mixture, where two processes are found: {name}", fit.intervals().loc[name], value)
 
 
-SCENARIOS = (one_process, repair_frailty, mixture)
+SCENARIOS = (one_process, repair_options, repair_frailty, mixture)

@@ -27,7 +27,8 @@ with page(forecast.QUESTION) as study:
     else:  # There is no plan, so that page asks for no costs.
         with st.expander("Costs"):
             costs.cost_boxes(outlook.decision)
-    if show(forecast.coming_failures, study):
+    shown = show(forecast.coming_failures, study)
+    if shown or outlook.lead_time > outlook.period:  # A lead time that was refused must stay within reach.
         heading(forecast.SPARES)
         level, lead = row(2, 3)
         with level:
@@ -37,6 +38,7 @@ with page(forecast.QUESTION) as study:
                 amount("Lead time (weeks)", settings.lead_weeks, setting("forecast", "lead_weeks"), min_value=0.01)
             else:
                 amount(f"Lead time ({unit})", outlook.lead_time, setting("forecast", "lead_time"), min_value=0.0)
+    if shown:
         show(forecast.spares, study)
 
         heading(due.QUESTION)

@@ -66,3 +66,9 @@ def test_bad_input_gives_one_message_and_leaves_the_old_report(arguments, cause,
     assert main(["report", "-o", "out.xlsx", *arguments]) == 1
     (message,) = capsys.readouterr().err.splitlines()
     assert cause in message and Path("out.xlsx").read_text() == "old"
+
+
+def test_a_cost_that_no_mode_would_take_is_refused(tmp_path, capsys):
+    log = str(DATA / "flowmeter_location.csv")
+    assert main(["report", log, "-o", str(tmp_path / "out.json"), "--corrective-cost", "2000"]) == 1
+    assert "--replacing-modes" in capsys.readouterr().err

@@ -44,6 +44,11 @@ def with_costs(study: Study, options: argparse.Namespace) -> Study:
             amounts |= dict.fromkeys([mode] if mode else modes, float(text))
         return amounts
 
+    if options.corrective_cost and replaces and not any(replaces.values()):
+        raise RelcoreError(
+            "--corrective-cost is for failures that replace the unit, and here none does. Name those that do with "
+            f"--replacing-modes, from {quoted(replaces)}, or give --repair-cost alone."
+        )
     terms = study.settings.terms.model_dump() | given("preventive_cost", "preventive_hours", "downtime_per_hour")
     terms["failure_costs"] |= by_mode("corrective_cost", True) | by_mode("repair_cost", False)
     terms["failure_hours"] |= by_mode("failure_hours", True, False)

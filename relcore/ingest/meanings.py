@@ -111,9 +111,8 @@ def interpret(sheet: Sheet, reading: Reading, implied: Array, failure: int = REP
             listed.append(Label(name, int(n), _NAMES[told.get(label_key(name), failure)]))
     reading._labels = listed
     if unknown := [name for name in choices.replacing_modes if positions([name], known)[0] < 0]:
-        raise RelcoreError(
-            f"No record is {quoted(unknown)}. Choose the replacing modes from {quoted(x.name for x in listed)}."
-        )
+        remedy = f"Choose the replacing modes from {quoted(x.name for x in listed)}"
+        raise RelcoreError(f"No record is {quoted(unknown)}. {remedy if listed else 'No failure is left to choose'}.")
     if unknown := [name for name in choices.meanings if positions([name], known)[0] < 0]:
         reading._doubts.append(f"A meaning was given for {quoted(unknown)}, but no record has that label.")
     return meanings

@@ -4,14 +4,15 @@ from collections.abc import Callable
 
 from relcore.arrays import Array
 from relcore.errors import RelcoreError
-from relcore.nhpp.forms import ConstantRate, Form, PowerLaw
+from relcore.nhpp.forms import ConstantRate, Form, PowerLaw, SShaped, SShapedFree
 from relcore.nhpp.mode_fit import ModeFit, NoEstimate, Problem
 from relcore.records.covariates import Covariate
 from relcore.records.design import side_without_events
 from relcore.records.fleet import ALL, Fleet
+from relcore.records.units import DAYS_IN
 from relcore.words import count
 
-FEW_FAILURES = 5
+TOO_FEW = 5
 
 
 def nearest_fit(
@@ -55,14 +56,21 @@ def nearest_fit(
             raise RelcoreError(f'Not even a constant rate could be fitted to "{mode}". Check the ages for slips.')
         else:
             lacking = "shape" if form is PowerLaw else "estimate"
-            asked, form = form, ConstantRate if form is PowerLaw else PowerLaw
+            asked, form = form, _stand_in(form, fleet)
             cautions.append(
-                f"{lead}The {asked.title} form has no finite {lacking} for these {count(len(windows), 'failure')}, "
-                f"so a {form.title} stands in for it. More failures, or a longer watch, may settle it."
+                f"{lead}The {asked.title} form has no finite {lacking} for {count(len(windows), 'failure')}, "
+                f"so the {form.title} form stands in for it. More failures, or a longer watch, may settle it."
             )
-    if len(windows) < FEW_FAILURES:
+    if len(windows) < TOO_FEW:
         cautions.append(
             f"{lead}Only {count(len(windows), 'failure')}: too few to rely on the fit. "
             "Read the intervals, not the estimates, or merge this mode with a related one."
         )
     return fit
+
+
+def _stand_in(form: type[Form], fleet: Fleet) -> type[Form]:
+    """The nearest simpler form."""
+    if form is SShapedFree and fleet.time_unit in DAYS_IN:
+        return SShaped
+    return ConstantRate if form is PowerLaw else PowerLaw

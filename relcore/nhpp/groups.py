@@ -13,10 +13,11 @@ from relcore.errors import RelcoreError, require_one_of
 from relcore.nhpp.fit import ESTIMATORS, NHPPFit, fit_nhpp, require_failures
 from relcore.records.covariates import level_name
 from relcore.records.fleet import Fleet
+from relcore.shown import Shown
 
 
 @dataclass(frozen=True)
-class GroupFits:
+class GroupFits(Shown):
     """`fits` holds each group that could be fitted. `cautions` name those that could not, and why."""
 
     by: str
@@ -27,6 +28,9 @@ class GroupFits:
     def estimates(self) -> pd.Series:
         """Indexed by group, mode and parameter."""
         return pd.concat({group: fit.estimates for group, fit in self.fits.items()}, names=["group"])
+
+    def _shown(self) -> pd.DataFrame:
+        return self.estimates.unstack(sort=False)
 
     def interpolate(self, value: float, ages: ArrayLike) -> pd.DataFrame:
         """`intensity` and `expected_failures` at each age, linear in `value` between the neighbouring groups."""

@@ -18,11 +18,12 @@ from relcore.records.columns import covariate_name
 from relcore.records.covariates import Conditions, Covariate, covariates_behind, term_values
 from relcore.records.fleet import Fleet, as_labels
 from relcore.records.units import UNSTATED, standard_unit
+from relcore.shown import Shown
 from relcore.words import quoted
 
 
 @dataclass(frozen=True)
-class FailureModel:
+class FailureModel(Shown):
     """Independent failure modes. A failure in one of `replacing_modes` ends the unit; others are repaired.
 
     `at` gives the covariates' values. `frailty` says whether a mode's frailty belongs to the "unit" or stays
@@ -51,6 +52,10 @@ class FailureModel:
         if not self._covariates:
             terms = [term for form in self.modes.values() for term in form.effects]
             object.__setattr__(self, "_covariates", covariates_behind(terms))
+
+    def _shown(self) -> pd.DataFrame:
+        rows = {mode: (repr(form), mode in self.replacing_modes) for mode, form in self.modes.items()}
+        return super()._shown() if self._draws else pd.DataFrame(rows, ["form", "replaces the unit"]).T
 
     def intensity(self, age: ArrayLike, at: Conditions | None = None, *, mode: str | None = None) -> Any:
         """Failures per unit of age, of one mode or of all."""

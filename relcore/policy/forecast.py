@@ -101,6 +101,8 @@ def forecast(
     lead_time = period if lead_time is None else lead_time
     if not (0 < period < np.inf and 0 < lead_time < np.inf and 1 <= periods <= MOST_PERIODS):
         raise RelcoreError(f"Give a period and a lead time above 0, and from 1 to {MOST_PERIODS} periods.")
+    if lead_time > MOST_PERIODS * period:
+        raise RelcoreError(f"The lead time is over {MOST_PERIODS} periods long. Shorten it, or take a longer period.")
     units = units_in_service(model, fleet)
     planned = checked_ages(replace_at, len(units))
     overdue = units["age"].to_numpy() >= planned

@@ -145,7 +145,7 @@ def age_limit(model: FailureModel, at: Conditions | None, chance: float | None) 
     if not 0 < chance < 1:
         raise RelcoreError(
             f"No age can keep the chance of failing first at {chance!r}: a unit may fail at any age, however young. "
-            "Give a share above 0 and up to 1, such as 0.1 for 10%."
+            "Give a chance above 0 and up to 100% (in Python, a share up to 1)."
         )
     return model._life(at, model.replacing_modes or model.modes).quantile(chance)
 

@@ -15,7 +15,7 @@ TIED = 0.995  # of the highest chance
 
 @analysis
 def due(study: Study) -> Section:
-    outlook = Outlook(study)
+    outlook = Outlook.of(study)
     table, unit, soon = (
         due_list(outlook.fitted.draws, study.fleet, outlook.period, replace_at=outlook.ages),
         study.fleet.time_unit,

@@ -11,18 +11,18 @@ from relcore.sections.charts.base import level_colours
 from relcore.sections.charts.plot import Plot
 from relcore.sections.money import PLACEHOLDERS, Money, placeholder_cautions
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
-from relcore.study.fitted import FEW_FAILURES
 from relcore.study.outlook import NEVER, PLAN, Outlook
 from relcore.study.study import Study
 from relcore.words import count, listing, number, percent, quoted, span
 
 QUESTION = "What will fail next year, and how many spares do we need?"
 SPARES = "How many spares should we hold?"
+HOPELESS = 100  # times the lower limit
 
 
 @analysis
 def coming_failures(study: Study) -> Section:
-    outlook = Outlook(study)
+    outlook = Outlook.of(study)
     forecasts, money, priced = outlook.forecasts, Money(outlook.decision), outlook.decision.priced
     first, horizon = next(iter(forecasts.values())), outlook.span(outlook.settings.periods)
     costs = {name: own.cost(outlook.decision.costs) for name, own in forecasts.items() if priced}
@@ -37,6 +37,8 @@ def coming_failures(study: Study) -> Section:
     verdict = (
         f"Expect about {number(soon['mean'], 2)} failures in the next {outlook.span(1)}, and plan for {_counts(soon)}."
     )
+    if soon["mean"] > HOPELESS * (soon["lower"] + 1):
+        verdict = f"No usable forecast: the next {outlook.span(1)} could bring {_counts(soon)} failures."
     figures = [
         Figure(
             f"Failures in the next {outlook.span(1)}",
@@ -100,10 +102,10 @@ def coming_failures(study: Study) -> Section:
 
 @analysis
 def spares(study: Study) -> Section:
-    outlook = Outlook(study)
+    outlook = Outlook.of(study)
     level, forecasts = outlook.settings.service_level, outlook.forecasts
     tables = {name: own.spares(level) for name, own in forecasts.items()}
-    first, wild = next(iter(forecasts.values())), _runaways(outlook)
+    first, wild = next(iter(forecasts.values())), outlook.runaways
     stock = next(iter(tables.values()))["stock"]
     stock = (stock if stock.index.isin(wild).all() else stock.drop(wild, errors="ignore")).nlargest(4)
     lead = (
@@ -155,24 +157,15 @@ def _counts(row: pd.Series) -> str:
     return f"{row['lower']:,.0f} to {row['upper']:,.0f}"
 
 
-def _runaways(outlook: Outlook) -> list[str]:
-    """The modes with so few failures that their forecast reaches ten times what their past rate would give."""
-    fleet, never = outlook.study.fleet, outlook.forecasts[NEVER]
-    ahead = never.units * outlook.period * outlook.settings.periods / fleet.exposure
-    seen = fleet.events["mode"].value_counts()
-    return [
-        mode
-        for mode in never.model.modes
-        if seen[mode] < FEW_FAILURES and never.failures(mode).loc["total", "upper"] > 10 * (1 + seen[mode] * ahead)
-    ]
-
-
 def _runaway_cautions(outlook: Outlook) -> list[str]:
-    wild = _runaways(outlook)
+    wild, steadied = outlook.runaways, outlook.steadied
     return [
         f"Too few failures pin down the curve{f' of {quoted(wild)}' * (wild != [ALL])}, so its forecast and its spares "
         "run to many times the past rate. Choose a constant rate on “Failures by age”, or merge modes."
-    ] * bool(wild)
+    ] * bool(wild) + [
+        f"A curve through the few failures{f' of {quoted(steadied)}' * (steadied != [ALL])} would run to many times "
+        "the past rate, so this page takes the rate as constant. If it really is rising, this is too low."
+    ] * bool(steadied)
 
 
 def _cautions(outlook: Outlook) -> list[str]:
@@ -214,12 +207,12 @@ def _chart(outlook: Outlook, what: str, tables: dict[str, pd.DataFrame]) -> Char
 
 def _table(outlook: Outlook, name: str, own: Forecast, cost: pd.DataFrame | None, *, folded: bool) -> Table:
     frame = own.failures().astype({"lower": int, "upper": int}).set_axis(["Failures", "From", "To"], axis=1)
-    for mode in own.model.modes if len(own.model.modes) > 1 else ():
-        frame[f"Of these, {mode}"] = own.failures(mode)["mean"]
-    if name == PLAN:
-        frame["Planned replacements"] = own.replacements()["mean"]
     if cost is not None:
         frame[["Cost", "Cost from", "Cost to"]] = cost
+    parts = {"Planned replacements": own.replacements()} if name == PLAN else {}
+    parts |= {f"Failures of {mode}": own.failures(mode) for mode in own.model.modes if len(own.model.modes) > 1}
+    for title, part in parts.items():
+        frame[title], frame[f"{title}: range"] = part["mean"], part.apply(_counts, axis=1)
     frame = frame.rename(index=lambda period: str(period).capitalize()).rename_axis(
         (outlook.name or "period").capitalize()
     )

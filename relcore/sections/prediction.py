@@ -42,8 +42,8 @@ def prediction(study: Study) -> Section:
     ]
     return Section(
         QUESTION,
-        f"A new unit{f' with {conditions_in_words(at)}' * bool(at)} has a {percent(sound)} chance of reaching "
-        f"{age:,g} {unit} without a failure.",
+        f"A new unit{f' with {conditions_in_words(at)}' * bool(at)} reaches {age:,g} {unit} without a failure "
+        f"with a chance of {percent(sound)}.",
         figures=[
             Figure(
                 "Chance of no failure",

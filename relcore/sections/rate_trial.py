@@ -40,6 +40,8 @@ def rate_trial(study: Study) -> Section:
             name: try_rate_methods(exposure, rate, cv, prior=fitted.prior, **options) for name, cv in cases.items()
         },
     )
+    if not isinstance(fitted.data, Fleet):  # LSE needs times, which these data do not have.
+        results = {name: result.drop("LSE", level="method", errors="ignore") for name, result in results.items()}
     alike, differing = results.values()
     table = pd.concat(results, names=["Case"]).reset_index()
     rows = table.assign(label=table["Case"] + ": " + table["target"], series=table["method"], x=100 * table["error"])
@@ -66,6 +68,8 @@ def rate_trial(study: Study) -> Section:
             "Where they differ, the intervals of the pooled MLE hold a single source's rate "
             f"{percent(held['MLE'])} of the time, and those of HBM "
             f"{percent(held['HBM'])}.",
+            f"For the average, the intervals of MLE hold {percent(differing.loc[(AVERAGE, 'MLE'), 'coverage'])} of the "
+            f"time, and those of HBM {percent(differing.loc[(AVERAGE, 'HBM'), 'coverage'])}.",
             "The paper ranks HBM first for the average, from one simulated data set. This is what many of them show.",
         ],
         figures,

@@ -32,6 +32,7 @@ SPARSE = (
     f"With under {FEW_A_SOURCE} failures a source, it is unsure how far sources differ. The interval for a single or a "
     "new source can then be a little too narrow."
 )
+LEANS = "The rate leans heavily on the prior. Read the interval, and give a handbook's rate if you have one."
 NOT_CONSTANT = "All three methods assume a constant rate, and here failures"
 
 
@@ -75,7 +76,12 @@ def rates(study: Study) -> Section:
             ),
         ],
         [_estimates(fitted, per), *[_caterpillar(fitted, per)] * (len(sources) > 1)],
-        [*changing, *hbm.cautions, *[SPARSE] * (len(sources) > 1 and 0 < failures < FEW_A_SOURCE * len(sources))],
+        [
+            *changing,
+            *hbm.cautions,
+            *[LEANS] * (method == "HBM" and _shift(priors, hbm.rate) > 0.5),
+            *[SPARSE] * (len(sources) > 1 and 0 < failures < FEW_A_SOURCE * len(sources)),
+        ],
         [
             Table("The three methods", _table(found, fitted.unit), f"Rates are {per}."),
             Table("How much the answer leans on the prior", priors, f"HBM rates {per}.", folded=True),
@@ -145,11 +151,16 @@ def _constancy(fitted: RateFit) -> list[str]:
     return []
 
 
+def _shift(priors: pd.DataFrame, rate: float) -> float:
+    """How far a prior centred elsewhere moves the rate; NaN if there is none."""
+    return float((priors.set_index("Prior")["Rate"].filter(like="centred") / rate - 1).abs().max())
+
+
 def _leaning(priors: pd.DataFrame, rate: float) -> str:
     moved = (priors.set_index("Prior")["Rate"] / rate - 1).abs()
     words = [f"{name} by {percent(moved[name])}" for name in PRIORS.values() if moved.get(name, 0) > 1e-9]
-    if len(shifted := moved.filter(like="centred")):
-        words.insert(0, f"a prior centred ten times higher or lower by {percent(shifted.max())} at most")
+    if (shift := _shift(priors, rate)) >= 0:
+        words.insert(0, f"a prior centred ten times higher or lower by {percent(shift)} at most")
     return f"How far another prior moves the HBM rate: {'; '.join(words)}."
 
 

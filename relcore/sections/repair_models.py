@@ -79,7 +79,7 @@ def repair_models(study: Study) -> Section:
         )
         code += f"\nfrail = {'fit' if frail is fitted else f'rc.fit_maintainability(repairs, **{frail.options})'}"
     medians = table.loc[[best.name, FIT], ["median", "90%"]].map(lambda time: number(time, 2)).to_numpy()
-    selection = fit.selection.reset_index().assign(support=lambda tried: 100 * tried["support"])
+    selection = fit.selection.reset_index().assign(support=lambda tried: (100 * tried["support"]).round(1))
     selection.columns = ["Processes", "Log-likelihood", "Parameters", "BIC", "Support (%)"]
     return Section(
         QUESTION,

@@ -7,10 +7,12 @@ import pandas as pd
 
 from relcore.arrays import Array
 from relcore.nhpp.bootstrap import limits
+from relcore.nhpp.forms import ConstantRate, PowerLaw
 from relcore.nhpp.model import FailureModel
-from relcore.policy.outcomes import availability, cost_rate, downtime_rate, failure_chance, horizon_cost
+from relcore.policy.outcomes import availability, cost_breakdown, cost_rate, downtime_rate, failure_chance, horizon_cost
 from relcore.policy.replacement import ReplacementPlan
 from relcore.policy.sensitivity import Sensitivity
+from relcore.records.covariates import Conditions
 from relcore.records.units import DAYS_IN
 from relcore.sections import fleet_views as views
 from relcore.sections.charts.base import BLUE, level_colours
@@ -93,7 +95,9 @@ def _rises(decision: Decision, model: FailureModel, ages: Array) -> Array:
 def _wears_out(decision: Decision) -> bool:
     if not (fitted := decision.fitted):
         return True
-    fleet = fitted.fit.fleet
+    fleet, lower = fitted.fit.fleet, fitted.bootstrap.intervals["lower"]
+    if all(isinstance(form, PowerLaw) and lower[mode, "shape"] > 1 for mode, form in fitted.model.modes.items()):
+        return True  # The draws have heavier tails, and must not gainsay the intervals on the pages of the fit.
     spans = views.young_and_old(fleet), np.quantile(fleet._arrays.age, [0.1, 0.5])  # A curve may rise and level off.
     return any(_rises(decision, fitted.draws, ages).mean() >= 0.975 for ages in spans)
 
@@ -128,7 +132,12 @@ def _outcome(decision: Decision, answer: Answer, money: Money) -> str:
         words = [f"The plan costs {money.rate(plan.cost_rate)} for each unit"]
         words[0] += "." if np.isnan(plan.saving) else f", {_less(plan.saving)} than running to failure."
         ages = f"from {money.age(younger)} up" if older == np.inf else f"from {span(younger, older)} {money.unit}"
-        words += [f"Any age {ages} is within 1% of the best."] * bool(younger < older)
+        least = "best" if decision.terms.aim == "cost" else "least downtime"
+        words += [f"Any age {ages} is within 1% of the {least}."] * bool(younger < older)
+    if decision.terms.aim != "cost":
+        planned, alone = (_hours_down(decision, age, at, money) for age in (plan.age, np.inf))
+        against = f", against {number(alone)} when run to failure" * bool(plan.age < np.inf and 0 < alone < np.inf)
+        words.insert(0, f"A unit is down for {number(planned)} hours per {money.period}{against}.")
     if np.isnan(plan.saving):
         horizon = comparison_horizon(decision)
         alone, planned = (horizon_cost(decision.model, decision.costs, age, horizon, at) for age in (np.inf, plan.age))
@@ -143,6 +152,15 @@ def _outcome(decision: Decision, answer: Answer, money: Money) -> str:
         rate = cost_rate(decision.model, decision.costs, today, at, decision.terms.formula)
         words.append(f"Today's interval costs {money.rate(rate)}, and this is {_less(1 - plan.cost_rate / rate)}.")
     return lead + " ".join(words)
+
+
+def _hours_down(decision: Decision, age: float, at: Conditions, money: Money) -> float:
+    return money.factor * downtime_rate(decision.model, decision.costs, age, at, decision.terms.formula)
+
+
+def _taken_as_constant(decision: Decision) -> bool:
+    """Then "never" follows from the form, and the draws say nothing of how sure it is."""
+    return all(isinstance(form, ConstantRate) for form in decision.model.modes.values())
 
 
 def comparison_horizon(decision: Decision) -> float:
@@ -164,6 +182,8 @@ def _why_never(decision: Decision, answer: Answer, money: Money) -> str:
             f"Replacing at {money.age(plan.best_age_seen)} costs {money.rate(rate)} for each unit. The other figures "
             f"follow the curve, and so run to failure. To plan on lasting wear, choose the power law.{cost}"
         )
+    if _taken_as_constant(decision):
+        return f"The rate is taken as constant, and then replacing buys nothing. That does not rule out wear.{cost}"
     flip = Sensitivity(decision.model, decision.costs, answer.level.at, **decision.options).break_even()
     if not flip:
         return f"An old unit is no worse than a new one in the long run, so replacing it buys nothing.{cost}"
@@ -177,7 +197,7 @@ def _figures(decision: Decision, answers: list[Answer], money: Money) -> list[Fi
         plan, call = answer.plan, f"rc.optimal_replacement(model, costs, {answer.level.at}, **options)"
         whose = f": {answer.level.label}" * (len(answers) > 1)
         note = f"95%: {span(*limits(answer.best_ages)).replace('infinite', 'never')}" if decision.fitted else ""
-        note = note.replace("never to never", "never")
+        note = "at a constant rate" if _taken_as_constant(decision) else note.replace("never to never", "never")
         if (seen := plan.best_age_seen) < np.inf:
             ages.append(Figure(f"Best of the ages seen{whose}", money.age(seen), "", seen, f"{call}.best_age_seen"))
             note = "if the curve holds beyond the ages seen"
@@ -187,7 +207,12 @@ def _figures(decision: Decision, answers: list[Answer], money: Money) -> list[Fi
             if decision.fitted and plan.age < np.inf and not np.isnan(plan.saving)
             else ""
         )
-        if plan.cost_rate:
+        if decision.terms.aim != "cost":
+            down = _hours_down(decision, plan.age, answer.level.at, money)
+            code = f"rc.downtime_rate(model, costs, {call}.age, {answer.level.at}, options['formula'])"
+            label = f"Hours down per {money.period}{whose}"
+            costs.append(Figure(label, number(down), "for each unit", down, f"{money.factor!r} * {code}"))
+        elif plan.cost_rate:
             value = plan.cost_rate * money.factor
             costs.append(
                 Figure(
@@ -254,7 +279,10 @@ def _table(decision: Decision, answers: list[Answer], money: Money) -> Table:
         }
         if not np.isnan(plan.saving):
             row[money.title("Saving")] = (plan.run_to_failure_rate - plan.cost_rate) * money.factor
-        if decision.fitted:
+        if plan.cost_rate < np.inf:
+            parts = money.factor * cost_breakdown(model, costs, plan.age, at, decision.terms.formula)
+            row |= {f"Of the plan's cost: {kind}": part for kind, part in parts.items()}
+        if decision.fitted and not _taken_as_constant(decision):
             if not np.isnan(plan.saving):
                 row["Saving, lower 95% limit"], row["Saving, upper 95% limit"] = money.factor * np.array(
                     limits(answer.savings)

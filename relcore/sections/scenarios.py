@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.errors import RelcoreError
+from relcore.policy.outcomes import downtime_rate
 from relcore.sections.money import Money
 from relcore.sections.section import Section, Table, analysis
 from relcore.study.decision import Decision, decision_of, work_name
@@ -22,7 +23,10 @@ def scenarios(study: Study) -> Section:
     if not study.settings.scenarios:
         raise RelcoreError("No scenario is saved yet. Name the present costs to keep them, then change them.")
     money, columns, cautions = Money(present), {}, []
-    decisions = {PRESENT: present} | {name: replace(present, terms=t) for name, t in study.settings.scenarios.items()}
+    decisions = {PRESENT: present} | {
+        name + " (saved)" * (name == PRESENT): replace(present, terms=terms)
+        for name, terms in study.settings.scenarios.items()
+    }
     for name, decision in decisions.items():
         try:
             columns[name] = _column(decision, money)
@@ -33,12 +37,15 @@ def scenarios(study: Study) -> Section:
     table, level = pd.DataFrame(columns), present.levels[-1]
     ages = table.loc[_age_row(present, level.label, money)]
     unentered = [name for name, decision in decisions.items() if decision.unentered]
+    available = [name for name, decision in decisions.items() if decision.terms.aim != "cost"]
     return Section(
         QUESTION,
         f"The best age{f' where {level.label}' * (len(present.levels) > 1)} runs from {money.age(ages.min())} "
         f"({ages.idxmin()}) to {money.age(ages.max())} ({ages.idxmax()})."
         if ages.min() < ages.max()
         else f"Every scenario gives the same best age: {money.age(ages.min())}.",
+        [f"The aim is the highest availability in {listing(available)}, and otherwise the least cost."]
+        * bool(available),
         cautions=cautions + [f"Some costs are placeholders in {listing(unentered)}."] * bool(unentered),
         tables=[Table("Scenarios", table.reset_index(names="Quantity", allow_duplicates=True))],
         method=["A scenario holds the costs, the downtimes, the aim and the cap. All share the present failure model."],
@@ -65,4 +72,9 @@ def _column(decision: Decision, money: Money) -> dict[str, float]:
     column[money.title("The fleet's cost")] = planned
     if 0 < never < np.inf:
         column[money.title("Its saving on running to failure")] = never - planned
+    if decision.costs._hours(decision.model, modes).any():
+        column[f"Its hours down per {money.period}"] = sum(
+            n * downtime_rate(decision.model, decision.costs, plan.age, at, terms.formula)
+            for (n, plan), (at, _) in zip(plans, decision.mix, strict=True)
+        )
     return column

@@ -156,7 +156,7 @@ def _typed_decision(study: Study, typed: TypedModel) -> Decision:
     }
     model = FailureModel(forms, [mode.name for mode in typed.modes if mode.replaces], time_unit=typed.time_unit)
     levels = [Level(f"Duty = {x}", {"Duty": x}) for x in ("normal", "critical")] if split else [Level("All units", {})]
-    units = (typed.units, typed.critical_units) if split else (typed.units,)
+    units = (typed.units, typed.critical_units) if split else (typed.units + typed.critical_units,)
     mix: Mix = [(level.at, n) for level, n in zip(levels, units, strict=True) if n > 0]
     return Decision(study, model, None, levels, mix, study.settings.terms)
 

@@ -82,7 +82,7 @@ def few_failures(fleet: Fleet) -> list[str]:
     which = f" of {listing(few)}" * (len(fleet.modes) > 1)
     return [
         f"With under {FEW_FAILURES} failures{which}, intervals and p-values are rough. Most err on the safe side, "
-        "but those of a saving and of a best age can be too narrow."
+        "so a real effect can go unnoticed."
     ] * bool(few)
 
 

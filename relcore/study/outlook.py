@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from relcore.arrays import Array
+from relcore.nhpp.fallbacks import TOO_FEW
 from relcore.policy.due import planned_ages
 from relcore.policy.forecast import Forecast, forecast
 from relcore.policy.service import last_date
 from relcore.records.units import DAYS_IN
 from relcore.study.decision import fitted_decision
-from relcore.study.fitted import SEED
+from relcore.study.fitted import FEW_FAILURES, SEED
 from relcore.study.study import Study
 from relcore.words import count, rounded
 
@@ -20,13 +21,17 @@ PLAN, NEVER = "The plan", "Run to failure"
 
 
 class Outlook:
-    """`period` and `lead_time` are in the unit of age. `name` is the period's, where the calendar is known."""
+    """`period` and `lead_time` are in the unit of age. `name` is the period's, where the calendar is known.
+
+    `steadied` are the modes that are forecast at a constant rate, since a curve through their few failures ran away.
+    """
 
     def __init__(self, study: Study) -> None:
         self.study, self.settings, self.decision = study, study.settings.forecast, fitted_decision(study)
         assert self.decision.fitted
         self.fitted, per_year, oldest = self.decision.fitted, self.decision.ages_per_year, study.fleet.oldest_age
         self.name: str | None = None
+        self.steadied: list[str] = []
         if per_year:
             fitting = (name for name, years in YEARS_IN.items() if 5 * years * per_year <= oldest)
             self.name = self.settings.period or next(fitting, "week")
@@ -35,6 +40,28 @@ class Outlook:
         else:
             self.period = self.settings.period_length or rounded(oldest / 20)
             self.lead_time = self.settings.lead_time or self.period
+
+    @classmethod
+    def of(cls, study: Study) -> "Outlook":
+        outlook, fleet = cls(study), study.fleet
+        seen, kept = fleet.events["mode"].value_counts(), (*fleet.replacing_modes, *study.settings.forms)
+        sparse = [mode for mode in fleet.modes if seen[mode] < TOO_FEW and mode not in kept]
+        if steadied := [mode for mode in sparse if mode in outlook.runaways]:
+            outlook = cls(study.set(forms=study.settings.forms | dict.fromkeys(steadied, "constant")))
+            outlook.steadied = steadied
+        return outlook
+
+    @cached_property
+    def runaways(self) -> list[str]:
+        """The modes with so few failures that their forecast reaches ten times what their past rate would give."""
+        fleet, never = self.study.fleet, self._forecast(NEVER, np.inf)
+        ahead = never.units * self.period * self.settings.periods / fleet.exposure
+        seen = fleet.events["mode"].value_counts()
+        return [
+            mode
+            for mode in never.model.modes
+            if seen[mode] < FEW_FAILURES and never.failures(mode).loc["total", "upper"] > 10 * (1 + seen[mode] * ahead)
+        ]
 
     def span(self, periods: int) -> str:
         """As it reads after "the next"."""

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
+from scipy.special import stdtrit
 
 from relcore.arrays import Array, blocks, firsts
 from relcore.errors import require_confidence_level
@@ -20,7 +20,8 @@ def mean_cumulative_function(
     """Nelson's mean failures per item up to each age: columns `age, mean, standard_error, lower, upper`.
 
     The standard error is the robust one of Lawless and Nadeau, and Poisson's with fewer than five units.
-    Intervals are normal on the log scale. By default the ages are those of the failures, thinned to 2,000.
+    Intervals are on the log scale; with the robust error they use Student's t, as for a mean of so many units.
+    By default the ages are those of the failures, thinned to 2,000.
     """
     require_confidence_level(confidence_level)
     chosen = fleet._of_mode(mode)
@@ -29,11 +30,13 @@ def mean_cumulative_function(
     ages = thinned(np.unique(pooled.age), MOST_AGES) if ages is None else np.atleast_1d(np.asarray(ages, float))
     passed = np.searchsorted(pooled.age, ages, "right")
     mean, poisson = (np.r_[0, np.cumsum(terms)] for terms in (step, step**2))
-    variance = poisson[passed]
+    variance, free = poisson[passed], np.inf
     if fleet.units >= FEWEST_UNITS:
         variance = _robust_variance(fleet, chosen, pooled.age, step, poisson, passed)
+        free = fleet.units - 1
     mean, error = mean[passed], np.sqrt(variance)
-    reach = np.exp(ndtri((1 + confidence_level) / 2) * error / np.where(mean > 0, mean, 1))
+    errors = stdtrit(free, (1 + confidence_level) / 2) * np.sqrt(1 + 1 / free)
+    reach = np.exp(errors * error / np.where(mean > 0, mean, 1))
     return pd.DataFrame(
         {"age": ages, "mean": mean, "standard_error": error, "lower": mean / reach, "upper": mean * reach}
     )

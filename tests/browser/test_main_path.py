@@ -51,3 +51,10 @@ def test_the_valves_show_the_papers_tables_and_figures(visitor):
     )
     visitor.go("Failures by age").sees("0.2347").sees("815.7").sees("0.9875").sees("diameter 11").sees("interpolated")
     assert all(visitor.charts())
+
+
+def test_a_typed_model_answers_and_its_scenarios_compare(visitor):
+    visitor.open("pm_optimization").click("Preset: the flowmeter paper").sees("at about 16 years where Duty = critical")
+    visitor.fill("Name for the costs", "Paper").fill("Cost of a planned", 100).sees(
+        "(As entered now) to 16 years (Paper)"
+    )

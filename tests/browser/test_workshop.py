@@ -1,3 +1,4 @@
+from relcore.workshop.lessons import LESSONS
 from tests.browser.visitor import Visitor
 
 
@@ -19,3 +20,9 @@ def test_the_mystery_plant_opens_as_a_raw_log_and_judges_an_age(visitor):
     visitor.open("workshop?lesson=mystery&seed=3").click("Open its log").sees("on 60 assets")
     visitor.go("Workshop").fill("Your replacement age", 6).sees("Replacing at 6 years costs")
     assert all(visitor.charts())
+
+
+def test_every_lesson_draws_its_truth_against_its_estimate(visitor):
+    for name in LESSONS:
+        charts = visitor.open(f"workshop?lesson={name}").sees("One data set").charts()
+        assert charts and all(charts)

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 import relcore as rc
@@ -18,3 +20,12 @@ def test_a_group_counts_per_item():
 
 def test_total_time_on_test_by_hand():
     assert rc.total_time_on_test(lifetimes([1, 2, 3, 4]))["exposure"].tolist() == pytest.approx([0.4, 0.7, 0.9, 1])
+
+
+def test_with_one_watch_for_all_the_interval_is_that_of_a_mean():
+    counts = [1, 2, 3, 4, 10]  # Mean 4, standard deviation √12.5; Student's t on 4 degrees of freedom is 2.776445.
+    rows = [f"{unit},{age + 1}" for unit, n in zip("ABCDE", counts, strict=True) for age in range(n)]
+    fleet = rc.read_fleet("Asset,Age\n" + "\n".join(rows), freeze=20)
+    assert rc.mean_cumulative_function(fleet, 20)["upper"].item() == pytest.approx(
+        4 * math.exp(2.776445 * 2.5**0.5 / 4)
+    )

@@ -1,0 +1,74 @@
+"""What the Sections say of a decision must follow from the model and agree with the other pages."""
+
+import math
+
+import pandas as pd
+import pytest
+
+import relcore as rc
+from relcore.sections.catalogue import ANALYSES
+from relcore.study.settings import Terms, TypedMode, TypedModel
+from relcore.study.study import Study
+from tests.helpers import reference
+
+COSTS = {"preventive_cost": 1, "failure_costs": {"wear": 5}}
+
+
+def typed(time_unit="hours", **settings):
+    """Weibull (2.5, 1000): at costs of 1 and 5 its best age is 493.047, and its cost per unit of age 0.00346204."""
+    modes = [TypedMode(name="wear", shape=2.5, scale=1000, replaces=True)]
+    model = TypedModel(modes=modes, time_unit=time_unit, units=2, critical_units=8)
+    return Study().set(**{"typed_model": model, "terms": COSTS} | settings)
+
+
+def test_usage_turns_running_hours_into_yearly_money_for_units_of_either_duty():
+    assert "per hour" in ANALYSES["budget"](typed()).verdict
+    section = ANALYSES["budget"](typed(usage_per_year=4000))
+    assert section.verdict.startswith("For 10 units") and "per year" in section.verdict
+    assert section.figures[0].value == pytest.approx(10 * 4000 * 0.00346204, rel=1e-5)
+
+
+def test_each_level_has_its_cost_split():
+    table = ANALYSES["replacement"](typed()).tables[0].frame.set_index("Quantity")["All units"]
+    parts, sound = table.filter(like="Of the plan's cost"), math.exp(-((493.047 / 1000) ** 2.5))
+    assert parts.sum() == pytest.approx(0.00346204, rel=1e-5)
+    assert parts.iloc[0] / parts.sum() == pytest.approx(sound / (sound + 5 * (1 - sound)), rel=1e-5)
+
+
+def test_the_aim_of_availability_is_answered_in_hours_down():
+    terms = Terms(**COSTS, aim="availability", preventive_hours=1, failure_hours={"wear": 5})
+    study = typed(terms=terms, usage_per_year=4000, scenarios={"As entered now": Terms(**COSTS)})
+    figure = ANALYSES["replacement"](study).figures[1]
+    assert (figure.label, figure.value) == ("Hours down per year", pytest.approx(4000 * 0.00346204, rel=1e-5))
+    table = ANALYSES["scenarios"](study).tables[0].frame.set_index("Quantity")
+    assert list(table) == ["As entered now", "As entered now (saved)"]
+    assert table.loc["Its hours down per year"].iloc[0] == pytest.approx(10 * figure.value)
+
+
+def test_a_constant_rate_that_stands_in_claims_no_certainty():
+    study = rc.open_study("Lifetime (days)\n900\n200+\n450+\n700+\n")
+    section = ANALYSES["replacement"](study.set(terms={"preventive_cost": 1, "failure_costs": {"all": 5}}))
+    assert section.figures[0].note == "at a constant rate"
+    assert not section.tables[0].frame["Quantity"].str.contains("never pays").any()
+
+
+def test_the_decision_does_not_doubt_wear_that_the_fit_shows():
+    study = rc.open_study(reference("fleets/valve_seats.csv"))
+    assert "wear-out" in ANALYSES["ageing"](study).verdict
+    study = study.set(terms={"preventive_cost": 1, "failure_costs": {"all": 5}})
+    assert ANALYSES["replacement"](study).verdict.startswith("Replace at")
+
+
+def test_a_curve_that_runs_away_from_two_failures_gives_way_to_their_rate():
+    rows = [("A", age, "seal") for age in range(10, 1000, 20)] + [("A", 990, "shaft"), ("A", 995, "shaft")]
+    study = rc.open_study(pd.DataFrame(rows, columns=["Asset", "Age (days)", "Mode"]), freeze=1000)
+    section = ANALYSES["forecast"](study)
+    assert section.figures[0].value == pytest.approx(52 / 1000 * 365.25 / 4, rel=0.2)
+    assert "takes the rate as constant" in section.cautions[0]
+    assert ANALYSES["forecast"](study.set(forms={"shaft": "power_law"})).verdict.startswith("No usable forecast")
+
+
+def test_an_endless_lead_time_is_refused():
+    study = rc.open_study("Asset,Age (days)\nA,100\nA,500\nA,700\n", freeze=1000)
+    with pytest.raises(rc.RelcoreError, match="lead time is over 240 periods"):
+        ANALYSES["spares"](study.set(forecast={"lead_weeks": 1e9}))
