@@ -1,6 +1,7 @@
 """What the Sections say of a decision must follow from the model and agree with the other pages."""
 
 import math
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -65,7 +66,8 @@ def test_a_curve_that_runs_away_from_two_failures_gives_way_to_their_rate():
     section = ANALYSES["forecast"](study)
     assert section.figures[0].value == pytest.approx(52 / 1000 * 365.25 / 4, rel=0.2)
     assert "takes the rate as constant" in section.cautions[0]
-    assert ANALYSES["forecast"](study.set(forms={"shaft": "power_law"})).verdict.startswith("No usable forecast")
+    insisting = replace(study, placeholders=False).set(forms={"shaft": "power_law"})
+    assert ANALYSES["forecast"](insisting).verdict.startswith("No usable forecast")
 
 
 def test_an_endless_lead_time_is_refused():
