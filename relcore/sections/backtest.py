@@ -26,7 +26,7 @@ def looking_back(study: Study) -> Section:
     when = f"{result.cut:%Y-%m-%d}" if dated else f"an age of {number(float(result.cut))} {fleet.time_unit}"
     boundless = bool(last["upper"] > 100 * (1 + last["median"]))
     outcome = (
-        "Yes" + ", in part" * bool(result.cautions or boundless)
+        ("Too few failures to tell" if boundless else "Yes" + ", in part" * bool(result.cautions))
         if result.held
         else f"No, it was too {'low' if last['observed'] > last['upper'] else 'high'}"
     )

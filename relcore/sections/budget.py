@@ -8,7 +8,7 @@ from relcore.nhpp.bootstrap import limits
 from relcore.policy.outcomes import cost_breakdown, cost_rate, horizon_cost
 from relcore.policy.replacement import common_replacement
 from relcore.sections.charts.rows import stacked_bars
-from relcore.sections.money import Money
+from relcore.sections.money import Money, source_of
 from relcore.sections.replacement import comparison_horizon
 from relcore.sections.section import Figure, Section, Table, analysis
 from relcore.study.decision import MOST_PROFILES, Decision, decision_of
@@ -99,6 +99,7 @@ def budget(study: Study) -> Section:
             "for all. The forecast gives the years just ahead, with the cost of catching up."
         ],
         code=f"{decision.python}\nmix = {mix}",
+        source=source_of(decision),
     )
 
 

@@ -163,7 +163,7 @@ def _runaway_cautions(outlook: Outlook) -> list[str]:
         f"Too few failures pin down the curve{f' of {quoted(wild)}' * (wild != [ALL])}, so its forecast and its spares "
         "run to many times the past rate. Choose a constant rate on “Failures by age”, or merge modes."
     ] * bool(wild) + [
-        f"A curve through the few failures{f' of {quoted(steadied)}' * (steadied != [ALL])} would run to many times "
+        f"A curve through the few failures{f' of {quoted(steadied)}' * (steadied != [ALL])} can run to many times "
         "the past rate, so this page takes the rate as constant. If it really is rising, this is too low."
     ] * bool(steadied)
 

@@ -48,6 +48,10 @@ def placeholder_cautions(decision: Decision) -> list[str]:
     return [f"Placeholder costs stand in for {names}. Enter your own before you act on this."] * bool(names)
 
 
+def source_of(decision: Decision) -> str:
+    return decision.study.source if decision.fitted else "A model typed in: no data is used here."
+
+
 def basis_in_words(decision: Decision) -> str:
     if decision.fitted:
         return model_in_words(decision.fitted)

@@ -18,7 +18,7 @@ from relcore.sections import fleet_views as views
 from relcore.sections.charts.base import BLUE, level_colours
 from relcore.sections.charts.plot import Plot
 from relcore.sections.contrasts import held_in_words
-from relcore.sections.money import PLACEHOLDERS, Money, basis_in_words, costs_in_words, placeholder_cautions
+from relcore.sections.money import PLACEHOLDERS, Money, basis_in_words, costs_in_words, placeholder_cautions, source_of
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.conditions import Level
 from relcore.study.decision import Decision, decision_of
@@ -67,6 +67,7 @@ def replacement(study: Study) -> Section:
         ],
         [r"C(\tau) = \frac{c_{PM}\,R(\tau) + \sum_k c_k \int_0^\tau \lambda_k R\,dt}{\int_0^\tau R\,dt}"],
         decision.python,
+        source=source_of(decision),
     )
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from relcore.errors import RelcoreError
 from relcore.policy.outcomes import downtime_rate
-from relcore.sections.money import Money
+from relcore.sections.money import Money, source_of
 from relcore.sections.section import Section, Table, analysis
 from relcore.study.decision import Decision, decision_of, work_name
 from relcore.study.study import Study
@@ -49,6 +49,7 @@ def scenarios(study: Study) -> Section:
         cautions=cautions + [f"Some costs are placeholders in {listing(unentered)}."] * bool(unentered),
         tables=[Table("Scenarios", table.reset_index(names="Quantity", allow_duplicates=True))],
         method=["A scenario holds the costs, the downtimes, the aim and the cap. All share the present failure model."],
+        source=source_of(present),
     )
 
 

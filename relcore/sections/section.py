@@ -108,7 +108,7 @@ def analysis(build: Analysis) -> Analysis:
 
     def marked(study: Study) -> Section:
         section = build(study)
-        return replace(section, cautions=tuple(dict.fromkeys(section.cautions)), source=study.source)
+        return replace(section, cautions=tuple(dict.fromkeys(section.cautions)), source=section.source or study.source)
 
     @wraps(build)
     def remembered(study: Study) -> Section:

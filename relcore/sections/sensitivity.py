@@ -7,7 +7,7 @@ from relcore.policy.sensitivity import Sensitivity
 from relcore.sections.charts.base import BLUE
 from relcore.sections.charts.plot import Plot
 from relcore.sections.charts.rows import tornado
-from relcore.sections.money import Money
+from relcore.sections.money import Money, source_of
 from relcore.sections.replacement import comparison_horizon
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.conditions import Level
@@ -101,6 +101,7 @@ def sensitivity(study: Study) -> Section:
         method=["Each result is the best age worked out anew, with one thing changed and all else held."],
         code=f"{decision.python}\nwhat_if = rc.Sensitivity(model, costs, {level.at}, **options)\n"
         "print(what_if.tornado())",
+        source=source_of(decision),
     )
 
 

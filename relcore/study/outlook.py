@@ -23,7 +23,7 @@ PLAN, NEVER = "The plan", "Run to failure"
 class Outlook:
     """`period` and `lead_time` are in the unit of age. `name` is the period's, where the calendar is known.
 
-    `steadied` are the modes that are forecast at a constant rate, since a curve through their few failures ran away.
+    `steadied` are the sparse modes, which are forecast at a constant rate once the curve of any has run away.
     """
 
     def __init__(self, study: Study) -> None:
@@ -46,9 +46,9 @@ class Outlook:
         outlook, fleet = cls(study), study.fleet
         seen, kept = fleet.events["mode"].value_counts(), (*fleet.replacing_modes, *study.settings.forms)
         sparse = [mode for mode in fleet.modes if seen[mode] < TOO_FEW and mode not in kept]
-        if steadied := [mode for mode in sparse if mode in outlook.runaways]:
-            outlook = cls(study.set(forms=study.settings.forms | dict.fromkeys(steadied, "constant")))
-            outlook.steadied = steadied
+        if any(mode in outlook.runaways for mode in sparse):
+            outlook = cls(study.set(forms=study.settings.forms | dict.fromkeys(sparse, "constant")))
+            outlook.steadied = sparse
         return outlook
 
     @cached_property
