@@ -83,13 +83,8 @@ def interpret(sheet: Sheet, reading: Reading, implied: Array, failure: int = REP
     listed = [Label(name, int(n), _NAMES[k]) for name, n, k in zip(labels, rows, kinds, strict=True) if n and typed]
     guessed = [label for label in listed if label_key(label.name) not in told]
     _note_guesses(reading, guessed)
-    if event and len(listed) > 1 and (any(map(says_failed, labels)) or header_score(event.name, "order_type")):
-        strange = [name for name, *_ in guessed if guesses[labels.index(name)] is None and not sounds_planned(name)]
-        if strange:
-            reading._doubts.append(
-                f"Records of {quoted(strange)} count as failures, though Relcore does not know what that means in "
-                f'"{event.name}". If they are none, change their meaning.'
-            )
+    if event and len(listed) > 1:
+        _doubt_strange(reading, event, [name for name, *_ in guessed if guesses[labels.index(name)] is None])
 
     if event and mode:
         meanings.mode, meanings.modes = _labels(mode, len(codes))
@@ -163,6 +158,17 @@ def _note_guesses(reading: Reading, guessed: list[Label]) -> None:
         notes.append(
             f"{quoted(renewals)} is taken to make the unit as good as new. If it is routine service that does "
             "not, change its meaning."
+        )
+
+
+def _doubt_strange(reading: Reading, event: Column, unknown: list[str]) -> None:
+    """Unknown labels are mostly failure modes; but not among order types, beside "failed", or as a repair's status."""
+    of_repairs, strange = reading.layout == "repairs", [name for name in unknown if not sounds_planned(name)]
+    telling = of_repairs or header_score(event.name, "order_type") or any(map(says_failed, event.labels.categories))
+    if strange and telling:
+        reading._doubts.append(
+            f"Records of {quoted(strange)} count as {'finished' if of_repairs else 'failures'}, though Relcore does "
+            f'not know what that means in "{event.name}". If they are not, change their meaning.'
         )
 
 

@@ -180,6 +180,8 @@ def test_rough_downtimes_are_no_failure_modes():
         ("ASSETNUM,SITEID,REPORTDATE\n11,north,2021-01-13\n11,south,2021-02-13\n", "more than one"),
         ("Asset,Date,Order type\nA,2021-01-13,ZB01\nA,2021-02-13,ZB02\n", "does not know"),
         ("Asset,Date\nA,2021-01-03\nA,2021-05-04\nA,2021-12-05\nA,15/03/2021\n", "swapped their days and months"),
+        ("Downtime (h),Status\n1,done\n2,done\n3,open\n4,Waiting\n", '"Waiting" count as finished'),
+        ("Pump,Gap 1,Gap 2,Gap 3\nA,5,6,9+\nB,4,,7+\n", "Line 3: a gap is blank"),
         ("Source,Failures per year,Years\nA,2,10\nB,3,5\n", "sounds like a rate"),
         ("Source,Cumulative failures,Hours\nA,1,80\nA,3,160\nB,2,70\n", "running totals"),
         ("Source,Failures,Units,Years\nA,3,10,5\nB,1,20,4\n", "multiply the two"),

@@ -8,6 +8,7 @@ from datetime import datetime
 import pytest
 
 import relcore as rc
+from relcore.sections.catalogue import ANALYSES
 from tests.helpers import example_fleet, reference
 
 RULES = {"leak": ["leak"], "crack": ["crack"], "bucket": ["bucket", "teeth", "tooth"]}
@@ -183,3 +184,11 @@ def test_excavators_whose_orders_stop_years_early_are_queried():
     types, caution = rc.read(reference("logs/excavators_raw.csv")).cautions
     assert types.startswith('Records of "PM01", "PM02"')
     assert caution.startswith('The records of "A" and "B" stop long before the others')
+
+
+def test_the_elevators_typical_repair_is_near_the_median_of_their_outages():
+    files = [reference(f"logs/mta_elevators_{part}.csv") for part in ("outage-05-21", "register")]
+    study = rc.open_study(files, keep={"reason": ELEVATOR_FAILURES})
+    section = ANALYSES["repair_times"](study)
+    assert section.verdict.startswith("A typical repair takes")
+    assert section.figures[0].value == pytest.approx(study.reading.repairs.table["duration"].median(), rel=0.15)
