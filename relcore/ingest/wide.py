@@ -39,7 +39,7 @@ def as_log(sheet: Sheet, reading: Reading) -> Sheet:
     if choices.gaps is None:
         log.choices = replace(choices, gaps=_are_gaps(log, [column.name for column in series]))
     holes = np.diff(filled.astype(int), axis=0 if by_rows else 1) > 0
-    if log.choices.gaps and len(lines := table.lines[holes.any(axis=0).nonzero()]):
+    if log.choices.gaps and len(lines := table.lines[np.nonzero(holes)[1]]):
         reading._doubts.append(f"Line {lines[0]}: a gap is blank. If one is missing, all later ages are too low.")
     return log
 
