@@ -10,10 +10,11 @@ import pyarrow.compute as pc
 from relcore.arrays import firsts, sort_order
 from relcore.ingest.column import Column
 from relcore.ingest.dates import DAY
+from relcore.ingest.labels import sounds_planned
 from relcore.ingest.log import Log
 from relcore.ingest.numerals import matches, parse_numbers
 from relcore.ingest.sheet import Sheet
-from relcore.ingest.vocabulary import header_score, sounds_planned
+from relcore.ingest.vocabulary import header_score
 from relcore.words import count, quoted
 
 

@@ -8,10 +8,11 @@ import pandas as pd
 from relcore.errors import QuestionError
 from relcore.ingest.choices import LAYOUTS
 from relcore.ingest.column import Column
+from relcore.ingest.labels import meaning_of
 from relcore.ingest.lives import are_lives
-from relcore.ingest.roles import age_score, asset_score, event_score, exposure_score, whole_numbers
+from relcore.ingest.scores import age_score, asset_score, event_score, exposure_score, whole_numbers
 from relcore.ingest.sheet import Sheet
-from relcore.ingest.vocabulary import header_score, meaning_of, words_of
+from relcore.ingest.vocabulary import header_score, words_of
 
 
 def guess_layout(sheet: Sheet, wanted: str | None, has_register: bool) -> str:

@@ -7,9 +7,11 @@ import pyarrow as pa
 
 from relcore.errors import QuestionError, RelcoreError
 from relcore.ingest.column import Column
-from relcore.ingest.roles import Guesser, age_score, asset_score, event_score
+from relcore.ingest.labels import meaning_of, says_failed
+from relcore.ingest.roles import Guesser
+from relcore.ingest.scores import age_score, asset_score, event_score
 from relcore.ingest.sheet import Sheet
-from relcore.ingest.vocabulary import header_score, meaning_of, says_failed
+from relcore.ingest.vocabulary import header_score
 
 MANY_SINGLE_FAILURES = 8
 

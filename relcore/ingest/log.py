@@ -9,6 +9,7 @@ from relcore.arrays import Array, firsts, keys, sort_order
 from relcore.errors import RelcoreError
 from relcore.ingest.assets import Assets, apply_filters, identify_assets
 from relcore.ingest.dates import DAY
+from relcore.ingest.labels import is_flag, is_raised, says_cancelled, says_failed, says_sound
 from relcore.ingest.meanings import (
     CONDITIONS,
     END,
@@ -22,7 +23,7 @@ from relcore.ingest.meanings import (
 )
 from relcore.ingest.reading import Reading
 from relcore.ingest.sheet import Sheet
-from relcore.ingest.vocabulary import header_score, is_flag, is_raised, says_cancelled, says_failed, says_sound
+from relcore.ingest.vocabulary import header_score
 from relcore.records.units import DAYS_IN, standard_unit
 from relcore.words import count, listing, quoted
 

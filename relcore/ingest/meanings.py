@@ -10,18 +10,11 @@ from relcore.arrays import Array
 from relcore.errors import RelcoreError
 from relcore.ingest.choices import MEANINGS
 from relcore.ingest.column import Column, label_key, positions
+from relcore.ingest.labels import is_flag, is_raised, meaning_of, says_failed, says_sound, sounds_planned
 from relcore.ingest.numerals import matches
 from relcore.ingest.reading import Label, Reading
 from relcore.ingest.sheet import Sheet
-from relcore.ingest.vocabulary import (
-    header_score,
-    is_flag,
-    is_raised,
-    meaning_of,
-    says_failed,
-    says_sound,
-    sounds_planned,
-)
+from relcore.ingest.vocabulary import header_score
 from relcore.records.fleet import ALL
 from relcore.words import count, listing, quoted
 

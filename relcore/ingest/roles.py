@@ -7,12 +7,28 @@ import numpy as np
 from relcore.errors import QuestionError
 from relcore.ingest.choices import ROLES
 from relcore.ingest.column import Column
-from relcore.ingest.dates import parse_times_of_day, with_colons
-from relcore.ingest.numerals import matches, parse_numbers
+from relcore.ingest.numerals import matches
+from relcore.ingest.scores import (
+    age_score,
+    asset_score,
+    could_be_modes,
+    date_score,
+    description_score,
+    event_score,
+    exposure_score,
+    few_labels,
+    in_runs,
+    is_clock,
+    is_packed,
+    known_events,
+    mode_score,
+    plain_time_score,
+    repeats,
+    whole_numbers,
+)
 from relcore.ingest.sheet import Sheet, holds_serials, holds_years
-from relcore.ingest.vocabulary import header_score, is_flag, meaning_of, says_failed, unit_in
+from relcore.ingest.vocabulary import header_score
 
-MOST_MODES = 30
 ROLES_OF = {
     "log": tuple(
         role for role in ROLES if role not in ("repair", "quantity", "source", "component", "failures", "exposure")
@@ -61,11 +77,11 @@ class Guesser:
         self.give("start", self.free(*moments))
         self.give("end", self.free(*moments))
         self.give("event", self.free("text", "number"), lambda c: event_score(c, dated), ask=False)
-        self.give("description", self.free("text"), _description_score, ask=False)
+        self.give("description", self.free("text"), description_score, ask=False)
         self.give("duration", self.free("number", "clock"), ask=False)
         if not dated:
             self.give("time", self.free(*moments), age_score)
-        self.give("mode", filter(_few_labels, self.free("text", "number")), _mode_score, ask=False)
+        self.give("mode", filter(few_labels, self.free("text", "number")), mode_score, ask=False)
         self.give("asset", self.free("text", "number"), asset_score)
         spare_numbers = self.free("number") if dated or len(self.free("number")) > 1 or "time" in roles else []
         self.give("asset", [*self.free("text"), *filter(whole_numbers, spare_numbers)], self._names_assets)
@@ -74,11 +90,11 @@ class Guesser:
         else:
             self.give("time", self.free(*moments), lambda column: 1)
         if "event" not in roles and "asset" in roles:
-            self.give("mode", filter(_could_be_modes, self.free("text")), self._varies_within_assets, ask=False)
+            self.give("mode", filter(could_be_modes, self.free("text")), self._varies_within_assets, ask=False)
 
     def labels_of_lives(self) -> None:
         self.give("event", self.free("text", "number"), lambda c: event_score(c, False))
-        self.give("mode", filter(_few_labels, self.free("text")), _mode_score, ask=False)
+        self.give("mode", filter(few_labels, self.free("text")), mode_score, ask=False)
         self.give("asset", self.free("text", "number"), asset_score, ask=False)
 
     def lifetimes(self) -> None:
@@ -92,9 +108,9 @@ class Guesser:
     def repairs(self) -> None:
         self.give("event", filter(known_events, self.free("text", "number")), lambda c: event_score(c, False))
         named = [c for c in self.free("text", "number") if c.name.lower() == "repair"]
-        self.give("repair", named, lambda column: _in_runs(column) and len(column.texts) < len(column.codes))
+        self.give("repair", named, lambda column: in_runs(column) and len(column.texts) < len(column.codes))
         self.give("duration", self.free("number", "clock"))
-        self.give("duration", self.free("number", "clock"), _plain_time_score)
+        self.give("duration", self.free("number", "clock"), plain_time_score)
         self.give("asset", self.free("text", "number"), asset_score, ask=False)
         self.give("duration", self.free("number", "clock"), lambda column: 1)
 
@@ -131,21 +147,21 @@ class Guesser:
         if len(self.free("date")) + ("time" in roles) > 1 and "asset" in roles:
             steady = [c for c in self.free("date") if not header_score(c.name, "date")]
             self.give(
-                "installed", steady, lambda c: _repeats(roles["asset"]) * (1 - self._varies_within_assets(c)), ask=False
+                "installed", steady, lambda c: repeats(roles["asset"]) * (1 - self._varies_within_assets(c)), ask=False
             )
-        self.give("time", self.free("date"), _date_score)
+        self.give("time", self.free("date"), date_score)
         if self.open("time") and len(pair := self.free("date")) == 2:
             self.give("time", pair, lambda column: self._precedes(column, pair[column is pair[0]]))
         self.give("time", self.free("date"), lambda column: 1)
         if "time" in roles:
-            unnamed = [c for c in self.free("date") if not _date_score(c) and not header_score(c.name, "planned")]
+            unnamed = [c for c in self.free("date") if not date_score(c) and not header_score(c.name, "planned")]
             self.give("finish", unnamed, lambda column: self._precedes(roles["time"], column), ask=False)
         order = list(self.sheet.table.columns.values())
         for role, clock in (("time", "time_of_day"), ("finish", "finish_time_of_day")):
             if role in roles and not matches(roles[role].sample.texts, r":(?:0[1-9]|[1-5]\d)|[1-9]\d?:00:").any():
                 beside = order[order.index(roles[role]) + 1 :][:1]
-                self.give(clock, [c for c in self.free("clock", "number") if c in beside and _is_clock(c)], lambda c: 1)
-        packed = [c for c in self.free("number") if _is_packed(c) and header_score(c.name, "time_of_day") > 2]
+                self.give(clock, [c for c in self.free("clock", "number") if c in beside and is_clock(c)], lambda c: 1)
+        packed = [c for c in self.free("number") if is_packed(c) and header_score(c.name, "time_of_day") > 2]
         if len(self.free("clock")) + ("time_of_day" in roles) > 1 and "finish_time_of_day" not in roles:
             self.give("finish", self.free("clock"), ask=False)
         self.give("time_of_day", [*self.free("clock"), *packed], ask=False)
@@ -164,7 +180,7 @@ class Guesser:
         follow = sum(not self._varies_within_assets(other, column) for other in others)
         named = column.kind == "text" or matches(column.sample.texts, r"^0\d").any()
         return (
-            _repeats(column) * (1 + follow + named / 2)
+            repeats(column) * (1 + follow + named / 2)
             if named or len(column.texts) <= len(column.cells) / 2 or not self.free("text")
             else 0
         )
@@ -175,103 +191,3 @@ class Guesser:
         filled = column.codes >= 0
         pairs = assets[above][filled] * len(column.texts) + column.labels.codes[filled]
         return float(len(np.unique(pairs)) > len(np.unique(assets[above][filled])))
-
-
-def known_events(column: Column) -> bool:
-    """Whether most rows hold a word such as "failure" or "end", or a flag."""
-    labels = column.sample.labels
-    if len(labels.categories) > MOST_MODES:
-        return False
-    known = np.array([meaning_of(label) is not None for label in labels.categories])
-    return bool(known[labels.codes[labels.codes >= 0]].mean() > 0.5)
-
-
-def event_score(column: Column, dated: bool) -> float:
-    if not _few_labels(column) or header_score(column.name, "deleted"):
-        return 0
-    labels, named = column.sample.labels.categories, header_score(column.name, "event")
-    if all(map(is_flag, labels)):
-        failing = any(header_score(column.name, role) > 2 for role in ("mode", "breakdown"))
-        return 3 * bool(named or failing or header_score(column.name, "censored"))
-    if dated and 0 < named < 2 and not any(map(says_failed, labels)):  # the status of a work order is not its type
-        return 0
-    words = {meaning_of(label) for label in labels if len(label) > 1 or named or len(labels) == 2} - {None}
-    if known_events(column) and column.kind == "text" and words and not (words == {"end"} and not named):
-        return 3 + named
-    if header_score(column.name, "mode") or header_score(column.name, "asset") > 1:
-        return 0
-    if named >= 2 or (named and (known_events(column) or any(map(says_failed, labels)))):
-        return named
-    return float(column.kind == "text" and bool({"end", "installation"} & words))
-
-
-def age_score(column: Column) -> float:
-    """A header that is only a unit, as "hours" is, names the time too."""
-    return max(
-        header_score(column.name, "age") + 0.25 * (_plain_time_score(column) > 0), bool(unit_in(column.name)) * 2.6
-    )
-
-
-def exposure_score(column: Column) -> float:
-    return header_score(column.name, "exposure") or float(bool(unit_in(column.name)))
-
-
-def asset_score(column: Column) -> float:
-    score = header_score(column.name, "asset")
-    return 0 if header_score(column.name, "attribute") or (score < 2 and unit_in(column.name)) else score
-
-
-def whole_numbers(column: Column) -> bool:
-    return bool(matches(column.sample.texts, r"^\d+$").all())
-
-
-def _plain_time_score(column: Column) -> float:
-    timed = column.name.strip().lower() in ("time", "zeit", "tiempo", "temps")
-    return float(timed or bool(unit_in(column.name)) or column.kind == "clock")
-
-
-def _date_score(column: Column) -> float:
-    return 0 if header_score(column.name, "planned") else header_score(column.name, "date")
-
-
-def _mode_score(column: Column) -> float:
-    score = header_score(column.name, "mode")
-    return score if column.kind == "text" or score > 2 else 0
-
-
-def _could_be_modes(column: Column) -> bool:
-    other = any(header_score(column.name, kind) > 2 for kind in ("duration", "site", "order", "status", "deleted"))
-    return _few_labels(column) and not other and not unit_in(column.name)
-
-
-def _description_score(column: Column) -> float:
-    wordy = matches(column.sample.texts, r"\S+ \S+ \S").mean() > 0.5 and not _few_labels(column)
-    return 0 if header_score(column.name, "asset") > 1 else header_score(column.name, "description") or 0.5 * wordy
-
-
-def _few_labels(column: Column) -> bool:
-    return len(column.sample.labels.categories) <= MOST_MODES or header_score(column.name, "mode") > 2
-
-
-def _repeats(column: Column) -> float:
-    """1 if its values recur, as an asset's name does and an order's number does not."""
-    return float(len(column.labels.categories) < len(column.cells))
-
-
-def _is_clock(column: Column) -> bool:
-    if column.kind == "clock":
-        return not unit_in(column.name) or bool(header_score(column.name, "time_of_day"))
-    fractions = np.fmax(*(parse_numbers(column.sample.texts, mark) for mark in ".,"))
-    return bool(header_score(column.name, "time_of_day") and (_is_packed(column) or (fractions < 1).all()))
-
-
-def _is_packed(column: Column) -> bool:
-    """Times of day with no colon: 083000 as SAP writes them, 0830 or 8.30."""
-    packed = ~np.isnan(parse_times_of_day(with_colons(column.sample.texts)))
-    return bool(packed.mean() > 0.9 and not unit_in(column.name))
-
-
-def _in_runs(column: Column) -> bool:
-    """Whether the rows of each label stand together, a few at a time, as the stretches of a repair do."""
-    runs = 1 + np.count_nonzero(np.diff(column.codes))
-    return bool(runs == len(column.texts) > len(column.codes) / 5)

@@ -8,10 +8,11 @@ import pyarrow as pa
 
 from relcore.errors import QuestionError
 from relcore.ingest.column import Column
+from relcore.ingest.header_units import unit_in
 from relcore.ingest.layout import is_index, without_remarks
 from relcore.ingest.reading import Reading
 from relcore.ingest.sheet import Sheet
-from relcore.ingest.vocabulary import header_score, unit_in
+from relcore.ingest.vocabulary import header_score
 
 
 def as_log(sheet: Sheet, reading: Reading) -> Sheet:

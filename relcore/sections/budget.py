@@ -9,7 +9,7 @@ from relcore.policy.outcomes import cost_breakdown, cost_rate, horizon_cost
 from relcore.policy.replacement import common_replacement
 from relcore.sections.charts.rows import stacked_bars
 from relcore.sections.money import Money, source_of
-from relcore.sections.replacement import comparison_horizon
+from relcore.sections.plan_views import comparison_horizon
 from relcore.sections.section import Figure, Section, Table, analysis
 from relcore.study.decision import MOST_PROFILES, Decision, decision_of
 from relcore.study.study import Study

@@ -1,25 +1,20 @@
 """When to replace, level by level."""
 
-from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from relcore.arrays import Array
 from relcore.nhpp.bootstrap import limits
-from relcore.nhpp.forms import ConstantRate, PowerLaw
+from relcore.nhpp.forms import PowerLaw
 from relcore.nhpp.model import FailureModel
-from relcore.policy.outcomes import availability, cost_breakdown, cost_rate, downtime_rate, failure_chance, horizon_cost
-from relcore.policy.replacement import ReplacementPlan
+from relcore.policy.outcomes import cost_rate, downtime_rate, failure_chance, horizon_cost
 from relcore.policy.sensitivity import Sensitivity
 from relcore.records.covariates import Conditions
-from relcore.records.units import DAYS_IN
 from relcore.sections import fleet_views as views
-from relcore.sections.charts.base import BLUE, level_colours
-from relcore.sections.charts.plot import Plot
 from relcore.sections.contrasts import held_in_words
 from relcore.sections.money import PLACEHOLDERS, Money, basis_in_words, costs_in_words, placeholder_cautions, source_of
-from relcore.sections.section import Chart, Figure, Section, Table, analysis
+from relcore.sections.plan_views import Answer, comparison_horizon, plan_curves, plan_table, taken_as_constant
+from relcore.sections.section import Figure, Section, analysis
 from relcore.study.conditions import Level
 from relcore.study.decision import Decision, decision_of
 from relcore.study.study import Study
@@ -27,18 +22,6 @@ from relcore.words import chance, number, percent, span
 
 QUESTION = "When should we replace, and what if costs change?"
 FAR = 5  # times the oldest age seen
-
-
-@dataclass(frozen=True)
-class Answer:
-    """One level's plan. The arrays have a value for each bootstrap draw, and are empty for a model typed in."""
-
-    level: Level
-    plan: ReplacementPlan
-    near: tuple[float, float]
-    best_ages: Array
-    savings: Array
-    """What the plan's own age saves per unit of age."""
 
 
 @analysis
@@ -56,9 +39,9 @@ def replacement(study: Study) -> Section:
             f"{costs_in_words(decision)} {basis_in_words(decision)} {held_in_words(decision.levels)}",
         ],
         _figures(decision, answers, money),
-        [_curves(decision, answers, money)],
+        [plan_curves(decision, answers, money)],
         [*cautions, *(views.decision_cautions(fitted) if fitted else ())],
-        [_table(decision, answers, money)],
+        [plan_table(decision, answers, money)],
         [
             "A unit is replaced at the planned age, or sooner if a failure replaces it; other failures are repaired. "
             "The long-run cost is that of one such cycle over its length. Every age is compared, and so is never "
@@ -159,17 +142,6 @@ def _hours_down(decision: Decision, age: float, at: Conditions, money: Money) ->
     return money.factor * downtime_rate(decision.model, decision.costs, age, at, decision.terms.formula)
 
 
-def _taken_as_constant(decision: Decision) -> bool:
-    """Then "never" follows from the form, and the draws say nothing of how sure it is."""
-    return all(isinstance(form, ConstantRate) for form in decision.model.modes.values())
-
-
-def comparison_horizon(decision: Decision) -> float:
-    model = decision.model
-    default = model.oldest_age if decision.fitted else 2 * model.median_time_to_failure(decision.levels[0].at)
-    return decision.study.settings.comparison_horizon or default
-
-
 def _less(saving: float) -> str:
     return f"{percent(abs(saving))} {'less' if saving >= 0 else 'more'}"
 
@@ -183,7 +155,7 @@ def _why_never(decision: Decision, answer: Answer, money: Money) -> str:
             f"Replacing at {money.age(plan.best_age_seen)} costs {money.rate(rate)} for each unit. The other figures "
             f"follow the curve, and so run to failure. To plan on lasting wear, choose the power law.{cost}"
         )
-    if _taken_as_constant(decision):
+    if taken_as_constant(decision):
         return f"The rate is taken as constant, and then replacing buys nothing. That does not rule out wear.{cost}"
     flip = Sensitivity(decision.model, decision.costs, answer.level.at, **decision.options).break_even()
     if not flip:
@@ -198,7 +170,7 @@ def _figures(decision: Decision, answers: list[Answer], money: Money) -> list[Fi
         plan, call = answer.plan, f"rc.optimal_replacement(model, costs, {answer.level.at}, **options)"
         whose = f": {answer.level.label}" * (len(answers) > 1)
         note = f"95%: {span(*limits(answer.best_ages)).replace('infinite', 'never')}" if decision.fitted else ""
-        note = "at a constant rate" if _taken_as_constant(decision) else note.replace("never to never", "never")
+        note = "at a constant rate" if taken_as_constant(decision) else note.replace("never to never", "never")
         if (seen := plan.best_age_seen) < np.inf:
             ages.append(Figure(f"Best of the ages seen{whose}", money.age(seen), "", seen, f"{call}.best_age_seen"))
             note = "if the curve holds beyond the ages seen"
@@ -229,70 +201,3 @@ def _figures(decision: Decision, answers: list[Answer], money: Money) -> list[Fi
             code = f"rc.failure_chance(model, {call}.age, {answer.level.at})"
             chances.append(Figure(f"Fail before that age{whose}", percent(risk), "of all new units", risk, code))
     return [*ages, *costs, *chances][: 4 if len(answers) != 3 else 3]
-
-
-def _curves(decision: Decision, answers: list[Answer], money: Money) -> Chart:
-    model, costs, formula = decision.model, decision.costs, decision.terms.formula
-    by_cost = decision.terms.aim == "cost"
-    rate = cost_rate if by_cost else downtime_rate
-    finite = [answer.plan.age for answer in answers if answer.plan.age < np.inf]
-    today = decision.study.settings.current_interval
-    last = max(2.2 * max(finite, default=comparison_horizon(decision)), 1.2 * (today or 0))
-    ages = np.geomspace(min(finite, default=last / 2) / 8, last, 48)
-    best = [money.factor * rate(model, costs, min(a.plan.age, last), a.level.at, formula) for a in answers]
-    colours = level_colours(a.level.label for a in answers) if len(answers) > 1 else {answers[0].level.label: BLUE}
-    y_title = money.title("Cost of a unit") if by_cost else f"Hours down per {money.period}"
-    plot = Plot(f"Age of planned replacement ({money.unit})", y_title, colours, top=1.9 * max(best))
-    plot.shade(max(model.oldest_age, ages[0]), last, views.BEYOND)
-    for answer, lowest in zip(answers, best, strict=True):
-        label, at = answer.level.label, answer.level.at
-        band = (
-            limits(rate(decision.fitted.draws, costs, ages, at, formula))
-            if decision.fitted and len(answers) < 4
-            else ()
-        )
-        plot.line(label, ages, *(money.factor * values for values in (rate(model, costs, ages, at, formula), *band)))
-        if 0 < (never := rate(model, costs, np.inf, at, formula)) < np.inf:
-            plot.level(label, money.factor * never, "run to failure")
-        if answer.plan.age < np.inf:
-            plot.mark(label, answer.plan.age, lowest, money.age(answer.plan.age))
-        elif (seen := answer.plan.best_age_seen) < np.inf:
-            plot.mark(label, seen, money.factor * rate(model, costs, seen, at, formula), money.age(seen))
-        if today:
-            plot.mark(label, today, money.factor * rate(model, costs, today, at, formula), "today")
-    caption = "The dot is the best age. Bands are 95% intervals." if decision.fitted else "The dot is the best age."
-    return plot.chart(f"{'Cost' if by_cost else 'Downtime'} against the age of replacement", caption)
-
-
-def _table(decision: Decision, answers: list[Answer], money: Money) -> Table:
-    model, costs, columns = decision.model, decision.costs, {}
-    per_year = decision.ages_per_year
-    hours = 24 * (DAYS_IN.get(model.time_unit) or (DAYS_IN["years"] / per_year if per_year else 0))
-    for answer in answers:
-        plan, at = answer.plan, answer.level.at
-        row = {
-            f"Best age ({money.unit})": plan.age,
-            "Within 1% from": answer.near[0],
-            "Within 1% to": answer.near[1],
-            money.title("Cost under the plan"): plan.cost_rate * money.factor,
-            money.title("Cost of running to failure"): plan.run_to_failure_rate * money.factor,
-            "Chance of failing before the best age (%)": 100 * failure_chance(model, plan.age, at),
-        }
-        if not np.isnan(plan.saving):
-            row[money.title("Saving")] = (plan.run_to_failure_rate - plan.cost_rate) * money.factor
-        if plan.cost_rate < np.inf:
-            parts = money.factor * cost_breakdown(model, costs, plan.age, at, decision.terms.formula)
-            row |= {f"Of the plan's cost: {kind}": part for kind, part in parts.items()}
-        if decision.fitted and not _taken_as_constant(decision):
-            if not np.isnan(plan.saving):
-                row["Saving, lower 95% limit"], row["Saving, upper 95% limit"] = money.factor * np.array(
-                    limits(answer.savings)
-                )
-            if plan.age < np.inf:
-                row["Chance that the plan beats running to failure (%)"] = 100 * (answer.savings > 0).mean()
-            row["Chance that replacing early never pays (%)"] = 100 * np.isinf(answer.best_ages).mean()
-        if hours and costs._hours(model, list(model.modes)).any():
-            for name, age in (("under the plan", plan.age), ("when run to failure", np.inf)):
-                row[f"Unavailable {name} (%)"] = 100 * (1 - availability(model, costs, age, at, hours_per_age=hours))
-        columns[answer.level.label] = row
-    return Table("The plan for one unit", pd.DataFrame(columns).rename_axis("Quantity").reset_index(), folded=True)

@@ -8,7 +8,7 @@ from relcore.sections.charts.base import BLUE
 from relcore.sections.charts.plot import Plot
 from relcore.sections.charts.rows import tornado
 from relcore.sections.money import Money, source_of
-from relcore.sections.replacement import comparison_horizon
+from relcore.sections.plan_views import comparison_horizon
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.conditions import Level
 from relcore.study.decision import Decision, decision_of, work_name
