@@ -6,6 +6,7 @@ import streamlit as st
 from pages._ui import state
 from pages._ui.frame import guarded, page, working
 from pages._ui.show import render
+from pages._ui.turns import end_turn
 from pages._ui.widgets import bound, literal, pick, row
 from relcore.workshop import mystery, runs
 from relcore.workshop.lesson import Control, Lesson
@@ -45,6 +46,7 @@ def teach(lesson: Lesson, key: str, seed: int) -> None:
             state.propose(runs.study_of(lesson, values, seed))
             st.switch_page(f"pages/{lesson.page}.py")
     if repeating := st.session_state.get("repeating") == asked:
+        end_turn()
         with working("Repeating…"):
             section = runs.repeated(lesson, values, seed)
         render(section, "repeated")

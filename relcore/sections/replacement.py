@@ -1,6 +1,5 @@
 """When to replace, level by level."""
 
-
 import numpy as np
 
 from relcore.arrays import Array
