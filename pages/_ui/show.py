@@ -1,8 +1,10 @@
 """A Section on the page."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 import streamlit as st
 
 from pages._ui.frame import guarded, working
@@ -52,7 +54,7 @@ def render(section: Section, key: str = "") -> None:
     for table in section.tables:
         _table(table, key)
     if section.method or section.code:
-        _method(section)
+        _method(section, key)
 
 
 def download(label: str, name: str, tables: dict[str, pd.DataFrame], key: str = "") -> None:
@@ -74,13 +76,25 @@ def _charts(charts: Sequence[Chart]) -> None:
         pair = charts[first : first + 2]
         for cell, chart in zip(st.columns(len(pair), gap="medium"), pair, strict=True):
             cell.markdown(f"**{literal(chart.title)}**")
-            cell.vega_lite_chart(spec=dict(chart.spec), width="stretch", alt=chart.title)
+            cell.vega_lite_chart(spec=_with_arrow(chart.spec), width="stretch", alt=chart.title)
             if chart.caption:
                 cell.caption(literal(chart.caption))
 
 
+def _with_arrow(spec: dict[str, Any]) -> dict[str, Any]:
+    """Streamlit would take each list of records through pandas on its way to Arrow."""
+    return spec | {"datasets": {name: pa.Table.from_pylist(rows) for name, rows in spec["datasets"].items()}}
+
+
+def _fold(title: str, key: str, *, opened: bool = False) -> Any:
+    """An expander that knows whether it is open. Filling the closed ones would slow every run."""
+    return st.expander(title, opened, key=f"fold {key} {title}", on_change="rerun")
+
+
 def _table(table: Table, key: str) -> None:
-    with st.expander(literal(table.title), expanded=not table.folded):
+    with (box := _fold(literal(table.title), key, opened=not table.folded)):
+        if not box.open:
+            return
         whole = table.frame
         table = table.head(MOST_ROWS)
         text = table.text()
@@ -93,8 +107,11 @@ def _table(table: Table, key: str) -> None:
         download("Download", "relcore_table.xlsx", {"table": whole}, key + table.title)
 
 
-def _method(section: Section) -> None:
-    with st.expander("Method, and the Python that reproduces this" if section.code else "Method"):
+def _method(section: Section, key: str) -> None:
+    title = "Method, and the Python that reproduces this" if section.code else "Method"
+    with (box := _fold(title, key + section.question)):
+        if not box.open:
+            return
         for paragraph in section.method:
             st.markdown(literal(paragraph))
         for formula in section.formulas:
