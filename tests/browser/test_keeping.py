@@ -10,7 +10,7 @@ def test_work_survives_a_refresh_reaches_no_other_browser_and_opens_again(visito
     visitor.open().upload(DATA / "flowmeter_location.csv").pick("FM2 (2 rows)", "Failure that replaces the unit")
     visitor.go("When to replace").fill("Cost of a planned", 120).fill("Cost of “FM1”", 70).fill("Cost of “FM2”", 900)
     verdict = visitor.sees("a planned replacement 120; “FM1” 70; “FM2” 900").verdicts[0]
-    assert visitor.open("pm_optimization").sees("FM2 900").verdicts[0] == verdict
+    assert visitor.open("pm_optimization").sees("“FM2” 900").verdicts[0] == verdict
 
     visitor.go("Report").sees(f"Decision: {verdict}")
     entry = visitor.main.locator(".st-key-entry_budget")
@@ -27,12 +27,12 @@ def test_work_survives_a_refresh_reaches_no_other_browser_and_opens_again(visito
     saved = visitor.download("The study", tmp_path / "study.relcore")
 
     other = Visitor(browser, address).open(visitor.page.url.removeprefix(f"{address}/")).sees("nothing to report")
-    assert other.go("Data").upload(saved).go("When to replace").sees("FM2 900").verdicts[0] == verdict
+    assert other.go("Data").upload(saved).go("When to replace").sees("“FM2” 900").verdicts[0] == verdict
     (tmp_path / "cut.relcore").write_bytes(saved.read_bytes()[:300])
     other.go("Data").upload(tmp_path / "cut.relcore").sees("is damaged").sees("Found 6 failures")
     (tmp_path / "june.csv").write_text((DATA / "flowmeter_location.csv").read_text().replace("FM1", "FM3", 1))
     other.upload(tmp_path / "june.csv").click("Use it in place of").sees('New label "FM3"')
-    other.go("When to replace").sees("FM2 900")
+    other.go("When to replace").sees("“FM2” 900")
     other.context.close()
 
 
