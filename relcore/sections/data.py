@@ -11,7 +11,7 @@ from relcore.sections.charts.plot import Plot
 from relcore.sections.charts.timeline import timeline
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.study import Study
-from relcore.words import count, listing, number
+from relcore.words import count, listing, number, quoted
 
 QUESTION = "What is in my file, and was it understood?"
 MOST_ROWS = 500
@@ -57,6 +57,7 @@ def data_account(study: Study) -> Section:
             " ".join(f"{name.capitalize()}: {account}." for name, account in reading.accounts.items()),
             *dict.fromkeys(left_out),
             *reading.assumptions,
+            *[f"Columns that are not used: {quoted(reading._unused)}."] * bool(reading._unused),
         ],
         _figures(reading),
         charts,

@@ -92,9 +92,6 @@ def plan_table(decision: Decision, answers: list[Answer], money: Money) -> Table
         }
         if not np.isnan(plan.saving):
             row[money.title("Saving")] = (plan.run_to_failure_rate - plan.cost_rate) * money.factor
-        if plan.cost_rate < np.inf:
-            parts = money.factor * cost_breakdown(model, costs, plan.age, at, decision.terms.formula)
-            row |= {f"Of the plan's cost: {kind}": part for kind, part in parts.items()}
         if decision.fitted and not taken_as_constant(decision):
             if not np.isnan(plan.saving):
                 row["Saving, lower 95% limit"], row["Saving, upper 95% limit"] = money.factor * np.array(
@@ -103,6 +100,9 @@ def plan_table(decision: Decision, answers: list[Answer], money: Money) -> Table
             if plan.age < np.inf:
                 row["Chance that the plan beats running to failure (%)"] = 100 * (answer.savings > 0).mean()
             row["Chance that replacing early never pays (%)"] = 100 * np.isinf(answer.best_ages).mean()
+        if plan.cost_rate < np.inf:
+            parts = money.factor * cost_breakdown(model, costs, plan.age, at, decision.terms.formula)
+            row |= {f"Of the plan's cost: {kind}": part for kind, part in parts.items()}
         if hours and costs._hours(model, list(model.modes)).any():
             for name, age in (("under the plan", plan.age), ("when run to failure", np.inf)):
                 row[f"Unavailable {name} (%)"] = 100 * (1 - availability(model, costs, age, at, hours_per_age=hours))
