@@ -43,6 +43,11 @@ def says_failed(label: str) -> bool:
     return _key(label) in _FAILED.split()
 
 
+def says_progress(label: str) -> bool:
+    """Whether it is a stage of a work order."""
+    return _key(label) in ("open", "closed", "close", "complete", "completed", "comp", "done", "finished")
+
+
 def says_sound(label: str) -> bool:
     """Whether it says only that nothing failed. Like a lowered flag, that ends a life but need not end a log."""
     return _MEANING_OF.get(_key(label)) == "sound"

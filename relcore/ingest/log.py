@@ -9,7 +9,7 @@ from relcore.arrays import Array, firsts, keys, sort_order
 from relcore.errors import RelcoreError
 from relcore.ingest.assets import Assets, apply_filters, identify_assets
 from relcore.ingest.dates import DAY
-from relcore.ingest.labels import is_flag, is_raised, says_cancelled, says_failed, says_sound
+from relcore.ingest.labels import is_flag, says_failed, says_sound
 from relcore.ingest.meanings import (
     CONDITIONS,
     END,
@@ -20,12 +20,12 @@ from relcore.ingest.meanings import (
     START,
     Meanings,
     interpret,
+    set_aside_cancelled,
 )
 from relcore.ingest.reading import Reading
 from relcore.ingest.sheet import Sheet
-from relcore.ingest.vocabulary import header_score
 from relcore.records.units import DAYS_IN, standard_unit
-from relcore.words import count, listing, quoted
+from relcore.words import listing, quoted
 
 
 @dataclass
@@ -84,7 +84,7 @@ def understand_log(sheet: Sheet, register: Sheet | None, reading: Reading) -> Lo
         unit, per_tick = sheet.unit(column, choices.time_unit, reading.assumptions)
 
     implied = np.select([np.isnan(time), column.marked_open], [CONDITIONS, END], -1)
-    _set_aside_cancelled(sheet, reading)
+    set_aside_cancelled(sheet, reading)
     if choices.keep:
         kind = interpret(sheet, Reading(), implied).kind
         apply_filters(assets, np.isin(kind, (INSTALLATION, START, END, CONDITIONS)))
@@ -109,22 +109,6 @@ def understand_log(sheet: Sheet, register: Sheet | None, reading: Reading) -> Lo
             log.duration_ticks = DAY * DAYS_IN[named]
             log.finish = time + log.duration * log.duration_ticks
     return log
-
-
-def _set_aside_cancelled(sheet: Sheet, reading: Reading) -> None:
-    """A filter on the column takes the place of this rule."""
-    filtered = [sheet.table.find(name) for name in sheet.choices.keep]
-    for column in sheet.table.columns.values():
-        says = says_cancelled if header_score(column.name, "status") else is_raised
-        if column in filtered or not (says is says_cancelled or header_score(column.name, "deleted")):
-            continue
-        rows = np.isin(column.labels.codes, np.flatnonzero(list(map(says, column.labels.categories)))) & sheet.used
-        if rows.any():
-            sheet.set_aside(rows, "marks a cancelled order", column, chosen=True)
-            reading.assumptions.append(
-                f'"{column.name}" marks {count(rows.sum(), "order")} as cancelled. Such orders are left out, unless '
-                "you filter on that column."
-            )
 
 
 def _sound_comes_last(sheet: Sheet, rows: Array, asset: Array, time: Array) -> bool:

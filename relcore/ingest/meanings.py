@@ -10,7 +10,15 @@ from relcore.arrays import Array
 from relcore.errors import RelcoreError
 from relcore.ingest.choices import MEANINGS
 from relcore.ingest.column import Column, label_key, positions
-from relcore.ingest.labels import is_flag, is_raised, meaning_of, says_failed, says_sound, sounds_planned
+from relcore.ingest.labels import (
+    is_flag,
+    is_raised,
+    meaning_of,
+    says_cancelled,
+    says_failed,
+    says_sound,
+    sounds_planned,
+)
 from relcore.ingest.numerals import matches
 from relcore.ingest.reading import Label, Reading
 from relcore.ingest.sheet import Sheet
@@ -104,6 +112,22 @@ def interpret(sheet: Sheet, reading: Reading, implied: Array, failure: int = REP
     if unknown := [name for name in choices.meanings if positions([name], known)[0] < 0]:
         reading._doubts.append(f"A meaning was given for {quoted(unknown)}, but no record has that label.")
     return meanings
+
+
+def set_aside_cancelled(sheet: Sheet, reading: Reading) -> None:
+    """A filter on the column takes the place of this rule."""
+    filtered = [sheet.table.find(name) for name in sheet.choices.keep]
+    for column in sheet.table.columns.values():
+        says = says_cancelled if header_score(column.name, "status") else is_raised
+        if column in filtered or not (says is says_cancelled or header_score(column.name, "deleted")):
+            continue
+        rows = np.isin(column.labels.codes, np.flatnonzero(list(map(says, column.labels.categories)))) & sheet.used
+        if rows.any():
+            sheet.set_aside(rows, "marks a cancelled order", column, chosen=True)
+            reading.assumptions.append(
+                f'"{column.name}" marks {count(rows.sum(), "order")} as cancelled. Such orders are left out, unless '
+                "you filter on that column."
+            )
 
 
 def is_ticked(column: Column) -> bool:

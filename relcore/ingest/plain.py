@@ -7,7 +7,16 @@ from relcore.arrays import Array, firsts, lasts
 from relcore.errors import RelcoreError
 from relcore.ingest import limits
 from relcore.ingest.doubts import counts_doubts
-from relcore.ingest.meanings import END, IGNORE, REPAIR, REPLACEMENT, Meanings, interpret, is_ticked
+from relcore.ingest.meanings import (
+    END,
+    IGNORE,
+    REPAIR,
+    REPLACEMENT,
+    Meanings,
+    interpret,
+    is_ticked,
+    set_aside_cancelled,
+)
 from relcore.ingest.reading import Reading
 from relcore.ingest.sheet import Sheet
 from relcore.records.columns import covariate_name
@@ -114,6 +123,7 @@ def _filter(sheet: Sheet) -> None:
 
 def _meanings(sheet: Sheet, reading: Reading, marked_open: Array, failure: int) -> Meanings:
     _filter(sheet)
+    set_aside_cancelled(sheet, reading)
     if (event := sheet.roles.get("event")) and not is_ticked(event):
         sheet.set_aside((event.codes < 0) & ~marked_open, f"{event.name} is blank")
     meanings = interpret(sheet, reading, np.where(marked_open, END, -1), failure)

@@ -5,7 +5,7 @@ import numpy as np
 from relcore.ingest.column import Column
 from relcore.ingest.dates import parse_times_of_day, with_colons
 from relcore.ingest.header_units import unit_in
-from relcore.ingest.labels import is_flag, meaning_of, says_failed
+from relcore.ingest.labels import is_flag, meaning_of, says_failed, says_progress
 from relcore.ingest.numerals import matches, parse_numbers
 from relcore.ingest.vocabulary import header_score
 
@@ -28,7 +28,8 @@ def event_score(column: Column, dated: bool) -> float:
     if all(map(is_flag, labels)):
         failing = any(header_score(column.name, role) > 2 for role in ("mode", "breakdown"))
         return 3 * bool(named or failing or header_score(column.name, "censored"))
-    if dated and 0 < named < 2 and not any(map(says_failed, labels)):  # the status of a work order is not its type
+    of_units = any(map(says_failed, labels)) and not any(map(says_progress, labels))
+    if dated and 0 < named < 2 and not of_units:  # the status of a work order is not its type
         return 0
     words = {meaning_of(label) for label in labels if len(label) > 1 or named or len(labels) == 2} - {None}
     if known_events(column) and column.kind == "text" and words and not (words == {"end"} and not named):

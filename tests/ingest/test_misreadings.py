@@ -203,3 +203,14 @@ def test_a_file_named_for_planned_work_is_cautioned_about(tmp_path):
     for name in ("Breakdowns", "PM"):
         (tmp_path / f"{name}.csv").write_text(f"Asset,Date\nA,2021-01-{10 + len(name)}\n")
     assert '"PM.csv" count as failures' in cautions(sorted(tmp_path.iterdir()))
+
+
+@pytest.mark.parametrize(("header", "done", "cancelled"), [("Status", "Closed", "CAN"), ("Deletion flag", "", "X")])
+def test_cancelled_orders_are_no_repairs_either(header, done, cancelled):
+    repairs = rc.read_repairs(f"Machine,Downtime (h),{header}\nA,2,{done}\nA,9,{cancelled}\nB,3,{done}\n")
+    assert repairs.table["duration"].tolist() == [2, 3]
+
+
+def test_an_open_order_does_not_end_the_watch_though_another_has_failed():
+    text = "Asset,Date,Status\nA,2021-01-13,Closed\nA,2021-02-13,Open\nA,2021-02-23,Failed\n"
+    assert len(rc.read(text).fleet.events) == 3
