@@ -4,9 +4,11 @@ from pages._ui import costs
 from pages._ui.frame import link, next_step, page, working
 from pages._ui.show import heading, show
 from pages._ui.widgets import amount, day, percentage, pick, row, setting
+from relcore.policy.forecast import MOST_PERIODS
 from relcore.policy.service import birth_days
 from relcore.sections import backtest, due, forecast
 from relcore.study.outlook import YEARS_IN, Outlook
+from relcore.words import rounded
 
 with page(forecast.QUESTION) as study:
     with working("Fitting…"):
@@ -34,10 +36,10 @@ with page(forecast.QUESTION) as study:
         with level:
             percentage("Service level (%)", settings.service_level, setting("forecast", "service_level"), most=99.0)
         with lead:
-            if outlook.name:
-                amount("Lead time (weeks)", settings.lead_weeks, setting("forecast", "lead_weeks"), min_value=0.01)
-            else:
-                amount(f"Lead time ({unit})", outlook.lead_time, setting("forecast", "lead_time"), min_value=0.0)
+            label, name = ("weeks", "lead_weeks") if outlook.name else (unit, "lead_time")
+            now = settings.lead_weeks if outlook.name else outlook.lead_time
+            most = max(now, rounded(now * MOST_PERIODS * outlook.period / outlook.lead_time / 2))
+            amount(f"Lead time ({label})", now, setting("forecast", name), min_value=min(now, 0.01), max_value=most)
     if shown:
         show(forecast.spares, study)
 

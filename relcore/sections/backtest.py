@@ -40,9 +40,9 @@ def looking_back(study: Study) -> Section:
         QUESTION,
         f"{outcome}: it forecast {interval} failures, and {last['observed']:,.0f} came.",
         [
-            f"The model was fitted on the {count(len(result.fit.fleet.events), 'failure')} up to {when}, and saw none "
-            "after.",
-            "One success proves little, and less the wider the band."
+            f"The model was fitted on the {count(len(result.fit.fleet.events), 'failure')} up to {when}, and was told "
+            "nothing of later ones.",
+            "A band that holds once proves little, and less the wider it is."
             if result.held
             else "The model misses something. Try another form of curve, or a frailty, before you trust the forecast.",
         ],
