@@ -1,7 +1,7 @@
 """Relcore's web app. Start it with `relcore app` or `streamlit run app.py`."""
 
 from pages._ui.frame import route
-from pages._ui.turns import turn
+from relcore.server.run_queue import turn
 
 with turn():
     route().run()

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from relcore.words import number
+from relcore.core.words import number
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any
 from benchmarks.measure import Result, seconds
 from benchmarks.pages import large_log
 from relcore.export.formats import FORMATS
-from relcore.sections.report import report_of
+from relcore.sections.report.outline import report_of
 from relcore.study.decision import FLOWMETER_CASE
 from relcore.study.saved import open_study
 from relcore.study.study import Study

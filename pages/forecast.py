@@ -4,13 +4,13 @@ from pages._ui import costs
 from pages._ui.frame import link, next_step, page, working
 from pages._ui.show import heading, show
 from pages._ui.widgets import amount, day, percentage, pick, row, setting
+from relcore.core.words import rounded
 from relcore.policy.forecast import MOST_PERIODS
 from relcore.policy.service import birth_days
-from relcore.sections import backtest, due, forecast
+from relcore.sections.forecast import backtest, due, failures
 from relcore.study.outlook import YEARS_IN, Outlook
-from relcore.words import rounded
 
-with page(forecast.QUESTION) as study:
+with page(failures.QUESTION) as study:
     with working("Fitting…"):
         outlook = Outlook(study)
     settings, unit = outlook.settings, study.fleet.time_unit
@@ -29,9 +29,9 @@ with page(forecast.QUESTION) as study:
     else:  # There is no plan, so that page asks for no costs.
         with st.expander("Costs"):
             costs.cost_boxes(outlook.decision)
-    shown = show(forecast.coming_failures, study)
+    shown = show(failures.coming_failures, study)
     if shown or outlook.lead_time > outlook.period:  # A lead time that was refused must stay within reach.
-        heading(forecast.SPARES)
+        heading(failures.SPARES)
         level, lead = row(2, 3)
         with level:
             percentage("Service level (%)", settings.service_level, setting("forecast", "service_level"), most=99.0)
@@ -41,7 +41,7 @@ with page(forecast.QUESTION) as study:
             most = max(now, rounded(now * MOST_PERIODS * outlook.period / outlook.lead_time / 2))
             amount(f"Lead time ({label})", now, setting("forecast", name), min_value=min(now, 0.01), max_value=most)
     if shown:
-        show(forecast.spares, study)
+        show(failures.spares, study)
 
         heading(due.QUESTION)
         show(due.due, study)

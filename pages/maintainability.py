@@ -4,8 +4,8 @@ from pages._ui.conditions import condition_boxes, reference_boxes
 from pages._ui.frame import next_step, page, working
 from pages._ui.show import heading, show
 from pages._ui.widgets import amount, pick, row, setting, several, tick
-from relcore.ingest.workbook import write_workbook
-from relcore.sections import repair_effects, repair_groups, repair_models, repair_times
+from relcore.ingest.files.workbook import write_workbook
+from relcore.sections.maintainability import repair_effects, repair_groups, repair_models, repair_times
 from relcore.study.repair_fit import repair_covariates, repair_fit
 
 PROCESSES = {None: "As many as BIC prefers"} | {n: str(n) for n in range(1, 5)}
@@ -54,13 +54,13 @@ with page(repair_times.QUESTION) as study:
         heading(repair_effects.QUESTION)
         reference_boxes(list(fit._problem.columns), "repairs", "reference")
         show(repair_effects.repair_effects, study)
-    if fit._covariates:
+    if fit.covariates:
         heading(repair_effects.SIDE_BY_SIDE)
         sides = zip(st.columns(2, border=True), "AB", ("first", "second"), fitted.conditions(), strict=True)
         for cell, side, name, values in sides:
             with cell:
                 st.markdown(f"**{side}**")
-                condition_boxes(fit._covariates, values, "repairs", f"{name}_conditions", across=2)
+                condition_boxes(fit.covariates, values, "repairs", f"{name}_conditions", across=2)
         show(repair_effects.side_by_side, study)
 
     heading(repair_models.QUESTION)

@@ -8,8 +8,9 @@ from pages._ui.show import heading, show
 from pages._ui.widgets import bound, pick, row, setting
 from relcore.nhpp.fit import require_failures
 from relcore.nhpp.forms import FORMS
-from relcore.sections import ageing, forms, groups, trend
-from relcore.sections.fleet_views import mode_name
+from relcore.sections.common.fleet_views import mode_name
+from relcore.sections.nhpp_fit import ageing, forms, groups
+from relcore.sections.trend_tests import trend
 from relcore.study.fitted import chosen_forms, recommended_forms
 
 EXPERT = {

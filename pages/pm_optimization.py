@@ -7,7 +7,7 @@ from pages._ui.show import heading, show
 from pages._ui.typed_model import model_source
 from pages._ui.widgets import pick, row, setting
 from relcore.policy.replacement import require_origin
-from relcore.sections import budget, replacement, scenarios, sensitivity
+from relcore.sections.pm_optimization import budget, replacement, scenarios, sensitivity
 from relcore.study.conditions import varied_covariate
 from relcore.study.decision import decision_of
 
@@ -27,9 +27,9 @@ with page(replacement.QUESTION) as study:
         if decision.fitted:
             fit = decision.fitted.fit
             with row(1, 3)[0]:
-                level_box(fit._covariates, settings)
-            varied = varied_covariate(fit._covariates, settings)
-            condition_boxes([c for c in fit._covariates if c != varied], decision.fitted.conditions, "conditions")
+                level_box(fit.covariates, settings)
+            varied = varied_covariate(fit.covariates, settings)
+            condition_boxes([c for c in fit.covariates if c != varied], decision.fitted.conditions, "conditions")
     focus = sensitivity.focus(decision)  # Bad costs are refused here, once, and not by each Section.
     show(replacement.replacement, study)
 

@@ -4,7 +4,7 @@ from pages._ui.frame import link, next_step, page
 from pages._ui.show import heading, show
 from pages._ui.widgets import amount, pick, row, setting
 from relcore.records.units import one
-from relcore.sections import rate_components, rate_pictures, rate_trial, rates
+from relcore.sections.rate_comparison import rate_components, rate_pictures, rate_trial, rates
 from relcore.study.rate_fit import RateFit, groupings
 
 PRIORS = {"default": "Default: let the data speak", "handbook": "A handbook's rate", "paper": "The paper's"}

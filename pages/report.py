@@ -9,7 +9,7 @@ from pages._ui.frame import page, save_button, working
 from pages._ui.show import heading, render
 from pages._ui.widgets import bound, literal, tick, updated
 from relcore.export.formats import FORMATS, Format
-from relcore.sections.report import DATA, analyse, arranged, report_of
+from relcore.sections.report.outline import DATA, analyse, arranged, report_of
 from relcore.study.decision import decision_of
 from relcore.study.study import Study
 

@@ -1,7 +1,7 @@
 from pages._ui.frame import next_step, page
 from pages._ui.show import show
 from pages._ui.widgets import pick, row, setting
-from relcore.sections import trend
+from relcore.sections.trend_tests import trend
 
 DIRECTIONS = {"two-sided": "Either direction", "increasing": "Only speeding up", "decreasing": "Only slowing down"}
 

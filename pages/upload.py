@@ -3,15 +3,16 @@ import streamlit as st
 from pages._ui import files, state
 from pages._ui.columns import how_it_was_read
 from pages._ui.frame import link, next_step, page, suited
+from pages._ui.observation import the_watch, unit_question
 from pages._ui.records import what_records_mean
 from pages._ui.show import download, heading, show
-from pages._ui.watch import the_watch, unit_question
 from pages._ui.widgets import literal, setting, several
-from relcore.ingest.prepared import prepared_workbook
-from relcore.sections import data
+from relcore.ingest.layouts.prepared import prepared_workbook
+from relcore.ingest.reading import trace_of
 from relcore.sections.charts.timeline import MOST_ASSETS, asset_names
+from relcore.sections.upload import account
 
-with page(data.QUESTION):
+with page(account.QUESTION):
     draft = state.draft()
     if not draft.files:
         st.write(
@@ -25,7 +26,9 @@ with page(data.QUESTION):
     if draft.problem:
         files.problem(draft)
     else:
-        st.success(f"{literal(data.found_in_words(reading))} Check the steps below, or go on.", icon=":material/check:")
+        st.success(
+            f"{literal(account.found_in_words(reading))} Check the steps below, or go on.", icon=":material/check:"
+        )
         unit_question(draft)
         with st.container(horizontal=True):
             for name in suited(reading):
@@ -34,7 +37,7 @@ with page(data.QUESTION):
     if reading.layout != "prepared":
         heading("How it was read")
         how_it_was_read(draft)
-    if reading._sheets and reading.layout:
+    if trace_of(reading).sheets and reading.layout:
         heading("What each record means")
         what_records_mean(draft)
         heading("The watch")
@@ -52,7 +55,7 @@ with page(data.QUESTION):
                 placeholder=f"The first {MOST_ASSETS}",
                 max_selections=100,
             )
-        show(data.data_account, draft)
+        show(account.data_account, draft)
         with st.container(horizontal=True):
             st.download_button(
                 "Prepared tables",
@@ -62,6 +65,6 @@ with page(data.QUESTION):
                 icon=":material/download:",
                 help="Dropped in again, they give the same result.",
             )
-            if len(aside := data.set_aside_rows(reading)):
+            if len(aside := account.set_aside_rows(reading)):
                 download("All rows set aside", "set_aside.xlsx", {"set aside": aside})
         next_step(*suited(reading)[:1])

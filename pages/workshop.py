@@ -6,8 +6,8 @@ import streamlit as st
 from pages._ui import state
 from pages._ui.frame import guarded, page, working
 from pages._ui.show import render
-from pages._ui.turns import end_turn
 from pages._ui.widgets import bound, literal, pick, row
+from relcore.server.run_queue import end_turn
 from relcore.workshop import mystery, runs
 from relcore.workshop.lesson import Control, Lesson
 from relcore.workshop.lessons import LESSONS

@@ -3,14 +3,15 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from relcore.errors import QuestionError, RelcoreError, RelcoreWarning
+from relcore.core.cautions import Caution, Severity
+from relcore.core.errors import QuestionError, RelcoreError, RelcoreWarning
 from relcore.ingest.read import read, read_counts, read_fleet, read_repairs
 from relcore.ingest.reading import Reading
+from relcore.maintainability.distributions import compare_repair_models
 from relcore.maintainability.fit import fit_maintainability
 from relcore.maintainability.mixture import WeibullMixture
 from relcore.maintainability.model import RepairModel
 from relcore.maintainability.result import MaintainabilityFit
-from relcore.maintainability.rivals import compare_repair_models
 from relcore.nhpp.bootstrap import Bootstrap
 from relcore.nhpp.compare import compare_forms
 from relcore.nhpp.effects import andersen_gill, effect_tests, proportionality_test
@@ -49,12 +50,12 @@ from relcore.trend.table import trend_table
 
 if TYPE_CHECKING:
     from relcore.export.formats import write_report
-    from relcore.sections.report import analyse
+    from relcore.sections.report.outline import analyse
     from relcore.study.saved import open_study, save_study
 
 # These load the charting and export libraries, so they come only when asked for.
 _ON_DEMAND = {
-    "analyse": "sections.report",
+    "analyse": "sections.report.outline",
     "open_study": "study.saved",
     "save_study": "study.saved",
     "write_report": "export.formats",
@@ -63,6 +64,7 @@ _ON_DEMAND = {
 __all__ = [
     "Backtest",
     "Bootstrap",
+    "Caution",
     "ConstantRate",
     "Costs",
     "Counts",
@@ -88,6 +90,7 @@ __all__ = [
     "SShaped",
     "SShapedFree",
     "Sensitivity",
+    "Severity",
     "TrendTest",
     "WeibullMixture",
     "analyse",

@@ -1,6 +1,8 @@
 import ast
 import subprocess
 import sys
+from collections import defaultdict
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -8,22 +10,25 @@ from tests.helpers import ROOT
 
 # From the bottom up. Within a layer, only `trend` may lean on a sibling: on `nhpp`, for the test of fit.
 LAYERS = [
-    {"errors", "words", "arrays", "newton", "progress", "shown", "files", "gammas"},
+    {"core"},
     {"records"},
     {"nhpp", "maintainability", "rates"},
     {"trend"},
     {"policy"},
     {"ingest"},
+    {"analysis"},
     {"examples"},
     {"study"},
     {"sections"},
-    {"workshop"},
-    {"export"},
+    {"workshop", "export"},
+    {"server"},
     {"cli"},
     {"__init__", "__main__"},
 ]
 HEIGHT = {name: height for height, names in enumerate(LAYERS) for name in names}
 SOURCES = sorted((ROOT / "relcore").rglob("*.py"))
+OUTSIDE = ("pages", "benchmarks", "calibration")
+NAMED_TUPLE_MEMBERS = ("_asdict", "_fields", "_replace")
 
 
 def imported(path):
@@ -53,6 +58,64 @@ def test_pages_do_no_statistics_and_draw_no_charts_of_their_own(library):
     assert not [
         path.name for path in (ROOT / "pages").rglob("*.py") for name in imported(path) if name.startswith(library)
     ]
+
+
+def is_private(name):
+    return name.startswith("_") and not name.endswith("_") and name not in NAMED_TUPLE_MEMBERS
+
+
+def package_of(path):
+    top, second, *_ = path.relative_to(ROOT).parts
+    return second if top == "relcore" else top
+
+
+def private_names_defined(tree):
+    for node in ast.walk(tree):
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            yield node.name
+        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            yield node.id
+        elif isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store) and ast.unparse(node.value) == "self":
+            yield node.attr
+
+
+def members_used(tree):
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Attribute):
+            yield node.attr
+        elif isinstance(node, ast.keyword) and node.arg:
+            yield node.arg
+
+
+def test_no_package_touches_the_underscore_members_of_another():
+    paths = [*SOURCES, *(path for folder in OUTSIDE for path in (ROOT / folder).rglob("*.py"))]
+    trees = {path: ast.parse(path.read_text(encoding="utf-8")) for path in paths}
+    defined = defaultdict(set)
+    for path, tree in trees.items():
+        defined[package_of(path)].update(private_names_defined(tree))
+    wrong = set()
+    for path, tree in trees.items():
+        foreign = {name for name in members_used(tree) if is_private(name)} - defined[package_of(path)]
+        for name in imported(path):
+            ours = name.startswith("relcore.") and not name.startswith(f"relcore.{package_of(path)}.")
+            if ours and is_private(name.rpartition(".")[2]):
+                foreign.add(name)
+        wrong.update(f"{path.relative_to(ROOT)} uses {name}" for name in foreign)
+    assert sorted(wrong) == []
+
+
+def module_of(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+
+
+def test_no_imports_run_in_a_circle():
+    """Imports inside functions, and those for type checking alone, count too."""
+    paths = {module_of(path): path for path in [*SOURCES, *(ROOT / "pages").rglob("*.py")]}
+    needs = {
+        module: {name if name in paths else name.rpartition(".")[0] for name in imported(path)} & paths.keys()
+        for module, path in paths.items()
+    }
+    assert len(list(TopologicalSorter(needs).static_order())) == len(paths)
 
 
 def test_importing_relcore_loads_nothing_heavy():

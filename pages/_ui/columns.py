@@ -9,9 +9,10 @@ import streamlit as st
 from pages._ui import state
 from pages._ui.widgets import amount, choice, literal, pick, row, several
 from relcore.ingest.choices import LAYOUTS, ROLES
-from relcore.ingest.dates import ORDERS
-from relcore.ingest.delimited import SEPARATORS
-from relcore.ingest.roles import ROLES_OF
+from relcore.ingest.detection.roles import ROLES_OF
+from relcore.ingest.files.delimited import SEPARATORS
+from relcore.ingest.reading import file_forms, trace_of
+from relcore.ingest.values.dates import ORDERS
 from relcore.study.study import Study
 
 GUESS = {None: "Work it out"}
@@ -22,20 +23,24 @@ PREVIEW_ROWS = 5
 
 def how_it_was_read(draft: Study) -> None:
     reading = draft.reading
-    st.caption(literal("; ".join(reading._forms())))
-    for sheet in reading._sheets:
+    st.caption(literal("; ".join(file_forms(reading))))
+    for sheet in trace_of(reading).sheets:
         preview = sheet.table.frame(np.arange(min(PREVIEW_ROWS, len(sheet.table))))
         st.dataframe(preview, hide_index=True)
-    if reading._sheets:
+    if trace_of(reading).sheets:
         _roles(draft)
-    with st.expander("File format", expanded=not reading._sheets and draft.problem is not None):
+    with st.expander("File format", expanded=not trace_of(reading).sheets and draft.problem is not None):
         _form(draft)
 
 
 def _roles(draft: Study) -> None:
     reading = draft.reading
-    columns = list(dict.fromkeys(name for sheet in reading._sheets for name in sheet.table.columns))
-    roles = [role for role in ROLES_OF.get(reading.layout or "", ()) if role != "register_asset" or reading._sheets[1:]]
+    columns = list(dict.fromkeys(name for sheet in trace_of(reading).sheets for name in sheet.table.columns))
+    roles = [
+        role
+        for role in ROLES_OF.get(reading.layout or "", ())
+        if role != "register_asset" or trace_of(reading).sheets[1:]
+    ]
     main = [role for role in roles if role in reading.roles or role in LEADING or role in draft.choices]
 
     def role_box(role: str) -> None:
@@ -56,8 +61,8 @@ def _roles(draft: Study) -> None:
         spare = [name for name in columns if name not in reading.roles.values() or name == reading.roles.get("asset")]
         several(
             "Covariates: the conditions that may drive failures or repairs",
-            [*dict.fromkeys([*spare, *reading._covariates])],
-            reading._covariates,
+            [*dict.fromkeys([*spare, *trace_of(reading).covariates])],
+            trace_of(reading).covariates,
             choice("covariates"),
             placeholder="None",
         )
@@ -107,8 +112,8 @@ def _form(draft: Study) -> None:
                 draft.register,
                 lambda name: state.put(draft=replace(state.draft(), register=name)),
             )
-    if len(reading._sheet_names) > 1:
-        sheets = dict.fromkeys(reading._sheet_names)
+    if len(trace_of(reading).sheet_names) > 1:
+        sheets = dict.fromkeys(trace_of(reading).sheet_names)
         several(
             "Sheets",
             sheets,
@@ -118,7 +123,7 @@ def _form(draft: Study) -> None:
         )
     several(
         "Read these numbers as categories",
-        reading._covariates,
+        trace_of(reading).covariates,
         choices.get("categorical", ()),
         choice("categorical"),
         placeholder="None",

@@ -9,12 +9,12 @@ import streamlit as st
 from pages._ui import state
 from pages._ui.frame import examples
 from pages._ui.widgets import literal
-from relcore.errors import QuestionError, RelcoreError
-from relcore.ingest.sources import File
+from relcore.core.errors import QuestionError, RelcoreError
+from relcore.ingest.files.sources import File
 from relcore.ingest.templates import TEMPLATES
-from relcore.study.renewal import with_new_data
 from relcore.study.saved import open_study
 from relcore.study.study import Study
+from relcore.study.update import with_new_data
 
 HINT = "CSV, TSV, xlsx, xls or ods. A log in several files, or a log and its asset register, go in together."
 

@@ -9,10 +9,10 @@ from streamlit.navigation.page import StreamlitPage
 
 from pages._ui import state
 from pages._ui.widgets import literal, row
-from relcore.errors import MissingDataError, RelcoreError
+from relcore.core.errors import MissingDataError, RelcoreError
+from relcore.core.progress import listening
 from relcore.examples import EXAMPLES
 from relcore.ingest.reading import Reading
-from relcore.progress import listening
 from relcore.study.saved import SUFFIX, packed
 from relcore.study.study import Study
 

@@ -8,11 +8,11 @@ import streamlit as st
 
 from pages._ui import state
 from pages._ui.widgets import bound, literal, pick, row, several, tick, updated
+from relcore.core.words import count, listing
 from relcore.ingest.choices import MEANINGS
-from relcore.ingest.column import Column
-from relcore.ingest.reading import Label
+from relcore.ingest.reading import Label, trace_of
+from relcore.ingest.values.column import Column
 from relcore.study.study import Study
-from relcore.words import count, listing
 
 MOST_LABELS = 12
 MOST_OPTIONS = 2000
@@ -22,14 +22,14 @@ OF_LIFETIMES = {"replacement": "Failed", "repair": "Failed, repaired", "end": "S
 
 def what_records_mean(draft: Study) -> None:
     reading = draft.reading
-    labels = sorted(reading._labels, key=lambda label: -label.rows)
+    labels = sorted(trace_of(reading).labels, key=lambda label: -label.rows)
     if labels and reading.layout != "repairs":
         st.caption("Which records replace the unit? A replacement starts a new unit at age 0; a repair does not.")
     _meanings(draft, labels[:MOST_LABELS])
     if rare := labels[MOST_LABELS:]:
         with st.expander(f"Rarer records ({len(rare)})"):
             _meanings(draft, rare[:100])
-    columns = {name: column for sheet in reading._sheets for name, column in sheet.table.columns.items()}
+    columns = {name: column for sheet in trace_of(reading).sheets for name, column in sheet.table.columns.items()}
     tools: dict[str, Callable[[], None]] = {"Filter rows": partial(_filters, draft, columns)}
     if reading.layout not in ("counts", "repairs"):
         tools |= {"Modes from descriptions": partial(_rules, draft), "Merge modes": partial(_merges, draft)}
@@ -106,7 +106,9 @@ def _rules(draft: Study) -> None:
         st.caption(
             "A failure takes the mode of the first rule that has a word in its description: “leak” finds “Leaking”."
         )
-    _listed("rule", draft.choices.get("mode_rules", {}), partial(_put, "mode_rules"), draft.reading._rule_counts)
+    _listed(
+        "rule", draft.choices.get("mode_rules", {}), partial(_put, "mode_rules"), trace_of(draft.reading).rule_counts
+    )
 
     def words(key: str) -> list[str]:
         return [
@@ -118,7 +120,7 @@ def _rules(draft: Study) -> None:
 
 def _merges(draft: Study) -> None:
     _listed("merge", draft.choices.get("merge_modes", {}), partial(_put, "merge_modes"))
-    modes = [label.name for label in draft.reading._labels if label.meaning in ("repair", "replacement")]
+    modes = [label.name for label in trace_of(draft.reading).labels if label.meaning in ("repair", "replacement")]
     _adder(
         "merge",
         "Name of the merged mode",

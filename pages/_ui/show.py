@@ -9,7 +9,7 @@ import streamlit as st
 
 from pages._ui.frame import guarded, working
 from pages._ui.widgets import explained, literal
-from relcore.ingest.workbook import write_workbook
+from relcore.ingest.files.workbook import write_workbook
 from relcore.sections.glossary import terms_in
 from relcore.sections.section import Analysis, Chart, Figure, Section, Table
 from relcore.study.study import Study

@@ -6,8 +6,9 @@ from typing import Any
 
 import streamlit as st
 
+from relcore.ingest.reading import trace_of
+from relcore.server.workspaces import Desk, Desks
 from relcore.study.cache import CACHE
-from relcore.study.desks import Desk, Desks
 from relcore.study.study import Study
 
 SHORT_LOG = 2.5  # years
@@ -74,7 +75,7 @@ def settle() -> None:
     """The draft takes the study's place once it is understood, and not before."""
     if (new := desk().draft) and not new.problem:
         fleet = new.reading.fleet if new.files else None
-        if fleet and new.reading._dated and "time_unit" not in new.choices and fleet.oldest_age < SHORT_LOG:
+        if fleet and trace_of(new.reading).dated and "time_unit" not in new.choices and fleet.oldest_age < SHORT_LOG:
             new = new.choose(time_unit="days")
         put(study=new, draft=None)
 

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from pages._ui import state
-from pages._ui.watch import UNITS
+from pages._ui.observation import UNITS
 from pages._ui.widgets import Write, amount, bound, pick, row
 from relcore.study.decision import FLOWMETER_CASE
 from relcore.study.settings import TypedMode, TypedModel

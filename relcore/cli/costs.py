@@ -6,9 +6,9 @@ import re
 from typing import Any
 
 from relcore.cli.reading import flag
-from relcore.errors import RelcoreError
+from relcore.core.errors import RelcoreError
+from relcore.core.words import quoted
 from relcore.study.study import Study
-from relcore.words import quoted
 
 
 def add_cost_options(parser: argparse.ArgumentParser) -> None:

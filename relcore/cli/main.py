@@ -8,11 +8,12 @@ from pathlib import Path
 
 from relcore.cli.costs import add_cost_options, with_costs
 from relcore.cli.reading import add_reading_options, choices_of, flag
-from relcore.errors import QuestionError, RelcoreError
-from relcore.progress import listening
-from relcore.study.renewal import with_new_data
+from relcore.core.errors import QuestionError, RelcoreError
+from relcore.core.progress import listening
+from relcore.ingest.reading import trace_of
 from relcore.study.saved import open_study, save_study
 from relcore.study.study import Study
+from relcore.study.update import with_new_data
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -55,8 +56,8 @@ def _parser() -> argparse.ArgumentParser:
 def _inspect(options: argparse.Namespace) -> None:
     reading = _study(options).reading
     print(reading)
-    if reading._problem:
-        raise reading._problem
+    if problem := trace_of(reading).problem:
+        raise problem
 
 
 def _study(options: argparse.Namespace) -> Study:

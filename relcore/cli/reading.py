@@ -4,7 +4,7 @@ import argparse
 from dataclasses import fields
 from typing import Any
 
-from relcore.errors import RelcoreError
+from relcore.core.errors import RelcoreError
 from relcore.ingest.choices import Choices
 
 LISTS = ("sheets", "covariates", "categorical", "replacing_modes")

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Seed
+from relcore.core.arrays import Seed
 from relcore.examples import DATA, FLOWMETER_WATCH, STATION_RATES
 from relcore.maintainability.mixture import WeibullMixture
 from relcore.maintainability.model import RepairModel

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from relcore.errors import RelcoreError
+from relcore.core.errors import RelcoreError
+from relcore.core.files import write_whole
+from relcore.core.progress import announce
+from relcore.core.words import listing
 from relcore.export import html, json, notebook, pdf, workbook
-from relcore.files import write_whole
-from relcore.progress import announce
-from relcore.sections.report import Report, report_of
+from relcore.sections.report.outline import Report, report_of
 from relcore.study.study import Study
-from relcore.words import listing
 
 
 class Format(NamedTuple):

@@ -6,15 +6,18 @@ from functools import lru_cache
 
 _TOKEN = re.compile(r"\\text\{[^}]*\}|\\[A-Za-z]+|\\.|\d+|\S")
 _WORDS = {
-    **{
-        r"\cdot": "dot",
-        r"\mid": "divides",
-        r"\sim": "tilde.op",
-        r"\int": "integral",
-        r"\qquad": "wide",
-        r"\infty": "oo",
-    },
-    **{r"\,": "thin", r"\;": "thick", r"\left": "", r"\right": "", "/": r"\/", ",": r"\,"},
+    r"\cdot": "dot",
+    r"\mid": "divides",
+    r"\sim": "tilde.op",
+    r"\int": "integral",
+    r"\qquad": "wide",
+    r"\infty": "oo",
+    r"\,": "thin",
+    r"\;": "thick",
+    r"\left": "",
+    r"\right": "",
+    "/": r"\/",
+    ",": r"\,",
 }
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from relcore.export.formulas import as_svg
 from relcore.sections.markup import STYLE, picture, section_html
-from relcore.sections.report import Report
+from relcore.sections.report.outline import Report
 from relcore.sections.section import Chart
 
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline' 'unsafe-eval'"

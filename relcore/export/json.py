@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relcore.sections.report import Entry, Report
+from relcore.sections.report.outline import Entry, Report
 
 FORMAT = 1
 

@@ -3,7 +3,7 @@
 import base64
 import re
 
-from relcore.sections.report import Report
+from relcore.sections.report.outline import Report
 from relcore.study.saved import packed
 
 SETUP = '''import base64

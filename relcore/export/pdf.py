@@ -4,10 +4,10 @@ import json
 from pathlib import Path
 from typing import Any
 
+from relcore.core.progress import announce
 from relcore.export.formulas import as_typst
-from relcore.progress import announce
-from relcore.sections.charts.still import svg
-from relcore.sections.report import Entry, Report
+from relcore.sections.charts.image import svg
+from relcore.sections.report.outline import Entry, Report
 from relcore.sections.section import Table
 
 TEMPLATE = Path(__file__).with_name("report.typ")

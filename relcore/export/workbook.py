@@ -4,8 +4,8 @@ import re
 
 import pandas as pd
 
-from relcore.ingest.workbook import write_workbook
-from relcore.sections.report import Report
+from relcore.ingest.files.workbook import write_workbook
+from relcore.sections.report.outline import Report
 
 
 def export(report: Report) -> bytes:

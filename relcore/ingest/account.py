@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Array
-from relcore.ingest.column import Column
-from relcore.ingest.table import Table
-from relcore.words import count, listing
+from relcore.core.arrays import Array
+from relcore.core.words import count, listing
+from relcore.ingest.files.table import Table
+from relcore.ingest.values.column import Column
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class Account:
             return entry.reason
         return f'"{entry.column.text_at(row)[:60]}" in {entry.column.name} {entry.reason}'
 
-    def _summary(self, *, chosen: bool) -> list[str]:
+    def sentences(self, *, chosen: bool) -> list[str]:
         """A sentence for each reason: of the rows that a rule left out, or of those with a fault."""
         table, sentences = self._table, []
         for entry in self._entries:

@@ -6,7 +6,7 @@ from datetime import date
 from difflib import get_close_matches
 from typing import Any, Self
 
-from relcore.errors import RelcoreError, require_one_of
+from relcore.core.errors import RelcoreError, require_one_of
 from relcore.records.fleet import as_labels
 
 LAYOUTS = {

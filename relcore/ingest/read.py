@@ -4,30 +4,30 @@ import warnings
 from dataclasses import replace
 from typing import Any
 
-from relcore.errors import RelcoreError, RelcoreWarning
+from relcore.core.errors import RelcoreError, RelcoreWarning
+from relcore.core.words import quoted
+from relcore.ingest.checks.signs import log_doubts
 from relcore.ingest.choices import LAYOUTS, Choices
-from relcore.ingest.delimited import read_delimited
-from relcore.ingest.doubts import log_doubts
-from relcore.ingest.layout import guess_layout
-from relcore.ingest.lives import as_watches, by_dates
-from relcore.ingest.log import understand_log
-from relcore.ingest.log_fleet import fleet_of
-from relcore.ingest.outages import merge_orders, repairs_of
-from relcore.ingest.plain import read_durations, read_lifetimes, read_totals
-from relcore.ingest.prepared import ABOUT, read_prepared
-from relcore.ingest.reading import Reading
-from relcore.ingest.register import joining_columns, split_tables
-from relcore.ingest.roles import ROLES_OF, Guesser
+from relcore.ingest.detection.layout import guess_layout
+from relcore.ingest.detection.register import joining_columns, split_tables
+from relcore.ingest.detection.roles import ROLES_OF, Guesser
+from relcore.ingest.files.delimited import read_delimited
+from relcore.ingest.files.sources import File, Sources, frame_table, load
+from relcore.ingest.files.table import Table, stacked
+from relcore.ingest.files.workbook import is_workbook, open_workbook, workbook_tables
+from relcore.ingest.layouts.dated_lives import as_watches, by_dates
+from relcore.ingest.layouts.log import understand_log
+from relcore.ingest.layouts.log_fleet import fleet_of
+from relcore.ingest.layouts.outages import merge_orders, repairs_of
+from relcore.ingest.layouts.plain import read_durations, read_lifetimes, read_totals
+from relcore.ingest.layouts.prepared import ABOUT, read_prepared
+from relcore.ingest.layouts.wide import as_log
+from relcore.ingest.reading import Reading, trace_of
 from relcore.ingest.sheet import Sheet
-from relcore.ingest.sources import File, Sources, frame_table, load
-from relcore.ingest.table import Table, stacked
-from relcore.ingest.vocabulary import header_score
-from relcore.ingest.wide import as_log
-from relcore.ingest.workbook import is_workbook, open_workbook, workbook_tables
+from relcore.ingest.values.vocabulary import header_score
 from relcore.records.counts import Counts, counts_of
 from relcore.records.fleet import Fleet
 from relcore.records.repairs import Repairs
-from relcore.words import quoted
 
 NEEDS = {
     "fleet": "an asset and a date or age for each failure, or one lifetime a row",
@@ -44,8 +44,8 @@ def read(data: Sources, *, register: Sources | None = None, **choices: Any) -> R
     among them is recognised, or can be given as `register`. docs/data.md lists the `choices`.
     """
     reading = attempt(data, register, Choices.of(choices))
-    if reading._problem:
-        raise reading._problem
+    if problem := trace_of(reading).problem:
+        raise problem
     return reading
 
 
@@ -72,14 +72,14 @@ def attempt(source: Sources, register: Sources | None, choices: Choices, wanted:
             listed = None if register is None else stacked(_tables(register, replace(choices, sheets=None), Reading()))
             _read_tables(tables, listed, choices, wanted, reading)
     except RelcoreError as problem:
-        reading._problem = problem
+        trace_of(reading).problem = problem
     return reading
 
 
 def _one(wanted: str, source: Sources, register: Sources | None, choices: dict[str, Any]) -> Any:
     reading = attempt(source, register, Choices.of(choices), wanted)
-    if reading._problem:
-        raise reading._problem
+    if problem := trace_of(reading).problem:
+        raise problem
     if (records := getattr(reading, wanted)) is None:
         found = LAYOUTS.get(reading.layout or "", "prepared tables").lower()
         raise RelcoreError(f"The file holds {found}, and this needs {NEEDS[wanted]}. {' '.join(reading.cautions[:1])}")
@@ -97,7 +97,7 @@ def _tables(source: Sources, choices: Choices, reading: Reading) -> list[Table]:
             tables.append(read_delimited(file.name, file.data, choices))
         else:
             sheets, titles = open_workbook(file.name, file.data, choices.sheets)
-            reading._sheet_names += titles
+            trace_of(reading).sheet_names += titles
             if ABOUT in sheets and len(files) == 1:
                 read_prepared(file.name, sheets, reading)
             else:
@@ -113,7 +113,9 @@ def _read_tables(
     table, found, unused = split_tables(tables, seek_register=listed is None)
     if unused:
         names = quoted(name for other in unused for name in other.names)
-        reading._doubts.append(f'{names} was not used: its columns match neither "{table.names[0]}" nor a register.')
+        trace_of(reading).cautions.append(
+            f'{names} was not used: its columns match neither "{table.names[0]}" nor a register.'
+        )
     if not table.has_header:
         reading.assumptions.append("The first row looks like data, so the table is taken to have no header.")
     listed = listed if listed is not None else found
@@ -162,7 +164,7 @@ def _read_log(sheet: Sheet, register: Sheet | None, wanted: str | None, reading:
         reading.assumptions.append(f'"{time.name}" is taken to hold the gaps between failures, in their order.')
     log = understand_log(sheet, register, reading)
     merge_orders(log, reading)
-    reading._doubts += log_doubts(log)
+    trace_of(reading).cautions += log_doubts(log)
     if wanted in (None, "repairs") and (log.finish is not None or log.duration is not None):
         reading.repairs, reading.accounts["repairs"] = repairs_of(log, reading)
         if reading.repairs:
@@ -172,10 +174,12 @@ def _read_log(sheet: Sheet, register: Sheet | None, wanted: str | None, reading:
 
 
 def _enlist(reading: Reading, sheet: Sheet, register: Sheet | None) -> None:
-    reading._sheets = [sheet, register] if register else [sheet]
-    reading.accounts = dict(zip(("records", "register"), (each.account for each in reading._sheets), strict=False))
-    for each in reading._sheets:
-        each.peers = reading._sheets
+    trace_of(reading).sheets = [sheet, register] if register else [sheet]
+    reading.accounts = dict(
+        zip(("records", "register"), (each.account for each in trace_of(reading).sheets), strict=False)
+    )
+    for each in trace_of(reading).sheets:
+        each.peers = trace_of(reading).sheets
 
 
 def _assign_told_roles(sheet: Sheet, register: Sheet | None, roles: tuple[str, ...]) -> None:

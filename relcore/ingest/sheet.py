@@ -9,19 +9,19 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from relcore.arrays import Array
-from relcore.errors import QuestionError, RelcoreError
+from relcore.core.arrays import Array
+from relcore.core.errors import QuestionError, RelcoreError
+from relcore.core.words import quoted
 from relcore.ingest.account import Account
 from relcore.ingest.choices import ROLES, Choices, Moment
-from relcore.ingest.column import Column, positions
-from relcore.ingest.dates import DAY, ORDERS, DateTexts, from_serials, parse_times_of_day, with_colons
-from relcore.ingest.header_units import hours_dot_minutes, multiple_in, unit_in
-from relcore.ingest.numerals import decimal_votes, matches, parse_numbers, written_units
-from relcore.ingest.table import Table
-from relcore.ingest.vocabulary import header_score
+from relcore.ingest.files.table import Table
+from relcore.ingest.values.column import Column, positions
+from relcore.ingest.values.dates import DAY, ORDERS, DateTexts, from_serials, parse_times_of_day, with_colons
+from relcore.ingest.values.header_units import hours_dot_minutes, multiple_in, unit_in
+from relcore.ingest.values.numerals import decimal_votes, matches, parse_numbers, written_units
+from relcore.ingest.values.vocabulary import header_score
 from relcore.records.covariates import MOST_LEVELS
 from relcore.records.units import DAYS_IN, UNIT_NAMED, UNSTATED, standard_unit
-from relcore.words import quoted
 
 
 class Sheet:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from relcore.arrays import Array
+from relcore.core.arrays import Array
 from relcore.maintainability.likelihood import Likelihood
 from relcore.maintainability.problem import Problem
 from relcore.maintainability.search import Optimum, best_of, one_more, single

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Seed, lasts
-from relcore.errors import RelcoreError, require_one_of
+from relcore.core.arrays import Seed, lasts
+from relcore.core.errors import RelcoreError, require_one_of
+from relcore.core.words import count, number
 from relcore.maintainability.problem import Problem
 from relcore.maintainability.resolution import guess_resolution
 from relcore.maintainability.result import MaintainabilityFit
@@ -17,8 +18,7 @@ from relcore.records.columns import find_covariate
 from relcore.records.covariates import Conditions, choose_covariates, describe_covariate
 from relcore.records.design import blank_rows, distinct_columns, side_without_events
 from relcore.records.fleet import as_labels
-from relcore.records.repairs import Repairs
-from relcore.words import count, number
+from relcore.records.repairs import Repairs, repair_codes
 
 FEW_REPAIRS = 10
 
@@ -76,10 +76,10 @@ def _problem(
     strata = find_covariate(strata, repairs.covariates) if strata else None
     names = [find_covariate(name, repairs.covariates) for name in as_labels(covariates or ())]
     names = [name for name in names if name != strata]
-    numbers = repairs.table.get("repair", pd.Series(repairs._owner + 1))
+    numbers = repairs.table.get("repair", pd.Series(repair_codes(repairs) + 1))
     blank = blank_rows(repairs.table, [*names, *filter(None, [strata])], numbers, "repair", cautions)
-    repairs = repairs._subset(~blank) if blank.any() else repairs
-    table, whole = repairs.table, repairs._whole
+    repairs = repairs.subset(~blank) if blank.any() else repairs
+    table, whole = repairs.table, repairs.per_repair
     finished = whole["duration"][~whole["censored"]].to_numpy()
     if not finished.any():
         raise RelcoreError("No repair has finished after a time above 0, so nothing can be fitted. Check the columns.")
@@ -94,11 +94,11 @@ def _problem(
         frailty = None
         cautions.append("A shared frailty needs the repairs of several assets, so the fit is without frailty.")
     layers = describe_covariate(strata, table[strata], table[strata].min()) if strata else None
-    if layers and (table[layers.name].groupby(repairs._owner).nunique() > 1).any():
+    if layers and (table[layers.name].groupby(repair_codes(repairs)).nunique() > 1).any():
         raise RelcoreError(f'"{strata}" changes during a repair, so it cannot give strata. Use it as a covariate.')
     chosen = choose_covariates(table, repairs.covariates, names, reference)
     columns = distinct_columns(table, chosen, "repair", cautions)
-    ended = np.flatnonzero(lasts(repairs._owner) & ~table["censored"].to_numpy())
+    ended = np.flatnonzero(lasts(repair_codes(repairs)) & ~table["censored"].to_numpy())
     for covariate, design in list(columns.items()):
         if empty := side_without_events(covariate, design, ended):
             del columns[covariate]

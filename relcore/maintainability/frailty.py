@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from relcore.arrays import Array, firsts
+from relcore.core.arrays import Array, firsts
 from relcore.maintainability.sample import Sample
 
 Part = tuple[Array, Array, Array, Array]

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from relcore.arrays import Array, blocks, keys, lasts
+from relcore.core.arrays import Array, blocks, keys, lasts
 from relcore.maintainability.frailty import Individual, Shared, summing
 from relcore.maintainability.mixture import Terms, WeibullMixture
 from relcore.maintainability.sample import Sample

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 from scipy.special import gamma
 
-from relcore.arrays import Array
-from relcore.errors import RelcoreError
+from relcore.core.arrays import Array
+from relcore.core.errors import RelcoreError
 
 
 class Terms:

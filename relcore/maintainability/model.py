@@ -11,14 +11,14 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import exprel
 
-from relcore.arrays import Array, Seed
-from relcore.errors import RelcoreError, require_one_of
+from relcore.core.arrays import Array, Seed
+from relcore.core.errors import RelcoreError, require_one_of
+from relcore.core.words import quoted
 from relcore.maintainability.mixture import WeibullMixture
 from relcore.records.columns import covariate_name, find_covariate
 from relcore.records.covariates import Conditions, Covariate, covariates_behind, level_name, term_values
 from relcore.records.repairs import Repairs
 from relcore.records.units import UNSTATED
-from relcore.words import quoted
 
 At: TypeAlias = Conditions | pd.DataFrame | None
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
@@ -49,7 +49,7 @@ class RepairModel:
     strata: str | None = None
     centre: Mapping[str, float] = field(default_factory=dict)
     time_unit: str = UNSTATED
-    _covariates: tuple[Covariate, ...] = field(default=(), repr=False)
+    covariates: tuple[Covariate, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         require_one_of("frailty", self.frailty, ("individual", "shared"))
@@ -57,8 +57,8 @@ class RepairModel:
             raise RelcoreError("Give one WeibullMixture as the baseline, or with strata one for each level.")
         if not (0 <= self.frailty_variance < math.inf and np.isfinite(list(self.effects.values())).all()):
             raise RelcoreError("Give finite effects, and a frailty variance from 0 up.")
-        if not self._covariates:
-            object.__setattr__(self, "_covariates", covariates_behind(self.effects))
+        if not self.covariates:
+            object.__setattr__(self, "covariates", covariates_behind(self.effects))
 
     def probability(self, time: ArrayLike, at: At = None) -> Any:
         """The maintainability: the chance that a repair is done within `time`."""
@@ -124,14 +124,14 @@ class RepairModel:
     def _cases(self, at: At) -> list[_Case]:
         values: dict[str, Any] = {}
         if isinstance(at, pd.DataFrame):
-            for covariate in self._covariates:
+            for covariate in self.covariates:
                 column = at[find_covariate(covariate.name, at.columns)]
                 values.update(zip(covariate.terms, covariate.columns(column).T, strict=True))
             levels = at[find_covariate(self.strata, at.columns)].tolist() if self.strata else [""] * len(at)
         else:
             given = {covariate_name(name): value for name, value in (at or {}).items()}
             levels = [given.pop(covariate_name(self.strata), next(iter(self._baselines))) if self.strata else ""]
-            values = term_values(self._covariates, given)
+            values = term_values(self.covariates, given)
         logs = np.zeros(len(levels)) + sum(p * (values[t] - self.centre.get(t, 0)) for t, p in self.effects.items())
         names = np.array(list(map(level_name, levels)) if self.strata else levels)
         if unknown := set(names.tolist()) - self._baselines.keys():

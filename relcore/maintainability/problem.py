@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from relcore.arrays import Array
+from relcore.core.arrays import Array
 from relcore.maintainability.likelihood import Layout
 from relcore.maintainability.model import RepairModel
 from relcore.maintainability.sample import Sample
@@ -83,5 +83,5 @@ class Problem:
             strata=self.strata.name if self.strata else None,
             centre=self.centre,
             time_unit=self.repairs.time_unit,
-            _covariates=tuple(self.columns),
+            covariates=tuple(self.columns),
         )

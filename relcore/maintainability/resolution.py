@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relcore.arrays import Array
+from relcore.core.arrays import Array
 
 MOST_STEPS = 1e7  # Anything finer is as good as exact.
 MANY = 30

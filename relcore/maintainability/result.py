@@ -11,21 +11,21 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import softmax
 
-from relcore.arrays import Array, firsts
-from relcore.errors import RelcoreError, require_confidence_level
+from relcore.core.arrays import Array, firsts
+from relcore.core.display import NotebookDisplay
+from relcore.core.errors import RelcoreError, require_confidence_level
 from relcore.maintainability import checks, spread
 from relcore.maintainability.model import At, RepairModel
 from relcore.maintainability.problem import Problem
 from relcore.maintainability.search import Optimum
 from relcore.records.covariates import Covariate
-from relcore.records.repairs import Repairs
-from relcore.shown import Shown
+from relcore.records.repairs import Repairs, repair_codes
 
 MIX_ROWS = 200
 
 
 @dataclass(frozen=True)
-class MaintainabilityFit(Shown):
+class MaintainabilityFit(NotebookDisplay):
     """`cautions` is empty when all is well. Processes are numbered by rising scale."""
 
     cautions: tuple[str, ...]
@@ -73,7 +73,7 @@ class MaintainabilityFit(Shown):
     @cached_property
     def mix(self) -> pd.DataFrame:
         """Conditions that stand for all the repairs. As `at`, they give the answer for any repair."""
-        table = self.repairs.table[firsts(self.repairs._owner)][[c.name for c in self._covariates]]
+        table = self.repairs.table[firsts(repair_codes(self.repairs))][[c.name for c in self.covariates]]
         if len(table) > MIX_ROWS:
             order = np.concatenate([case.rows[np.argsort(case.factors)] for case in self.model._cases(table)])
             table = table.iloc[order[((np.arange(MIX_ROWS) + 0.5) * len(table) / MIX_ROWS).astype(int)]]
@@ -159,7 +159,7 @@ class MaintainabilityFit(Shown):
 
     def membership(self) -> pd.DataFrame:
         """Each repair with the `process` that it most likely belongs to, and its chance of belonging to each."""
-        table = self.repairs._whole
+        table = self.repairs.per_repair
         times = np.maximum(table["duration"].to_numpy(), self.resolution / 4 or 1e-3 * self._problem.sample.upper.min())
         chances = np.zeros((len(table), self.components))
         for baseline, rows, _ in self.model._cases(table):
@@ -168,11 +168,11 @@ class MaintainabilityFit(Shown):
         columns = {f"chance of process {k + 1}": column for k, column in enumerate(chances.T)}
         return pd.concat([table, pd.DataFrame({"process": chances.argmax(axis=1) + 1, **columns})], axis=1)
 
-    def _shown(self) -> pd.DataFrame:
+    def as_table(self) -> pd.DataFrame:
         return self.intervals().join(self.estimates)[["estimate", "lower", "upper"]]
 
     @property
-    def _covariates(self) -> tuple[Covariate, ...]:
+    def covariates(self) -> tuple[Covariate, ...]:
         return *self._problem.columns, *filter(None, [self._problem.strata])
 
     @cached_property

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Array, firsts, lasts
-from relcore.records.repairs import Repairs
+from relcore.core.arrays import Array, firsts, lasts
+from relcore.records.repairs import Repairs, repair_codes
 
 COARSE_STEP = 0.04  # in log time: the spread of the narrowest process allowed
 COARSE_ROWS = 1500
@@ -34,8 +34,8 @@ class Sample:
     @classmethod
     def of(cls, repairs: Repairs, resolution: float, design: Array, stratum: Array) -> Self:
         """Without a resolution, a duration of 0 is shorter than the shortest other."""
-        table, owner = repairs.table, repairs._owner
-        duration, last = repairs._whole["duration"].to_numpy(), lasts(owner)
+        table, owner = repairs.table, repair_codes(repairs)
+        duration, last = repairs.per_repair["duration"].to_numpy(), lasts(owner)
         start = table["duration"].groupby(owner).cumsum().to_numpy() - table["duration"].to_numpy()
         lower, upper = np.maximum(duration - resolution / 2, 0), duration + resolution / 2
         upper[upper == 0] = duration[duration > 0].min(initial=np.inf)

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relcore.arrays import Array
-from relcore.maintainability.climb import climb, curvature
+from relcore.core.arrays import Array
+from relcore.core.newton import maximise
+from relcore.maintainability.bfgs import climb, curvature
 from relcore.maintainability.likelihood import Layout, Likelihood
 from relcore.maintainability.sample import Sample
-from relcore.newton import maximise
 
 SHARPEST = 30.0  # Real processes reach a shape of 22. Beyond this, one has collapsed on a value.
 FEWEST_MEMBERS = 3.0

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from relcore.errors import RelcoreError
+from relcore.core.errors import RelcoreError
+from relcore.core.progress import announce
+from relcore.core.thresholds import SIGNIFICANCE
+from relcore.core.words import count, quoted
 from relcore.maintainability.checks import effect_test
 from relcore.maintainability.likelihood import Likelihood
 from relcore.maintainability.problem import Problem
 from relcore.maintainability.search import Optimum, best_of, one_more, single
-from relcore.progress import announce
-from relcore.words import count, quoted
 
 MOST_COMPONENTS = 4
 REPAIRS_PER_PARAMETER = 4
-LEVEL = 0.05
 
 
 def bearable(problem: Problem, components: int) -> bool:
@@ -62,7 +62,7 @@ def backward(problem: Problem, optimum: Optimum, cautions: list[str]) -> Problem
         announce(f"Testing {count(len(problem.columns), 'covariate')}")
         pvalues = {covariate: effect_test(problem, optimum, covariate)[2] for covariate in problem.columns}
         weakest = max(pvalues, key=pvalues.__getitem__)
-        if pvalues[weakest] <= LEVEL:
+        if pvalues[weakest] <= SIGNIFICANCE:
             break
         starts = np.delete(np.vstack([optimum.point, optimum.rivals]), problem.places(weakest, optimum.layout), axis=1)
         problem = problem.without(weakest)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtri, stdtrit
 
-from relcore.arrays import Array
+from relcore.core.arrays import Array
 from relcore.maintainability.search import Optimum
 
 LARGEST_VARIANCE = 100.0

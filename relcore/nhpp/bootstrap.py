@@ -8,15 +8,16 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from relcore.arrays import Array, Seed, blocks
-from relcore.errors import RelcoreError, require_confidence_level, require_one_of
-from relcore.newton import differences
+from relcore.core.arrays import Array, Seed, blocks
+from relcore.core.display import NotebookDisplay
+from relcore.core.errors import RelcoreError, require_confidence_level, require_one_of
+from relcore.core.newton import differences
+from relcore.core.words import count
 from relcore.nhpp.forms import Form
 from relcore.nhpp.least_squares import LeastSquaresFit
 from relcore.nhpp.mode_fit import ModeFit
 from relcore.nhpp.model import FailureModel
-from relcore.shown import Shown
-from relcore.words import count
+from relcore.records.fleet import arrays_of
 
 FEWEST_CLUSTERS = 5
 MANY_FAILURES = 1000  # From here on, levelling the draws would change nothing that shows.
@@ -25,7 +26,7 @@ WEIGHTS_AT_ONCE = 2_000_000
 
 
 @dataclass(frozen=True)
-class Bootstrap(Shown):
+class Bootstrap(NotebookDisplay):
     """Intervals for the parameters, and draws of the model for all that derives from them."""
 
     intervals: pd.DataFrame
@@ -39,12 +40,12 @@ class Bootstrap(Shown):
     """Replicates in which some mode had no finite estimate. They are left out."""
     cautions: tuple[str, ...]
 
-    def _shown(self) -> pd.DataFrame:
+    def as_table(self) -> pd.DataFrame:
         return self.intervals.join(self.standard_errors)
 
     def first(self, draws: int) -> FailureModel:
         """Fewer of the draws, for work that is slow on all of them."""
-        return self.draws._take(slice(draws))
+        return self.draws.take_draws(slice(draws))
 
     def interval(self, quantity: Callable[[FailureModel], Array | float]) -> tuple[Array, Array]:
         """Lower and upper limits of `quantity`, such as `lambda model: model.mttf()`."""
@@ -116,7 +117,7 @@ def run_bootstrap(
 
 def _replicates(fits: list[ModeFit], replicates: int, generator: np.random.Generator) -> list[Array]:
     """Each mode's optima under the same weights, less the replicates in which any mode failed."""
-    data = fits[0].problem.fleet._arrays
+    data = arrays_of(fits[0].problem.fleet)
     by_asset = any(fit.problem.frailty == "asset" for fit in fits)
     clusters = int((data.asset if by_asset else data.unit).max()) + 1
     asset_of_unit = data.asset[np.unique(data.unit, return_index=True)[1]]

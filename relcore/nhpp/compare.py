@@ -5,17 +5,17 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Seed
-from relcore.errors import RelcoreError
+from relcore.core.arrays import Seed
+from relcore.core.errors import RelcoreError
+from relcore.core.progress import announce
+from relcore.core.thresholds import SIGNIFICANCE
 from relcore.nhpp.fit import NHPPFit, fit_nhpp
 from relcore.nhpp.forms import FORMS, Form
 from relcore.nhpp.goodness import goodness_of_fit
 from relcore.nhpp.mode_fit import ModeFit, NoEstimate, Problem, maximum_likelihood
-from relcore.progress import announce
 from relcore.records.fleet import Fleet
 
 AS_GOOD = 2.0  # AIC differences below this are no evidence.
-LEVEL = 0.05
 
 
 def compare_forms(
@@ -66,7 +66,7 @@ def fit_p(fleet: Fleet, mode: str, form: type[Form], simulations: int, rng: Seed
 
 def _recommended(forms: pd.DataFrame) -> tuple[str, str]:
     forms = forms.dropna(subset="aic")
-    passing = forms[~(forms["fit_p"] < LEVEL)]
+    passing = forms[~(forms["fit_p"] < SIGNIFICANCE)]
     forms = passing if len(passing) else forms
     # Among equally simple ones, the order of FORMS prefers the one that engineers know best.
     return forms[forms["aic"] < forms["aic"].min() + AS_GOOD]["parameters"].idxmin()

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from relcore.arrays import Array
-from relcore.errors import RelcoreError
+from relcore.core.arrays import Array
+from relcore.core.errors import RelcoreError
 from relcore.nhpp.fit import NHPPFit
 from relcore.nhpp.mode_fit import ModeFit, NoEstimate, Problem, maximum_likelihood
 from relcore.records.covariates import Covariate
-from relcore.records.fleet import Fleet
+from relcore.records.fleet import Fleet, arrays_of
 
 MOST_FAILURE_AGES = 1000
 LATE = Covariate("late")
@@ -39,10 +39,10 @@ def proportionality_test(fit: NHPPFit) -> pd.DataFrame:
         problem = whole.problem
         if not problem.columns:
             continue
-        middle = float(np.median(fit.fleet._arrays.age[problem.chosen]))
+        middle = float(np.median(arrays_of(fit.fleet).age[problem.chosen]))
         halves = _split_at(fit.fleet, middle)
-        late = (halves._arrays.entry >= middle)[:, None].astype(float)
-        columns = {c: c.columns(halves._windows[c.name]) for c in problem.columns} | {LATE: late}
+        late = (arrays_of(halves).entry >= middle)[:, None].astype(float)
+        columns = {c: c.columns(halves.windows[c.name]) for c in problem.columns} | {LATE: late}
         steady = _refit(problem, halves, columns)
         for covariate in problem.columns:
             change = Covariate("change", ("", *covariate.terms))
@@ -61,7 +61,7 @@ def andersen_gill(fit: NHPPFit) -> pd.DataFrame:
     from statsmodels.duration.hazard_regression import PHReg
 
     rows: dict[tuple[str, str], tuple[float, ...]] = {}
-    data = fit.fleet._arrays
+    data = arrays_of(fit.fleet)
     for mode, own in fit._modes.items():
         problem = own.problem
         if not problem.terms:
@@ -108,10 +108,10 @@ def _ratio_test(larger: ModeFit | None, smaller: ModeFit | None, covariate: Cova
 
 
 def _split_at(fleet: Fleet, age: float) -> Fleet:
-    windows = fleet._windows
+    windows = fleet.windows
     across = (windows["entry"] < age) & (age < windows["exit"])
     early = windows.assign(exit=windows["exit"].mask(across, age))
-    return fleet._with(pd.concat([early, windows[across].assign(entry=age)]), fleet._events)
+    return fleet.with_tables(pd.concat([early, windows[across].assign(entry=age)]), fleet.events)
 
 
 def _table(rows: dict[tuple[str, str], tuple[float, ...]], level: str, columns: list[str]) -> pd.DataFrame:

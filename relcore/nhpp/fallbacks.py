@@ -2,17 +2,16 @@
 
 from collections.abc import Callable
 
-from relcore.arrays import Array
-from relcore.errors import RelcoreError
+from relcore.core.arrays import Array
+from relcore.core.errors import RelcoreError
+from relcore.core.thresholds import TOO_FEW_FAILURES
+from relcore.core.words import count
 from relcore.nhpp.forms import ConstantRate, Form, PowerLaw, SShaped, SShapedFree
 from relcore.nhpp.mode_fit import ModeFit, NoEstimate, Problem
 from relcore.records.covariates import Covariate
 from relcore.records.design import side_without_events
-from relcore.records.fleet import ALL, Fleet
+from relcore.records.fleet import ALL, Fleet, arrays_of, events_of_mode
 from relcore.records.units import DAYS_IN
-from relcore.words import count
-
-TOO_FEW = 5
 
 
 def nearest_fit(
@@ -25,7 +24,7 @@ def nearest_fit(
     cautions: list[str],
 ) -> ModeFit:
     """Fit one mode, giving up the parts of the model that its failures cannot support, each with a caution."""
-    windows = fleet._arrays.window[fleet._of_mode(mode)]
+    windows = arrays_of(fleet).window[events_of_mode(fleet, mode)]
     lead = "" if mode == ALL else f"{mode}: "
     columns = dict(columns)
     for covariate, design in list(columns.items()):
@@ -61,7 +60,7 @@ def nearest_fit(
                 f"{lead}The {asked.title} form has no finite {lacking} for {count(len(windows), 'failure')}, "
                 f"so the {form.title} form stands in for it. More failures, or a longer watch, may settle it."
             )
-    if len(windows) < TOO_FEW:
+    if len(windows) < TOO_FEW_FAILURES:
         cautions.append(
             f"{lead}Only {count(len(windows), 'failure')}: too few to rely on the fit. "
             "Read the intervals, not the estimates, or merge this mode with a related one."

@@ -8,8 +8,10 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Seed, firsts
-from relcore.errors import RelcoreError, require_one_of
+from relcore.core.arrays import Seed, firsts
+from relcore.core.display import NotebookDisplay
+from relcore.core.errors import RelcoreError, require_one_of
+from relcore.core.words import count, number
 from relcore.nhpp.bootstrap import Bootstrap, run_bootstrap
 from relcore.nhpp.fallbacks import nearest_fit
 from relcore.nhpp.forms import Form, form_named
@@ -19,15 +21,13 @@ from relcore.nhpp.model import FailureModel
 from relcore.records.columns import find_covariate
 from relcore.records.covariates import Conditions, Covariate, choose_covariates
 from relcore.records.design import blank_rows, distinct_columns
-from relcore.records.fleet import Fleet, as_labels
-from relcore.shown import Shown
-from relcore.words import count, number
+from relcore.records.fleet import Fleet, arrays_of, as_labels, events_of_mode
 
 ESTIMATORS = {"mle": maximum_likelihood, "lse": least_squares}
 
 
 @dataclass(frozen=True)
-class NHPPFit(Shown):
+class NHPPFit(NotebookDisplay):
     """The fitted modes. `fleet` is the data that was used; `cautions` is empty when all is well."""
 
     fleet: Fleet
@@ -35,7 +35,7 @@ class NHPPFit(Shown):
     frailty: str | None
     cautions: tuple[str, ...]
     _modes: dict[str, ModeFit] = field(repr=False)
-    _covariates: tuple[Covariate, ...] = field(repr=False)
+    covariates: tuple[Covariate, ...] = field(repr=False)
 
     @cached_property
     def estimates(self) -> pd.Series:
@@ -81,7 +81,7 @@ class NHPPFit(Shown):
         """
         return run_bootstrap(self._modes, self.estimates, self._model_of, replicates, rng, confidence_level, interval)
 
-    def _shown(self) -> pd.DataFrame:
+    def as_table(self) -> pd.DataFrame:
         return self.estimates.unstack(sort=False)
 
     def _model_of(self, curves: Mapping[str, Form]) -> FailureModel:
@@ -92,7 +92,7 @@ class NHPPFit(Shown):
             time_unit=self.fleet.time_unit,
             oldest_age=self.fleet.oldest_age,
             origin_known=self.fleet.origin_known,
-            _covariates=self._covariates,
+            covariates=self.covariates,
         )
 
 
@@ -120,18 +120,18 @@ def fit_nhpp(
     if method == "lse" and (names or frailty):
         raise RelcoreError("Least squares takes neither covariates nor frailty. Use maximum likelihood.")
     cautions = list(fleet.cautions)
-    blank = blank_rows(fleet._windows, names, fleet._windows["unit"], "unit", cautions)
-    fleet = fleet._subset(~blank) if blank.any() else fleet
+    blank = blank_rows(fleet.windows, names, fleet.windows["unit"], "unit", cautions)
+    fleet = fleet.subset(~blank) if blank.any() else fleet
     if late_entry == "published":
         fleet = _watched_from_new(fleet, cautions)
     require_failures(fleet)
     forms = dict.fromkeys(fleet.modes, form) if isinstance(form, str) else dict(form)
     for mode in forms:
-        fleet._of_mode(mode)
+        events_of_mode(fleet, mode)
 
     level = _frailty_level(fleet, frailty, cautions)
-    chosen = choose_covariates(fleet._windows, fleet.covariates, names, reference or {})
-    columns = distinct_columns(fleet._windows, chosen, "unit", cautions)
+    chosen = choose_covariates(fleet.windows, fleet.covariates, names, reference or {})
+    columns = distinct_columns(fleet.windows, chosen, "unit", cautions)
     modes = {
         mode: nearest_fit(
             ESTIMATORS[method], fleet, mode, form_named(forms.get(mode, "power_law")), columns, level, cautions
@@ -151,7 +151,7 @@ def require_failures(fleet: Fleet) -> None:
 
 
 def _watched_from_new(fleet: Fleet, cautions: list[str]) -> Fleet:
-    data = fleet._arrays
+    data = arrays_of(fleet)
     late = firsts(data.unit) & (data.entry > 0)
     if not late.any():
         return fleet
@@ -159,14 +159,14 @@ def _watched_from_new(fleet: Fleet, cautions: list[str]) -> Fleet:
         f"The years before the records began count as free of failures for {count(late.sum(), 'unit')}, as in "
         "the papers. That inflates wear-out; use it for comparison only."
     )
-    return fleet._with(fleet._windows.assign(entry=np.where(late, 0, data.entry)), fleet._events)
+    return fleet.with_tables(fleet.windows.assign(entry=np.where(late, 0, data.entry)), fleet.events)
 
 
 def _frailty_level(fleet: Fleet, frailty: bool | str | None, cautions: list[str]) -> str | None:
     if not frailty:
         return None
     level = "asset" if frailty == "asset" else "unit"
-    if (fleet._arrays.asset if level == "asset" else fleet._arrays.unit).max() > 0:
+    if (arrays_of(fleet).asset if level == "asset" else arrays_of(fleet).unit).max() > 0:
         return level
     cautions.append(f"One {level} cannot show how {level}s differ, so the fit is without frailty.")
     return None

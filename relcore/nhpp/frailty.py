@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, softmax
 
-from relcore.arrays import Array
-from relcore.errors import RelcoreError, require_confidence_level
-from relcore.gammas import mixture_quantile
+from relcore.core.arrays import Array
+from relcore.core.errors import RelcoreError, require_confidence_level
+from relcore.core.gammas import mixture_quantile
 from relcore.nhpp.fit import NHPPFit
 from relcore.nhpp.mode_fit import ModeFit
+from relcore.records.fleet import grouping_column
 
 NODES = 14
 
@@ -37,7 +38,7 @@ def bad_actors(fit: NHPPFit, *, confidence_level: float = 0.95) -> pd.DataFrame:
     """
     require_confidence_level(confidence_level)
     level = fit.frailty or "unit"
-    labels = pd.factorize(fit.fleet._windows[fit.fleet._grouping(level)], sort=True)[1]
+    labels = pd.factorize(fit.fleet.windows[grouping_column(fit.fleet, level)], sort=True)[1]
     tables = []
     for mode, own in _frail_modes(fit).items():
         likelihood, variance = own.problem.likelihood, max(own.curve.frailty_variance, 1e-12)

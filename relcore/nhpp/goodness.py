@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relcore.arrays import Array, Seed, blocks
-from relcore.errors import RelcoreError
-from relcore.newton import Derivatives, differences, maximise
+from relcore.core.arrays import Array, Seed, blocks
+from relcore.core.errors import RelcoreError
+from relcore.core.newton import Derivatives, differences, maximise
 from relcore.nhpp.forms import Clock, Form, PowerLaw
 from relcore.records.fleet import Fleet
 from relcore.records.systems import Systems, conditional_systems

@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from relcore.errors import RelcoreError, require_one_of
+from relcore.core.display import NotebookDisplay
+from relcore.core.errors import RelcoreError, require_one_of
 from relcore.nhpp.fit import ESTIMATORS, NHPPFit, fit_nhpp, require_failures
 from relcore.records.covariates import level_name
 from relcore.records.fleet import Fleet
-from relcore.shown import Shown
 
 
 @dataclass(frozen=True)
-class GroupFits(Shown):
+class GroupFits(NotebookDisplay):
     """`fits` holds each group that could be fitted. `cautions` name those that could not, and why."""
 
     by: str
@@ -29,7 +29,7 @@ class GroupFits(Shown):
         """Indexed by group, mode and parameter."""
         return pd.concat({group: fit.estimates for group, fit in self.fits.items()}, names=["group"])
 
-    def _shown(self) -> pd.DataFrame:
+    def as_table(self) -> pd.DataFrame:
         return self.estimates.unstack(sort=False)
 
     def interpolate(self, value: float, ages: ArrayLike) -> pd.DataFrame:

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relcore.arrays import Array
-from relcore.newton import Derivatives, differences, maximise
+from relcore.core.arrays import Array
+from relcore.core.newton import Derivatives, differences, maximise
 from relcore.nhpp.mode_fit import ModeFit, Problem
+from relcore.records.fleet import arrays_of
 from relcore.records.systems import pooled_system
 
 
@@ -56,7 +57,7 @@ def least_squares(problem: Problem) -> LeastSquaresFit:
 
 def _by_unit(problem: Problem, ages: Array, step: Array, pull: Array) -> Array:
     """A unit's own failures pull on the fit; its time at risk dilutes the pull of all."""
-    data = problem.fleet._arrays
+    data = arrays_of(problem.fleet)
     diluted = np.vstack([np.zeros(pull.shape[1]), np.cumsum(pull * step[:, None], axis=0)])
     at_entry, at_exit = (diluted[np.searchsorted(ages, edge, "right")] for edge in (data.entry, data.exit))
     influence = np.zeros((problem.fleet.units, pull.shape[1]))

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from relcore.arrays import Array, keys
+from relcore.core.arrays import Array, keys
 from relcore.nhpp.forms.base import Form, Parameter
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)

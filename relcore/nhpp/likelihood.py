@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from relcore.arrays import Array, firsts
-from relcore.newton import Derivatives
+from relcore.core.arrays import Array, firsts
+from relcore.core.newton import Derivatives
 from relcore.nhpp.forms import Clock, Form
 from relcore.records.fleet import FleetArrays
 

@@ -8,12 +8,12 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtri
 
-from relcore.arrays import Array, blocks
-from relcore.newton import Derivatives, Maxima, maximise
+from relcore.core.arrays import Array, blocks
+from relcore.core.newton import Derivatives, Maxima, maximise
 from relcore.nhpp.forms import Clock, Form
 from relcore.nhpp.likelihood import Likelihood
 from relcore.records.covariates import Covariate
-from relcore.records.fleet import Fleet
+from relcore.records.fleet import Fleet, arrays_of, events_of_mode
 
 LEAST_CURVATURE = 1e-4  # Below this a working parameter is uncertain by ±100: it has no estimate.
 LARGEST_VARIANCE = 1e3
@@ -32,7 +32,7 @@ class Problem:
     def __init__(
         self, fleet: Fleet, mode: str, form: type[Form], columns: dict[Covariate, Array], frailty: str | None
     ) -> None:
-        data, self.chosen = fleet._arrays, fleet._of_mode(mode)
+        data, self.chosen = arrays_of(fleet), events_of_mode(fleet, mode)
         self.fleet, self.mode, self.form, self.columns, self.frailty = fleet, mode, form, columns, frailty
         self.terms = [term for covariate in columns for term in covariate.terms]
         rows = np.flatnonzero(self.chosen)  # Several times quicker to index with than the mask.

@@ -9,8 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from relcore.arrays import Array, Seed
-from relcore.errors import RelcoreError, require_one_of
+from relcore.core.arrays import Array, Seed
+from relcore.core.display import NotebookDisplay
+from relcore.core.errors import RelcoreError, require_one_of
+from relcore.core.words import quoted
 from relcore.nhpp.forms import Form, SShaped
 from relcore.nhpp.life import Hazard, Life
 from relcore.nhpp.simulate import simulate_fleet
@@ -18,12 +20,10 @@ from relcore.records.columns import covariate_name
 from relcore.records.covariates import Conditions, Covariate, covariates_behind, term_values
 from relcore.records.fleet import Fleet, as_labels
 from relcore.records.units import UNSTATED, standard_unit
-from relcore.shown import Shown
-from relcore.words import quoted
 
 
 @dataclass(frozen=True)
-class FailureModel(Shown):
+class FailureModel(NotebookDisplay):
     """Independent failure modes. A failure in one of `replacing_modes` ends the unit; others are repaired.
 
     `at` gives the covariates' values. `frailty` says whether a mode's frailty belongs to the "unit" or stays
@@ -37,7 +37,7 @@ class FailureModel(Shown):
     time_unit: str = UNSTATED
     oldest_age: float = np.inf
     origin_known: bool = True
-    _covariates: tuple[Covariate, ...] = field(default=(), repr=False)
+    covariates: tuple[Covariate, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         if not self.modes or not all(isinstance(form, Form) for form in self.modes.values()):
@@ -49,13 +49,13 @@ class FailureModel(Shown):
         units = {self.time_unit, *(form.time_unit for form in self.modes.values() if isinstance(form, SShaped))}
         if len(set(map(standard_unit, units)) - {UNSTATED}) > 1:
             raise RelcoreError(f"The model mixes ages in {quoted(sorted(units))}. Give all the same time_unit.")
-        if not self._covariates:
+        if not self.covariates:
             terms = [term for form in self.modes.values() for term in form.effects]
-            object.__setattr__(self, "_covariates", covariates_behind(terms))
+            object.__setattr__(self, "covariates", covariates_behind(terms))
 
-    def _shown(self) -> pd.DataFrame:
+    def as_table(self) -> pd.DataFrame:
         rows = {mode: (repr(form), mode in self.replacing_modes) for mode, form in self.modes.items()}
-        return super()._shown() if self._draws else pd.DataFrame(rows, ["form", "replaces the unit"]).T
+        return super().as_table() if self.draw_count else pd.DataFrame(rows, ["form", "replaces the unit"]).T
 
     def intensity(self, age: ArrayLike, at: Conditions | None = None, *, mode: str | None = None) -> Any:
         """Failures per unit of age, of one mode or of all."""
@@ -93,6 +93,10 @@ class FailureModel(Shown):
         """The age by which a failure has replaced half of all units."""
         return self._of_life(at, self.replacing_modes, lambda life: life.quantile(0.5))
 
+    def age_at_failure_chance(self, chance: float, at: Conditions | None = None) -> Array:
+        """For each draw, the age by which a failure has replaced this share of units, or else has struck them."""
+        return self._life(at, self.replacing_modes or self.modes).quantile(chance)
+
     def simulate(
         self,
         assets: int | pd.DataFrame,
@@ -110,7 +114,7 @@ class FailureModel(Shown):
         table = assets if isinstance(assets, pd.DataFrame) else pd.DataFrame(index=range(assets))
         values: dict[str, Array] = {}
         table = table.rename(columns=covariate_name)
-        for covariate in self._covariates:
+        for covariate in self.covariates:
             if (column := table.get(covariate_name(covariate.name))) is None:
                 raise RelcoreError(f'Give the assets as a DataFrame with the column "{covariate.name}".')
             values.update(zip(covariate.terms, covariate.columns(column).T, strict=True))
@@ -123,7 +127,7 @@ class FailureModel(Shown):
         return simulate_fleet(hazards, replacing, lasting, table, times, self.time_unit, rng)
 
     @cached_property
-    def _draws(self) -> int | None:
+    def draw_count(self) -> int | None:
         """How many draws the parameters hold; None for an ordinary model."""
         form = next(iter(self.modes.values()))
         value = getattr(form, next(iter(form.parameters)))
@@ -134,7 +138,7 @@ class FailureModel(Shown):
         """Room for integrals that are worth working out only once."""
         return {}
 
-    def _take(self, rows: Array | slice) -> Self:
+    def take_draws(self, rows: Array | slice) -> Self:
         """The model of these draws."""
         modes = {mode: form._map(lambda v: v[rows] if np.ndim(v) else v) for mode, form in self.modes.items()}
         return replace(self, modes=modes)
@@ -145,17 +149,17 @@ class FailureModel(Shown):
         return list(self.modes) if mode is None else [mode]
 
     def _hazards(self, at: Conditions | None, modes: Iterable[str], *, ending: bool = False) -> list[Hazard]:
-        values, forms = term_values(self._covariates, at), [self.modes[mode] for mode in modes]
+        values, forms = term_values(self.covariates, at), [self.modes[mode] for mode in modes]
         return [Hazard(form, form._log_factor(values), form.frailty_variance if ending else 0.0) for form in forms]
 
     def _life(self, at: Conditions | None, ending: Iterable[str]) -> Life:
-        return Life(self._hazards(at, ending, ending=True), [], self._draws or 1)
+        return Life(self._hazards(at, ending, ending=True), [], self.draw_count or 1)
 
     def _of_life(self, at: Conditions | None, ending: Iterable[str], answer: Callable[[Life], Array]) -> Any:
         life = self._life(at, ending)
         with np.errstate(all="ignore"):
             result = answer(life) if life.ending else np.full(life.rows, np.inf)
-        return result if self._draws else float(result[0])
+        return result if self.draw_count else float(result[0])
 
 
 def _at_ages(age: ArrayLike, answer: Callable[[Array], Any]) -> Any:

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Array, Seed
-from relcore.errors import RelcoreError
+from relcore.core.arrays import Array, Seed
+from relcore.core.errors import RelcoreError
 from relcore.nhpp.life import Hazard
 from relcore.records.fleet import Fleet
 

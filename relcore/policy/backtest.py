@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Array, Seed
-from relcore.errors import RelcoreError
+from relcore.core.arrays import Array, Seed
+from relcore.core.display import NotebookDisplay
+from relcore.core.errors import RelcoreError
+from relcore.core.words import count
 from relcore.nhpp.bootstrap import limits
 from relcore.nhpp.fit import NHPPFit, fit_nhpp
 from relcore.policy.futures import MOST_EXPECTED
 from relcore.policy.service import birth_days, factors, frailty_owners, frailty_posterior, known_rows, term_columns
-from relcore.records.fleet import Fleet
+from relcore.records.fleet import Fleet, arrays_of
 from relcore.records.units import DAYS_IN
-from relcore.shown import Shown
-from relcore.words import count
 
 POINTS = 24
 DRAWS = (100, 1000)
@@ -25,7 +25,7 @@ PAST = 2 / 3
 
 
 @dataclass(frozen=True)
-class Backtest(Shown):
+class Backtest(NotebookDisplay):
     """`table` counts the failures since the `cut`: `observed`, and forecast as `median`, `lower` and `upper` (95%).
 
     Its `time` is a date, or an age where the cut is one. `fit` is that of the records up to the cut.
@@ -36,7 +36,7 @@ class Backtest(Shown):
     fit: NHPPFit
     cautions: tuple[str, ...]
 
-    def _shown(self) -> pd.DataFrame:
+    def as_table(self) -> pd.DataFrame:
         return self.table
 
     @property
@@ -52,7 +52,7 @@ def backtest(fleet: Fleet, cut: str | date | float | None = None, *, rng: Seed =
     The forecast is for the time that the units were really watched after the cut, so that it tests the model and
     not the plan. `options` are those of `fit_nhpp`.
     """
-    data, generator, born = fleet._arrays, np.random.default_rng(rng), birth_days(fleet)
+    data, generator, born = arrays_of(fleet), np.random.default_rng(rng), birth_days(fleet)
     dated = born is not None if cut is None else not isinstance(cut, int | float)
     if dated and born is None:
         raise RelcoreError("This fleet has no dates. Give the cut as an age.")
@@ -66,7 +66,7 @@ def backtest(fleet: Fleet, cut: str | date | float | None = None, *, rng: Seed =
     past, early = data.entry < until, data.age <= until[data.window]
     if not early.any() or moment >= stop.max():
         raise RelcoreError("A backtest needs failures before the cut, and time under watch after it. Move the cut.")
-    before = fleet._with(
+    before = fleet.with_tables(
         fleet.windows.assign(exit=np.minimum(data.exit, until))[past], fleet.events[early & past[data.window]]
     )
     modes = options.get("form", "")
@@ -80,7 +80,7 @@ def backtest(fleet: Fleet, cut: str | date | float | None = None, *, rng: Seed =
     draws = fit.bootstrap(int(np.clip(WORK / len(stop), *DRAWS)), rng=generator).draws
     ages = (moments[:, None] - origin[rows]).clip(data.entry[rows], data.exit[rows])
     _, first, owner = np.unique(frailty_owners(draws, fleet)[rows], return_index=True, return_inverse=True)
-    expected = np.zeros((len(moments), draws._draws or 1))
+    expected = np.zeros((len(moments), draws.draw_count or 1))
     with np.errstate(all="ignore"):
         for mode, form in draws.modes.items():
             factor = data.size[rows] * factors(form, term_columns(draws, windows), len(rows))

@@ -7,10 +7,10 @@ from numbers import Real
 
 import numpy as np
 
-from relcore.arrays import Array
-from relcore.errors import RelcoreError
+from relcore.core.arrays import Array
+from relcore.core.errors import RelcoreError
+from relcore.core.words import quoted
 from relcore.nhpp.model import FailureModel
-from relcore.words import quoted
 
 Amount = float | Mapping[str, float] | None
 

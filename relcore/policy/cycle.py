@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy.special import expit, gammainccinv, gammaincinv
 
-from relcore.arrays import Array
-from relcore.errors import require_one_of
+from relcore.core.arrays import Array
+from relcore.core.errors import require_one_of
 from relcore.nhpp.life import Life
 from relcore.nhpp.model import FailureModel
 from relcore.records.covariates import Conditions
@@ -41,14 +41,14 @@ class Cycle:
 
     def __init__(self, model: FailureModel, at: Conditions | None, formula: str) -> None:
         require_one_of("formula", formula, ("exact", "published"))
-        self.draws, self.published = model._draws or 1, formula == "published"
+        self.draws, self.published = model.draw_count or 1, formula == "published"
         ending = list(model.replacing_modes)
         repaired = [mode for mode in model.modes if mode not in ending]
         self.modes = [*ending, *repaired]
 
         frail = [m for m in ending if model.frailty == "asset" and np.any(model.modes[m].frailty_variance)]
         logits, self.weights = _frailty_nodes(len(frail))
-        model = model._take(np.arange(self.draws).repeat(len(self.weights))) if frail else model
+        model = model.take_draws(np.arange(self.draws).repeat(len(self.weights))) if frail else model
         hazards = dict(zip(ending, model._hazards(at, ending, ending=True), strict=True))
         for mode, logit in zip(frail, logits, strict=True):
             frailty = _gamma_quantile(hazards[mode].variance, np.tile(logit, self.draws)[:, None])

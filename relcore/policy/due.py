@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from relcore.arrays import Array
-from relcore.errors import RelcoreError
+from relcore.core.arrays import Array
+from relcore.core.errors import RelcoreError
 from relcore.nhpp.model import FailureModel
 from relcore.policy.costs import Costs
 from relcore.policy.forecast import checked_ages
@@ -23,7 +23,7 @@ CENTURY = 36_525  # days
 
 def planned_ages(model: FailureModel, fleet: Fleet, costs: Costs, **options: Any) -> Array:
     """The best age of each unit in service, under its own conditions. `options` are those of `optimal_replacement`."""
-    if model._draws:
+    if model.draw_count:
         raise RelcoreError("Planned ages come from the fitted model, not from its draws.")
     units = units_in_service(model, fleet)
     values = term_columns(model, units)
@@ -69,4 +69,4 @@ def _as_draws(model: FailureModel, log_factors: Array) -> FailureModel:
     ones, modes = np.ones((len(log_factors), 1)), {}
     for (name, form), logs in zip(model.modes.items(), log_factors.T, strict=True):
         modes[name] = replace(form._map(lambda value: value * ones), effects={"own": logs[:, None]}, centre={})
-    return replace(model, modes=modes, _covariates=())
+    return replace(model, modes=modes, covariates=())

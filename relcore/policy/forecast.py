@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from relcore.arrays import Array, Seed
-from relcore.errors import RelcoreError, require_confidence_level
+from relcore.core.arrays import Array, Seed
+from relcore.core.display import NotebookDisplay
+from relcore.core.errors import RelcoreError, require_confidence_level
 from relcore.nhpp.bootstrap import limits
 from relcore.nhpp.model import FailureModel
 from relcore.policy.costs import Costs
 from relcore.policy.futures import simulate_futures
 from relcore.policy.service import units_in_service
 from relcore.records.fleet import Fleet
-from relcore.shown import Shown
 
 MOST_PERIODS = 240
 FUTURES = (100, 2000)
@@ -23,7 +23,7 @@ WORK = 6_000_000  # futures times units times periods
 
 
 @dataclass(frozen=True)
-class Forecast(Shown):
+class Forecast(NotebookDisplay):
     """`catch_up` is the number of units already past their planned age, which are replaced at once."""
 
     model: FailureModel = field(repr=False)
@@ -67,7 +67,7 @@ class Forecast(Shown):
         }
         return pd.DataFrame.from_dict(rows, orient="index", columns=["stock", "demand"]).rename_axis("item")
 
-    def _shown(self) -> pd.DataFrame:
+    def as_table(self) -> pd.DataFrame:
         return self.failures()
 
     def _summary(self, amounts: Array, at_once: float, confidence_level: float) -> pd.DataFrame:
@@ -112,7 +112,7 @@ def forecast(
     futures = int(np.clip(futures, 40, MOST_FUTURES) if futures else np.clip(WORK / items / len(edges), *FUTURES))
     renewed = units.assign(age=units["age"].mask(overdue, 0))
     work = simulate_futures(model, fleet, renewed, planned, edges, futures, np.random.default_rng(rng))
-    if model._draws:  # From few failures, one wild draw in a thousand could otherwise make up the whole mean.
+    if model.draw_count:  # From few failures, one wild draw in a thousand could otherwise make up the whole mean.
         work = np.minimum(work, 3 * np.quantile(work, 0.975, axis=0, method="higher") + 3 * units["size"].max() + 10)
     so_far = np.concatenate([0 * work[..., :1], work.cumsum(axis=2)], axis=2)[..., place]
     by_start, by_delivery = so_far[..., : periods + 1], so_far[..., periods + 1 :]

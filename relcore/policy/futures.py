@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Array
-from relcore.errors import RelcoreError
+from relcore.core.arrays import Array
+from relcore.core.errors import RelcoreError
 from relcore.nhpp.forms import Form
 from relcore.nhpp.model import FailureModel
 from relcore.policy.service import factors, frailty_posterior, term_columns
@@ -57,7 +57,7 @@ def simulate_futures(
     size = units["size"].to_numpy()
     unit = np.repeat(np.arange(len(units)), np.ceil(size).astype(int) if model.replacing_modes else 1)
     weight = np.ones(len(size)) if model.replacing_modes else size
-    draws, step = np.arange(futures) % (model._draws or 1), max(1, AT_ONCE // len(unit))
+    draws, step = np.arange(futures) % (model.draw_count or 1), max(1, AT_ONCE // len(unit))
     given = modes, model.frailty == "asset", unit, units["age"].to_numpy(), replace_at, weight, edges, generator
     with np.errstate(all="ignore"):
         return np.concatenate([_block(draws[first : first + step], *given) for first in range(0, futures, step)])

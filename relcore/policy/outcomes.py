@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from relcore.arrays import Array
-from relcore.errors import RelcoreError
+from relcore.core.arrays import Array
+from relcore.core.errors import RelcoreError
 from relcore.nhpp.model import FailureModel
 from relcore.policy.costs import Costs
 from relcore.policy.cycle import cycle_of, priced
@@ -65,7 +65,7 @@ def horizon_cost(model: FailureModel, costs: Costs, age: float, horizon: float, 
     with np.errstate(all="ignore"):
         cycle = cycle_of(model, at)
         total = priced(costs._total(model, cycle.modes), cycle.within(age, horizon))
-    return total if model._draws else float(total[0])
+    return total if model.draw_count else float(total[0])
 
 
 def failure_chance(model: FailureModel, age: float, at: Conditions | None = None) -> Any:
@@ -79,5 +79,5 @@ def _rate(model: FailureModel, amounts: Array, age: ArrayLike, at: Conditions | 
         raise RelcoreError("A replacement age is missing or not above 0. Give ages above 0.")
     with np.errstate(all="ignore"):
         rates = priced(amounts, cycle_of(model, at, formula).at(ages.reshape(1, -1)))
-    rates = rates.reshape((*([model._draws] if model._draws else []), *ages.shape))
+    rates = rates.reshape((*([model.draw_count] if model.draw_count else []), *ages.shape))
     return rates if rates.ndim else float(rates)

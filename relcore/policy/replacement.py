@@ -7,19 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from relcore.arrays import Array
-from relcore.errors import RelcoreError, require_one_of
+from relcore.core.arrays import Array
+from relcore.core.display import NotebookDisplay
+from relcore.core.errors import RelcoreError, require_one_of
+from relcore.core.words import number, percent
 from relcore.nhpp.model import FailureModel
 from relcore.policy.costs import Costs
 from relcore.policy.cycle import Cycle, cycle_of, priced
 from relcore.policy.search import best_ages
 from relcore.records.covariates import Conditions, outside_range
-from relcore.shown import Shown
-from relcore.words import number, percent
 
 
 @dataclass(frozen=True)
-class ReplacementPlan(Shown):
+class ReplacementPlan(NotebookDisplay):
     """The best age, infinite where replacing early never pays. Rates are costs per unit of age.
 
     `best_age_seen` is finite where running to failure wins only by what the curve does beyond the ages seen. It is
@@ -63,10 +63,10 @@ def optimal_replacement(
         age, rate = optima(cycle, amounts[:, None], limit)
         rate = rate if aim == "cost" else priced(total, cycle.at(age[:, None]))[:, 0]
         figures = age, rate, priced(total, cycle.never)
-    if model._draws:
+    if model.draw_count:
         return ReplacementPlan(*figures)
     best, best_rate, never = (float(figure[0]) for figure in figures)
-    cautions = outside_range(model._covariates, at) + _age_cautions(model, best, never)
+    cautions = outside_range(model.covariates, at) + _age_cautions(model, best, never)
     if max_failure_chance and best == limit[0] < math.inf:
         cautions.append(f"The cap of {percent(max_failure_chance)} on the chance of failing first sets this age.")
     seen = _dip_within(cycle, amounts, model.oldest_age) if best == math.inf else math.inf
@@ -89,7 +89,7 @@ def common_replacement(
 ) -> ReplacementPlan:
     """One age for a `mix` of conditions, each with its number of units. The rates are those of the whole mix."""
     require_origin(model)
-    if model._draws or not mix or not all(units > 0 for _, units in mix):
+    if model.draw_count or not mix or not all(units > 0 for _, units in mix):
         raise RelcoreError("One age for all takes a single model, and conditions that each have some units.")
     with np.errstate(all="ignore"):
         cycles = [(cycle_of(model, at, formula), units) for at, units in mix]
@@ -147,7 +147,7 @@ def age_limit(model: FailureModel, at: Conditions | None, chance: float | None) 
             f"No age can keep the chance of failing first at {chance!r}: a unit may fail at any age, however young. "
             "Give a chance above 0 and up to 100% (in Python, a share up to 1)."
         )
-    return model._life(at, model.replacing_modes or model.modes).quantile(chance)
+    return model.age_at_failure_chance(chance, at)
 
 
 def _age_cautions(model: FailureModel, best: float, never: float) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from relcore.arrays import Array
+from relcore.core.arrays import Array
 
 LEAST_SAVING = 1e-6  # Anything less is rounding, and no reason to replace.
 

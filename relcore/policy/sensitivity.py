@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from relcore.arrays import Array
-from relcore.errors import RelcoreError
+from relcore.core.arrays import Array
+from relcore.core.errors import RelcoreError
 from relcore.nhpp.model import FailureModel
 from relcore.policy.costs import Costs
 from relcore.policy.cycle import cycle_of, priced
@@ -30,7 +30,7 @@ class Sensitivity:
 
     def __post_init__(self) -> None:
         require_origin(self.model)
-        if self.model._draws:
+        if self.model.draw_count:
             raise RelcoreError("Sensitivity takes a single model, such as fit.model, and not bootstrap draws.")
 
     def near_best(self, share: float = 0.01) -> tuple[float, float]:

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Array, firsts, lasts
-from relcore.errors import RelcoreError
+from relcore.core.arrays import Array, firsts, lasts
+from relcore.core.errors import RelcoreError
 from relcore.nhpp.forms import Form
 from relcore.nhpp.model import FailureModel
 from relcore.records.columns import find_covariate
-from relcore.records.fleet import Fleet
+from relcore.records.fleet import Fleet, arrays_of, events_of_mode, grouping_column
 from relcore.records.units import DAYS_IN, UNSTATED
 
 RETIRED = 0.05  # A watch that ended longer ago than this share of the records' span is of a retired asset.
@@ -28,7 +28,7 @@ def last_date(fleet: Fleet) -> pd.Timestamp | None:
     born = birth_days(fleet)
     if born is None:
         return None
-    return pd.Timestamp(round(86400 * (born + fleet._arrays.exit * DAYS_IN[fleet.time_unit]).max()), unit="s")
+    return pd.Timestamp(round(86400 * (born + arrays_of(fleet).exit * DAYS_IN[fleet.time_unit]).max()), unit="s")
 
 
 def in_service(fleet: Fleet) -> pd.DataFrame:
@@ -37,7 +37,7 @@ def in_service(fleet: Fleet) -> pd.DataFrame:
     With dates, ages run on to the end of the records, and assets whose watch was ended well before that are left
     out. Without them a unit is as old as when it was last seen, and one that a failure replaced is left out.
     """
-    data, born = fleet._arrays, birth_days(fleet)
+    data, born = arrays_of(fleet), birth_days(fleet)
     replaced, failed = (np.isin(np.arange(len(data.unit)), data.window[at]) for at in (data.replaces, data.ends_watch))
     rows, age = np.flatnonzero(lasts(data.unit)), data.exit
     if born is None:
@@ -52,13 +52,13 @@ def in_service(fleet: Fleet) -> pd.DataFrame:
             age * ~replaced + (ended.max() - ended).round(6) / days,
         )
     rows = np.sort(rows[~pd.Series(data.asset[rows]).duplicated(keep="last").to_numpy()])
-    table = fleet.windows.assign(asset=fleet.windows[fleet._grouping("asset")], size=data.size, age=age)
+    table = fleet.windows.assign(asset=fleet.windows[grouping_column(fleet, "asset")], size=data.size, age=age)
     return table.iloc[rows[kept[rows]]]
 
 
 def unsure_assets(fleet: Fleet) -> int:
     """Those with several lives that did not fail, and nothing to say which is in service. The last is taken."""
-    data = fleet._arrays
+    data = arrays_of(fleet)
     sound = lasts(data.unit) & ~np.isin(data.unit, data.unit[data.window[data.replaces]])
     return 0 if birth_days(fleet) is not None or _numbered(fleet) else int((np.bincount(data.asset[sound]) > 1).sum())
 
@@ -70,7 +70,7 @@ def _numbered(fleet: Fleet) -> bool:
 
 def known_rows(model: FailureModel, table: pd.DataFrame) -> pd.DataFrame:
     """The rows that have a value, and one that the model knows, for each of its covariates."""
-    for covariate in model._covariates:
+    for covariate in model.covariates:
         values = table[find_covariate(covariate.name, table.columns)]
         table = table[values.notna() & (covariate.knows(values) if covariate.levels else True)]
     return table
@@ -78,7 +78,7 @@ def known_rows(model: FailureModel, table: pd.DataFrame) -> pd.DataFrame:
 
 def term_columns(model: FailureModel, table: pd.DataFrame) -> dict[str, Array]:
     values: dict[str, Array] = {}
-    for covariate in model._covariates:
+    for covariate in model.covariates:
         columns = covariate.columns(table[find_covariate(covariate.name, table.columns)])
         values.update(zip(covariate.terms, columns.T, strict=True))
     return values
@@ -91,7 +91,7 @@ def frailty_evidence(
 
     `until` is the age, in each window, beyond which nothing counts.
     """
-    data, form, windows = fleet._arrays, model.modes[mode], known_rows(model, fleet.windows)
+    data, form, windows = arrays_of(fleet), model.modes[mode], known_rows(model, fleet.windows)
     cluster, rows = frailty_owners(model, fleet), windows.index.to_numpy()
     exit_ = np.minimum(data.exit, until).clip(0)
     # To reach a late entry, a unit had to escape the replacing modes.
@@ -99,12 +99,12 @@ def frailty_evidence(
     factor = data.size[rows] * factors(form, term_columns(model, windows), len(rows))
     each = np.atleast_2d(factor * (form.cumulative(exit_[rows]) - form.cumulative(entry)))
     expected = np.array([np.bincount(cluster[rows], row, cluster.max() + 1) for row in each])
-    counted = fleet._of_mode(mode) & (data.age <= exit_[data.window]) if mode in fleet.modes else rows[:0]
+    counted = events_of_mode(fleet, mode) & (data.age <= exit_[data.window]) if mode in fleet.modes else rows[:0]
     return np.bincount(cluster[data.window[counted]], minlength=cluster.max() + 1)[cluster], expected[:, cluster]
 
 
 def frailty_owners(model: FailureModel, fleet: Fleet) -> Array:
-    return fleet._arrays.asset if model.frailty == "asset" else fleet._arrays.unit
+    return arrays_of(fleet).asset if model.frailty == "asset" else arrays_of(fleet).unit
 
 
 def frailty_posterior(

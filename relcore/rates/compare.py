@@ -6,8 +6,8 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from relcore.errors import RelcoreError
-from relcore.progress import announce
+from relcore.core.errors import RelcoreError
+from relcore.core.progress import announce
 from relcore.rates.estimate import RateEstimate, mle_rate, one_component
 from relcore.rates.hierarchical import hierarchical_rate
 from relcore.rates.least_squares import lse_rate

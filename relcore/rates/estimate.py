@@ -6,16 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaincinv
 
-from relcore.arrays import Array
-from relcore.errors import RelcoreError, require_confidence_level
+from relcore.core.arrays import Array
+from relcore.core.display import NotebookDisplay
+from relcore.core.errors import RelcoreError, require_confidence_level
+from relcore.core.words import quoted
 from relcore.records.counts import Counts, counts_of
 from relcore.records.fleet import Fleet
-from relcore.shown import Shown
-from relcore.words import quoted
 
 
 @dataclass(frozen=True)
-class RateEstimate(Shown):
+class RateEstimate(NotebookDisplay):
     """Failures per unit of exposure."""
 
     rate: float

@@ -9,15 +9,15 @@ import pandas as pd
 from scipy.optimize import brentq
 from scipy.special import gammainc
 
-from relcore.arrays import Array, blocks
-from relcore.errors import RelcoreError, require_confidence_level
-from relcore.gammas import mixture_quantile, one_gamma
+from relcore.core.arrays import Array, blocks
+from relcore.core.errors import RelcoreError, require_confidence_level
+from relcore.core.gammas import mixture_quantile, one_gamma
+from relcore.core.words import percent
 from relcore.rates.estimate import RateEstimate, one_component
 from relcore.rates.posterior import Grid, Posterior
 from relcore.rates.priors import GammaHyperprior, Prior, default_prior
 from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet
-from relcore.words import percent
 
 SLIGHT = 1e-7  # A node with less weight than this moves no quantile.
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Array, firsts, lasts
-from relcore.errors import RelcoreError, require_confidence_level
+from relcore.core.arrays import Array, firsts, lasts
+from relcore.core.errors import RelcoreError, require_confidence_level
 from relcore.rates.estimate import RateEstimate, poisson_limits
-from relcore.records.fleet import Fleet
+from relcore.records.fleet import Fleet, arrays_of, events_of_mode
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def lse_rate(fleet: Fleet, *, component: str | None = None, confidence_level: fl
 
 def times_between(fleet: Fleet, mode: str | None) -> tuple[Array, Array]:
     """In exposure: from each unit's entry or last failure to its next failure, and to the end of its watch."""
-    data, chosen = fleet._arrays, fleet._of_mode(mode)
+    data, chosen = arrays_of(fleet), events_of_mode(fleet, mode)
     lengths = data.size * (data.exit - data.entry)
     reached = pd.Series(lengths).groupby(data.unit).cumsum().to_numpy()
     window = data.window[chosen]

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import betaln, expit
 
-from relcore.arrays import Array, blocks
+from relcore.core.arrays import Array, blocks
 from relcore.rates.priors import Prior
 
 LOG_ALPHAS = (-30.0, 30.0)

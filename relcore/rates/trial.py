@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from relcore.arrays import Array, Seed, firsts, sort_order
-from relcore.errors import RelcoreError
-from relcore.gammas import mixture_cdf
-from relcore.progress import announce
+from relcore.core.arrays import Array, Seed, firsts, sort_order
+from relcore.core.errors import RelcoreError
+from relcore.core.gammas import mixture_cdf
+from relcore.core.progress import announce
 from relcore.rates.estimate import poisson_limits
 from relcore.rates.hierarchical import average_rate, nodes
 from relcore.rates.least_squares import median_ranks, regress

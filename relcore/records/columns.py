@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterable
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Array
-from relcore.errors import RelcoreError
-from relcore.words import listing, quoted
+from relcore.core.arrays import Array
+from relcore.core.errors import RelcoreError
+from relcore.core.words import listing, quoted
 
 _OURS = re.compile(
     r"unit|entry|exit|asset|size|installed|age|mode|duration|censored|repair|source|failures|exposure|component"

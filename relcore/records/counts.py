@@ -5,15 +5,15 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from relcore.errors import RelcoreError
+from relcore.core.display import NotebookDisplay
+from relcore.core.errors import RelcoreError
+from relcore.core.words import count
 from relcore.records.columns import finite_numbers, own_copy, refuse_rows
-from relcore.records.fleet import Fleet
+from relcore.records.fleet import Fleet, arrays_of, events_of_mode, grouping_column
 from relcore.records.units import standard_unit
-from relcore.shown import Shown
-from relcore.words import count
 
 
-class Counts(Shown):
+class Counts(NotebookDisplay):
     """One row a source: `source, failures, exposure`, and optionally `component`."""
 
     def __init__(self, table: pd.DataFrame, *, time_unit: str, cautions: Iterable[str] = ()) -> None:
@@ -34,7 +34,7 @@ class Counts(Shown):
     def table(self) -> pd.DataFrame:
         return self._table.copy(deep=False)
 
-    def _shown(self) -> pd.DataFrame:
+    def as_table(self) -> pd.DataFrame:
         return self.table
 
     def __repr__(self) -> str:
@@ -43,11 +43,11 @@ class Counts(Shown):
 
 def counts_of(fleet: Fleet, by: str = "asset", mode: str | None = None) -> Counts:
     """A fleet's failures and exposure for each asset, unit, or value of a covariate."""
-    data = fleet._arrays
+    data = arrays_of(fleet)
     windows = pd.DataFrame(
         {
-            "source": fleet.windows[fleet._grouping(by)],
-            "failures": np.bincount(data.window[fleet._of_mode(mode)], minlength=len(data.unit)),
+            "source": fleet.windows[grouping_column(fleet, by)],
+            "failures": np.bincount(data.window[events_of_mode(fleet, mode)], minlength=len(data.unit)),
             "exposure": data.size * (data.exit - data.entry),
         }
     )

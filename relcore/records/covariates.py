@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Array
-from relcore.errors import RelcoreError
+from relcore.core.arrays import Array
+from relcore.core.errors import RelcoreError
+from relcore.core.words import number, quoted
 from relcore.records.columns import find_covariate
-from relcore.words import number, quoted
 
 MOST_LEVELS = 50
 

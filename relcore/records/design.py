@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Array
-from relcore.errors import RelcoreError
+from relcore.core.arrays import Array
+from relcore.core.errors import RelcoreError
+from relcore.core.words import count, quoted
 from relcore.records.covariates import Covariate
-from relcore.words import count, quoted
 
 
 def blank_rows(table: pd.DataFrame, names: Iterable[str], owner: pd.Series, noun: str, cautions: list[str]) -> Array:

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Array, firsts, keys, lasts, locate
-from relcore.errors import RelcoreError
+from relcore.core.arrays import Array, firsts, keys, lasts, locate
+from relcore.core.display import NotebookDisplay
+from relcore.core.errors import RelcoreError
+from relcore.core.words import count, quoted
 from relcore.records.columns import find_covariate, finite_numbers, own_copy, refuse_rows
 from relcore.records.units import standard_unit
-from relcore.shown import Shown
-from relcore.words import count, quoted
 
 ALL = "all"
 WINDOW_COLUMNS = ("unit", "entry", "exit", "asset", "size", "installed")
@@ -37,7 +37,7 @@ class FleetArrays:
     """For each event, whether the unit was watched until just that failure."""
 
 
-class Fleet(Shown):
+class Fleet(NotebookDisplay):
     """Windows of observation and the failures within them.
 
     `windows` has `unit, entry, exit`, and optionally `asset`, `size`, `installed` and covariates: one row for
@@ -97,35 +97,22 @@ class Fleet(Shown):
 
     def groups(self, by: str, *, most: int | None = None) -> dict[Any, "Fleet"]:
         """One fleet for each value of `by`: "unit", "asset" or a covariate. `most` keeps those that fail most."""
-        code, labels = pd.factorize(self._windows[self._grouping(by)], sort=True)
+        code, labels = pd.factorize(self._windows[grouping_column(self, by)], sort=True)
         failures = np.bincount(code[self._arrays.window] + 1, minlength=len(labels) + 1)[1:]
         kept = np.sort(np.argsort(-failures, kind="stable")[:most])
-        return {label: self._subset(code == i) for i, label in zip(kept, labels[kept].tolist(), strict=True)}
+        return {label: self.subset(code == i) for i, label in zip(kept, labels[kept].tolist(), strict=True)}
 
-    def _shown(self) -> pd.DataFrame:
+    def as_table(self) -> pd.DataFrame:
         return self.windows
 
     def __repr__(self) -> str:
         failures = count(len(self._events), "failure")
         return f"Fleet({count(self.units, 'unit')}, {failures}, ages in {self.time_unit})"
 
-    def _grouping(self, by: str) -> str:
-        if by in ("unit", "asset"):
-            return by if by in self._windows else "unit"
-        return find_covariate(by, self.covariates)
+    def subset(self, kept: Array) -> "Fleet":
+        return self.with_tables(self._windows[kept], self._events[kept[self._arrays.window]])
 
-    def _of_mode(self, mode: str | None) -> Array:
-        """Which events have this mode. None takes every mode."""
-        if mode is None:
-            return np.ones(len(self._events), bool)
-        if mode in self.modes:
-            return self._arrays.mode == self.modes.index(mode)
-        raise RelcoreError(f'No failure has the mode "{mode}". The modes are {quoted(self.modes) or "none"}.')
-
-    def _subset(self, kept: Array) -> "Fleet":
-        return self._with(self._windows[kept], self._events[kept[self._arrays.window]])
-
-    def _with(self, windows: pd.DataFrame, events: pd.DataFrame) -> "Fleet":
+    def with_tables(self, windows: pd.DataFrame, events: pd.DataFrame) -> "Fleet":
         return Fleet(
             windows,
             events,
@@ -134,6 +121,27 @@ class Fleet(Shown):
             origin_known=self.origin_known,
             cautions=self.cautions,
         )
+
+
+def arrays_of(fleet: Fleet) -> FleetArrays:
+    """The fleet's tables as the estimators need them. Their layout is no promise to users."""
+    return fleet._arrays
+
+
+def grouping_column(fleet: Fleet, by: str) -> str:
+    """The column of `fleet.windows` that `by` names. Without assets, each unit is its own."""
+    if by in ("unit", "asset"):
+        return by if by in fleet._windows else "unit"
+    return find_covariate(by, fleet.covariates)
+
+
+def events_of_mode(fleet: Fleet, mode: str | None) -> Array:
+    """Which events have this mode. None takes every mode."""
+    if mode is None:
+        return np.ones(len(fleet._events), bool)
+    if mode in fleet.modes:
+        return fleet._arrays.mode == fleet.modes.index(mode)
+    raise RelcoreError(f'No failure has the mode "{mode}". The modes are {quoted(fleet.modes) or "none"}.')
 
 
 def as_labels(labels: Iterable[Any]) -> tuple[str, ...]:

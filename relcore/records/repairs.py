@@ -6,17 +6,17 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Array, lasts
-from relcore.errors import RelcoreError
+from relcore.core.arrays import Array, lasts
+from relcore.core.display import NotebookDisplay
+from relcore.core.errors import RelcoreError
+from relcore.core.words import count
 from relcore.records.columns import finite_numbers, own_copy, refuse_rows
 from relcore.records.units import standard_unit
-from relcore.shown import Shown
-from relcore.words import count
 
 REPAIR_COLUMNS = ("duration", "censored", "asset", "repair")
 
 
-class Repairs(Shown):
+class Repairs(NotebookDisplay):
     """One row a repair: `duration`, and optionally `censored` (still open), `asset` and covariates.
 
     Where covariates change during a repair, it has one row for each stretch, in order, under one label in
@@ -49,18 +49,23 @@ class Repairs(Shown):
         return tuple(name for name in self._table.columns if name not in REPAIR_COLUMNS)
 
     @cached_property
-    def _whole(self) -> pd.DataFrame:
+    def per_repair(self) -> pd.DataFrame:
         """One row a repair: its last, with the whole duration."""
         table = self._table[lasts(self._owner)].reset_index(drop=True)
         return table.assign(duration=np.bincount(self._owner, self._table["duration"]))
 
-    def _subset(self, kept: Array) -> "Repairs":
+    def subset(self, kept: Array) -> "Repairs":
         """The repairs all of whose rows are kept."""
         whole = ~np.isin(self._owner, self._owner[~kept])
         return Repairs(self._table[whole], time_unit=self.time_unit, cautions=self.cautions)
 
-    def _shown(self) -> pd.DataFrame:
+    def as_table(self) -> pd.DataFrame:
         return self.table
 
     def __repr__(self) -> str:
-        return f"Repairs({count(len(self._whole), 'repair')}, in {self.time_unit})"
+        return f"Repairs({count(len(self.per_repair), 'repair')}, in {self.time_unit})"
+
+
+def repair_codes(repairs: Repairs) -> Array:
+    """For each row of `repairs.table`, the number of the repair that it belongs to."""
+    return repairs._owner

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from relcore.arrays import Array, firsts, lasts, locate
-from relcore.records.fleet import Fleet
+from relcore.core.arrays import Array, firsts, lasts, locate
+from relcore.records.fleet import Fleet, arrays_of, events_of_mode
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def conditional_systems(fleet: Fleet, mode: str | None) -> list[Systems]:
     A failure that ends (or starts) its own watch says nothing about where failures fall within one. A
     replacing failure always ends its unit's, so for those the whole fleet is one system: total time on test.
     """
-    data, chosen = fleet._arrays, fleet._of_mode(mode)
+    data, chosen = arrays_of(fleet), events_of_mode(fleet, mode)
     repaired = chosen & ~data.replaces & ~data.ends_watch
     parts = [unit_systems(fleet, repaired)] if repaired.any() else []
     if (replacing := chosen & data.replaces).any():
@@ -89,13 +89,13 @@ def conditional_systems(fleet: Fleet, mode: str | None) -> list[Systems]:
 
 
 def unit_systems(fleet: Fleet, chosen: Array) -> Systems:
-    data = fleet._arrays
+    data = arrays_of(fleet)
     return _joined(data.unit, data.entry, data.exit, data.size, data.unit[data.window[chosen]], data.age[chosen])
 
 
 def pooled_system(fleet: Fleet, chosen: Array) -> Systems:
     """The whole fleet as one system, whose size at each age is the number of items at risk."""
-    data = fleet._arrays
+    data = arrays_of(fleet)
     edges, edge = np.unique(np.r_[data.entry, data.exit], return_inverse=True)
     at_risk = np.cumsum(np.bincount(edge, np.r_[data.size, -data.size]))[:-1]
     watched = at_risk > data.size.min() / 2

@@ -1,39 +1,22 @@
 """Every analysis, in the order of a report. A saved study refers to them by these keys."""
 
-from relcore.sections import (
-    ageing,
-    backtest,
-    budget,
-    data,
-    due,
-    effects,
-    forecast,
-    forms,
-    frailty,
-    groups,
-    prediction,
-    rate_components,
-    rate_pictures,
-    rate_trial,
-    rates,
-    repair_effects,
-    repair_groups,
-    repair_models,
-    repair_times,
-    replacement,
-    scenarios,
-    sensitivity,
-    trend,
-)
+from relcore.sections.covariate_fit import effects, frailty, prediction
+from relcore.sections.forecast import backtest, due, failures
+from relcore.sections.maintainability import repair_effects, repair_groups, repair_models, repair_times
+from relcore.sections.nhpp_fit import ageing, forms, groups
+from relcore.sections.pm_optimization import budget, replacement, scenarios, sensitivity
+from relcore.sections.rate_comparison import rate_components, rate_pictures, rate_trial, rates
 from relcore.sections.section import Analysis
+from relcore.sections.trend_tests import trend
+from relcore.sections.upload import account
 
 ANALYSES: dict[str, Analysis] = {
     "replacement": replacement.replacement,
     "budget": budget.budget,
     "sensitivity": sensitivity.sensitivity,
     "scenarios": scenarios.scenarios,
-    "forecast": forecast.coming_failures,
-    "spares": forecast.spares,
+    "forecast": failures.coming_failures,
+    "spares": failures.spares,
     "due": due.due,
     "backtest": backtest.looking_back,
     "trend": trend.trend,
@@ -52,5 +35,5 @@ ANALYSES: dict[str, Analysis] = {
     "rate_pictures": rate_pictures.rate_pictures,
     "rate_components": rate_components.rate_components,
     "rate_trial": rate_trial.rate_trial,
-    "data": data.data_account,
+    "data": account.data_account,
 }

@@ -4,7 +4,7 @@ import base64
 from collections.abc import Callable, Iterable
 from html import escape
 
-from relcore.sections.charts.still import svg
+from relcore.sections.charts.image import svg
 from relcore.sections.section import Chart, Section, Table
 
 MOST_ROWS = 200

@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
+from relcore.core.words import number
 from relcore.sections.glossary import terms_in
 from relcore.study.study import Study
-from relcore.words import number
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from threading import Lock
 from typing import Any, NamedTuple, TypeVar
 
 Result = TypeVar("Result")
+SEED = 0  # All that is random in a study starts from this, so the same study gives the same numbers again.
 _PENDING = object()
 
 

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relcore.errors import RelcoreError
+from relcore.core.errors import RelcoreError
+from relcore.core.words import listing
 from relcore.examples.simulated import CRITICAL, FLOWMETERS
+from relcore.ingest.reading import trace_of
 from relcore.nhpp.forms import PowerLaw
 from relcore.nhpp.model import FailureModel
 from relcore.policy.costs import Costs
@@ -21,7 +23,6 @@ from relcore.study.conditions import Level
 from relcore.study.fitted import Fitted, full_model
 from relcore.study.settings import Terms, TypedMode, TypedModel
 from relcore.study.study import Study
-from relcore.words import listing
 
 # Those of Liao, Xiang and Keedy. They stand in for costs not yet entered, and are always marked so.
 PREVENTIVE, CORRECTIVE, REPAIR = 300.0, 2000.0, 50.0
@@ -105,7 +106,7 @@ class Decision:
     @property
     def needs_usage(self) -> bool:
         """Hours in a file of ages are running hours, which like miles say nothing of the calendar."""
-        return not (self.model.time_unit in CALENDAR_UNITS or (self.fitted and self.study.reading._dated))
+        return not (self.model.time_unit in CALENDAR_UNITS or (self.fitted and trace_of(self.study.reading).dated))
 
     @property
     def ages_per_year(self) -> float | None:
@@ -163,7 +164,7 @@ def _typed_decision(study: Study, typed: TypedModel) -> Decision:
 
 def _mix(model: FailureModel, units: pd.DataFrame) -> Mix:
     """Each set of conditions in service; or, of many, a few that stand evenly spaced in the order of risk."""
-    names, total = [covariate.name for covariate in model._covariates], float(units["size"].sum())
+    names, total = [covariate.name for covariate in model.covariates], float(units["size"].sum())
     if not names or not total:
         return [({}, total)] * bool(total)
     profiles = units.groupby(names, as_index=False, observed=True)["size"].sum()

@@ -6,22 +6,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relcore.core.thresholds import FEW_FAILURES, SIGNIFICANCE
+from relcore.core.words import listing
 from relcore.nhpp.bootstrap import Bootstrap, limits
-from relcore.nhpp.compare import LEVEL, comparison, fit_p
+from relcore.nhpp.compare import comparison, fit_p
 from relcore.nhpp.fit import NHPPFit, fit_nhpp
 from relcore.nhpp.forms import FORMS
 from relcore.nhpp.mode_fit import ModeFit
 from relcore.nhpp.model import FailureModel
-from relcore.records.fleet import Fleet
-from relcore.study.cache import Result
+from relcore.records.fleet import Fleet, arrays_of
+from relcore.study.cache import SEED, Result
 from relcore.study.conditions import Level, chosen_conditions, levels, references, usable_covariates
 from relcore.study.study import Study
-from relcore.words import listing
 
-SEED = 0
 REPLICATES = (100, 2000)
 WORK = 40_000_000  # Rows times replicates: about a second for a power law.
-FEW_FAILURES = 25
 SIMULATIONS = 199
 DRAWS = 400  # The replicates behind bands and decisions.
 
@@ -56,11 +55,11 @@ class Fitted:
 
     @property
     def levels(self) -> list[Level]:
-        return levels(self.fit.fleet.windows, self.fit._covariates, self.study.settings)
+        return levels(self.fit.fleet.windows, self.fit.covariates, self.study.settings)
 
     @property
     def conditions(self) -> dict[str, Any]:
-        return chosen_conditions(self.fit.fleet.windows, self.fit._covariates, self.study.settings.conditions)
+        return chosen_conditions(self.fit.fleet.windows, self.fit.covariates, self.study.settings.conditions)
 
     @property
     def cautions(self) -> tuple[str, ...]:
@@ -78,7 +77,7 @@ class Fitted:
 
 def few_failures(fleet: Fleet) -> list[str]:
     """A caution in the regime where the calibration of docs/validation.md misses its aim."""
-    few = [mode for mode, n in zip(fleet.modes, np.bincount(fleet._arrays.mode), strict=True) if n < FEW_FAILURES]
+    few = [mode for mode, n in zip(fleet.modes, np.bincount(arrays_of(fleet).mode), strict=True) if n < FEW_FAILURES]
     which = f" of {listing(few)}" * (len(fleet.modes) > 1)
     return [
         f"With under {FEW_FAILURES} failures{which}, intervals and p-values are rough. Most err on the safe side, "
@@ -138,7 +137,7 @@ def rejected_modes(study: Study) -> list[str]:
         ("fit", forms),
         lambda: {m: fit_p(base.fit.fleet, m, FORMS[form], SIMULATIONS, SEED) for m, form in forms.items()},
     )
-    return [mode for mode, pvalue in pvalues.items() if pvalue < LEVEL]
+    return [mode for mode, pvalue in pvalues.items() if pvalue < SIGNIFICANCE]
 
 
 def recommended_forms(study: Study) -> dict[str, str]:

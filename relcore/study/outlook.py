@@ -5,16 +5,16 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Array
-from relcore.nhpp.fallbacks import TOO_FEW
+from relcore.core.arrays import Array
+from relcore.core.thresholds import FEW_FAILURES, TOO_FEW_FAILURES
+from relcore.core.words import count, rounded
 from relcore.policy.due import planned_ages
 from relcore.policy.forecast import Forecast, forecast
 from relcore.policy.service import last_date
 from relcore.records.units import DAYS_IN
+from relcore.study.cache import SEED
 from relcore.study.decision import fitted_decision
-from relcore.study.fitted import FEW_FAILURES, SEED
 from relcore.study.study import Study
-from relcore.words import count, rounded
 
 YEARS_IN = {"year": 1.0, "quarter": 1 / 4, "month": 1 / 12, "week": 7 / DAYS_IN["years"]}
 PLAN, NEVER = "The plan", "Run to failure"
@@ -45,7 +45,7 @@ class Outlook:
     def of(cls, study: Study) -> "Outlook":
         outlook, fleet = cls(study), study.fleet
         seen, kept = fleet.events["mode"].value_counts(), (*fleet.replacing_modes, *study.settings.forms)
-        sparse = [mode for mode in fleet.modes if seen[mode] < TOO_FEW and mode not in kept]
+        sparse = [mode for mode in fleet.modes if seen[mode] < TOO_FEW_FAILURES and mode not in kept]
         if any(mode in outlook.runaways for mode in sparse):
             outlook = cls(study.set(forms=study.settings.forms | dict.fromkeys(sparse, "constant")))
             outlook.steadied = sparse
@@ -109,7 +109,7 @@ class Outlook:
         arguments = f"{self.period!r}, {self.settings.periods}, lead_time={self.lead_time!r}, rng={SEED}"
         return (
             f"{self.decision.python if self.decision.priced else self.fitted.python}\n"
-            f"draws = bootstrap.first({self.fitted.draws._draws})\nages = {ages}\n"
+            f"draws = bootstrap.first({self.fitted.draws.draw_count})\nages = {ages}\n"
             f"plan = rc.forecast(draws, fleet, {arguments}, replace_at=ages)\n"
             f"never = rc.forecast(draws, fleet, {arguments})"
         )

@@ -2,7 +2,7 @@
 
 from typing import cast
 
-from relcore.errors import RelcoreError
+from relcore.core.errors import RelcoreError
 from relcore.rates.compare import parts_of, three_rates
 from relcore.rates.estimate import RateEstimate
 from relcore.rates.hierarchical import HierarchicalRate

@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from relcore.core.words import rounded
 from relcore.maintainability.fit import fit_maintainability
 from relcore.maintainability.result import MaintainabilityFit
 from relcore.records.units import DAYS_IN
-from relcore.study.cache import Result
+from relcore.study.cache import SEED, Result
 from relcore.study.conditions import EVENTS_PER_TERM, chosen_conditions, references, usable_covariates
-from relcore.study.fitted import SEED
 from relcore.study.study import Study
-from relcore.words import rounded
 
 MOST_DEFAULT_TERMS = 10
 
@@ -39,7 +38,7 @@ class RepairFit:
 
     @property
     def longest(self) -> float:
-        return float(self.fit.repairs._whole["duration"].max())
+        return float(self.fit.repairs.per_repair["duration"].max())
 
     @property
     def has_mean(self) -> bool:
@@ -49,7 +48,7 @@ class RepairFit:
 
     def conditions(self) -> tuple[dict[str, Any], dict[str, Any]]:
         """Two sets to compare. By default the usual conditions, and those with the weightiest covariate changed."""
-        settings, table, covariates = self.study.settings.repairs, self.fit.repairs.table, self.fit._covariates
+        settings, table, covariates = self.study.settings.repairs, self.fit.repairs.table, self.fit.covariates
         usual = chosen_conditions(table, covariates, {})
         others = [
             {c.name: value}
@@ -71,7 +70,7 @@ def repair_covariates(study: Study) -> tuple[str, ...]:
     repairs, told = study.repairs, study.settings.repairs.covariates
     if told is not None:
         return tuple(name for name in told if name in repairs.covariates)
-    events = min(int((~repairs._whole["censored"]).sum()), MOST_DEFAULT_TERMS * EVENTS_PER_TERM)
+    events = min(int((~repairs.per_repair["censored"]).sum()), MOST_DEFAULT_TERMS * EVENTS_PER_TERM)
     return study.remember("repair covariates", lambda: usable_covariates(repairs.table, repairs.covariates, events))
 
 
@@ -92,7 +91,7 @@ def repair_hours(study: Study, modes: list[str]) -> dict[str, float]:
     fitted = repair_fit(study)
     fit, hours = fitted.fit, {}
     for mode in modes:
-        own = {c.name: mode for c in fit._covariates if mode in c.levels}
+        own = {c.name: mode for c in fit.covariates if mode in c.levels}
         mix = fit.mix.assign(**own)
         mean = fit.mttr(mix, within=np.inf if fitted.has_mean else fitted.longest)
         hours[mode] = rounded(24 * DAYS_IN[fitted.unit] * mean, 3)

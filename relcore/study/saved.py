@@ -5,19 +5,19 @@ import json
 import os
 import zipfile
 import zlib
-from importlib.metadata import version
 from pathlib import PureWindowsPath
 from typing import Any
 
 import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
-from relcore.errors import RelcoreError
+from relcore.core.errors import RelcoreError
+from relcore.core.files import write_whole
+from relcore.core.version import VERSION
 from relcore.examples import EXAMPLES
-from relcore.files import write_whole
-from relcore.ingest import limits
 from relcore.ingest.choices import Choices
-from relcore.ingest.sources import File, Sources, load
+from relcore.ingest.files import limits
+from relcore.ingest.files.sources import File, Sources, load
 from relcore.study.settings import Notebook, Settings
 from relcore.study.study import Study, complaint
 
@@ -80,7 +80,7 @@ def distinct(files: list[File]) -> tuple[File, ...]:
 def packed(study: Study) -> bytes:
     manifest = _Manifest(
         format=FORMAT,
-        relcore=version("relcore"),
+        relcore=VERSION,
         files=[_Source(name=file.name, sha256=file.digest) for file in study.files],
         register_file=study.register,
         example=study.example,

@@ -9,18 +9,19 @@ from typing import Any, Self
 
 from pydantic import ValidationError
 
-from relcore.errors import MissingDataError, RelcoreError
+from relcore.core.errors import MissingDataError, RelcoreError
+from relcore.core.words import listing
 from relcore.examples import EXAMPLES
 from relcore.ingest.choices import Choices
+from relcore.ingest.files.sources import File
 from relcore.ingest.read import NEEDS, attempt
-from relcore.ingest.reading import Reading
-from relcore.ingest.sources import File
+from relcore.ingest.reading import Reading, stopped_reading, trace_of
 from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet
 from relcore.records.repairs import Repairs
 from relcore.study.cache import CACHE, DataSet, Result
+from relcore.study.request import Request
 from relcore.study.settings import Notebook, Settings
-from relcore.words import listing
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,17 @@ class Study:
         """`key` must hold all that the result depends on, apart from the data."""
         return CACHE.get(DataSet("" if self.example else self.owner, self._digest, self.size), key, compute)
 
+    def result(self, request: Request[Result]) -> Result:
+        """The answer to `request` on this study's data, worked out once.
+
+        The work sees the files and the reading choices but none of the settings, so whatever else the answer
+        depends on has to be in the request, and thereby in the key.
+        """
+        return self.remember(request, lambda: request.run(self._without_settings()))
+
+    def _without_settings(self) -> Self:
+        return replace(self, settings=Settings(), notebook=Notebook(), placeholders=True)
+
     @property
     def size(self) -> int:
         return sum(len(file.data) for file in self.files)
@@ -91,7 +103,7 @@ class Study:
     @property
     def problem(self) -> RelcoreError | None:
         """What stops the files from being read."""
-        return self.reading._problem if self.files else None
+        return trace_of(self.reading).problem if self.files else None
 
     @property
     def fleet(self) -> Fleet:
@@ -123,7 +135,7 @@ class Study:
         try:
             return attempt([file for file in self.files if file is not register], register, Choices.of(self.choices))
         except RelcoreError as problem:
-            return Reading(_problem=problem)
+            return stopped_reading(problem)
 
     def _records(self, kind: str) -> Any:
         if self.problem:

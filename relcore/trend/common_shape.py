@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, exprel
 
-from relcore.arrays import Array
-from relcore.errors import RelcoreError
-from relcore.records.fleet import Fleet
+from relcore.core.arrays import Array
+from relcore.core.errors import RelcoreError
+from relcore.records.fleet import Fleet, arrays_of, events_of_mode
 from relcore.records.systems import Systems, conditional_systems, unit_systems
 from relcore.trend.significance import TrendTest
 
@@ -37,7 +37,7 @@ def common_shape_test(fleet: Fleet, by: str = "unit", *, mode: str | None = None
 
 def _grouped_systems(fleet: Fleet, by: str, mode: str | None) -> tuple[Systems, Array]:
     """Systems, and the group of each."""
-    data, chosen = fleet._arrays, fleet._of_mode(mode)
+    data, chosen = arrays_of(fleet), events_of_mode(fleet, mode)
     if by == "unit":
         chosen = chosen & ~data.ends_watch
         systems = unit_systems(fleet, chosen)

@@ -5,9 +5,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-from relcore.arrays import Array, blocks, firsts
-from relcore.errors import require_confidence_level
-from relcore.records.fleet import Fleet
+from relcore.core.arrays import Array, blocks, firsts
+from relcore.core.errors import require_confidence_level
+from relcore.records.fleet import Fleet, arrays_of, events_of_mode
 from relcore.records.systems import pooled_system
 
 FEWEST_UNITS = 5
@@ -24,7 +24,7 @@ def mean_cumulative_function(
     By default the ages are those of the failures, thinned to 2,000.
     """
     require_confidence_level(confidence_level)
-    chosen = fleet._of_mode(mode)
+    chosen = events_of_mode(fleet, mode)
     pooled = pooled_system(fleet, chosen)
     step = 1 / pooled.at_risk[pooled.stretch]
     ages = thinned(np.unique(pooled.age), MOST_AGES) if ages is None else np.atleast_1d(np.asarray(ages, float))
@@ -47,7 +47,7 @@ def total_time_on_test(fleet: Fleet, *, mode: str | None = None) -> pd.DataFrame
 
     Under a constant rate the two are about equal. Under wear-out the exposure runs ahead.
     """
-    pooled = pooled_system(fleet, fleet._of_mode(mode))
+    pooled = pooled_system(fleet, events_of_mode(fleet, mode))
     n = len(pooled.age)
     exposure = pooled.exposure_fractions if n else np.zeros(0)
     return pd.DataFrame({"age": pooled.age, "failures": np.arange(1, n + 1) / max(n, 1), "exposure": exposure})
@@ -60,7 +60,7 @@ def thinned(values: Array, most: int) -> Array:
 
 def _robust_variance(fleet: Fleet, chosen: Array, ages: Array, step: Array, poisson: Array, passed: Array) -> Array:
     """Σ over units of (Σ over failures so far of (own failures - own share of them) / items at risk)²."""
-    data = fleet._arrays
+    data = arrays_of(fleet)
     entered, left = (np.searchsorted(ages, edge, "right") for edge in (data.entry, data.exit))
     order = np.argsort(data.age[chosen], kind="stable")
     window = data.window[chosen][order]

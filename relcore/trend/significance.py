@@ -9,13 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtr, chdtrc, ndtr, ndtri, stdtr
 
-from relcore.arrays import Array, Seed, firsts
-from relcore.errors import RelcoreError, require_one_of
+from relcore.core.arrays import Array, Seed, firsts
+from relcore.core.display import NotebookDisplay
+from relcore.core.errors import RelcoreError, require_one_of
 from relcore.nhpp.forms import form_named
 from relcore.nhpp.goodness import goodness_of_fit
 from relcore.records.fleet import Fleet
 from relcore.records.systems import Systems, conditional_systems
-from relcore.shown import Shown
 
 ALTERNATIVES = ("two-sided", "increasing", "decreasing")
 MANY_UNITS = 10
@@ -23,7 +23,7 @@ FEWEST_GAPS = 3
 
 
 @dataclass(frozen=True)
-class TrendTest(Shown):
+class TrendTest(NotebookDisplay):
     """`failures` is the number that the test could use."""
 
     statistic: float

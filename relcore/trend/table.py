@@ -6,10 +6,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Array, Seed
-from relcore.errors import RelcoreError, require_one_of
+from relcore.core.arrays import Array, Seed
+from relcore.core.errors import RelcoreError, require_one_of
+from relcore.core.thresholds import SIGNIFICANCE
 from relcore.records.covariates import level_name
-from relcore.records.fleet import Fleet
+from relcore.records.fleet import Fleet, events_of_mode
 from relcore.trend.significance import (
     ALTERNATIVES,
     TrendTest,
@@ -20,7 +21,6 @@ from relcore.trend.significance import (
 )
 
 WHOLE_FLEET = "Whole fleet"
-LEVEL = 0.05
 
 
 def trend_table(
@@ -47,7 +47,7 @@ def trend_table(
             "mil_hdbk": partial(mil_hdbk_test, part, alternative, mode=mode),
             "cvm": partial(cramer_von_mises_test, part, generator, mode=mode, simulations=simulations),
         }
-        row: dict[str, object] = {"part": label, "failures": int(part._of_mode(mode).sum())}
+        row: dict[str, object] = {"part": label, "failures": int(events_of_mode(part, mode).sum())}
         for name, test in tests.items():
             try:
                 result = test()
@@ -61,7 +61,7 @@ def trend_table(
     for name, pvalues in (("adjusted_p", leading), ("cvm_adjusted_p", table["cvm_p"].to_numpy())):
         table[name] = np.r_[pvalues[0], holm(pvalues[1:])]
     table["trend"] = np.select(
-        [table["adjusted_p"].isna(), table["adjusted_p"] >= LEVEL, table["laplace"] > 0],
+        [table["adjusted_p"].isna(), table["adjusted_p"] >= SIGNIFICANCE, table["laplace"] > 0],
         ["too few failures", "no clear trend", "speeding up"],
         "slowing down",
     )
@@ -78,7 +78,7 @@ def holm(pvalues: Array) -> Array:
 def _rows(fleet: Fleet, by: str | None, most: int | None) -> Iterator[tuple[str, Fleet, str | None]]:
     yield WHOLE_FLEET, fleet, None
     if by == "mode":
-        commonest = fleet._events["mode"].value_counts().index[:most]
+        commonest = fleet.events["mode"].value_counts().index[:most]
         yield from ((mode, fleet, mode) for mode in fleet.modes if len(fleet.modes) > 1 and mode in commonest)
     elif by is not None and len(groups := fleet.groups(by, most=most)) > 1:
         yield from ((level_name(label), group, None) for label, group in groups.items())

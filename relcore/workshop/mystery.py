@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from relcore.core.words import number, percent
 from relcore.examples import FLOWMETER_WATCH
 from relcore.examples.simulated import flowmeter_log
-from relcore.ingest.sources import File
+from relcore.ingest.files.sources import File
 from relcore.nhpp.forms import PowerLaw
 from relcore.nhpp.model import FailureModel
 from relcore.policy.costs import Costs
@@ -13,7 +14,6 @@ from relcore.policy.replacement import optimal_replacement
 from relcore.sections.charts.plot import Plot
 from relcore.sections.section import Figure, Section
 from relcore.study.study import Study
-from relcore.words import number, percent
 from relcore.workshop.lesson import TRUTH, colours
 from relcore.workshop.runs import SOURCE
 

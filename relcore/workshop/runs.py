@@ -6,18 +6,18 @@ from threading import Lock
 import numpy as np
 import pandas as pd
 
-from relcore.errors import RelcoreError
-from relcore.ingest.prepared import prepared_workbook
+from relcore.core.errors import RelcoreError
+from relcore.core.progress import announce
+from relcore.core.thresholds import SIGNIFICANCE
+from relcore.core.words import count, number, p_value, percent, span
+from relcore.ingest.files.sources import File
+from relcore.ingest.layouts.prepared import prepared_workbook
 from relcore.ingest.reading import Reading
-from relcore.ingest.sources import File
-from relcore.progress import announce
 from relcore.records.fleet import Fleet
 from relcore.sections.charts.rows import scatter
 from relcore.sections.section import Figure, Section, Table
 from relcore.study.cache import CACHE, DataSet, Result
 from relcore.study.study import Study
-from relcore.trend.table import LEVEL
-from relcore.words import count, number, p_value, percent, span
 from relcore.workshop.lesson import Finding, Lesson, Records, Values
 
 REPEATS = 500
@@ -76,7 +76,7 @@ def summary(findings: pd.DataFrame) -> pd.DataFrame:
     by_method = findings.assign(
         squared=(value - truth) ** 2,
         held=truth.between(findings["lower"], findings["upper"]).astype(float).where(findings["upper"].notna()),
-        alarm=(findings["pvalue"] <= LEVEL).astype(float).where(findings["pvalue"].notna()),
+        alarm=(findings["pvalue"] <= SIGNIFICANCE).astype(float).where(findings["pvalue"].notna()),
     ).groupby("method", sort=False)
     table = by_method.agg(runs=("value", "size"), truth=("truth", "mean"), median=("value", "median"))
     table = table.assign(low=by_method["value"].quantile(0.05), high=by_method["value"].quantile(0.95))

@@ -12,7 +12,7 @@ from pypdf import PdfReader
 import relcore as rc
 from relcore.export.formats import FORMATS
 from relcore.export.formulas import as_svg, as_typst
-from relcore.sections.report import report_of
+from relcore.sections.report.outline import report_of
 from relcore.study.decision import FLOWMETER_CASE
 from relcore.study.study import Study
 from tests.helpers import AWKWARD_NAMES, ROOT, awkward_study, lifetimes

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import relcore as rc
-from relcore.ingest import limits
+from relcore.ingest.files import limits
 from relcore.ingest.templates import TEMPLATES
 
 LOG = """Asset,Hours,Type,Description,Site,Fluid

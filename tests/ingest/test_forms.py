@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import relcore as rc
-from relcore.ingest.prepared import prepared_workbook
+from relcore.ingest.layouts.prepared import prepared_workbook
 from relcore.ingest.templates import TEMPLATES
 from tests.helpers import AWKWARD_NAMES, seeds
 

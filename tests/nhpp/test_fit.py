@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import relcore as rc
-from relcore.newton import differences
+from relcore.core.newton import differences
 from relcore.nhpp.forms import FORMS
 from tests.helpers import (
     assert_matches,

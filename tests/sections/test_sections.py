@@ -6,9 +6,9 @@ from contextlib import suppress
 
 import pytest
 
-from relcore.errors import RelcoreError
+from relcore.core.errors import RelcoreError
 from relcore.examples import EXAMPLES
-from relcore.ingest.sources import File
+from relcore.ingest.files.sources import File
 from relcore.ingest.templates import TEMPLATES
 from relcore.sections.catalogue import ANALYSES
 from relcore.study.decision import FLOWMETER_CASE

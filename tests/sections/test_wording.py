@@ -6,7 +6,7 @@ import pytest
 
 import relcore as rc
 from relcore.sections.catalogue import ANALYSES
-from relcore.sections.report import report_of
+from relcore.sections.report.outline import report_of
 from relcore.study.decision import decision_of
 from relcore.study.repair_fit import repair_hours
 from relcore.study.study import Study

@@ -8,14 +8,14 @@ from hypothesis import given
 from hypothesis import strategies as some
 
 import relcore as rc
-from relcore.ingest import limits
-from relcore.ingest.sources import File
+from relcore.ingest.files import limits
+from relcore.ingest.files.sources import File
 from relcore.sections.catalogue import ANALYSES
-from relcore.study.desks import Desk, Desks
-from relcore.study.renewal import with_new_data
+from relcore.server.workspaces import Desk, Desks
 from relcore.study.saved import MANIFEST, packed
 from relcore.study.settings import Notebook, Settings, Terms, TypedModel
 from relcore.study.study import Study
+from relcore.study.update import with_new_data
 
 SAMPLE = Path(__file__).parent / "saved" / "format_1.relcore"
 TEXT, AMOUNT = some.text(max_size=12), some.floats(0, 1e12)

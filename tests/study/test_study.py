@@ -3,10 +3,10 @@ from concurrent.futures import ThreadPoolExecutor
 import pandas as pd
 import pytest
 
-from relcore.errors import MissingDataError
-from relcore.ingest.sources import File
+from relcore.core.errors import MissingDataError
+from relcore.ingest.files.sources import File
 from relcore.nhpp.fit import NHPPFit
-from relcore.sections.replacement import replacement
+from relcore.sections.pm_optimization.replacement import replacement
 from relcore.study import fitted
 from relcore.study.cache import Cache, DataSet
 from relcore.study.conditions import usable_covariates

@@ -1,6 +1,6 @@
 """The ways in which a failure rate may change with age. A new form is one file and one entry here."""
 
-from relcore.errors import require_one_of
+from relcore.core.errors import require_one_of
 from relcore.nhpp.forms.base import Clock, Form
 from relcore.nhpp.forms.constant import ConstantRate
 from relcore.nhpp.forms.log_linear import LogLinear

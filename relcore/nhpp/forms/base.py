@@ -8,9 +8,9 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from relcore.arrays import Array
-from relcore.errors import RelcoreError
-from relcore.newton import Derivatives, differences
+from relcore.core.arrays import Array
+from relcore.core.errors import RelcoreError
+from relcore.core.newton import Derivatives, differences
 
 Parameter = Any
 """A number, or a column of numbers with one row for each draw."""

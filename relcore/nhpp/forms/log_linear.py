@@ -6,7 +6,7 @@ from typing import ClassVar, Self
 import numpy as np
 from scipy.special import exprel
 
-from relcore.arrays import Array
+from relcore.core.arrays import Array
 from relcore.nhpp.forms.base import Clock, Form, Parameter, bounded_exp
 
 

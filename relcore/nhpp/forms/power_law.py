@@ -7,8 +7,8 @@ from typing import ClassVar, Self
 import numpy as np
 from scipy.special import xlogy
 
-from relcore.arrays import Array
-from relcore.newton import Derivatives
+from relcore.core.arrays import Array
+from relcore.core.newton import Derivatives
 from relcore.nhpp.forms.base import Clock, Form, Parameter, bounded_exp
 
 

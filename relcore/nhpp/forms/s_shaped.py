@@ -6,8 +6,8 @@ from typing import ClassVar, Self
 import numpy as np
 from scipy.special import expit, log_expit, xlogy
 
-from relcore.arrays import Array
-from relcore.errors import RelcoreError
+from relcore.core.arrays import Array
+from relcore.core.errors import RelcoreError
 from relcore.nhpp.forms.base import Clock, Form, Parameter, bounded_exp
 from relcore.records.units import DAYS_IN, standard_unit
 

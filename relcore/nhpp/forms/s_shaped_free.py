@@ -5,7 +5,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from relcore.arrays import Array
+from relcore.core.arrays import Array
 from relcore.nhpp.forms.base import Clock, Parameter, bounded_exp
 from relcore.nhpp.forms.s_shaped import SCurve
 

@@ -6,11 +6,11 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import firsts, lasts
-from relcore.records.fleet import Fleet
+from relcore.core.arrays import firsts, lasts
+from relcore.records.fleet import Fleet, arrays_of, grouping_column
 from relcore.records.units import DAYS_IN
 from relcore.sections.charts.base import GREY, Colours, colour, finished, layer, legend, plain
-from relcore.sections.fleet_views import age_title, mode_colours, mode_name
+from relcore.sections.common.fleet_views import age_title, mode_colours, mode_name
 from relcore.sections.section import Chart
 from relcore.trend.curves import thinned
 
@@ -26,14 +26,14 @@ SHAPES = {
 
 
 def asset_names(fleet: Fleet) -> list[str]:
-    return fleet.windows[fleet._grouping("asset")].astype("str").unique().tolist()
+    return fleet.windows[grouping_column(fleet, "asset")].astype("str").unique().tolist()
 
 
 def timeline(fleet: Fleet, chosen: Sequence[str] = ()) -> Chart:
-    names, data = asset_names(fleet), fleet._arrays
+    names, data = asset_names(fleet), arrays_of(fleet)
     shown = ([name for name in names if name in chosen] if chosen else []) or names[:MOST_ASSETS]
     windows = fleet.windows.filter(["entry", "exit", "installed"])
-    windows["row"] = fleet.windows[fleet._grouping("asset")].astype("str")
+    windows["row"] = fleet.windows[grouping_column(fleet, "asset")].astype("str")
     dated = "installed" in windows and bool(windows["installed"].notna().all()) and fleet.time_unit in DAYS_IN
     first, last = firsts(data.unit), lasts(data.unit)
     renewed = last & windows["row"].where(last).duplicated(keep="last").to_numpy()

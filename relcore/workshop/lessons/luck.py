@@ -7,7 +7,7 @@ from relcore.nhpp.forms import PowerLaw
 from relcore.nhpp.model import FailureModel
 from relcore.records.fleet import Fleet
 from relcore.sections.charts.plot import Plot
-from relcore.sections.fleet_views import draw_mean_cumulative
+from relcore.sections.common.fleet_views import draw_mean_cumulative
 from relcore.sections.section import Chart
 from relcore.trend.significance import laplace_test
 from relcore.workshop.lesson import TRUTH, Control, Finding, Lesson, Values, colours

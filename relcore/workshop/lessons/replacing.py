@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from relcore.core.words import number
 from relcore.nhpp.fit import fit_nhpp
 from relcore.nhpp.forms import PowerLaw
 from relcore.nhpp.model import FailureModel
@@ -11,7 +12,6 @@ from relcore.policy.replacement import optimal_replacement
 from relcore.records.fleet import Fleet
 from relcore.sections.charts.plot import Plot
 from relcore.sections.section import Chart
-from relcore.words import number
 from relcore.workshop.lesson import TRUTH, Control, Finding, Lesson, Values, colours
 
 SCALE = 10

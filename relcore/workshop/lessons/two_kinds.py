@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from relcore.core.words import number
 from relcore.maintainability.fit import fit_maintainability
 from relcore.maintainability.mixture import WeibullMixture
 from relcore.maintainability.model import RepairModel
@@ -9,7 +10,6 @@ from relcore.maintainability.result import MaintainabilityFit
 from relcore.records.repairs import Repairs
 from relcore.sections.charts.plot import Plot
 from relcore.sections.section import Chart
-from relcore.words import number
 from relcore.workshop.lesson import TRUTH, Control, Finding, Lesson, Values, colours
 
 

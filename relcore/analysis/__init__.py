@@ -1,0 +1,1 @@
+"""Numbers that draw on several models."""

@@ -1,0 +1,1 @@
+"""Which table, which layout, and which column in which role."""

@@ -1,0 +1,119 @@
+"""Tell which of the layouts a table has."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from relcore.core.errors import QuestionError
+from relcore.ingest.choices import LAYOUTS
+from relcore.ingest.detection.scores import age_score, asset_score, event_score, exposure_score, whole_numbers
+from relcore.ingest.layouts.dated_lives import are_lives
+from relcore.ingest.sheet import Sheet
+from relcore.ingest.values.column import Column
+from relcore.ingest.values.labels import meaning_of
+from relcore.ingest.values.vocabulary import header_score, words_of
+
+
+def guess_layout(sheet: Sheet, wanted: str | None, has_register: bool) -> str:
+    """`wanted` is "fleet", "repairs", "counts" or None: what the caller asks for settles some doubts."""
+    choices, columns = sheet.choices, sheet.spare_columns()
+    numbers = [column for column in columns if column.kind in ("number", "clock") and not sheet.is_dated(column)]
+
+    def named(role: str) -> bool:
+        return any(header_score(column.name, role) for column in numbers)
+
+    counted = any(
+        header_score(c.name, "failures") >= 2 - (wanted == "counts") and not header_score(c.name, "gap")
+        for c in numbers
+    )
+    if choices.failures or choices.exposure or (counted and any(map(exposure_score, numbers))):
+        return "counts"
+    dates = [c for c in columns if sheet.is_dated(c) and not header_score(c.name, "installed")]
+    if dates:
+        return "lifetimes" if not has_register and wanted != "repairs" and are_lives(sheet, dates) else "log"
+    timed = choices.time or any(age_score(c) and not header_score(c.name, "duration") for c in numbers)
+    if wanted == "repairs" or ((choices.duration or named("duration")) and not timed and wanted != "fleet"):
+        return "repairs"
+    if wide := not choices.time and _wide_layout(sheet, columns, numbers):
+        return wide
+    if has_register or choices.gaps is not None or named("gap") or not numbers:
+        return "log"
+    return _narrow_layout(sheet, columns, numbers, wanted)
+
+
+def is_index(sheet: Sheet, column: Column) -> bool:
+    """1, 2, 3, ... or 0, 1, 2, ..."""
+    if column.kind != "number" or not whole_numbers(column) or len(column.cells) < 2:
+        return False
+    values = sheet.numbers(column)
+    return bool(values[0] in (0, 1) and (np.diff(values) == 1).all())
+
+
+def without_remarks(columns: list[Column]) -> list[Column]:
+    return [c for c in columns if c is columns[0] or c.kind != "text" or not header_score(c.name, "description")]
+
+
+def _wide_layout(sheet: Sheet, columns: list[Column], numbers: list[Column]) -> str | None:
+    first, *rest = columns = without_remarks(columns)
+    stems = {re.sub(r"\d+", "#", column.name) for column in rest}
+    numbered = len(rest) > 1 and len(stems) == 1 and "#" in stems.pop() and all(c in numbers for c in rest)
+    distinct = len(first.labels.categories) == len(first.cells)
+    if numbered and distinct and (first.kind == "text" or asset_score(first) > 2):
+        return "rows"
+    series = rest if is_index(sheet, first) and not asset_score(first) else columns
+    if len(series) < 2 or any(column not in numbers for column in series):
+        return None
+    timed = [bool(age_score(column)) for column in series]
+    spoken = any(event_score(column, False) or asset_score(column) > 2 for column in series)
+    repeating = whole_numbers(first) and 2 * len(first.texts) <= (first.codes >= 0).sum()
+    return None if spoken or repeating or (any(timed) and not all(timed)) else "columns"
+
+
+def _narrow_layout(sheet: Sheet, columns: list[Column], numbers: list[Column], wanted: str | None) -> str:
+    """One time a row: the records of repairable systems, lifetimes, or durations?"""
+    choices, find = sheet.choices, sheet.table.find
+
+    def best(told: str | None, scores: dict[Column, float]) -> Column | None:
+        found = [column for column, score in scores.items() if score > 0]
+        return find(told) if told is not None else max(found, key=scores.__getitem__, default=None)
+
+    event = best(choices.event, {column: event_score(column, False) for column in columns})
+    time = best(
+        choices.time, {c: 0.1 + age_score(c) + len(c.texts) / len(c.cells) / 10 for c in numbers if c is not event}
+    )
+    others = [column for column in columns if column not in (event, time)]
+    asset = best(
+        choices.asset, {c: asset_score(c) or 0.1 * (c is columns[0] and len(c.texts) < len(c.cells)) for c in others}
+    )
+    if time is None:
+        return "log"
+    labels = list(event.labels.categories) if event else []
+    meanings = [choices.meanings.get(label) or meaning_of(label, event.name) for label in labels if event]
+    if set(meanings) & {"start", "preventive", "installation", "conditions"}:
+        return "log"
+    entries = [c for c in others if c in numbers and header_score(c.name, "register_start")]
+    if header_score(time.name, "lifetime") or (event and (entries or choices.start)):
+        return "lifetimes"
+
+    rows = pd.DataFrame({"asset": asset.labels.codes if asset else 0, "time": sheet.numbers(time)})
+    rows["asset"] = rows["asset"].where(rows["asset"] >= 0).ffill()
+    rows["end"] = time.marked_open
+    if event:
+        rows["end"] |= np.isin(event.labels.codes, [i for i, meaning in enumerate(meanings) if meaning == "end"])
+    by_asset = rows.groupby("asset")["time"]
+    ends_last = (rows["time"] == by_asset.transform("max"))[rows["end"]].all()
+    rising = not (by_asset.diff() < 0).any()
+    said_end = any(words_of(label)[:1] in (("end",), ("ende",), ("fin",)) for label in labels)
+    if asset and rows["asset"].is_unique and (event or rows["end"].any()):
+        return "lifetimes"
+    if (said_end and (asset or ends_last)) or choices.freeze is not None or choices.replacing_modes:
+        return "log"
+    if asset and not rows["asset"].is_unique and ends_last and (rising or event or wanted == "fleet"):
+        return "log"
+    if not asset and rows["end"].any() and (wanted == "fleet" or not ends_last):
+        return "lifetimes"
+    options = ("log", "lifetimes") if wanted == "fleet" else ("log", "lifetimes", "repairs")
+    wording = {"log": "Ages at which repairable systems failed", "lifetimes": "Lifetimes, one unit a row"}
+    answers = {wording.get(layout, LAYOUTS[layout]): layout for layout in options}
+    raise QuestionError(f'What are the figures in "{time.name}"?', "layout", answers)

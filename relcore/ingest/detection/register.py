@@ -1,0 +1,80 @@
+"""Tell a log from an asset register, and find the column that joins them."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from relcore.core.errors import RelcoreError
+from relcore.core.words import quoted
+from relcore.ingest.files.table import Table, stacked
+from relcore.ingest.values.column import Column, label_key
+from relcore.ingest.values.vocabulary import header_score
+
+
+def split_tables(tables: Sequence[Table], *, seek_register: bool) -> tuple[Table, Table | None, list[Table]]:
+    """The log, the register if there is one, and the tables that are neither. Like tables are stacked."""
+    groups: list[list[Table]] = []
+    for table in tables:
+        if like := [group for group in groups if _alike(group[0], table)]:
+            like[0].append(table)
+        else:
+            groups.append([table])
+    merged = sorted(map(stacked, groups), key=lambda table: (_has_figures(table), len(table)), reverse=True)
+    for log in merged if seek_register else ():
+        for register in merged:
+            if register is not log and _is_register(register, log):
+                return log, register, [table for table in merged if table is not log and table is not register]
+    return merged[0], None, merged[1:]
+
+
+def joining_columns(log: Table, register: Table, asset: Column | None, key: Column | None) -> tuple[Column, Column]:
+    """The log's and the register's column of assets: the pair that shares the most names."""
+    scores = {
+        (ours, theirs): share
+        + (label_key(ours.name) == label_key(theirs.name))
+        + header_score(ours.name, "asset") / 4
+        + len(theirs.labels.categories) / len(register)
+        for ours in ([asset] if asset else _nameable(log))
+        for theirs in ([key] if key else _nameable(register))
+        if (share := _share(ours.sample.labels.categories, theirs)) > 0
+    }
+    if not scores:
+        raise RelcoreError(
+            f'No column of the register "{register.names[0]}" ({quoted(register.columns)}) holds the assets of '
+            f'"{log.names[0]}". Both need a column with the same names for the assets.'
+        )
+    return max(scores, key=scores.__getitem__)
+
+
+def _alike(one: Table, other: Table) -> bool:
+    ours, theirs = ({label_key(name) for name in table.columns} for table in (one, other))
+    return len(ours & theirs) > 0.6 * max(len(ours), len(theirs))
+
+
+def _has_figures(table: Table) -> bool:
+    return any(column.kind in ("date", "number", "clock") for column in table.columns.values())
+
+
+def _is_register(register: Table, log: Table) -> bool:
+    windows = any(header_score(name, "start") for name in register.columns)
+    telling = [
+        max(header_score(name, role) for name in t.columns for role in ("mode", "description")) for t in (register, log)
+    ]
+    for key in _nameable(register):
+        if len(key.labels.categories) < 0.9 * len(register) and not windows:
+            continue
+        for ours in _nameable(log):
+            recurs = len(ours.labels.categories) < len(log)
+            if _share(ours.sample.labels.categories, key) > 0.5 and (recurs or telling[0] <= telling[1]):
+                return True
+        if _share(pd.Index(list(log.columns)), key) > 0.5:
+            return True
+    return False
+
+
+def _nameable(table: Table) -> list[Column]:
+    return [column for column in table.columns.values() if column.kind in ("text", "number")]
+
+
+def _share(labels: pd.Index, key: Column) -> float:
+    return float(labels.str.lower().isin(key.labels.categories.str.lower()).mean()) if len(labels) else 0.0

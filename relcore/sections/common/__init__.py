@@ -1,0 +1,1 @@
+"""Words and views that the Sections of several pages share."""

@@ -1,0 +1,1 @@
+"""Which conditions change the failure rate?"""

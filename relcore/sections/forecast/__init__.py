@@ -1,0 +1,1 @@
+"""What will fail next, and how many spares do we need?"""

@@ -1,0 +1,1 @@
+"""How does each failure mode change with age?"""

@@ -1,0 +1,1 @@
+"""When should we replace, and what if costs change?"""

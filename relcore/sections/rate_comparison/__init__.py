@@ -1,0 +1,1 @@
+"""What is the rate when failures are few?"""

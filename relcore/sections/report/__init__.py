@@ -1,0 +1,1 @@
+"""A study's Sections, arranged as a report."""

@@ -1,0 +1,1 @@
+"""What is in my file, and was it understood?"""
