@@ -15,26 +15,34 @@ BLOCK_CELLS = 100_000  # Arrays of about this size stay in the processor's cache
 def keys(group: ArrayLike, time: ArrayLike) -> Array:
     """Keys that sort by group, then by time: NumPy orders complex numbers in just that way."""
     result = np.empty(np.shape(group), complex)
-    result.real, result.imag = group, time
+    result.real = group
+    result.imag = time
     return result
 
 
 def sort_order(group: Array, time: Array) -> Array:
     """The stable order by group, then by time. Logs come sorted by date, which makes this the quick way."""
-    by_time, rows = np.argsort(time, kind="stable"), max(len(time), 1)
-    return by_time[np.sort(group[by_time].astype(np.int64) * rows + np.arange(len(time))) % rows]
+    by_time = np.argsort(time, kind="stable")
+    # Each row's group and its rank in time are packed into one integer, since sorting values is quicker than argsort.
+    base = max(len(time), 1)
+    packed = group[by_time].astype(np.int64) * base + np.arange(len(time))
+    rank_in_time = np.sort(packed) % base
+    return by_time[rank_in_time]
 
 
 def locate(stretch_group: Array, starts: Array, stops: Array, group: Array, time: Array) -> Array:
     """For each point, the index of the stretch of its group that holds it, or -1.
 
-    Groups count from 0. Stretches are sorted and do not overlap. A point where two meet belongs to the earlier.
+    The first three arguments describe the stretches, and the last two the points. Groups count from 0.
+    Stretches are sorted and do not overlap. A point where two meet belongs to the earlier.
     """
     if not len(stops):
         return np.full(len(time), -1)
     last = len(stops) - 1
     # Most points lie in the first stretch of their group, which takes no search.
-    found = np.searchsorted(stretch_group, np.arange(group.max(initial=0) + 1)).clip(max=last)[group]
+    every_group = np.arange(group.max(initial=0) + 1)
+    first_of_group = np.searchsorted(stretch_group, every_group).clip(max=last)
+    found = first_of_group[group]
     later = np.flatnonzero(time > stops[found])
     found[later] = np.searchsorted(keys(stretch_group, stops), keys(group[later], time[later])).clip(max=last)
     inside = (stretch_group[found] == group) & (starts[found] <= time) & (time <= stops[found])
@@ -43,12 +51,16 @@ def locate(stretch_group: Array, starts: Array, stops: Array, group: Array, time
 
 def firsts(group: Array) -> Array:
     """True at the first element of each run of equal values."""
-    return np.r_[True, group[1:] != group[:-1]][: len(group)]
+    is_first = np.ones(len(group), bool)
+    is_first[1:] = group[1:] != group[:-1]
+    return is_first
 
 
 def lasts(group: Array) -> Array:
     """True at the last element of each run of equal values."""
-    return np.r_[group[1:] != group[:-1], True][: len(group)]
+    is_last = np.ones(len(group), bool)
+    is_last[:-1] = group[:-1] != group[1:]
+    return is_last
 
 
 def blocks(rows: int, row_size: int) -> Iterator[slice]:

@@ -7,17 +7,34 @@ import pandas as pd
 
 from relcore.core.words import number
 
+# Enough to check a result by eye, and little enough to fit a notebook's cell.
+_DIGITS = 4
+_MOST_ROWS = 30
+
 
 class NotebookDisplay:
+    """A base class whose objects a notebook shows as `as_table()`, with any cautions below."""
+
     def as_table(self) -> pd.DataFrame:
-        """By default, the plain fields."""
-        values: dict[str, object] = (
-            {field.name: getattr(self, field.name) for field in fields(self)} if is_dataclass(self) else {}
-        )
+        """The table that a notebook shows.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row, of the fields that are plain numbers or texts.
+        """
+        names = [field.name for field in fields(self)] if is_dataclass(self) else []
+        values = {name: getattr(self, name) for name in names}
         plain = {name: value for name, value in values.items() if isinstance(value, int | float | str)}
-        return pd.DataFrame([plain], [""]) if plain else pd.DataFrame({"": [repr(self)]})
+        if not plain:
+            return pd.DataFrame({"": [repr(self)]})
+        return pd.DataFrame([plain], index=[""])
 
     def _repr_html_(self) -> str:
-        table = self.as_table().to_html(float_format=lambda value: number(value, 4), na_rep="", max_rows=30)
+        table = self.as_table().to_html(
+            float_format=lambda value: number(value, _DIGITS),
+            na_rep="",
+            max_rows=_MOST_ROWS,
+        )
         cautions = "".join(f"<p>⚠ {escape(caution)}</p>" for caution in getattr(self, "cautions", ()))
         return f"<p><b>{type(self).__name__}</b></p>{table}{cautions}"

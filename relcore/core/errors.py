@@ -5,33 +5,82 @@ from typing import Any
 
 
 class RelcoreError(ValueError):
-    """Base of every refusal. The message names the cause and the next step."""
+    """Base of every refusal. The message names the cause and the next step.
+
+    Every refusal can be pickled with its attributes, so it can come back from another process.
+
+    Examples
+    --------
+    >>> try:
+    ...     rc.read([])
+    ... except rc.RelcoreError as error:
+    ...     print(error)
+    No file was given. Give at least one.
+    """
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # By default pickle calls the class with the message alone, which fails for a subclass that takes more.
+        return _restored, (type(self), self.args), self.__dict__
+
+
+def _restored(kind: type[RelcoreError], args: tuple[Any, ...]) -> RelcoreError:
+    """An error with its message, made without calling `__init__`. Pickle then sets its attributes."""
+    return kind.__new__(kind, *args)
 
 
 class QuestionError(RelcoreError):
     """The input can be read in more than one way, and only the user knows which.
 
-    `answers` maps the wording of each answer to the value that `option` should take.
+    Parameters
+    ----------
+    question : str
+        What the user is asked.
+    option : str
+        The reading choice that settles it, such as "date_order".
+    answers : mapping
+        For the wording of each answer, the value that `option` should take.
+
+    Attributes
+    ----------
+    question, option, answers
+        As given.
+
+    Examples
+    --------
+    >>> try:
+    ...     rc.read_fleet(b"Asset,Date\\nA,01/02/2020\\nA,03/09/2020\\n")
+    ... except rc.QuestionError as error:
+    ...     print(error.option, sorted(error.answers.values()))
+    date_order ['dmy', 'mdy']
     """
 
     def __init__(self, question: str, option: str, answers: Mapping[str, Any]) -> None:
         ways = "; ".join(f"{option}={value!r} ({wording})" for wording, value in answers.items())
         super().__init__(f"{question} Give {ways}.")
-        self.question, self.option, self.answers = question, option, dict(answers)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.question, self.option, self.answers)
+        self.question = question
+        self.option = option
+        self.answers = dict(answers)
 
 
 class MissingDataError(RelcoreError):
-    """An analysis lacks the `records` that it needs: "fleet", "covariates", "repairs" or "counts"."""
+    """An analysis needs a kind of records that the data do not hold.
+
+    Parameters
+    ----------
+    message : str
+        What is missing, and how to supply it.
+    records : str
+        The kind that is needed: "fleet", "covariates", "repairs" or "counts"; or "any" if there are no data at all.
+
+    Attributes
+    ----------
+    records : str
+        As given.
+    """
 
     def __init__(self, message: str, records: str) -> None:
         super().__init__(message)
         self.records = records
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (str(self), self.records)
 
 
 class RelcoreWarning(UserWarning):
@@ -39,6 +88,7 @@ class RelcoreWarning(UserWarning):
 
 
 def require_one_of(option: str, value: object, allowed: Collection[object]) -> None:
+    # A list also takes a value that cannot be hashed, which a set or a mapping would not.
     if value not in list(allowed):
         raise RelcoreError(f"{option} cannot be {value!r}. Choose from {', '.join(map(repr, allowed))}.")
 

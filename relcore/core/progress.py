@@ -8,12 +8,14 @@ _LISTENER: ContextVar[Callable[[str], object] | None] = ContextVar("listener", d
 
 
 def announce(step: str) -> None:
+    """Tell the listener, if there is one, which step is beginning."""
     if listener := _LISTENER.get():
         listener(step)
 
 
 @contextmanager
 def listening(listener: Callable[[str], object]) -> Iterator[None]:
+    """Within this block, each step that this thread announces is passed to `listener`."""
     token = _LISTENER.set(listener)
     try:
         yield

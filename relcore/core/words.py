@@ -3,6 +3,23 @@
 import math
 from collections.abc import Iterable
 
+# Beyond these powers of ten, an exponent is easier to read than a row of zeros.
+_SMALLEST_PLAIN_MAGNITUDE = -4
+_LARGEST_PLAIN_MAGNITUDE = 8
+# Ends of an interval that agree to this many digits are the same for any practical purpose.
+_MOST_SPAN_DIGITS = 5
+# Shares beyond these would round to 0.0% or 100.0%, which claim a certainty.
+_ROUNDS_TO_NONE = 0.0005
+_ROUNDS_TO_ALL = 0.9995
+# Beyond these, whole percents are too coarse.
+_NEARLY_NONE = 0.02
+_NEARLY_ALL = 0.98
+# A few hundred draws cannot resolve chances beyond these.
+_LEAST_CHANCE = 0.01
+_MOST_CHANCE = 0.99
+# Journals give no digits of a p-value below this.
+_SMALLEST_P = 0.001
+
 
 def number(value: float, digits: int = 3) -> str:
     """`value` to so many significant digits, with no exponent at everyday sizes."""
@@ -14,48 +31,71 @@ def number(value: float, digits: int = 3) -> str:
         return "0"
     value = rounded(value, digits)
     magnitude = math.floor(math.log10(abs(value)))
-    if not -5 < magnitude < 9:
+    if not _SMALLEST_PLAIN_MAGNITUDE <= magnitude <= _LARGEST_PLAIN_MAGNITUDE:
         return f"{value:.{digits - 1}e}"
-    return f"{value:,.{max(digits - 1 - magnitude, 0)}f}"
+    decimals = max(digits - 1 - magnitude, 0)
+    return f"{value:,.{decimals}f}"
 
 
 def span(lower: float, upper: float, *, digits: int = 2) -> str:
     """An interval, with as many more digits as it takes to tell its ends apart."""
-    while digits < 5 and lower != upper and number(lower, digits) == number(upper, digits):
+    while digits < _MOST_SPAN_DIGITS and lower != upper and number(lower, digits) == number(upper, digits):
         digits += 1
     return f"{number(lower, digits)} to {number(upper, digits)}"
 
 
 def rounded(value: float, digits: int = 1) -> float:
+    """`value` to so many significant digits."""
     return float(f"{value:.{digits}g}")
 
 
 def percent(share: float) -> str:
-    if 0 < share < 0.0005 or 0.9995 <= share < 1:
-        return "under 0.1%" if share < 0.5 else "over 99.9%"
-    return f"{share:.1%}" if 0 < abs(share) < 0.02 or 0.98 < share < 1 else f"{share:.0%}"
+    """A share in whole percents, with a decimal near 0% and 100%, and never rounded to either."""
+    if 0 < share < _ROUNDS_TO_NONE:
+        return "under 0.1%"
+    if _ROUNDS_TO_ALL <= share < 1:
+        return "over 99.9%"
+    if 0 < abs(share) < _NEARLY_NONE or _NEARLY_ALL < share < 1:
+        return f"{share:.1%}"
+    return f"{share:.0%}"
 
 
 def chance(share: float) -> str:
     """A share of a few hundred draws, which can never show certainty."""
-    return "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else f"{share:.0%}"
+    if share > _MOST_CHANCE:
+        return f"over {_MOST_CHANCE:.0%}"
+    if share < _LEAST_CHANCE:
+        return f"under {_LEAST_CHANCE:.0%}"
+    return f"{share:.0%}"
 
 
 def p_value(p: float) -> str:
-    return "p < 0.001" if p < 0.001 else f"p = {number(p, 2)}"
+    """Such as "p = 0.032" or "p < 0.001"."""
+    if p < _SMALLEST_P:
+        return f"p < {_SMALLEST_P}"
+    return f"p = {number(p, digits=2)}"
 
 
 def count(n: float, noun: str, plural: str | None = None) -> str:
-    return f"{n:,.0f} {noun if n == 1 else plural or noun + 's'}"
+    """Such as "1 failure" or "1,200 failures"."""
+    if n != 1:
+        noun = plural or f"{noun}s"
+    return f"{n:,.0f} {noun}"
 
 
 def listing(items: Iterable[object], most: int = 6, last: str = "and") -> str:
     """Such as "a, b and c", or "a, b and 7 more"."""
     names = [str(item) for item in items]
+    if not names:
+        return ""
+    # "1 more" would take as much room as the item itself.
     if len(names) > most + 1:
         names = [*names[:most], f"{len(names) - most:,} more"]
-    return f" {last} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    *leading, final = names
+    halves = [", ".join(leading), final]
+    return f" {last} ".join(half for half in halves if half)
 
 
 def quoted(items: Iterable[object], most: int = 6) -> str:
+    """A listing with each item in quotation marks."""
     return listing((f'"{item}"' for item in items), most)

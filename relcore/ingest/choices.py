@@ -9,6 +9,7 @@ from typing import Any, Self
 from relcore.core.errors import RelcoreError, require_one_of
 from relcore.records.fleet import as_labels
 
+# In each of these three, the key is what a program gives and the value is what a page shows.
 LAYOUTS = {
     "log": "A log, by date or age",
     "lifetimes": "One lifetime a row",
@@ -49,16 +50,25 @@ ROLES = {
     "failures": "Failures",
     "exposure": "Exposure",
 }
+
 LAST_EVENT = "last_event"
+"""As `freeze`: the observation period of each asset ends at its own last event."""
+
 RECORDS_START = "records_start"
+"""As `origin`: ages count from the start of the records."""
 
 Moment = str | float | date
+"""A date, or an age where the records have no dates."""
+
+_LABEL_LISTS = ("sheets", "covariates", "categorical", "replacing_modes")
+_NAMED_LABEL_LISTS = ("merge_modes", "mode_rules", "keep")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Choices:
     """The keyword arguments of the readers. None leaves a choice to be guessed; "" says that no column has a role."""
 
+    # The form of the file.
     encoding: str | None = None
     separator: str | None = None
     decimal: str | None = None
@@ -67,6 +77,7 @@ class Choices:
     sheets: Sequence[str] | None = None
     layout: str | None = None
 
+    # The column that has each role.
     asset: str | None = None
     time: str | None = None
     time_of_day: str | None = None
@@ -90,6 +101,7 @@ class Choices:
     covariates: Sequence[str] | None = None
     categorical: Sequence[str] = ()
 
+    # What the labels mean, and which rows count.
     meanings: Mapping[str, str] = field(default_factory=dict)
     replacing_modes: Sequence[str] = ()
     merge_modes: Mapping[str, Sequence[str]] = field(default_factory=dict)
@@ -99,6 +111,7 @@ class Choices:
     merge_within: str | float | None = None
     duplicates: str = "keep"
 
+    # How time is counted.
     gaps: bool | None = None
     start_is: str | None = None
     origin: Moment | None = None
@@ -112,17 +125,8 @@ class Choices:
         """From keyword arguments, in which one label may stand for a list of one."""
         known = [option.name for option in fields(cls)]
         for name in given:
-            if name not in known:
-                hint = "".join(f' Did you mean "{near}"?' for near in get_close_matches(name, known, 1))
-                raise RelcoreError(f'There is no reading choice "{name}".{hint}')
-        tidy = {name: value for name, value in given.items() if value is not None}
-        for name in {"sheets", "covariates", "categorical", "replacing_modes"} & tidy.keys():
-            tidy[name] = as_labels(tidy[name])
-        for name in {"merge_modes", "mode_rules", "keep"} & tidy.keys():
-            tidy[name] = _label_lists(tidy[name])
-        if "group_levels" in tidy:
-            tidy["group_levels"] = {name: _label_lists(groups) for name, groups in tidy["group_levels"].items()}
-        return cls(**tidy)
+            _require_known(name, known)
+        return cls(**{name: _normalised(name, value) for name, value in given.items() if value is not None})
 
     def __post_init__(self) -> None:
         require_one_of("decimal", self.decimal, (None, ".", ","))
@@ -136,5 +140,25 @@ class Choices:
             raise RelcoreError(f'separator is {self.separator!r}. Give one character, such as ";".')
 
 
-def _label_lists(lists: Mapping[Any, Any]) -> dict[str, tuple[str, ...]]:
-    return {str(name): as_labels(v if hasattr(v, "__iter__") else [v]) for name, v in lists.items()}
+def _require_known(name: str, known: Sequence[str]) -> None:
+    if name in known:
+        return
+    message = f'There is no reading choice "{name}".'
+    if similar := get_close_matches(name, known, n=1):
+        message += f' Did you mean "{similar[0]}"?'
+    raise RelcoreError(message)
+
+
+def _normalised(name: str, value: Any) -> Any:
+    """The value of the choice `name`, with each list of labels as a tuple of texts."""
+    if name in _LABEL_LISTS:
+        return as_labels(value)
+    if name in _NAMED_LABEL_LISTS:
+        return _named_label_lists(value)
+    if name == "group_levels":
+        return {covariate: _named_label_lists(groups) for covariate, groups in value.items()}
+    return value
+
+
+def _named_label_lists(lists: Mapping[Any, Any]) -> dict[str, tuple[str, ...]]:
+    return {str(name): as_labels(labels if hasattr(labels, "__iter__") else [labels]) for name, labels in lists.items()}

@@ -1,4 +1,7 @@
-"""Column names that always mean ours, and checks that the records share."""
+"""Column names that Relcore reserves, and checks that the records share.
+
+In these functions `what` is the table's name in a refusal, such as "windows".
+"""
 
 import re
 from collections.abc import Collection, Iterable
@@ -10,7 +13,11 @@ from relcore.core.arrays import Array
 from relcore.core.errors import RelcoreError
 from relcore.core.words import listing, quoted
 
-_OURS = re.compile(
+MOST_CHOICES_LISTED = 20
+"""A refusal lists this many of the valid names: usually all, but never a screenful."""
+
+# A covariate under one of these names would be confused with a column of the records, or with a model's parameter.
+_RESERVED = re.compile(
     r"unit|entry|exit|asset|size|installed|age|mode|duration|censored|repair|source|failures|exposure|component"
     r"|rate|growth|a|b|exponent|threshold|frailty_variance|(shape|scale|weight)(_\d+)?"
 )
@@ -18,7 +25,7 @@ _OURS = re.compile(
 
 def covariate_name(column: object) -> str:
     """The name that a user's column takes as a covariate."""
-    return f"{column} (covariate)" if _OURS.fullmatch(str(column)) else str(column)
+    return f"{column} (covariate)" if _RESERVED.fullmatch(str(column)) else str(column)
 
 
 def find_covariate(name: str, available: Collection[str]) -> str:
@@ -26,25 +33,28 @@ def find_covariate(name: str, available: Collection[str]) -> str:
     for candidate in (covariate_name(name), name):
         if candidate in available:
             return candidate
-    known = f"Choose from {quoted(available, 20)}." if available else "There are none here."
-    raise RelcoreError(f'There is no covariate "{name}". {known}')
+    advice = f"Choose from {quoted(available, MOST_CHOICES_LISTED)}." if available else "There are none here."
+    raise RelcoreError(f'There is no covariate "{name}". {advice}')
 
 
 def own_copy(table: pd.DataFrame, what: str, needed: Iterable[str], optional: Iterable[str]) -> pd.DataFrame:
-    """A copy that has the needed columns, and no covariate under a name of ours."""
+    """A copy that has the needed columns, and no covariate under a reserved name."""
     if not isinstance(table, pd.DataFrame):
         raise RelcoreError(f"{what} must be a DataFrame with the columns {quoted(needed)}.")
-    if missing := [name for name in needed if name not in table]:
-        raise RelcoreError(f"{what} lacks {quoted(missing)}. Its columns are {quoted(table.columns, 20)}.")
-    ours = {*needed, *optional}
-    table = table.rename(columns=lambda name: name if name in ours else covariate_name(name))
+    missing = [name for name in needed if name not in table]
+    if missing:
+        present = quoted(table.columns, MOST_CHOICES_LISTED)
+        raise RelcoreError(f"{what} lacks {quoted(missing)}. Its columns are {present}.")
+    expected = {*needed, *optional}
+    table = table.rename(columns=lambda name: name if name in expected else covariate_name(name))
     if table.columns.has_duplicates:
-        twice = table.columns[table.columns.duplicated()]
-        raise RelcoreError(f"{what} has more than one column {quoted(twice)}. Rename one of them.")
+        repeated = table.columns[table.columns.duplicated()]
+        raise RelcoreError(f"{what} has more than one column {quoted(repeated)}. Rename one of them.")
     return table.reset_index(drop=True)
 
 
 def finite_numbers(table: pd.DataFrame, column: str, what: str) -> Array:
+    """The column as floats, or a refusal that names the rows that hold no number."""
     if table[column].dtype.kind in "mM":
         raise RelcoreError(f'"{column}" in {what} holds dates or time spans. Give plain numbers.')
     values = pd.to_numeric(table[column], errors="coerce").to_numpy(float, na_value=np.nan)
@@ -53,6 +63,7 @@ def finite_numbers(table: pd.DataFrame, column: str, what: str) -> Array:
 
 
 def refuse_rows(bad: Array, what: str, problem: str) -> None:
+    """Refuse the table if the mask `bad` marks any row. The message numbers rows from 1."""
     if bad.any():
         rows = listing(np.flatnonzero(bad) + 1)
         raise RelcoreError(f"In {what}, row {rows}: {problem}. Correct or remove the row.")

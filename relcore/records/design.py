@@ -1,4 +1,7 @@
-"""Which covariates a fit can use."""
+"""Which covariates a fit can use.
+
+In these functions `noun` is what a row belongs to, "unit" or "repair". What is left out is added to `cautions`.
+"""
 
 from collections.abc import Iterable
 
@@ -6,27 +9,33 @@ import numpy as np
 import pandas as pd
 
 from relcore.core.arrays import Array
+from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import RelcoreError
 from relcore.core.words import count, quoted
 from relcore.records.covariates import Covariate
 
+# An eigenvalue of the correlation matrix below this is zero but for rounding: one column follows from the others.
+_COLLINEAR_EIGENVALUE = 1e-9
+# A few names are enough for the user to find the blanks.
+_MOST_OWNERS_NAMED = 3
+
 
 def blank_rows(table: pd.DataFrame, names: Iterable[str], owner: pd.Series, noun: str, cautions: list[str]) -> Array:
-    """The rows that lack a value of any of these covariates. `owner` names the unit or repair of each."""
-    missing: Array = np.zeros(len(table), bool)
+    """A mask of the rows that lack a value of any of these covariates. `owner` names the unit or repair of each."""
+    any_blank: Array = np.zeros(len(table), bool)
     for name in names:
-        values = table[name]
-        blank = (~np.isfinite(values) if values.dtype == float else values.isna()).to_numpy()
+        blank = _is_blank(table[name])
         if blank.all():
             raise RelcoreError(f'"{name}" is blank for every {noun}. Fill it in, or leave the covariate out.')
         if blank.any():
             lacking = owner[blank].unique()
-            cautions.append(
-                f'"{name}" is blank for {count(len(lacking), noun)} ({quoted(lacking, 3)}), which the fit leaves '
-                "out. Fill it in to use them."
+            text = (
+                f'"{name}" is blank for {count(len(lacking), noun)} ({quoted(lacking, _MOST_OWNERS_NAMED)}), which '
+                "the fit leaves out. Fill it in to use them."
             )
-        missing |= blank
-    return missing
+            cautions.append(Caution(text, code="blank_covariate", severity=Severity.WORTH_KNOWING))
+        any_blank |= blank
+    return any_blank
 
 
 def distinct_columns(
@@ -36,32 +45,49 @@ def distinct_columns(
     kept: dict[Covariate, Array] = {}
     for covariate in covariates:
         columns = covariate.columns(table[covariate.name])
-        if not np.ptp(columns, axis=0).any():
-            cautions.append(
+        varies = np.ptp(columns, axis=0).any()
+        if not varies:
+            text = (
                 f'"{covariate.name}" is the same for every {noun}, so it can explain nothing and was left out. '
                 f"Remove it, or add {noun}s that differ in it."
             )
-        elif kept and _collinear(np.column_stack([*kept.values(), columns])):
-            cautions.append(
-                f'"{covariate.name}" repeats what {quoted(c.name for c in kept)} already tell, so its effect '
-                "cannot be told apart and it was left out. Keep only one of them."
+            cautions.append(Caution(text, code="constant_covariate", severity=Severity.WORTH_KNOWING))
+        elif kept and _is_collinear(np.column_stack([*kept.values(), columns])):
+            text = (
+                f'"{covariate.name}" repeats what {quoted(earlier.name for earlier in kept)} already tell, so its '
+                "effect cannot be told apart and it was left out. Keep only one of them."
             )
+            cautions.append(Caution(text, code="collinear_covariate", severity=Severity.WORTH_KNOWING))
         else:
             kept[covariate] = columns
     return kept
 
 
 def side_without_events(covariate: Covariate, design: Array, rows: Array) -> str | None:
-    """In words, the conditions under which none of the events fell; then the effect has no finite estimate."""
-    failed = design[rows]
+    """In words, the conditions under which none of the events fell; then the effect has no finite estimate.
+
+    `design` has the covariate's columns, and `rows` picks the row of each event.
+    """
+    at_events = design[rows]
     if covariate.levels:
-        failures = [len(failed) - failed.sum(), *failed.sum(axis=0)]
-        empty = [level for level, n in zip(covariate.levels, failures, strict=True) if not n]
+        at_other_levels = at_events.sum(axis=0)
+        at_reference = len(at_events) - at_other_levels.sum()
+        events_by_level = zip(covariate.levels, [at_reference, *at_other_levels], strict=True)
+        empty = [level for level, events in events_by_level if events == 0]
         return f"where {covariate.name} is {quoted(empty)}" if empty else None
-    if failed.min() == design.max():
+    if at_events.min() == design.max():
         return f"where {covariate.name} is below {design.max():g}"
-    return f"where {covariate.name} is above {design.min():g}" if failed.max() == design.min() else None
+    if at_events.max() == design.min():
+        return f"where {covariate.name} is above {design.min():g}"
+    return None
 
 
-def _collinear(design: Array) -> bool:
-    return bool(np.linalg.eigvalsh(np.corrcoef(design, rowvar=False))[0] < 1e-9)
+def _is_blank(values: pd.Series) -> Array:
+    if values.dtype == float:
+        return ~np.isfinite(values.to_numpy())
+    return values.isna().to_numpy()
+
+
+def _is_collinear(design: Array) -> bool:
+    smallest, *_ = np.linalg.eigvalsh(np.corrcoef(design, rowvar=False))
+    return bool(smallest < _COLLINEAR_EIGENVALUE)

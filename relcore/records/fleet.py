@@ -1,4 +1,4 @@
-"""Which units were watched over which ages, and when they failed."""
+"""Which units were observed over which ages, and when they failed."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,42 +8,98 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relcore.core.arrays import Array, firsts, keys, lasts, locate
+from relcore.core.arrays import Array
+from relcore.core.cautions import Caution, Severity, as_cautions
 from relcore.core.display import NotebookDisplay
 from relcore.core.errors import RelcoreError
 from relcore.core.words import count, quoted
-from relcore.records.columns import find_covariate, finite_numbers, own_copy, refuse_rows
+from relcore.records.columns import find_covariate
+from relcore.records.fleet_checks import (
+    NEEDED_WINDOW_COLUMNS,
+    OPTIONAL_WINDOW_COLUMNS,
+    CheckedEvents,
+    CheckedWindows,
+    check_events,
+    check_windows,
+)
 from relcore.records.units import standard_unit
 
 ALL = "all"
-WINDOW_COLUMNS = ("unit", "entry", "exit", "asset", "size", "installed")
+"""The mode of every failure, where the records name none."""
+
+WINDOW_COLUMNS = NEEDED_WINDOW_COLUMNS + OPTIONAL_WINDOW_COLUMNS
 
 
 @dataclass(frozen=True)
 class FleetArrays:
-    """The two tables as the estimators need them: sorted by unit and age, with labels as codes."""
+    """The two tables as the estimators need them: sorted by unit and age, with labels as codes from 0."""
 
+    # One element for each window.
     unit: Array
     asset: Array
     entry: Array
     exit: Array
     size: Array
+
+    # One element for each event.
     age: Array
     mode: Array
+    """The place of its mode in `Fleet.modes`."""
     window: Array
-    """For each event, the window that holds it."""
+    """The window that holds it."""
     replaces: Array
+    """Whether it replaces the unit."""
     ends_watch: Array
-    """For each event, whether the unit was watched until just that failure."""
+    """Whether the unit's observation period ends with just that failure."""
 
 
 class Fleet(NotebookDisplay):
-    """Windows of observation and the failures within them.
+    """Windows of observation, and the failures within them.
 
-    `windows` has `unit, entry, exit`, and optionally `asset`, `size`, `installed` and covariates: one row for
-    each stretch of age under watch. `events` has `unit, age` and optionally `mode`. A failure in one of the
-    `replacing_modes` ends its unit. `origin_known=False` says that ages count from the start of the records,
-    not from new. `cautions` are doubts about the data, which every fit repeats.
+    A unit is one life in an asset. The tables are checked and copied once, and never change after that.
+
+    Parameters
+    ----------
+    windows : pandas.DataFrame
+        A row for each stretch of age over which a unit was observed: `unit`, and the ages `entry` and `exit`.
+        Optional columns are `asset`, `size` (the number of like items in the unit) and `installed` (a date).
+        Any other column is a covariate.
+    events : pandas.DataFrame
+        A row for each failure: `unit`, `age` and optionally `mode`.
+    time_unit : str
+        The unit of the ages, such as "hours" or "km".
+    replacing_modes : iterable of str
+        The modes in which a failure ends its unit. Failures in any other mode are repaired.
+    origin_known : bool
+        False says that ages count from the start of the records, and not from new.
+    units_in_order : bool
+        True says that each asset's units, as sorted in `windows`, run from its first life to its last.
+    cautions : iterable of str
+        Cautions about the data, which every fit repeats.
+
+    Attributes
+    ----------
+    modes : tuple of str
+        The failure modes, sorted. If `events` names none, the one mode is "all".
+    time_unit, replacing_modes, origin_known, units_in_order
+        As given.
+    cautions : tuple of Caution
+        Those given, and those that the checks add.
+
+    Raises
+    ------
+    RelcoreError
+        If a row is impossible, such as a failure outside every window of its unit. The message names the row.
+
+    Examples
+    --------
+    >>> windows = pd.DataFrame({"unit": ["A", "B"], "entry": [0, 2], "exit": [10, 8]})
+    >>> events = pd.DataFrame({"unit": ["A", "A", "B"], "age": [4, 9, 7]})
+    >>> fleet = rc.Fleet(windows, events, time_unit="years")
+    >>> fleet
+    Fleet(2 units, 3 failures, ages in years)
+    >>> fleet.exposure
+    16.0
     """
 
     def __init__(
@@ -54,73 +110,126 @@ class Fleet(NotebookDisplay):
         time_unit: str,
         replacing_modes: Iterable[str] = (),
         origin_known: bool = True,
+        units_in_order: bool = False,
         cautions: Iterable[str] = (),
     ) -> None:
         self.time_unit = standard_unit(time_unit)
         self.replacing_modes = as_labels(replacing_modes)
         self.origin_known = origin_known
-        self._windows, unit, units = _checked_windows(windows)
-        self._events, self.modes, self._arrays = _checked_events(
-            events, self._windows, unit, units, self.replacing_modes
-        )
-        unseen = [
-            f'No failure has the replacing mode "{mode}". Check its spelling against {quoted(self.modes)}.'
-            for mode in self.replacing_modes
-            if self.modes and mode not in self.modes
-        ]
-        self.cautions = tuple(dict.fromkeys([*cautions, *unseen]))
+        self.units_in_order = units_in_order
+        checked_windows = check_windows(windows)
+        checked_events = check_events(events, checked_windows, replacing_modes=self.replacing_modes, default_mode=ALL)
+        self._windows = checked_windows.table
+        self._events = checked_events.table
+        self._arrays = _as_arrays(checked_windows, checked_events)
+        self.modes = checked_events.modes
+        self.cautions = as_cautions([*cautions, *_unseen_mode_cautions(self.replacing_modes, self.modes)])
 
     @property
     def windows(self) -> pd.DataFrame:
+        """The windows of observation, sorted by unit and age."""
         return self._windows.copy(deep=False)
 
     @property
     def events(self) -> pd.DataFrame:
+        """The failures, sorted by unit and age."""
         return self._events.copy(deep=False)
 
     @cached_property
     def covariates(self) -> tuple[str, ...]:
+        """The names of the columns of `windows` that are covariates."""
         return tuple(name for name in self._windows.columns if name not in WINDOW_COLUMNS)
 
     @property
     def units(self) -> int:
-        return int(self._arrays.unit[-1]) + 1
+        """The number of units."""
+        highest_code = int(self._arrays.unit[-1])
+        return highest_code + 1
 
     @property
     def exposure(self) -> float:
-        """Total time under watch, over all items."""
+        """The total time under observation, over all items, in `time_unit`."""
         return float(self._arrays.size @ (self._arrays.exit - self._arrays.entry))
 
     @property
     def oldest_age(self) -> float:
+        """The highest age at which any unit was observed, in `time_unit`."""
         return float(self._arrays.exit.max())
 
     def groups(self, by: str, *, most: int | None = None) -> dict[Any, "Fleet"]:
-        """One fleet for each value of `by`: "unit", "asset" or a covariate. `most` keeps those that fail most."""
-        code, labels = pd.factorize(self._windows[grouping_column(self, by)], sort=True)
-        failures = np.bincount(code[self._arrays.window] + 1, minlength=len(labels) + 1)[1:]
-        kept = np.sort(np.argsort(-failures, kind="stable")[:most])
-        return {label: self.subset(code == i) for i, label in zip(kept, labels[kept].tolist(), strict=True)}
+        """Split the fleet by unit, by asset or by a covariate.
 
-    def as_table(self) -> pd.DataFrame:
-        return self.windows
+        Parameters
+        ----------
+        by : str
+            "unit", "asset" or the name of a covariate. Windows in which it is blank belong to no group.
+        most : int, optional
+            Keep only this many groups: those with the most failures.
 
-    def __repr__(self) -> str:
-        failures = count(len(self._events), "failure")
-        return f"Fleet({count(self.units, 'unit')}, {failures}, ages in {self.time_unit})"
+        Returns
+        -------
+        dict
+            A `Fleet` for each value of `by`, in sorted order.
+        """
+        group_of_window, labels = pd.factorize(self._windows[grouping_column(self, by)], sort=True)
+        group_of_event = group_of_window[self._arrays.window]
+        failures = np.bincount(group_of_event[group_of_event >= 0], minlength=len(labels))
+        most_failures_first = np.argsort(-failures, kind="stable")
+        kept = np.sort(most_failures_first[:most])
+        return {
+            label: self.subset(group_of_window == group)
+            for group, label in zip(kept, labels[kept].tolist(), strict=True)
+        }
 
     def subset(self, kept: Array) -> "Fleet":
+        """Some of the windows, with the failures in them.
+
+        Parameters
+        ----------
+        kept : array of bool
+            For each row of `windows`, whether to keep it.
+
+        Returns
+        -------
+        Fleet
+        """
         return self.with_tables(self._windows[kept], self._events[kept[self._arrays.window]])
 
     def with_tables(self, windows: pd.DataFrame, events: pd.DataFrame) -> "Fleet":
+        """A fleet of other tables, with this one's unit of time, settings and cautions.
+
+        Parameters
+        ----------
+        windows, events : pandas.DataFrame
+            As for `Fleet`. A replacing mode that does not occur in `events` is dropped.
+
+        Returns
+        -------
+        Fleet
+        """
         return Fleet(
             windows,
             events,
             time_unit=self.time_unit,
             replacing_modes=[mode for mode in self.replacing_modes if (events["mode"] == mode).any()],
             origin_known=self.origin_known,
+            units_in_order=self.units_in_order,
             cautions=self.cautions,
         )
+
+    def as_table(self) -> pd.DataFrame:
+        """The table that a notebook shows.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The same as `windows`.
+        """
+        return self.windows
+
+    def __repr__(self) -> str:
+        failures = count(len(self._events), "failure")
+        return f"Fleet({count(self.units, 'unit')}, {failures}, ages in {self.time_unit})"
 
 
 def arrays_of(fleet: Fleet) -> FleetArrays:
@@ -136,7 +245,7 @@ def grouping_column(fleet: Fleet, by: str) -> str:
 
 
 def events_of_mode(fleet: Fleet, mode: str | None) -> Array:
-    """Which events have this mode. None takes every mode."""
+    """A mask of the events that have this mode. None takes every mode."""
     if mode is None:
         return np.ones(len(fleet._events), bool)
     if mode in fleet.modes:
@@ -146,69 +255,40 @@ def events_of_mode(fleet: Fleet, mode: str | None) -> Array:
 
 def as_labels(labels: Iterable[Any]) -> tuple[str, ...]:
     """Distinct labels in their order. One label may stand alone."""
-    return (labels,) if isinstance(labels, str) else tuple(dict.fromkeys(map(str, labels)))
+    if isinstance(labels, str):
+        return (labels,)
+    return tuple(dict.fromkeys(map(str, labels)))
 
 
-def _checked_windows(windows: pd.DataFrame) -> tuple[pd.DataFrame, Array, pd.Index]:
-    windows = own_copy(windows, "windows", WINDOW_COLUMNS[:3], WINDOW_COLUMNS[3:])
-    if windows.empty:
-        raise RelcoreError("No unit was watched for any length of time. Give at least one window.")
-    entry, exit_ = (finite_numbers(windows, name, "windows") for name in ("entry", "exit"))
-    refuse_rows(entry < 0, "windows", "the entry is a negative age")
-    refuse_rows(exit_ <= entry, "windows", "the exit is not after the entry")
-    windows = windows.assign(entry=entry, exit=exit_)
-    if "size" in windows:
-        windows["size"] = finite_numbers(windows, "size", "windows")
-        refuse_rows(windows["size"].to_numpy() <= 0, "windows", "the size is not above 0")
-    if "asset" in windows:
-        refuse_rows(windows["asset"].isna().to_numpy(), "windows", "the asset is missing")
-    unit, units = pd.factorize(windows["unit"], sort=True)
-    refuse_rows(unit < 0, "windows", "the unit is missing")
-
-    order = np.lexsort((entry, unit))
-    place, follows = np.argsort(order), ~firsts(unit[order])
-    overlaps = follows & (entry[order] < np.roll(exit_[order], 1))
-    refuse_rows(overlaps[place], "windows", "it overlaps another window of the same unit")
-    windows = windows.take(order).reset_index(drop=True)
-    if "asset" in windows:
-        moved = follows & firsts(pd.factorize(windows["asset"])[0])
-        refuse_rows(moved[place], "windows", "the unit has another asset in an earlier window")
-    return windows, unit[order], pd.Index(units)
+def _as_arrays(windows: CheckedWindows, events: CheckedEvents) -> FleetArrays:
+    table = windows.table
+    asset = windows.unit
+    if "asset" in table:
+        asset, _ = pd.factorize(table["asset"], sort=True)
+    return FleetArrays(
+        unit=windows.unit,
+        asset=asset,
+        entry=table["entry"].to_numpy(),
+        exit=table["exit"].to_numpy(),
+        size=table["size"].to_numpy() if "size" in table else np.ones(len(table)),
+        age=events.age,
+        mode=events.mode,
+        window=events.window,
+        replaces=events.replaces,
+        ends_watch=events.ends_observation,
+    )
 
 
-def _checked_events(
-    events: pd.DataFrame, windows: pd.DataFrame, unit: Array, units: pd.Index, replacing: tuple[str, ...]
-) -> tuple[pd.DataFrame, tuple[str, ...], FleetArrays]:
-    events = own_copy(events, "events", ("unit", "age"), ("mode",))
-    age = finite_numbers(events, "age", "events")
-    mode, written = pd.factorize(events["mode"] if "mode" in events else pd.Series(ALL, events.index))
-    refuse_rows(mode < 0, "events", "the mode is missing")
-    place, labels = pd.factorize(written.astype("str"), sort=True)
-    mode, modes = place[mode], tuple(labels.tolist())
-    code, named = pd.factorize(events["unit"], use_na_sentinel=False)
-    owner = units.get_indexer(named)[code]
-    refuse_rows(owner < 0, "events", "its unit has no window")
-    refuse_rows(age <= 0, "events", "the age is not above 0")
-
-    entry, exit_ = windows["entry"].to_numpy(), windows["exit"].to_numpy()
-    replaces = np.isin(np.array(modes, object), replacing)[mode]
-    # Of failures at one age, the one that replaces the unit comes last.
-    order = np.argsort(moments := keys(owner, age), kind="stable")
-    rank = 2 * len(modes) * np.cumsum(firsts(moments[order])) + (mode + len(modes) * replaces)[order]
-    order = order[np.argsort(rank, kind="stable")]
-    owner, age, mode, replaces = owner[order], age[order], mode[order], replaces[order]
-    window = locate(unit, entry, exit_, owner, age)
-    ends_watch = lasts(owner) & (age == exit_[lasts(unit)][owner])
-    for bad, problem in (
-        (window < 0, "the age lies outside every window of its unit"),
-        (replaces & ~ends_watch, "the failure replaces the unit, yet the unit lives on after it"),
-    ):
-        if bad.any():
-            refuse_rows(bad[np.argsort(order)], "events", problem)
-
-    size = windows["size"].to_numpy() if "size" in windows else np.ones(len(unit))
-    asset = pd.factorize(windows["asset"], sort=True)[0] if "asset" in windows else unit
-    arrays = FleetArrays(unit, asset, entry, exit_, size, age, mode, window, replaces, ends_watch)
-    ours = pd.DataFrame({"unit": units.take(owner), "age": age, "mode": labels.take(mode)})
-    others = events.drop(columns=ours.columns, errors="ignore").take(order).reset_index(drop=True)
-    return pd.concat([ours, others], axis=1), modes, arrays
+def _unseen_mode_cautions(replacing_modes: tuple[str, ...], modes: tuple[str, ...]) -> tuple[Caution, ...]:
+    """If a replacing mode is misspelt, its failures are taken for repairs."""
+    if not modes:
+        return ()
+    return tuple(
+        Caution(
+            f'No failure has the replacing mode "{mode}". Check its spelling against {quoted(modes)}.',
+            code="unseen_replacing_mode",
+            severity=Severity.CHANGES_ANSWER,
+        )
+        for mode in replacing_modes
+        if mode not in modes
+    )

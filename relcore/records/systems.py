@@ -1,4 +1,4 @@
-"""Failures placed within the watch of their system, for tests that condition on the number of failures."""
+"""Failures placed within their system's observation period, for tests that condition on the number of failures."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,14 +17,19 @@ class Systems:
     Only systems with a failure are kept.
     """
 
+    # One element for each stretch.
     system: Array
     entry: Array
     exit: Array
     at_risk: Array
+
+    # One element for each failure.
     age: Array
     stretch: Array
-    """For each failure, the stretch that holds it."""
+    """The stretch that holds it."""
+
     pooled: bool = False
+    """Whether the one system is a whole fleet."""
 
     @cached_property
     def owner(self) -> Array:
@@ -38,6 +43,7 @@ class Systems:
 
     @cached_property
     def failures(self) -> Array:
+        """For each system, its number of failures."""
         return np.bincount(self.owner)
 
     def totals(self, per_stretch: Array) -> Array:
@@ -45,69 +51,131 @@ class Systems:
         return np.add.reduceat(per_stretch, self.starts, axis=-1)
 
     def fractions(self, at_entry: Array, at_exit: Array, at_failure: Array, stretch: Array) -> Array:
-        """The share of its system's expected failures that precedes each failure, given a mean function.
+        """The share of its system's expected failures that precedes each failure.
 
-        All four arguments may have a leading axis of samples.
+        The first three arguments are values of a mean function, and `stretch` holds each failure. All four may
+        have a leading axis of samples.
         """
-        mass = self.at_risk * (at_exit - at_entry)
-        total = self.totals(mass)[..., self.system]
-        before = np.cumsum(mass / total, axis=-1) - mass / total
-        before -= before[..., self.starts[self.system]]
-        begun, whole, ahead = (np.take_along_axis(a, stretch, axis=-1) for a in (at_entry, total, before))
-        return ahead + self.at_risk[stretch] * (at_failure - begun) / whole
+        expected = self.at_risk * (at_exit - at_entry)
+        system_total = self.totals(expected)[..., self.system]
+        share = expected / system_total
+        # The running sum passes through all systems, so each takes off what it was at its own start.
+        share_before = np.cumsum(share, axis=-1) - share
+        share_before -= share_before[..., self.starts[self.system]]
+
+        def for_each_failure(per_stretch: Array) -> Array:
+            return np.take_along_axis(per_stretch, stretch, axis=-1)
+
+        expected_within = self.at_risk[stretch] * (at_failure - for_each_failure(at_entry))
+        return for_each_failure(share_before) + expected_within / for_each_failure(system_total)
 
     @cached_property
     def exposure_fractions(self) -> Array:
         """Uniform on (0, 1) if the failure rate is constant."""
-        return self.fractions(self.entry, self.exit, self.age, self.stretch)
+        return self.fractions(at_entry=self.entry, at_exit=self.exit, at_failure=self.age, stretch=self.stretch)
 
     def keeping(self, kept: Array) -> "Systems":
-        """Only these failures, and the systems that have one."""
+        """Only these failures, and the systems that have one. Systems and stretches are numbered afresh."""
         stretch = self.stretch[kept]
-        needed = np.isin(self.system, self.system[stretch])
-        system = np.cumsum(firsts(self.system[needed])) - 1
-        renumbered = (np.cumsum(needed) - 1)[stretch]
+        stretch_is_kept = np.isin(self.system, self.system[stretch])
+        new_stretch_number = np.cumsum(stretch_is_kept) - 1
         return Systems(
-            system, self.entry[needed], self.exit[needed], self.at_risk[needed], self.age[kept], renumbered, self.pooled
+            system=np.cumsum(firsts(self.system[stretch_is_kept])) - 1,
+            entry=self.entry[stretch_is_kept],
+            exit=self.exit[stretch_is_kept],
+            at_risk=self.at_risk[stretch_is_kept],
+            age=self.age[kept],
+            stretch=new_stretch_number[stretch],
+            pooled=self.pooled,
         )
+
+
+@dataclass(frozen=True)
+class _Stretches:
+    """The stretches of `Systems`, before any failure is placed in them."""
+
+    system: Array
+    entry: Array
+    exit: Array
+    at_risk: Array
 
 
 def conditional_systems(fleet: Fleet, mode: str | None) -> list[Systems]:
     """The failures whose ages can tell of a trend: those repaired, unit by unit, and those that replace, pooled.
 
-    A failure that ends (or starts) its own watch says nothing about where failures fall within one. A
+    A failure that ends or starts its own observation period says nothing about where failures fall within one. A
     replacing failure always ends its unit's, so for those the whole fleet is one system: total time on test.
     """
-    data, chosen = arrays_of(fleet), events_of_mode(fleet, mode)
+    data = arrays_of(fleet)
+    chosen = events_of_mode(fleet, mode)
     repaired = chosen & ~data.replaces & ~data.ends_watch
-    parts = [unit_systems(fleet, repaired)] if repaired.any() else []
-    if (replacing := chosen & data.replaces).any():
+    replacing = chosen & data.replaces
+    parts = []
+    if repaired.any():
+        parts.append(unit_systems(fleet, repaired))
+    if replacing.any():
         pooled = pooled_system(fleet, replacing)
-        parts.append(pooled.keeping(~(lasts(pooled.owner) & (pooled.age == fleet.oldest_age))))
-    parts = [part.keeping(part.age > part.entry[part.starts][part.owner]) for part in parts]
+        ends_observation = lasts(pooled.owner) & (pooled.age == fleet.oldest_age)
+        parts.append(pooled.keeping(~ends_observation))
+    parts = [_without_failures_at_entry(part) for part in parts]
     return [part for part in parts if len(part.age)]
 
 
 def unit_systems(fleet: Fleet, chosen: Array) -> Systems:
+    """Each unit as a system, with the failures that the mask `chosen` marks."""
     data = arrays_of(fleet)
-    return _joined(data.unit, data.entry, data.exit, data.size, data.unit[data.window[chosen]], data.age[chosen])
+    stretches = _Stretches(system=data.unit, entry=data.entry, exit=data.exit, at_risk=data.size)
+    return _with_failures(stretches, owner=data.unit[data.window[chosen]], age=data.age[chosen])
 
 
 def pooled_system(fleet: Fleet, chosen: Array) -> Systems:
     """The whole fleet as one system, whose size at each age is the number of items at risk."""
     data = arrays_of(fleet)
-    edges, edge = np.unique(np.r_[data.entry, data.exit], return_inverse=True)
-    at_risk = np.cumsum(np.bincount(edge, np.r_[data.size, -data.size]))[:-1]
-    watched = at_risk > data.size.min() / 2
+    edges, edge_of_change = np.unique(np.concatenate([data.entry, data.exit]), return_inverse=True)
+    change_at_edge = np.bincount(edge_of_change, weights=np.concatenate([data.size, -data.size]))
+    entry = edges[:-1]
+    exit_ = edges[1:]
+    at_risk = np.cumsum(change_at_edge[:-1])
+    # Sizes may be fractions, whose sum need not come back to exactly 0 in a gap.
+    observed = at_risk > data.size.min() / 2
+    stretches = _Stretches(
+        system=np.zeros(observed.sum(), int),
+        entry=entry[observed],
+        exit=exit_[observed],
+        at_risk=at_risk[observed],
+    )
     ages = np.sort(data.age[chosen])
-    system, owner = np.zeros(watched.sum(), int), np.zeros(len(ages), int)
-    joined = _joined(system, edges[:-1][watched], edges[1:][watched], at_risk[watched], owner, ages)
-    return replace(joined, pooled=True)
+    return replace(_with_failures(stretches, owner=np.zeros(len(ages), int), age=ages), pooled=True)
 
 
-def _joined(system: Array, entry: Array, exit_: Array, at_risk: Array, owner: Array, age: Array) -> Systems:
+def _without_failures_at_entry(systems: Systems) -> Systems:
+    first_entry = systems.entry[systems.starts]
+    return systems.keeping(systems.age > first_entry[systems.owner])
+
+
+def _with_failures(stretches: _Stretches, owner: Array, age: Array) -> Systems:
+    """`owner` is the system of each failure. Systems without one are dropped."""
+    joined = _joined(stretches)
+    systems = Systems(
+        system=joined.system,
+        entry=joined.entry,
+        exit=joined.exit,
+        at_risk=joined.at_risk,
+        age=age,
+        stretch=locate(stretch_group=joined.system, starts=joined.entry, stops=joined.exit, group=owner, time=age),
+    )
+    every_failure = np.ones(len(age), bool)
+    return systems.keeping(every_failure)
+
+
+def _joined(stretches: _Stretches) -> _Stretches:
     """Stretches that merely continue one another become one, so that splitting a window changes nothing."""
-    opens = firsts(system) | firsts(at_risk) | (entry != np.roll(exit_, 1))
-    system, entry, at_risk, exit_ = system[opens], entry[opens], at_risk[opens], exit_[np.roll(opens, -1)]
-    stretch = locate(system, entry, exit_, owner, age)
-    return Systems(system, entry, exit_, at_risk, age, stretch).keeping(np.ones(len(age), bool))
+    follows_gap = stretches.entry != np.roll(stretches.exit, 1)
+    opens = firsts(stretches.system) | firsts(stretches.at_risk) | follows_gap
+    closes = np.roll(opens, -1)
+    return _Stretches(
+        system=stretches.system[opens],
+        entry=stretches.entry[opens],
+        exit=stretches.exit[closes],
+        at_risk=stretches.at_risk[opens],
+    )

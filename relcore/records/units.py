@@ -1,6 +1,7 @@
 """Units of age."""
 
 UNSTATED = "time units"
+"""The unit of ages where the records name none."""
 
 DAYS_IN = {
     "seconds": 1 / 86400,
@@ -12,6 +13,7 @@ DAYS_IN = {
     "thousand hours": 1000 / 24,
     "years": 365.25,
 }
+"""The length in days of each unit that measures time, as against use."""
 
 _SPELLINGS = {
     "seconds": "s sec secs second sekunden segundos",
@@ -27,6 +29,7 @@ _SPELLINGS = {
     "cycles": "cycle zyklen ciclos",
 }
 UNIT_NAMED = {word: unit for unit, words in _SPELLINGS.items() for word in [unit, *words.split()]}
+"""For each spelling in lower case, the unit that it names."""
 
 
 def standard_unit(name: str) -> str:
@@ -35,5 +38,6 @@ def standard_unit(name: str) -> str:
 
 
 def one(unit: str) -> str:
-    """The unit as it reads after "per"."""
-    return unit[:-1] if unit == UNSTATED or (unit[:-1] in UNIT_NAMED and unit.endswith("s")) else unit
+    """The unit as it reads after "per". A name that we do not know may be no plural, so it stays as it is."""
+    singular = unit.removesuffix("s")
+    return singular if unit == UNSTATED or singular in UNIT_NAMED else unit

@@ -4,7 +4,7 @@ import pytest
 from relcore.core.newton import differences, maximise
 
 
-def test_each_row_climbs_to_its_own_maximum():
+def test_each_row_reaches_its_own_maximum():
     centres = np.array([[1.0, -2.0], [7.0, 3.0]])
 
     def objective(points, rows):

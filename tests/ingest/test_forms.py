@@ -36,12 +36,13 @@ DATES = [
     "%d-%b-%y",
     "%Y-%m-%dT%H:%M:%SZ",
 ]
-WATCH = {"records_start": "2015-01-01", "freeze": "2021-01-01", "time_unit": "days"}
+PERIOD = {"records_start": "2015-01-01", "freeze": "2021-01-01", "time_unit": "days"}
 
 
 def random_log(seed):
     """Rows of asset, date, mode, installation and load. A 25th day of the month settles the order of dates."""
-    rng, rows = np.random.default_rng(seed), []
+    rng = np.random.default_rng(seed)
+    rows = []
     for number in range(rng.integers(2, 7)):
         installed = datetime(2010, 1, 25) + timedelta(int(rng.integers(1500)) * number // 6)
         days = np.sort(rng.choice(2000, rng.integers(3, 9), replace=False))
@@ -56,45 +57,51 @@ def assert_is(fleet, rows):
     assert sorted(fleet.events[["unit", "age", "mode"]].itertuples(index=False, name=None)) == sorted(
         (asset, (day - installed).days, mode) for asset, day, mode, installed, _ in rows
     )
-    watches = {
+    periods = {
         (row[0], (datetime(2015, 1, 1) - row[3]).days, (datetime(2021, 1, 1) - row[3]).days, row[4]) for row in rows
     }
-    assert set(fleet.windows[["unit", "entry", "exit", "Load"]].itertuples(index=False, name=None)) == watches
+    assert set(fleet.windows[["unit", "entry", "exit", "Load"]].itertuples(index=False, name=None)) == periods
+
+
+def as_cell(value, dates, habits):
+    if isinstance(value, float):
+        text = f"{value:,.2f}" if "thousands" in habits else f"{value:.2f}"
+        value = text.translate(str.maketrans(",.", ".,")) if "comma" in habits else text
+    text = value.strftime(dates) if isinstance(value, datetime) else value
+    return f" {text}  " if "padding" in habits else text
 
 
 @settings(max_examples=80)
 @given(
-    seeds,
-    st.sampled_from(HEADERS),
-    st.sampled_from(DATES),
-    st.sampled_from(",;\t|"),
-    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
-    st.sets(
+    seed=seeds,
+    header=st.sampled_from(HEADERS),
+    dates=st.sampled_from(DATES),
+    separator=st.sampled_from(",;\t|"),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
+    habits=st.sets(
         st.sampled_from(["comma", "thousands", "title", "blanks", "totals", "padding", "crlf", "blocks", "shuffled"])
     ),
 )
 def test_a_random_fleet_in_a_random_form_reads_back(seed, header, dates, separator, encoding, habits):
     rows = random_log(seed)
-
-    def cell(value):
-        if isinstance(value, float):
-            text = f"{value:,.2f}" if "thousands" in habits else f"{value:.2f}"
-            value = text.translate(str.maketrans(",.", ".,")) if "comma" in habits else text
-        text = value.strftime(dates) if isinstance(value, datetime) else value
-        return f" {text}  " if "padding" in habits else text
-
-    lines = [[cell(value) for value in row] for row in rows]
+    lines = [[as_cell(value, dates, habits) for value in row] for row in rows]
     if "blocks" in habits:
         for line, row, above in zip(lines[1:], rows[1:], rows, strict=False):
-            line[0], line[3] = ("", "") if row[0] == above[0] else (line[0], line[3])
+            if row[0] == above[0]:
+                line[0] = ""
+                line[3] = ""
     elif "shuffled" in habits:
         np.random.default_rng(seed).shuffle(lines)
-    lines[3:3] = [[], [""] * 5] * ("blanks" in habits)
-    lines = [["Work orders, all sites"], ["Printed 2021-02-03"], []] * ("title" in habits) + [header, *lines]
-    lines += [["Total", "", "", "", cell(9.5)]] * ("totals" in habits)
+    if "blanks" in habits:
+        lines[3:3] = [[], [""] * 5]
+    lines = [header, *lines]
+    if "title" in habits:
+        lines = [["Work orders, all sites"], ["Printed 2021-02-03"], [], *lines]
+    if "totals" in habits:
+        lines.append(["Total", "", "", "", as_cell(9.5, dates, habits)])
     text = io.StringIO()
     csv.writer(text, delimiter=separator, lineterminator="\r\n" if "crlf" in habits else "\n").writerows(lines)
-    reading = rc.read(text.getvalue().encode(encoding), **WATCH)
+    reading = rc.read(text.getvalue().encode(encoding), **PERIOD)
     assert_is(reading.fleet, rows)
     account = reading.accounts["records"]
     assert (account.rows_read, account.rows_used, len(account.set_aside)) == (
@@ -105,7 +112,8 @@ def test_a_random_fleet_in_a_random_form_reads_back(seed, header, dates, separat
 
 
 def as_xls(frame, path):
-    sheet = (book := xlwt.Workbook()).add_sheet("log")
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("log")
     for i, row in enumerate([frame.columns, *frame.to_numpy()]):
         for j, value in enumerate(row):
             sheet.write(
@@ -117,7 +125,8 @@ def as_xls(frame, path):
 @pytest.mark.parametrize("kind", ["xlsx", "ods", "xls", "sheets", "frame", "stream", "pasted", "serials", "files"])
 def test_every_kind_of_source_gives_the_clean_result(kind, tmp_path):
     rows = random_log(1)
-    frame, path = pd.DataFrame(rows, columns=HEADERS[0]), tmp_path / f"log.{kind if kind != 'sheets' else 'xlsx'}"
+    frame = pd.DataFrame(rows, columns=HEADERS[0])
+    path = tmp_path / f"log.{kind if kind != 'sheets' else 'xlsx'}"
     if kind in ("xlsx", "ods"):
         frame.to_excel(path, index=False, startrow=2)
     elif kind == "xls":
@@ -126,7 +135,9 @@ def test_every_kind_of_source_gives_the_clean_result(kind, tmp_path):
         with pd.ExcelWriter(path) as book:
             frame[:5].to_excel(book, sheet_name="old", index=False)
             frame[5:].iloc[:, ::-1].to_excel(book, sheet_name="new", index=False)
-    serials = frame.assign(**{name: (frame[name] - datetime(1899, 12, 30)).dt.days for name in HEADERS[0][1:4:2]})
+    serials = frame.assign(
+        **{name: (frame[name] - datetime(1899, 12, 30)).dt.days for name in ("Date", "Installation date")}
+    )
     sources = {
         "frame": frame,
         "stream": io.BytesIO(frame.to_csv(index=False).encode()),
@@ -134,7 +145,7 @@ def test_every_kind_of_source_gives_the_clean_result(kind, tmp_path):
         "serials": serials.to_csv(index=False),
         "files": [frame[:5].to_csv(index=False).encode(), frame[5:].to_csv(index=False, sep=";").encode()],
     }
-    assert_is(rc.read_fleet(sources.get(kind, path), **WATCH), rows)
+    assert_is(rc.read_fleet(sources.get(kind, path), **PERIOD), rows)
 
 
 def test_a_date_and_a_time_in_two_columns_and_mixed_offsets_name_the_same_moments():
@@ -204,7 +215,8 @@ def test_the_prepared_tables_read_back_to_the_same_records(source):
     first = rc.read(source)
     again = rc.read(prepared_workbook(first))
     for records, tables in (("fleet", ["windows", "events"]), ("repairs", ["table"]), ("counts", ["table"])):
-        ours, theirs = getattr(first, records), getattr(again, records)
+        ours = getattr(first, records)
+        theirs = getattr(again, records)
         assert repr(ours) == repr(theirs)
         for table in tables if ours else ():
             pd.testing.assert_frame_equal(getattr(ours, table), getattr(theirs, table), check_dtype=False, rtol=1e-14)

@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -39,8 +40,25 @@ def test_impossible_records_are_refused_by_row(windows, events, options, cause):
         fleet(windows, events, **options)
 
 
-def test_a_misspelt_replacing_mode_is_doubted():
-    assert "FM3" in fleet(replacing_modes=["FM3"]).cautions[0]
+def test_a_misspelt_replacing_mode_has_a_caution():
+    (caution,) = fleet(replacing_modes=["FM3"]).cautions
+    assert "FM3" in caution
+    assert caution.code == "unseen_replacing_mode"
+
+
+def test_the_order_of_units_is_unknown_unless_it_is_given():
+    assert fleet().units_in_order is False
+
+
+@pytest.mark.parametrize("in_order", [True, False])
+def test_each_part_of_a_fleet_knows_whether_its_units_are_in_order(in_order):
+    whole = fleet(units_in_order=in_order)
+    parts = [
+        whole.subset(np.array([True, True, False])),
+        whole.with_tables(whole.windows, whole.events),
+        *whole.groups("unit").values(),
+    ]
+    assert {part.units_in_order for part in parts} == {in_order}
 
 
 def test_changing_a_returned_table_leaves_the_fleet_alone():

@@ -1,4 +1,4 @@
-"""From whatever the user hands over to tables of text."""
+"""Whatever the user hands over, as named files or DataFrames; and a DataFrame as a table of text."""
 
 import hashlib
 import os
@@ -14,16 +14,28 @@ import pyarrow as pa
 
 from relcore.core.errors import RelcoreError
 from relcore.ingest.files import limits
-from relcore.ingest.files.table import Table, table_of_columns
+from relcore.ingest.files.assembly import table_of_columns
+from relcore.ingest.files.table import Table
+from relcore.ingest.values.numerals import HOUR
+
+_FRAME_NAME = "DataFrame"
+_FIRST_DATA_LINE = 2  # A frame's rows are numbered as in the CSV that it would be, below the header.
+
+# NumPy's codes for the kinds of dtype.
+_NUMBER_KINDS = "iuf"
+_TIME_SPAN_KIND = "m"
 
 
 @dataclass(frozen=True)
 class File:
+    """The name and the content of a file, held in memory."""
+
     name: str
     data: bytes = field(repr=False)
 
     @cached_property
     def digest(self) -> str:
+        """The SHA-256 of the content, in hexadecimal."""
         return hashlib.sha256(self.data).hexdigest()
 
 
@@ -32,60 +44,87 @@ Sources: TypeAlias = Source | Sequence[Source]
 
 
 def load(sources: Sources) -> list[File | pd.DataFrame]:
-    several = sources if isinstance(sources, list | tuple) else [sources]
-    if not several:
+    """Each source in memory. Where there are several, those without a name are told apart by their number."""
+    listed = sources if isinstance(sources, list | tuple) else [sources]
+    if not listed:
         raise RelcoreError("No file was given. Give at least one.")
-    return [_loaded(source, f" {n}" if len(several) > 1 else "") for n, source in enumerate(several, 1)]
+    loaded: list[File | pd.DataFrame] = []
+    for number, source in enumerate(listed, 1):
+        if isinstance(source, pd.DataFrame):
+            loaded.append(source)
+        else:
+            file = _as_file(source, suffix=f" {number}" if len(listed) > 1 else "")
+            limits.require_size(file.name, len(file.data))
+            loaded.append(file)
+    return loaded
 
 
-def _loaded(source: Any, suffix: str) -> File | pd.DataFrame:
-    if isinstance(source, pd.DataFrame):
-        return source
+def _as_file(source: Any, suffix: str) -> File:
     if isinstance(source, File):
-        file = source
-    elif isinstance(source, bytes | bytearray):
-        file = File(f"data{suffix}", bytes(source))
-    elif isinstance(source, str) and "\n" in source:
-        file = File(f"pasted text{suffix}", source.encode())
-    elif isinstance(source, str | os.PathLike):
-        path = Path(source)
-        try:
-            limits.require_size(path.name, path.stat().st_size)
-            with path.open("rb") as stream:
-                file = File(path.name, stream.read(limits.FILE_BYTES + 1))
-        except OSError as error:
-            raise RelcoreError(f'"{path}" cannot be read: {error.strerror}. Check the path.') from error
-    elif hasattr(source, "read"):
-        try:
-            data = source.read(limits.FILE_BYTES + 1)
-        except UnicodeError as error:
-            raise RelcoreError(
-                'The file was opened in the wrong encoding. Open it with "rb", or give its path.'
-            ) from error
-        name = Path(str(getattr(source, "name", f"data{suffix}"))).name
-        file = File(name, data.encode() if isinstance(data, str) else data)
-    else:
-        raise RelcoreError(f"A {type(source).__name__} cannot be read. Give a path, bytes, a file or a DataFrame.")
-    limits.require_size(file.name, len(file.data))
-    return file
+        return source
+    if isinstance(source, bytes | bytearray):
+        return File(f"data{suffix}", bytes(source))
+    if isinstance(source, str) and "\n" in source:
+        return File(f"pasted text{suffix}", source.encode())
+    if isinstance(source, str | os.PathLike):
+        return _read_path(Path(source))
+    if hasattr(source, "read"):
+        return _read_stream(source, default_name=f"data{suffix}")
+    raise RelcoreError(f"A {type(source).__name__} cannot be read. Give a path, bytes, a file or a DataFrame.")
+
+
+def _read_path(path: Path) -> File:
+    try:
+        limits.require_size(path.name, path.stat().st_size)
+        with path.open("rb") as stream:
+            return File(path.name, _read_up_to_limit(stream))
+    except OSError as error:
+        raise RelcoreError(f'"{path}" cannot be read: {error.strerror}. Check the path.') from error
+
+
+def _read_stream(stream: IO[Any], default_name: str) -> File:
+    try:
+        data = _read_up_to_limit(stream)
+    except UnicodeError as error:
+        raise RelcoreError('The file was opened in the wrong encoding. Open it with "rb", or give its path.') from error
+    name = Path(str(getattr(stream, "name", default_name))).name
+    return File(name, data.encode() if isinstance(data, str) else data)
+
+
+def _read_up_to_limit(stream: IO[Any]) -> Any:
+    """One byte past the limit shows that a file is too large, and a stream that never ends cannot fill the memory."""
+    return stream.read(limits.FILE_BYTES + 1)
 
 
 def frame_table(frame: pd.DataFrame) -> Table:
-    """Lines are numbered as in the CSV that the frame would be: its first row is line 2."""
-    limits.require_shape("DataFrame", *frame.shape)
+    """A DataFrame as a table of text. An index that has a name becomes a column."""
+    limits.require_shape(_FRAME_NAME, rows=len(frame), columns=len(frame.columns))
     if any(frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     frame = frame.infer_objects()
-    typed = {" ".join(str(name).split()) for name, kind in frame.dtypes.items() if kind.kind in "iufm"}
-    cells = [_cells(values) for _, values in frame.items()]
-    table = table_of_columns("DataFrame", [str(name) for name in frame.columns], cells, np.arange(len(frame)) + 2)
+    table = table_of_columns(
+        name=_FRAME_NAME,
+        header=[str(name) for name in frame.columns],
+        cells=[_as_text(values) for _, values in frame.items()],
+        lines=np.arange(len(frame)) + _FIRST_DATA_LINE,
+    )
+    stored_as_numbers = {
+        " ".join(str(name).split())
+        for name, dtype in frame.dtypes.items()
+        if dtype.kind in _NUMBER_KINDS + _TIME_SPAN_KIND
+    }
     for name, column in table.columns.items():
-        column.typed = name in typed
-    return replace(table, forms=("DataFrame",))
+        column.typed = name in stored_as_numbers
+    return replace(table, forms=(_FRAME_NAME,))
 
 
-def _cells(values: pd.Series) -> pa.Array:
-    if values.dtype.kind == "m":
-        values = (values.dt.total_seconds() / 3600).map("{} h".format, na_action="ignore")
-    cells = pa.array(values if values.dtype.kind in "iuf" else values.astype("str")).cast(pa.string())
-    return (cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells).fill_null("")
+def _as_text(values: pd.Series) -> pa.Array:
+    if values.dtype.kind == _TIME_SPAN_KIND:
+        hours = values.dt.total_seconds() / HOUR
+        values = hours.map("{} h".format, na_action="ignore")
+    if values.dtype.kind not in _NUMBER_KINDS:
+        values = values.astype("str")
+    cells = pa.array(values).cast(pa.string())
+    if isinstance(cells, pa.ChunkedArray):
+        cells = cells.combine_chunks()
+    return cells.fill_null("")

@@ -13,42 +13,67 @@ from relcore.ingest.values.dates import DateTexts, parse_times_of_day
 from relcore.ingest.values.numerals import matches, parse_numbers
 from relcore.ingest.values.vocabulary import header_score
 
-SAMPLE = 2000
+BYTE_ORDER_MARK = "\ufeff"
+_INVISIBLE = "\N{ZERO WIDTH SPACE}" + BYTE_ORDER_MARK
+
 _BLANK = pa.array(
     ["", "-", "--", "—", "–", "?", "na", "n/a", "n.a.", "#n/a", "#nv", "nan", "nat", "null", "<na>", "k.a.", "\\n"]
 )
 _NO_VALUE = r"(?i)^(none|nil|unknown|missing|open|tbd|00[./]00[./]0000|0000-00-00|00000000)$"
+_ONLY_DIGITS = r"^\d+$"
+
+# This many cells tell what a column holds, however long it is.
+_SAMPLE_SIZE = 2000
+# A column is of a kind if a clear majority of its values are, which leaves room for typing errors and remarks.
+_LEAST_SHARE_OF_KIND = 0.6
+# Some serial numbers spell a date by chance, so bare digits are dates only if hardly any fail to.
+_MOST_UNREADABLE_SHARE = 0.02
+# A header that scores above this for one of these roles names a number, whatever its digits could spell.
+_WEAK_HEADER_SCORE = 2
+_NUMBER_ROLES = ("asset", "exposure", "lifetime")
 
 
 class Column:
-    """`typed` says that its numbers were stored as numbers, so that their decimal mark is a point."""
+    """The cells under one header.
+
+    `texts` holds each distinct value once, and `codes` says which of them each row has. Work is done on `texts`,
+    and `spread` takes its result back to the rows. `typed` says that the numbers were stored as numbers, so that
+    their decimal mark is a point.
+    """
 
     def __init__(self, name: str, cells: pa.Array, *, typed: bool = False) -> None:
-        self.name, self.cells, self.typed = name, cells, typed
+        self.name = name
+        self.cells = cells
+        self.typed = typed
 
     @cached_property
-    def _encoded(self) -> tuple[Array, pa.Array]:
+    def _codes_and_texts(self) -> tuple[Array, pa.Array]:
         encoded = self.cells.dictionary_encode()
-        texts = pc.utf8_trim(pc.utf8_trim_whitespace(encoded.dictionary), "\u200b\ufeff")
+        texts = pc.utf8_trim(pc.utf8_trim_whitespace(encoded.dictionary), _INVISIBLE)
         filled = ~pc.is_in(pc.utf8_lower(texts), _BLANK).to_numpy(zero_copy_only=False)
-        return np.where(filled, np.cumsum(filled) - 1, -1)[encoded.indices.to_numpy()], texts.filter(filled)
+        code_of_text = np.where(filled, np.cumsum(filled) - 1, -1)
+        return code_of_text[encoded.indices.to_numpy()], texts.filter(filled)
 
     @property
     def codes(self) -> Array:
         """For each row its place in `texts`, or -1 where it is blank."""
-        return self._encoded[0]
+        codes, _ = self._codes_and_texts
+        return codes
 
     @property
     def texts(self) -> pa.Array:
-        return self._encoded[1]
+        """The distinct cells that are not blank, trimmed."""
+        _, texts = self._codes_and_texts
+        return texts
 
     def spread(self, per_text: Array, blank: object = np.nan) -> Array:
-        """From one value for each text to one for each row."""
+        """From one value for each text to one for each row. Blank rows get `blank`."""
+        # The code of a blank row is -1, which picks the value at the end.
         return np.append(per_text, np.array([blank], per_text.dtype))[self.codes]
 
     @cached_property
     def has_value(self) -> Array:
-        """False also at words such as "none", which in a column of numbers or dates mean a blank."""
+        """For each row. False also at words such as "none", which in a column of numbers or dates mean a blank."""
         return self.spread(~matches(self.texts, _NO_VALUE), False)
 
     @property
@@ -58,29 +83,34 @@ class Column:
 
     @cached_property
     def labels(self) -> pd.Categorical:
-        """The texts as labels. Spellings that differ in case or spacing become the most common of them."""
-        spelled = pc.utf8_normalize(pc.replace_substring_regex(self.texts, "[\\s\u00a0]+", " "), "NFC")
-        names = pd.DataFrame({"text": spelled.to_pandas(), "key": pc.utf8_lower(spelled).to_pandas()})
-        if names["key"].is_unique:
-            usual = names.sort_values("key")
-        else:
-            names["rows"] = np.bincount(self.codes + 1, minlength=len(names) + 1)[1:]
-            usual = names.sort_values(["key", "rows", "text"], ascending=[True, False, True]).drop_duplicates("key")
-        codes = pd.Index(usual["key"]).get_indexer(names["key"])
-        return pd.Categorical.from_codes(self.spread(codes, -1), pd.Index(usual["text"].array), validate=False)
+        """The rows as labels. Spellings that differ in case or spacing become the most common of them."""
+        tidied = pc.utf8_normalize(pc.replace_substring_regex(self.texts, "[\\s\u00a0]+", " "), "NFC")
+        spellings = pd.DataFrame({"text": tidied.to_pandas(), "key": pc.utf8_lower(tidied).to_pandas()})
+        usual = self._usual_spellings(spellings)
+        label_of_text = pd.Index(usual["key"]).get_indexer(spellings["key"])
+        return pd.Categorical.from_codes(self.spread(label_of_text, -1), pd.Index(usual["text"].array), validate=False)
+
+    def _usual_spellings(self, spellings: pd.DataFrame) -> pd.DataFrame:
+        """For each key, in their order, the spelling that most rows have."""
+        if spellings["key"].is_unique:
+            return spellings.sort_values("key")
+        rows = np.bincount(self.codes[self.codes >= 0], minlength=len(spellings))
+        ranked = spellings.assign(rows=rows).sort_values(["key", "rows", "text"], ascending=[True, False, True])
+        return ranked.drop_duplicates("key")
 
     @cached_property
     def dates(self) -> DateTexts:
+        """The texts, ready to be read as dates."""
         return DateTexts(self.texts)
 
     @cached_property
     def sample(self) -> "Column":
-        """Enough of the filled cells to tell what the column holds."""
-        if len(self.cells) <= SAMPLE:
+        """Enough of the filled cells, evenly spaced, to tell what the column holds."""
+        if len(self.cells) <= _SAMPLE_SIZE:
             return self
         filled = self.cells.filter(pc.not_equal(self.cells, ""))
-        picks = np.unique(np.linspace(0, len(filled) - 1, min(SAMPLE, len(filled))).astype(int))
-        return Column(self.name, filled.take(picks), typed=self.typed)
+        picks = np.linspace(0, len(filled) - 1, min(_SAMPLE_SIZE, len(filled))).astype(int)
+        return Column(self.name, filled.take(np.unique(picks)), typed=self.typed)
 
     @cached_property
     def kind(self) -> str:
@@ -88,24 +118,42 @@ class Column:
         sample = self.sample
         if not sample.has_value.any():
             return "empty"
-
-        def mostly(*readings: Array) -> bool:
-            return bool(sample.spread(~np.isnan(np.fmax.reduce(readings)), False)[sample.has_value].mean() >= 0.6)
-
-        if mostly(sample.dates.seconds("dmy"), sample.dates.seconds("mdy")) and not self._plain_integers:
+        if sample._holds_dates():
             return "date"
-        # Six bare digits may be a time of day, but are more often an asset's number or an odometer's.
-        if mostly(np.where(matches(sample.texts, r"^\d+$"), np.nan, parse_times_of_day(sample.texts))):
+        if sample._holds_times_of_day():
             return "clock"
-        return "number" if mostly(*(parse_numbers(sample.texts, mark) for mark in ".,")) else "text"
+        if sample._holds_numbers():
+            return "number"
+        return "text"
 
-    @property
-    def _plain_integers(self) -> bool:
-        """Eight digits are a date only if nearly all read as one, and the header names no number or quantity."""
-        counted = any(header_score(self.name, role) > 2 for role in ("asset", "exposure", "lifetime"))
-        counted &= not header_score(self.name, "date")
-        unlike = counted or np.isnan(self.sample.dates.seconds("dmy")).mean() > 0.02
-        return bool(unlike and matches(self.sample.texts, r"^\d+$").all())
+    def _holds_dates(self) -> bool:
+        day_first = ~np.isnan(self.dates.seconds("dmy"))
+        month_first = ~np.isnan(self.dates.seconds("mdy"))
+        if not self._is_mostly(day_first | month_first):
+            return False
+        if not matches(self.texts, _ONLY_DIGITS).all():
+            return True
+        # Eight bare digits may as well be an asset's number or a quantity.
+        return not self._header_names_a_number() and bool((~day_first).mean() <= _MOST_UNREADABLE_SHARE)
+
+    def _header_names_a_number(self) -> bool:
+        if header_score(self.name, "date"):
+            return False
+        return any(header_score(self.name, role) > _WEAK_HEADER_SCORE for role in _NUMBER_ROLES)
+
+    def _holds_times_of_day(self) -> bool:
+        # Six bare digits may be a time of day, but are more often an asset's number or an odometer's.
+        is_time = ~np.isnan(parse_times_of_day(self.texts))
+        return self._is_mostly(is_time & ~matches(self.texts, _ONLY_DIGITS))
+
+    def _holds_numbers(self) -> bool:
+        with_point = ~np.isnan(parse_numbers(self.texts, "."))
+        with_comma = ~np.isnan(parse_numbers(self.texts, ","))
+        return self._is_mostly(with_point | with_comma)
+
+    def _is_mostly(self, per_text: Array) -> bool:
+        """Whether this mask of the texts covers most of the rows that have a value."""
+        return bool(self.spread(per_text, False)[self.has_value].mean() >= _LEAST_SHARE_OF_KIND)
 
     def text_at(self, row: int) -> str:
         return self.cells[row].as_py().strip()

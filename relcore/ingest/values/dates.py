@@ -8,36 +8,73 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from relcore.core.arrays import Array
-from relcore.ingest.values.numerals import floats, matches
+from relcore.ingest.values.numerals import HOUR, MINUTE, floats, matches
+from relcore.records.units import DAYS_IN
 
 DAY = 86400.0
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-SERIALS = (10_000, 80_000)  # 1927 to 2119, as a spreadsheet counts days
-_SERIAL_OF_1970 = 25569
+
+_EPOCH_YEAR = 1970
+# A year more than two centuries from 2000 is a typing error, or a placeholder such as 9999.
+_MIDDLE_YEAR = 2000
+_MOST_YEARS_AWAY = 200
+# A year of two digits is taken to lie between 1950 and 2049.
 _CENTURY_PIVOT = 50
 
-_MONTHS = (
-    "jan ene|feb fév fev|mar mär mrz|apr abr avr|may mai mag|jun juin giu|jul juil lug|aug ago aoû aou"
-    "|sep set|oct okt out ott|nov|dec dez dic déc"
-)
-_MONTH_OF = {name: number for number, names in enumerate(_MONTHS.split("|"), 1) for name in names.split()}
+# A spreadsheet counts days from 1900. Only these counts, the years 1927 to 2119, are taken for dates.
+_FIRST_SERIAL = 10_000
+_LAST_SERIAL = 80_000
+_SERIAL_OF_1970 = 25569
+
+# An order stays possible if, for each text that only the best order reads, it alone reads this many.
+# Fewer than that are typing errors.
+_LEAST_SUPPORT = 0.1
+
+# How the name of each month begins, in English, German, French, Spanish, Italian and Portuguese.
+_MONTH_NAMES = {
+    1: "jan ene",
+    2: "feb fév fev",
+    3: "mar mär mrz",
+    4: "apr abr avr",
+    5: "may mai mag",
+    6: "jun juin giu",
+    7: "jul juil lug",
+    8: "aug ago aoû aou",
+    9: "sep set",
+    10: "oct okt out ott",
+    11: "nov",
+    12: "dec dez dic déc",
+}
+_MONTH_OF = {name: month for month, names in _MONTH_NAMES.items() for name in names.split()}
+
 _CLOCK = (
     r"(?P<hour>\d{1,2})(?:[:.h](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?)?"
-    r" ?(?:(?P<half>[ap])\.? ?m\.?|uhr)? ?(?:z|utc|gmt)?(?:(?P<sign>[+-])(?P<zone>\d\d?):?(?P<part>\d\d)?)?"
+    r" ?(?:(?P<am_pm>[ap])\.? ?m\.?|uhr)? ?(?:z|utc|gmt)?"
+    r"(?:(?P<offset_sign>[+-])(?P<offset_hours>\d\d?):?(?P<offset_minutes>\d\d)?)?"
 )
+# Left, middle and right are the day, the month and the year, in an order that is settled later.
 _DATE = (
     r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?"
-    r"(?P<a>\d{1,4}|\pL{3,})(?:st|nd|rd|th)?[-/., ]*(?:de |of )?"
-    r"(?P<b>\d{1,2}|\pL{3,})(?:st|nd|rd|th)?[-/., ]*(?:de )?(?P<c>\d{4}|\d\d?)\.?"
+    r"(?P<left>\d{1,4}|\pL{3,})(?:st|nd|rd|th)?[-/., ]*(?:de |of )?"
+    r"(?P<middle>\d{1,2}|\pL{3,})(?:st|nd|rd|th)?[-/., ]*(?:de )?"
+    r"(?P<right>\d{4}|\d\d?)\.?"
     rf"(?:(?:t|[ ,:]+(?:at )?){_CLOCK})?$"
 )
+# A month without a day, and the same with its middle day filled in.
 _MONTHS_ALONE = {
     r"^(\pL{3,})[-/., ]*((?:19|20)\d\d)$": r"15 \1 \2",
     r"^(\d\d?)[-/]((?:19|20)\d\d)$": r"\2-\1-15",
     r"^((?:19|20)\d\d)[-/](\d\d)$": r"\1-\2-15",
 }
-# Parts may touch only in 20190131 and 31JAN2019.
-_SEPARATED = r"\d[-/. ]+\d+[-/. ]+\d|\pL{3}|^(?:19|20)\d{6}(?:$|[t ])"
+# The parts of a date may touch only as in 20190131 and 31JAN2019. Otherwise any number would be a date.
+_HAS_DISTINCT_PARTS = r"\d[-/. ]+\d+[-/. ]+\d|\pL{3}|^(?:19|20)\d{6}(?:$|[t ])"
+# A year of two digits comes first only where the parts are joined by dashes, as in 19-01-31.
+_SHORT_AND_DASHED = r"^\d\d-\d\d?-\d\d?(\D|$)"
+_WORD = r"^\pL"
+_FOUR_DIGITS = r"^\d{4}"
+
+Parts = dict[str, pa.Array]
+"""For each named group of a pattern, what it caught in each text."""
 
 
 class DateTexts:
@@ -48,70 +85,71 @@ class DateTexts:
 
     def seconds(self, order: str) -> Array:
         """NaN where a text is no date. `order` matters only where the text itself leaves it open."""
-        if self._iso is not None:
-            return self._iso
-        parts = self._parts
-        a, b, c = (_number_or_month(parts[name]) for name in "abc")
-        named_a, named_b = (matches(parts[name], r"^\pL") for name in "ab")
-        short_c = ~matches(parts["c"], r"^\d{4}")
-        year_first = matches(parts["a"], r"^\d{4}") | ((order == "ymd") & short_c & ~named_a & ~named_b)
-        month_first = ~year_first & (named_a | ((order == "mdy") & ~named_b))
-        year, day = np.where(year_first, a, c), np.select([year_first, month_first], [c, b], a)
-        month = np.where(month_first, a, b)
-        whole_year = np.where(year_first, matches(parts["a"], r"^(\d\d)+$"), matches(parts["c"], r"^\d\d"))
-        year = np.where(year < 100, year + np.where(year < _CENTURY_PIVOT, 2000, 1900), year)
-        valid = whole_year & (year >= 1800) & (year <= 2200) & (month >= 1) & (month <= 12) & (day >= 1)
-        months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype("datetime64[M]")
-        first, following = (m.astype("datetime64[D]").astype(float) for m in (months, months + 1))
-        days = np.where(valid & (first + day <= following), first + day - 1, np.nan)
-        return days * DAY + _clock_seconds(parts)
+        if self._iso_seconds is not None:
+            return self._iso_seconds
+        return _days(self._parts, order) * DAY + _clock_seconds(self._parts)
 
     def possible_orders(self) -> tuple[list[str], str]:
-        """The orders that read about the most texts, if they disagree on any; and a text that they disagree on."""
-        if self._iso is not None:
+        """The orders that read about the most texts, best first, and a text that they disagree on.
+
+        The list is empty where every order gives the same dates.
+        """
+        if self._iso_seconds is not None:
             return [], ""
-        dashed = matches(self.texts, r"^\d\d-\d\d?-\d\d?(\D|$)").any()
-        read = {order: self.seconds(order) for order in ORDERS if order != "ymd" or dashed}
-        found = {order: ~np.isnan(seconds) for order, seconds in read.items()}
-        best = max(found, key=lambda order: found[order].sum())
-        rivals, example = [best], ""
-        for order in found:
-            own, lost = (found[order] & ~found[best]).sum(), (found[best] & ~found[order]).sum()
-            differ = np.flatnonzero(found[order] & found[best] & (read[order] != read[best]))
-            if len(differ) and own >= 0.1 * lost:
-                rivals, example = [*rivals, order], self.texts[differ[0]].as_py()
-        settled = all(np.array_equal(read[best], seconds, equal_nan=True) for seconds in read.values())
-        return [] if settled else rivals, example
+        orders = list(ORDERS)
+        if not matches(self.texts, _SHORT_AND_DASHED).any():
+            orders.remove("ymd")
+        seconds = {order: self.seconds(order) for order in orders}
+        readable = {order: ~np.isnan(seconds[order]) for order in orders}
+        best = max(orders, key=lambda order: readable[order].sum())
+        if all(np.array_equal(seconds[best], seconds[order], equal_nan=True) for order in orders):
+            return [], ""
+
+        possible = [best]
+        example = ""
+        for order in orders:
+            only_this = (readable[order] & ~readable[best]).sum()
+            only_best = (readable[best] & ~readable[order]).sum()
+            disputed = np.flatnonzero(readable[order] & readable[best] & (seconds[order] != seconds[best]))
+            if len(disputed) and only_this >= _LEAST_SUPPORT * only_best:
+                possible.append(order)
+                example = self.texts[disputed[0]].as_py()
+        return possible, example
 
     @cached_property
     def has_months(self) -> bool:
         """Whether some texts name a month and no day. They are read as its 15th."""
-        return self._iso is None and bool(matches(self.texts, "|".join(_MONTHS_ALONE)).any())
+        return self._iso_seconds is None and bool(matches(self.texts, "|".join(_MONTHS_ALONE)).any())
 
     @cached_property
-    def _iso(self) -> Array | None:
-        for kind in (pa.timestamp("us"), pa.timestamp("us", "UTC")):
+    def _iso_seconds(self) -> Array | None:
+        """The fast way. It gives None unless every text is in ISO 8601, all with an offset or all without."""
+        for timestamp in (pa.timestamp("us"), pa.timestamp("us", "UTC")):
             try:
-                seconds = pc.cast(pc.cast(self.texts, kind), pa.int64()).to_numpy(zero_copy_only=False) / 1e6
+                microseconds = pc.cast(pc.cast(self.texts, timestamp), pa.int64())
             except pa.ArrowInvalid:
                 continue
-            return np.where(np.abs(seconds / (365.25 * DAY) - 30) < 200, seconds, np.nan)
+            seconds = microseconds.to_numpy(zero_copy_only=False) / 1e6
+            years_away = seconds / (DAYS_IN["years"] * DAY) - (_MIDDLE_YEAR - _EPOCH_YEAR)
+            return np.where(np.abs(years_away) < _MOST_YEARS_AWAY, seconds, np.nan)
         return None
 
     @cached_property
-    def _parts(self) -> dict[str, pa.Array]:
+    def _parts(self) -> Parts:
         texts = _lowered(self.texts)
         if self.has_months:
-            for pattern, middle in _MONTHS_ALONE.items():
-                texts = pc.replace_substring_regex(texts, pattern, middle)
-        return _fields(pc.if_else(pc.match_substring_regex(texts, _SEPARATED), texts, ""), _DATE)
+            for pattern, with_day in _MONTHS_ALONE.items():
+                texts = pc.replace_substring_regex(texts, pattern, with_day)
+        candidates = pc.if_else(pc.match_substring_regex(texts, _HAS_DISTINCT_PARTS), texts, "")
+        return _extract(candidates, _DATE)
 
 
 def parse_times_of_day(texts: pa.Array) -> Array:
-    """Seconds since midnight; NaN where a text is no time of day."""
+    """Seconds since midnight; NaN where a text is no time of day. Six digits are read as hhmmss."""
     texts = pc.replace_substring_regex(_lowered(texts), r"^(\d\d)(\d\d)(\d\d)$", r"\1:\2:\3")
-    parts = _fields(texts, f"^{_CLOCK}$")
-    return np.where(matches(texts, ":|[ap]m"), _clock_seconds(parts), np.nan) + 0 * floats(parts["hour"])
+    parts = _extract(texts, f"^{_CLOCK}$")
+    is_time = matches(texts, ":|[ap]m") & matches(parts["hour"], r"\d")
+    return np.where(is_time, _clock_seconds(parts), np.nan)
 
 
 def with_colons(texts: pa.Array) -> pa.Array:
@@ -122,43 +160,101 @@ def with_colons(texts: pa.Array) -> pa.Array:
 
 
 def from_serials(numbers: Array) -> Array:
-    inside = (numbers > SERIALS[0]) & (numbers < SERIALS[1])
-    return np.where(inside, np.round((numbers - _SERIAL_OF_1970) * DAY), np.nan)
+    """Seconds, from a spreadsheet's counts of days. NaN where a number is no plausible date."""
+    plausible = (numbers > _FIRST_SERIAL) & (numbers < _LAST_SERIAL)
+    return np.where(plausible, np.round((numbers - _SERIAL_OF_1970) * DAY), np.nan)
 
 
 def timestamps(seconds: Array) -> pd.DatetimeIndex:
+    """To the nearest second. What is not finite becomes NaT."""
     return pd.to_datetime(np.where(np.isfinite(seconds), np.round(seconds), np.nan), unit="s")
 
 
 def written(seconds: float) -> str:
-    return str(timestamps(np.array([seconds]))[0]).removesuffix(" 00:00:00")
+    """Such as "2019-01-31 08:30:00". At midnight, the date alone."""
+    (moment,) = timestamps(np.array([seconds]))
+    return str(moment).removesuffix(" 00:00:00")
 
 
 def _lowered(texts: pa.Array) -> pa.Array:
+    """In lower case, with one plain space for each run of any spaces."""
     return pc.replace_substring_regex(pc.utf8_lower(texts), "[\\s\u00a0\u202f]+", " ")
 
 
-def _fields(texts: pa.Array, pattern: str) -> dict[str, pa.Array]:
+def _extract(texts: pa.Array, pattern: str) -> Parts:
     found = pc.extract_regex(texts, pattern)
     return dict(zip(found.type.names, found.flatten(), strict=True))
 
 
-def _number_or_month(part: pa.Array) -> Array:
+def _days(parts: Parts, order: str) -> Array:
+    """Days since 1970. A year of four digits or the name of a month overrules `order`."""
+    left = _numbers_or_months(parts["left"])
+    middle = _numbers_or_months(parts["middle"])
+    right = _numbers_or_months(parts["right"])
+    left_is_word = matches(parts["left"], _WORD)
+    middle_is_word = matches(parts["middle"], _WORD)
+
+    year_first = matches(parts["left"], _FOUR_DIGITS)
+    if order == "ymd":
+        year_first = year_first | ~(matches(parts["right"], _FOUR_DIGITS) | left_is_word | middle_is_word)
+    month_first = left_is_word
+    if order == "mdy":
+        month_first = month_first | ~middle_is_word
+    month_first = month_first & ~year_first
+
+    # A year has two digits or four, never one or three.
+    has_year = np.where(year_first, matches(parts["left"], r"^(\d\d)+$"), matches(parts["right"], r"^\d\d"))
+    year = np.where(year_first, left, right)
+    return _calendar_days(
+        year=np.where(has_year, _with_century(year), np.nan),
+        month=np.where(month_first, left, middle),
+        day=np.select([year_first, month_first], [right, middle], default=left),
+    )
+
+
+def _with_century(year: Array) -> Array:
+    century = np.where(year < _CENTURY_PIVOT, 2000, 1900)
+    return np.where(year < 100, year + century, year)
+
+
+def _calendar_days(year: Array, month: Array, day: Array) -> Array:
+    """Days since 1970. NaN where the calendar has no such day."""
+    valid = (np.abs(year - _MIDDLE_YEAR) <= _MOST_YEARS_AWAY) & (month >= 1) & (month <= 12) & (day >= 1)
+    months = np.where(valid, (year - _EPOCH_YEAR) * 12 + month - 1, 0).astype("datetime64[M]")
+    month_start = months.astype("datetime64[D]").astype(float)
+    next_month_start = (months + 1).astype("datetime64[D]").astype(float)
+    days = month_start + day - 1
+    return np.where(valid & (days < next_month_start), days, np.nan)
+
+
+def _numbers_or_months(part: pa.Array) -> Array:
     encoded = part.fill_null("").dictionary_encode()
-    values = [
-        float(text) if text.isdigit() else _MONTH_OF.get(text[:4], _MONTH_OF.get(text[:3], np.nan))
-        for text in encoded.dictionary.to_pylist()
-    ]
+    values = [_number_or_month(text) for text in encoded.dictionary.to_pylist()]
     return np.array(values, float)[encoded.indices.to_numpy()]
 
 
-def _clock_seconds(parts: dict[str, pa.Array]) -> Array:
-    hour, minute, second, zone, part = (
-        np.nan_to_num(floats(pc.replace_substring(parts[name], ",", ".")))
-        for name in ("hour", "minute", "second", "zone", "part")
-    )
-    halved = matches(parts["half"], ".")
-    valid = (hour <= np.where(halved, 12, 24)) & (minute < 60) & (second < 61)
-    hour = np.where(halved, hour % 12 + 12 * matches(parts["half"], "p"), hour)
-    offset = np.where(matches(parts["sign"], "-"), -1, 1) * (zone * 3600 + part * 60)
-    return np.where(valid, hour * 3600 + minute * 60 + second - offset, np.nan)
+def _number_or_month(text: str) -> float:
+    if text.isdigit():
+        return float(text)
+    # It takes four letters to tell juin from juillet, and three for any other month.
+    return _MONTH_OF.get(text[:4]) or _MONTH_OF.get(text[:3]) or np.nan
+
+
+def _clock_seconds(parts: Parts) -> Array:
+    """Seconds since midnight, less any offset from UTC. 0 where no time is given, and NaN where it is impossible."""
+    hour = _number_or_zero(parts["hour"])
+    minute = _number_or_zero(parts["minute"])
+    second = _number_or_zero(parts["second"])
+    has_am_pm = matches(parts["am_pm"], ".")
+    is_pm = matches(parts["am_pm"], "p")
+    # 24:00 is the end of a day, and second 60 is a leap second.
+    valid = (hour <= np.where(has_am_pm, 12, 24)) & (minute < 60) & (second < 61)
+    hour = np.where(has_am_pm, hour % 12 + np.where(is_pm, 12, 0), hour)
+
+    offset = _number_or_zero(parts["offset_hours"]) * HOUR + _number_or_zero(parts["offset_minutes"]) * MINUTE
+    offset = np.where(matches(parts["offset_sign"], "-"), -offset, offset)
+    return np.where(valid, hour * HOUR + minute * MINUTE + second - offset, np.nan)
+
+
+def _number_or_zero(part: pa.Array) -> Array:
+    return np.nan_to_num(floats(pc.replace_substring(part, ",", ".")))

@@ -6,59 +6,88 @@ import pyarrow.compute as pc
 
 from relcore.core.arrays import Array
 
-_GROUPED = r"^[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+|\d+)(?:[{point}]\d*)?|[{point}]\d+)(?:[eE][+-]?\d+)?$"
-_PATTERN = {".": _GROUPED.format(group=", '", point="."), ",": _GROUPED.format(group=". '", point=",")}
-_CLOCK = r"^(?P<hours>\d+):(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:\.\d+)?))?$"
-_UNIT = r"(?i)([\d.,]) ?(?:h|hrs?|hours?|min|minutes?|d|days?|km|miles|cycles|years?)$"
+# In seconds.
+MINUTE = 60
+HOUR = 3600
+
+# For each decimal mark, the marks that may group the thousands.
+_GROUP_MARKS = {".": "[, ']", ",": "[. ']"}
+_HOURS_MINUTES_SECONDS = r"^(?P<hours>\d+):(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:\.\d+)?))?$"
+_UNIT_AFTER_NUMBER = r"(?i)([\d.,]) ?(?:h|hrs?|hours?|min|minutes?|d|days?|km|miles|cycles|years?)$"
+
+# Patterns and their replacements, which leave a plain number. They are applied in this order.
+_TIDYING = {
+    "[\u00a0\u202f\u2009’]": " ",  # unusual marks between thousands
+    r"^[−–]|^\((.*)\)$|^([\d., ]+)-$": r"-\1\2",  # negative numbers written −5, (5) or 5-
+    r"^(-?)[$€£] ?| ?[$€£+]$": r"\1",  # a currency, or a closing "+"
+    _UNIT_AFTER_NUMBER: r"\1",
+}
 
 
 def parse_numbers(texts: pa.Array, decimal: str) -> Array:
     """NaN where a text is no number. "2:30" is 2.5, and a closing "+" is left for the caller to notice."""
-    if decimal == ".":
-        try:
-            values = pc.cast(texts, pa.float64()).to_numpy(zero_copy_only=False)
-            return np.where(np.isfinite(values), values, np.nan)
-        except pa.ArrowInvalid:
-            pass
-    texts = _tidied(texts)
-    plain = pc.replace_substring_regex(texts, "[, ']" if decimal == "." else "[. ']", "")
-    plain = pc.if_else(pc.match_substring_regex(texts, _PATTERN[decimal]), pc.replace_substring(plain, ",", "."), "")
-    values = floats(plain)
-    if pc.any(pc.match_substring(texts, ":")).as_py():
-        hours, minutes, seconds = map(floats, pc.extract_regex(texts, _CLOCK).flatten())
-        values = np.where(np.isnan(hours), values, hours + minutes / 60 + np.nan_to_num(seconds) / 3600)
+    values = _cast_plain_numbers(texts) if decimal == "." else None
+    if values is None:
+        values = _parse_written_numbers(_tidied(texts), decimal)
     return np.where(np.isfinite(values), values, np.nan)
 
 
 def decimal_votes(texts: pa.Array) -> tuple[int, int, str | None]:
     """How many texts need a decimal point, how many a decimal comma, and one that reads either way."""
     texts = _tidied(texts)
-    point, comma = (matches(texts, _PATTERN[mark]) for mark in ".,")
-    either = np.flatnonzero(point & comma & matches(texts, "[.,]"))
-    return int((point & ~comma).sum()), int((comma & ~point).sum()), texts[either[0]].as_py() if len(either) else None
+    reads_with_point = matches(texts, _number_pattern("."))
+    reads_with_comma = matches(texts, _number_pattern(","))
+    need_point = int((reads_with_point & ~reads_with_comma).sum())
+    need_comma = int((reads_with_comma & ~reads_with_point).sum())
+    ambiguous = np.flatnonzero(reads_with_point & reads_with_comma & matches(texts, "[.,]"))
+    example = texts[ambiguous[0]].as_py() if len(ambiguous) else None
+    return need_point, need_comma, example
 
 
 def written_units(texts: pa.Array) -> list[str]:
     """The units written after the numbers, as in "2.5 h"."""
-    marked = texts.filter(pc.match_substring_regex(texts, _UNIT))
-    return pc.unique(pc.utf8_lower(pc.replace_substring_regex(marked, r"^[^A-Za-z]*", ""))).to_pylist()
+    with_unit = texts.filter(pc.match_substring_regex(texts, _UNIT_AFTER_NUMBER))
+    units = pc.replace_substring_regex(with_unit, r"^[^A-Za-z]*", "")
+    return pc.unique(pc.utf8_lower(units)).to_pylist()
 
 
 def matches(texts: pa.Array, pattern: str) -> Array:
+    """A mask of the texts in which the pattern is found. Patterns are in RE2's syntax."""
     return pc.match_substring_regex(texts, pattern).fill_null(False).to_numpy(zero_copy_only=False)
 
 
 def floats(digits: pa.Array) -> Array:
-    """Of texts that are well-formed numbers, empty or null."""
-    return pc.cast(pc.if_else(pc.equal(digits, ""), None, digits), pa.float64()).to_numpy(zero_copy_only=False)
+    """The values of texts that are well-formed numbers. NaN where one is empty or null."""
+    filled = pc.if_else(pc.equal(digits, ""), None, digits)
+    return pc.cast(filled, pa.float64()).to_numpy(zero_copy_only=False)
+
+
+def _number_pattern(decimal: str) -> str:
+    whole = rf"(?:[1-9]\d{{0,2}}(?:{_GROUP_MARKS[decimal]}\d{{3}})+|\d+)"
+    exponent = r"(?:[eE][+-]?\d+)?"
+    return rf"^[+-]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+){exponent}$"
+
+
+def _cast_plain_numbers(texts: pa.Array) -> Array | None:
+    """The fast way. It gives None unless every text is a number as a program would write it."""
+    try:
+        return pc.cast(texts, pa.float64()).to_numpy(zero_copy_only=False)
+    except pa.ArrowInvalid:
+        return None
+
+
+def _parse_written_numbers(texts: pa.Array, decimal: str) -> Array:
+    is_number = pc.match_substring_regex(texts, _number_pattern(decimal))
+    ungrouped = pc.replace_substring_regex(texts, _GROUP_MARKS[decimal], "")
+    with_point = pc.replace_substring(ungrouped, ",", ".")
+    values = floats(pc.if_else(is_number, with_point, ""))
+    if not pc.any(pc.match_substring(texts, ":")).as_py():
+        return values
+    hours, minutes, seconds = map(floats, pc.extract_regex(texts, _HOURS_MINUTES_SECONDS).flatten())
+    return np.where(np.isnan(hours), values, hours + minutes / 60 + np.nan_to_num(seconds) / HOUR)
 
 
 def _tidied(texts: pa.Array) -> pa.Array:
-    for pattern, replacement in (
-        ("[\u00a0\u202f\u2009’]", " "),
-        (r"^[−–]|^\((.*)\)$|^([\d., ]+)-$", r"-\1\2"),
-        (r"^(-?)[$€£] ?| ?[$€£+]$", r"\1"),
-        (_UNIT, r"\1"),
-    ):
+    for pattern, replacement in _TIDYING.items():
         texts = pc.replace_substring_regex(texts, pattern, replacement)
     return texts

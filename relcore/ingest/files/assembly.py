@@ -1,0 +1,149 @@
+"""From rows or columns of cells to a table, without the rows that hold no record."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from relcore.core.arrays import Array
+from relcore.ingest.files import limits
+from relcore.ingest.files.header import Row, find_start, first_filled_row, is_blank, is_figure, rows_searched
+from relcore.ingest.files.table import CELL_DIVIDER, RejectedRow, Table
+from relcore.ingest.values.column import BYTE_ORDER_MARK, Column
+from relcore.ingest.values.numerals import matches
+
+_TOTAL = (
+    r"(?i)^((grand |sub-? ?)?totals?|sum|summe|gesamt(summe|ergebnis)?|zwischensumme|suma|total general)"
+    r"( ?:.*| \(.*|\s+\d+( \pL+)?| (rows|records))?$"
+)
+_SUBTOTAL = r"(?i)\S (sub-?)?(total|ergebnis|summe)$"
+_LAST_WORD = r" \S+$"
+
+# A row repeats the header if two of its first three cells do. One could be chance, and more columns cost time.
+_HEADER_CELLS_COMPARED = 3
+_HEADER_CELLS_NEEDED = 2
+
+
+def table_of_rows(name: str, rows: Sequence[Row], lines: Sequence[int], header_line: int | None) -> Table:
+    """From rows of any length, numbered by `lines`. A row with more cells than the header is set aside."""
+    if all(is_blank(row) for row in rows):
+        raise limits.empty_file(name)
+    header, first_data_row = _header_and_first_data_row(rows, lines, header_line)
+    rows = rows[first_data_row:]
+    lines = lines[first_data_row:]
+    width = len(header) or max(map(len, rows))
+    limits.require_shape(name, rows=len(rows), columns=width)
+
+    kept_rows = []
+    kept_lines = []
+    too_long = []
+    for row, line in zip(rows, lines, strict=True):
+        if len(row) > width and not is_blank(row[width:]):
+            reason = f"The row has {len(row)} cells where the header has {width}"
+            too_long.append(RejectedRow(file=name, line=line, reason=reason, text=CELL_DIVIDER.join(row)))
+        else:
+            kept_rows.append(row)
+            kept_lines.append(line)
+    cells = [_cells_at(kept_rows, index) for index in range(width)]
+    table = table_of_columns(name, header, cells, lines=np.array(kept_lines, int))
+    return replace(table, rejected=table.rejected + too_long)
+
+
+def table_of_columns(name: str, header: Row, cells: Sequence[pa.Array], lines: Array) -> Table:
+    """Names the columns, and takes out blank rows, totals and repeated headers. `header` may be empty."""
+    table = Table(
+        names=(name,),
+        columns=_named_columns(header, cells),
+        lines=lines,
+        origin=np.zeros(len(lines), int),
+        has_header=bool(header),
+    )
+    blank, totals = _blank_and_total_rows(table)
+    repeats = _repeated_headers(table)
+    rejected = _left_out(table, totals, "A row of totals") + _left_out(table, repeats, "The header, repeated")
+    table = replace(table, rejected=rejected)
+    dropped = blank | totals | repeats
+    return table.take(np.flatnonzero(~dropped)) if dropped.any() else table
+
+
+def _header_and_first_data_row(rows: Sequence[Row], lines: Sequence[int], header_line: int | None) -> tuple[Row, int]:
+    top = first_filled_row(rows)
+    head = slice(top, top + rows_searched(header_line))
+    start = find_start(rows[head], lines[head], header_line)
+    first_row = top + start.row
+    if start.is_header:
+        return rows[first_row], first_row + 1
+    return [], first_row
+
+
+def _cells_at(rows: Sequence[Row], index: int) -> pa.Array:
+    return pa.array([row[index] if index < len(row) else "" for row in rows], pa.string())
+
+
+def _named_columns(header: Row, cells: Sequence[pa.Array]) -> dict[str, Column]:
+    """Each column under a name of its own. One with neither a title nor a value is dropped."""
+    columns: dict[str, Column] = {}
+    for index, values in enumerate(cells):
+        title = " ".join(header[index].replace(BYTE_ORDER_MARK, "").split()) if header else ""
+        if not title and not matches(values, r"\S").any():
+            continue
+        title = title or f"column {index + 1}"
+        if title in columns:
+            title = f"{title} ({index + 1})"
+        while title in columns:
+            title += "'"
+        columns[title] = Column(title, values)
+    return columns
+
+
+def _blank_and_total_rows(table: Table) -> tuple[Array, Array]:
+    """Two masks. A row is one of totals if its first filled cell says so."""
+    blank_so_far = np.ones(len(table), bool)
+    totals = np.zeros(len(table), bool)
+    for column in table.columns.values():
+        if not blank_so_far.any():
+            break
+        says_total = matches(column.texts, _TOTAL) | _says_subtotal(column.texts)
+        totals |= blank_so_far & column.spread(says_total, False)
+        blank_so_far &= column.codes < 0
+    if len(table.columns) == 1:
+        # In a single column "NA" is a record with a missing value, which must be accounted for.
+        (column,) = table.columns.values()
+        return ~matches(column.cells, r"\S"), totals
+    return blank_so_far, totals
+
+
+def _says_subtotal(texts: pa.Array) -> Array:
+    """Such as "North Total", where other rows say "North"."""
+    ends_in_total = matches(texts, _SUBTOTAL)
+    if not ends_in_total.any():
+        return ends_in_total
+    group_names = pc.replace_substring_regex(texts, _LAST_WORD, "")
+    return ends_in_total & pc.is_in(group_names, texts).to_numpy(zero_copy_only=False)
+
+
+def _repeated_headers(table: Table) -> Array:
+    """A mask of the rows that repeat the header, as each page of a printed report does."""
+    # Data may well equal a header that is a number.
+    if not table.has_header or any(is_figure(title) for title in table.columns):
+        return np.zeros(len(table), bool)
+    equal_cells = np.zeros(len(table), int)
+    for column in list(table.columns.values())[:_HEADER_CELLS_COMPARED]:
+        own_title = rf"(?i)^{BYTE_ORDER_MARK}?\Q{column.name}\E$"
+        equal_cells += column.spread(matches(column.texts, own_title), False)
+    return equal_cells >= min(len(table.columns), _HEADER_CELLS_NEEDED)
+
+
+def _left_out(table: Table, mask: Array, reason: str) -> list[RejectedRow]:
+    return [
+        RejectedRow(
+            file=table.names[0],
+            line=int(table.lines[row]),
+            reason=reason,
+            text=CELL_DIVIDER.join(column.text_at(row) for column in table.columns.values()),
+            chosen=True,
+        )
+        for row in np.flatnonzero(mask).tolist()
+    ]
