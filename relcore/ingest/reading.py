@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from relcore.core.cautions import Caution, Severity, as_cautions
 from relcore.core.errors import RelcoreError
 from relcore.core.words import count, listing, number
 from relcore.ingest.account import Account
@@ -13,7 +14,9 @@ from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet, arrays_of
 from relcore.records.repairs import Repairs
 
-MOST_LISTED = 40
+# These keep the printed account to about a screen. The accounts themselves hold every row.
+MOST_ROWS_LISTED = 40
+MOST_NAMES_LISTED = 20
 
 
 class Label(NamedTuple):
@@ -26,14 +29,20 @@ class Label(NamedTuple):
 
 @dataclass
 class Trace:
-    """What the upload page needs in order to ask, kept even where the reading stops half way."""
+    """What the reader notes on its way. The upload page asks from it, even where the reading stopped half way."""
 
     problem: RelcoreError | None = None
     sheets: list[Sheet] = field(default_factory=list)
+    """The table of records, followed by the register if there is one."""
     sheet_names: list[str] = field(default_factory=list)
-    cautions: list[str] = field(default_factory=list)
+    """The titles of all the sheets in the workbooks, whether or not they were read."""
+    accounts: dict[str, Account] = field(default_factory=dict)
+    assumptions: list[Caution] = field(default_factory=list)
+    cautions: list[Caution] = field(default_factory=list)
+    """Those about the file as a whole. The accounts hold those about single rows."""
     labels: list[Label] = field(default_factory=list)
     rule_counts: dict[str, int] = field(default_factory=dict)
+    """For each mode that has a description rule, the number of rows that the rule caught."""
     covariates: list[str] = field(default_factory=list)
     dated: bool = False
     duplicates: int = 0
@@ -41,13 +50,51 @@ class Trace:
     assets_without_end: int = 0
     time_range: tuple[float, float] | None = None
 
+    def assume(self, text: str, code: str) -> None:
+        """Note something that was taken for granted."""
+        self.assumptions.append(Caution(text, code, Severity.ASSUMPTION))
+
+    def caution(self, text: str, code: str, severity: Severity) -> None:
+        """Note something that may make the results wrong."""
+        self.cautions.append(Caution(text, code, severity))
+
+    def cautions_of(self, *accounts: str) -> tuple[Caution, ...]:
+        """The faulty rows of the named accounts, and then the cautions about the file as a whole."""
+        faults: list[str] = []
+        for name in accounts:
+            if name in self.accounts:
+                faults += self.accounts[name].sentences(chosen=False)
+        return as_cautions([*faults, *self.cautions])
+
+    def all_cautions(self) -> tuple[Caution, ...]:
+        return self.cautions_of(*self.accounts)
+
+    def refusal(self, message: str, *, most_cautions: int = 2) -> RelcoreError:
+        """An error that also quotes a few cautions, since they often name its cause."""
+        causes = " ".join(self.all_cautions()[:most_cautions])
+        return RelcoreError(f"{message} {causes}")
+
 
 @dataclass
 class Reading:
-    """Each of `fleet`, `repairs` and `counts` that the data allows, and None for the others.
+    """The records that some files hold, with the account of how they were read.
 
-    `assumptions` are what was taken for granted; `cautions` are what may make the results wrong.
-    `str(reading)` is the whole account in words.
+    `read` returns one. `str(reading)` is the whole account in words.
+
+    Attributes
+    ----------
+    fleet : Fleet or None
+        The observation periods and the failures, if the data holds them.
+    repairs : Repairs or None
+        The durations of repairs, if the data holds them.
+    counts : Counts or None
+        The failures and the exposure of each source, if the data holds them or a fleet.
+    layout : str or None
+        What the table was read as: "log", "lifetimes", "columns", "rows", "repairs", "counts" or "prepared".
+    accounts : dict of str to Account
+        What became of every row, under "records" and, where they apply, "register" and "repairs".
+    assumptions : list of Caution
+        What was taken for granted. Each has the severity `Severity.ASSUMPTION`.
     """
 
     fleet: Fleet | None = None
@@ -55,9 +102,14 @@ class Reading:
     counts: Counts | None = None
     layout: str | None = None
     accounts: dict[str, Account] = field(default_factory=dict)
-    assumptions: list[str] = field(default_factory=list)
+    assumptions: list[Caution] = field(default_factory=list)
 
     _trace: Trace = field(default_factory=Trace, repr=False)
+
+    def __post_init__(self) -> None:
+        # The two are shared, so that the steps of reading need only the trace to add to them.
+        self._trace.accounts = self.accounts
+        self._trace.assumptions = self.assumptions
 
     @property
     def roles(self) -> dict[str, str]:
@@ -65,68 +117,35 @@ class Reading:
         return {role: column.name for sheet in self._trace.sheets for role, column in sheet.roles.items()}
 
     @property
-    def cautions(self) -> tuple[str, ...]:
-        return self._cautions_of(*self.accounts)
-
-    def _cautions_of(self, *accounts: str) -> tuple[str, ...]:
-        faults = [s for name in accounts if name in self.accounts for s in self.accounts[name].sentences(chosen=False)]
-        return tuple(dict.fromkeys([*faults, *self._trace.cautions]))
-
-    def _results(self) -> list[str]:
-        results = []
-        if fleet := self.fleet:
-            assets = int(arrays_of(fleet).asset.max()) + 1
-            results.append(
-                f"Fleet: {count(assets, 'asset')}, {count(fleet.units, 'unit')}, {count(len(fleet.events), 'failure')} "
-                f"in {number(fleet.exposure, 4)} {fleet.time_unit} of watch"
-            )
-            if len(fleet.modes) > 1:
-                failures = fleet.events["mode"].value_counts().sort_index()
-                results.append("Modes: " + listing((f"{mode} ({n:,})" for mode, n in failures.items()), 20))
-        if repairs := self.repairs:
-            table = repairs.per_repair
-            results.append(
-                f"Repairs: {len(table):,}, of which {table['censored'].sum():,} still open; "
-                f"{number(table['duration'].sum(), 4)} {repairs.time_unit} in all"
-            )
-        if (counts := self.counts) and not fleet:
-            table = counts.table
-            results.append(
-                f"Counts: {count(len(table), 'source')}, {count(table['failures'].sum(), 'failure')} "
-                f"in {number(table['exposure'].sum(), 4)} {counts.time_unit}"
-            )
-        return results
+    def cautions(self) -> tuple[Caution, ...]:
+        """What may make the results wrong: rows with a fault, and signs that the file means something else."""
+        return self._trace.all_cautions()
 
     def __str__(self) -> str:
-        aside = [
-            f"{row.file}, line {row.line}: {row.reason}"
-            for account in self.accounts.values()
-            for row in account.set_aside.itertuples()
-        ]
-        aside = list(dict.fromkeys(aside))
-        if len(aside) > MOST_LISTED:
-            aside[MOST_LISTED:] = [f"and {len(aside) - MOST_LISTED:,} more"]
-        columns = [f"{ROLES[role]}: {column}" for role, column in self.roles.items()]
-        spare = {"Covariates": self._trace.covariates, "Not used": [] if self._trace.problem else unused_columns(self)}
-        columns += [f"{title}: {listing(names, 20)}" for title, names in spare.items() if names]
+        trace = self._trace
         parts = {
-            "Read as": [*file_forms(self), *([LAYOUTS.get(self.layout, "Prepared tables")] if self.layout else [])],
-            "Columns": columns,
-            "Records": [f"{label.name} ({label.rows:,}): {MEANINGS[label.meaning]}" for label in self._trace.labels],
-            "Rules": [f"{mode}: {count(n, 'row')}" for mode, n in self._trace.rule_counts.items()],
-            "Result": self._results(),
+            "Read as": _form_lines(self),
+            "Columns": _column_lines(self),
+            "Records": [f"{label.name} ({label.rows:,}): {MEANINGS[label.meaning]}" for label in trace.labels],
+            "Rules": [f"{mode}: {count(rows, 'row')}" for mode, rows in trace.rule_counts.items()],
+            "Result": _result_lines(self),
             "Assumptions": self.assumptions,
             "Cautions": self.cautions,
-            "Rows": [f"{name.capitalize()}: {account}" for name, account in self.accounts.items()]
-            * (not self._trace.problem),
-            "Set aside": aside,
+            "Rows": _account_lines(self),
+            "Set aside": _set_aside_lines(self),
         }
-        return "\n\n".join("\n  ".join([title, *lines]) for title, lines in parts.items() if lines)
+        paragraphs = ["\n  ".join([title, *lines]) for title, lines in parts.items() if lines]
+        return "\n\n".join(paragraphs)
 
 
 def trace_of(reading: Reading) -> Trace:
     """How far the reader got, and with what. It is no promise to users."""
     return reading._trace
+
+
+def stopped_reading(problem: RelcoreError) -> Reading:
+    """The reading of files that could not be opened at all."""
+    return Reading(_trace=Trace(problem=problem))
 
 
 def unused_columns(reading: Reading) -> list[str]:
@@ -146,6 +165,69 @@ def file_forms(reading: Reading) -> list[str]:
     ]
 
 
-def stopped_reading(problem: RelcoreError) -> Reading:
-    """The reading of files that could not be opened at all."""
-    return Reading(_trace=Trace(problem=problem))
+def _form_lines(reading: Reading) -> list[str]:
+    lines = file_forms(reading)
+    if reading.layout:
+        lines.append(LAYOUTS.get(reading.layout, "Prepared tables"))
+    return lines
+
+
+def _column_lines(reading: Reading) -> list[str]:
+    trace = reading._trace
+    lines = [f"{ROLES[role]}: {column}" for role, column in reading.roles.items()]
+    if trace.covariates:
+        lines.append(f"Covariates: {listing(trace.covariates, MOST_NAMES_LISTED)}")
+    unused = [] if trace.problem else unused_columns(reading)
+    if unused:
+        lines.append(f"Not used: {listing(unused, MOST_NAMES_LISTED)}")
+    return lines
+
+
+def _result_lines(reading: Reading) -> list[str]:
+    lines = []
+    if reading.fleet:
+        lines += _fleet_lines(reading.fleet)
+    if reading.repairs:
+        table = reading.repairs.per_repair
+        lines.append(
+            f"Repairs: {len(table):,}, of which {table['censored'].sum():,} still open; "
+            f"{number(table['duration'].sum(), 4)} {reading.repairs.time_unit} in all"
+        )
+    if reading.counts and not reading.fleet:
+        table = reading.counts.table
+        lines.append(
+            f"Counts: {count(len(table), 'source')}, {count(table['failures'].sum(), 'failure')} "
+            f"in {number(table['exposure'].sum(), 4)} {reading.counts.time_unit}"
+        )
+    return lines
+
+
+def _fleet_lines(fleet: Fleet) -> list[str]:
+    assets = int(arrays_of(fleet).asset.max()) + 1
+    lines = [
+        f"Fleet: {count(assets, 'asset')}, {count(fleet.units, 'unit')}, {count(len(fleet.events), 'failure')} "
+        f"in {number(fleet.exposure, 4)} {fleet.time_unit} of watch"
+    ]
+    if len(fleet.modes) > 1:
+        failures_by_mode = fleet.events["mode"].value_counts().sort_index()
+        modes = [f"{mode} ({failures:,})" for mode, failures in failures_by_mode.items()]
+        lines.append(f"Modes: {listing(modes, MOST_NAMES_LISTED)}")
+    return lines
+
+
+def _account_lines(reading: Reading) -> list[str]:
+    if reading._trace.problem:
+        return []
+    return [f"{name.capitalize()}: {account}" for name, account in reading.accounts.items()]
+
+
+def _set_aside_lines(reading: Reading) -> list[str]:
+    lines = [
+        f"{row.file}, line {row.line}: {row.reason}"
+        for account in reading.accounts.values()
+        for row in account.set_aside.itertuples()
+    ]
+    lines = list(dict.fromkeys(lines))
+    if len(lines) > MOST_ROWS_LISTED:
+        return [*lines[:MOST_ROWS_LISTED], f"and {len(lines) - MOST_ROWS_LISTED:,} more"]
+    return lines

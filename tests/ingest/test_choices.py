@@ -77,7 +77,8 @@ def test_duplicates_are_flagged_and_kept_until_the_user_says_otherwise():
 
 def test_a_clashing_column_is_a_covariate_unless_given_our_role():
     text = "Asset,Hours,Event,size\nA,5,failure,4\nA,9,end,4\nB,10,end,6\n"
-    plain, told = rc.read_fleet(text), rc.read_fleet(text, size="size")
+    plain = rc.read_fleet(text)
+    told = rc.read_fleet(text, size="size")
     assert (plain.covariates, plain.exposure, told.covariates, told.exposure) == (("size (covariate)",), 19, (), 96)
 
 
@@ -88,7 +89,8 @@ def test_conditions_that_change_split_the_watch():
 
 def test_a_dated_log_ends_at_one_date_for_all_and_says_so():
     text = "Asset,Date,Installed\nA,2020-03-01,2020-01-01\nB,2020-12-31,2020-01-01\n"
-    reading, each = rc.read(text, time_unit="days"), rc.read_fleet(text, time_unit="days", freeze="last_event")
+    reading = rc.read(text, time_unit="days")
+    each = rc.read_fleet(text, time_unit="days", freeze="last_event")
     assert (reading.fleet.windows["exit"].tolist(), each.windows["exit"].tolist()) == ([365, 365], [60, 365])
     assert "until 2020-12-31" in reading.assumptions[0]
     assert "invents wear-out" in each.cautions[0]

@@ -57,7 +57,9 @@ def test_the_valves_age_from_their_start_day():
     ],
 )
 def test_each_fleet_has_its_files_systems_failures_and_exposure(name):
-    rows, exposure, last = rows_of(f"fleets/{name}.csv"), 0, {}
+    rows = rows_of(f"fleets/{name}.csv")
+    exposure = 0
+    last = {}
     for row in rows:
         time = float(row["time"])
         exposure += 0 if row["event"] == "start" else time - last.get(row["system"], 0)
@@ -70,7 +72,8 @@ def test_each_fleet_has_its_files_systems_failures_and_exposure(name):
 
 
 def test_a_planned_renewal_sets_an_engines_age_back_to_zero():
-    ages, renewed = [], {}
+    ages = []
+    renewed = {}
     for row in rows_of("fleets/offroad_engines_with_pm.csv"):
         if row["event"] == "pm":
             renewed[row["system"]] = float(row["time"])

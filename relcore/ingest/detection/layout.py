@@ -17,7 +17,8 @@ from relcore.ingest.values.vocabulary import header_score, words_of
 
 def guess_layout(sheet: Sheet, wanted: str | None, has_register: bool) -> str:
     """`wanted` is "fleet", "repairs", "counts" or None: what the caller asks for settles some doubts."""
-    choices, columns = sheet.choices, sheet.spare_columns()
+    choices = sheet.choices
+    columns = sheet.spare_columns()
     numbers = [column for column in columns if column.kind in ("number", "clock") and not sheet.is_dated(column)]
 
     def named(role: str) -> bool:
@@ -72,7 +73,8 @@ def _wide_layout(sheet: Sheet, columns: list[Column], numbers: list[Column]) -> 
 
 def _narrow_layout(sheet: Sheet, columns: list[Column], numbers: list[Column], wanted: str | None) -> str:
     """One time a row: the records of repairable systems, lifetimes, or durations?"""
-    choices, find = sheet.choices, sheet.table.find
+    choices = sheet.choices
+    find = sheet.table.find
 
     def best(told: str | None, scores: dict[Column, float]) -> Column | None:
         found = [column for column, score in scores.items() if score > 0]

@@ -52,7 +52,8 @@ class Guesser:
 
     def free(self, *kinds: str) -> list[Column]:
         """Free columns of these kinds. Those that the user has named as covariates are not free."""
-        choices, table = self.sheet.choices, self.sheet.table
+        choices = self.sheet.choices
+        table = self.sheet.table
         spoken = [table.find(name) for name in (*(choices.covariates or ()), *choices.categorical)]
         columns = [column for column in self.sheet.spare_columns() if column not in spoken]
         return [c for c in columns if ("date" if self.sheet.is_dated(c) else c.kind) in kinds]

@@ -24,7 +24,8 @@ def known_events(column: Column) -> bool:
 def event_score(column: Column, dated: bool) -> float:
     if not few_labels(column) or header_score(column.name, "deleted"):
         return 0
-    labels, named = column.sample.labels.categories, header_score(column.name, "event")
+    labels = column.sample.labels.categories
+    named = header_score(column.name, "event")
     if all(map(is_flag, labels)):
         failing = any(header_score(column.name, role) > 2 for role in ("mode", "breakdown"))
         return 3 * bool(named or failing or header_score(column.name, "censored"))

@@ -1,4 +1,4 @@
-"""The covariates of a log's assets, which may change over time."""
+"""The covariates and the sizes of a log's assets, which may change over time."""
 
 from dataclasses import dataclass
 
@@ -7,74 +7,141 @@ import pandas as pd
 
 from relcore.core.arrays import Array, firsts, keys, sort_order
 from relcore.ingest.layouts.assets import Assets
-from relcore.ingest.reading import Reading, trace_of
+from relcore.ingest.layouts.covariates import covariate_values, possible_covariates
+from relcore.ingest.layouts.log import Log
+from relcore.ingest.layouts.meanings import CONDITIONS, INSTALLATION, START
+from relcore.ingest.reading import Trace
 from relcore.ingest.sheet import Sheet
 from relcore.ingest.values.column import Column
 from relcore.records.columns import covariate_name
 
 
 @dataclass(frozen=True)
-class Dated:
-    """When each row speaks. An `opening` row states what holds from then on; any other, what held until then."""
+class RowTimes:
+    """The time of each row. An `opening` row states what holds from then on; any other, what held until then."""
 
     time: Array
     opening: Array
 
 
+@dataclass(frozen=True)
 class History:
-    """One column's values over time, for every asset."""
+    """The changes in one column's value, by asset and time."""
 
-    def __init__(self, values: pd.Series, asset: Array, used: Array, when: Dated | None) -> None:
-        self.values = values
-        code = pd.factorize(values)[0]
-        rows = np.flatnonzero(used & (code >= 0))
-        if when is None:  # the value never changes: one row for each asset will do
-            rows = rows[~pd.Series(asset[rows]).duplicated().to_numpy()]
-            when = Dated(np.zeros(len(values)), np.ones(len(values), bool))
-        rows = rows[~np.isnan(when.time[rows])]
-        # Where an asset has opening rows they alone count: a failure's row would date a change by the failure.
-        rows = rows[when.opening[rows] | ~np.isin(asset[rows], asset[rows[when.opening[rows]]])]
-        rows = rows[sort_order(asset[rows], when.time[rows])]
-        since = np.where(when.opening[rows], when.time[rows], np.roll(when.time[rows], 1))
-        new_asset = firsts(asset[rows])
-        changes = new_asset | firsts(code[rows])
-        self.rows, self.asset = rows[changes], asset[rows][changes]
-        self.since = np.where(new_asset, -np.inf, since)[changes]
+    values: pd.Series
+    """The value in every row of the sheet."""
+    row: Array
+    """For each change, the row that holds the new value."""
+    asset: Array
+    since: Array
+    """For each change, its time. An asset's first value holds from minus infinity."""
 
     def at(self, asset: Array, time: Array) -> pd.Series:
-        """The values that hold just after these times."""
-        found = np.searchsorted(keys(self.asset, self.since), keys(asset, time), "right") - 1
-        rows = np.where(np.append(self.asset, -1)[found] == asset, np.append(self.rows, -1)[found], -1)
+        """The values that hold just after these times, which are missing for an asset that has none."""
+        change = np.searchsorted(keys(self.asset, self.since), keys(asset, time), side="right") - 1
+        found = change >= 0
+        found[found] = self.asset[change[found]] == asset[found]
+        rows = np.full(len(asset), -1)
+        rows[found] = self.row[change[found]]
         return self.values.reindex(rows).reset_index(drop=True)
 
 
-def covariate_histories(assets: Assets, when: dict[Sheet, Dated], reading: Reading) -> dict[str, History]:
-    """By default: each spare column that describes an asset, or whose changes the data dates."""
-    log = next(iter(assets.of_row))
-    chosen: list[tuple[Sheet, Column]]
-    if log.choices.covariates is not None:
-        chosen = [assets.find(name, "covariates") for name in log.choices.covariates]
+def histories_of(log: Log, trace: Trace) -> dict[str, History]:
+    """The history of the size, if there is one, and of each covariate, under its name in the fleet's windows."""
+    assets = log.assets
+    times = {log.sheet: _times_of_log(log)}
+    if assets.register:
+        times[assets.register] = _times_of_register(log, assets.register)
+    covariates = _covariate_histories(assets, times, trace)
+
+    sheet = assets.holding("size")
+    if sheet is None:
+        return covariates
+    steady = assets.steady(sheet, sheet.roles["size"])
+    sizes = pd.Series(sheet.times("size"))
+    size = _history(sizes, asset=assets.of_row[sheet], used=sheet.used, times=None if steady else times[sheet])
+    return {"size": size, **covariates}
+
+
+def _times_of_log(log: Log) -> RowTimes:
+    opening = np.isin(log.meanings.kind, (START, INSTALLATION, CONDITIONS))
+    return RowTimes(log.time, opening & ~np.isnan(log.time))
+
+
+def _times_of_register(log: Log, register: Sheet) -> RowTimes:
+    """A register's row holds from its start or installation. A second row for the same time is set aside."""
+    asset = log.assets.of_row[register]
+    role = "start" if "start" in register.roles else "installed"
+    if role in register.roles:
+        time = register.times(role, dated=log.dated or register.is_dated(register.roles[role]))
     else:
-        chosen = [
-            (sheet, column)
-            for sheet in reversed(assets.of_row)
-            for column in sheet.spare_columns()
-            if sheet.could_be_covariate(column)
-            and (assets.steady(sheet, column) or (when[sheet].opening & sheet.used & (column.codes >= 0)).any())
-        ]
-    for name in (*log.choices.group_levels, *log.choices.categorical):
-        assets.find(name, "a covariate")
+        time = np.zeros(len(asset))
+    repeated = pd.DataFrame({"asset": asset, "time": time}).duplicated().to_numpy()
+    register.set_aside(repeated, "already has a row in the register", register.roles["register_asset"])
+    return RowTimes(time, opening=np.ones(len(asset), bool))
+
+
+def _covariate_histories(assets: Assets, times: dict[Sheet, RowTimes], trace: Trace) -> dict[str, History]:
+    choices = assets.log.choices
+    if choices.covariates is None:
+        chosen = _default_covariates(assets, times)
+    else:
+        chosen = [assets.find(name, "covariates") for name in choices.covariates]
+    for name in (*choices.group_levels, *choices.categorical):
+        assets.find(name, "a covariate")  # This refuses a name that no column has.
+
     histories: dict[str, History] = {}
     for sheet, column in chosen:
-        if (name := covariate_name(column.name)) in histories:
+        name = covariate_name(column.name)
+        if name in histories:
             continue
         steady = assets.steady(sheet, column)
-        values = sheet.covariate(column)
-        histories[name] = History(values, assets.of_row[sheet], sheet.used, None if steady else when[sheet])
-        trace_of(reading).covariates.append(column.name)
+        histories[name] = _history(
+            covariate_values(sheet, column),
+            asset=assets.of_row[sheet],
+            used=sheet.used,
+            times=None if steady else times[sheet],
+        )
+        trace.covariates.append(column.name)
         if not steady:
-            reading.assumptions.append(
+            trace.assume(
                 f'"{column.name}" changes over time. A value on a row of start, installation or changed conditions '
-                "holds from then on; for an asset with no such rows, a value holds up to its row."
+                "holds from then on; for an asset with no such rows, a value holds up to its row.",
+                "covariate_changes",
             )
     return histories
+
+
+def _default_covariates(assets: Assets, times: dict[Sheet, RowTimes]) -> list[tuple[Sheet, Column]]:
+    """Each spare column that describes an asset, or whose changes the data dates. The register's come first."""
+    chosen = []
+    for sheet in reversed(assets.sheets):
+        opening = times[sheet].opening & sheet.used
+        for column in possible_covariates(sheet):
+            if assets.steady(sheet, column) or (opening & (column.codes >= 0)).any():
+                chosen.append((sheet, column))
+    return chosen
+
+
+def _history(values: pd.Series, *, asset: Array, used: Array, times: RowTimes | None) -> History:
+    """`times` is None for a value that never changes, so that one row of each asset will do."""
+    code, _ = pd.factorize(values)
+    rows = np.flatnonzero(used & (code >= 0))
+    if times is None:
+        rows = rows[~pd.Series(asset[rows]).duplicated().to_numpy()]
+        times = RowTimes(np.zeros(len(values)), opening=np.ones(len(values), bool))
+    rows = rows[~np.isnan(times.time[rows])]
+
+    # Where an asset has opening rows they alone count: a failure's row would date a change by the failure.
+    opening = times.opening[rows]
+    asset_has_opening = np.isin(asset[rows], asset[rows[opening]])
+    rows = rows[opening | ~asset_has_opening]
+    rows = rows[sort_order(asset[rows], times.time[rows])]
+
+    time = times.time[rows]
+    previous_time = np.roll(time, 1)
+    first_of_asset = firsts(asset[rows])
+    since = np.where(times.opening[rows], time, previous_time)
+    since = np.where(first_of_asset, -np.inf, since)
+    changes = first_of_asset | firsts(code[rows])
+    return History(values=values, row=rows[changes], asset=asset[rows[changes]], since=since[changes])

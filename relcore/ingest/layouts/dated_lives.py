@@ -14,50 +14,68 @@ from relcore.ingest.values.labels import meaning_of, says_failed
 from relcore.ingest.values.vocabulary import header_score
 
 MANY_SINGLE_FAILURES = 8
+"""A log with this many failures would be likely to name some asset twice."""
 
 
 def are_lives(sheet: Sheet, dates: list[Column]) -> bool:
-    """Whether a table with these dates, besides any of installation, has a row for each life and is no log."""
+    """Whether the table has a row for each life, and is no log. `dates` are its dates other than of installation."""
     columns = sheet.spare_columns()
-    if len(dates) > 1 or not any(header_score(c.name, "installed") and sheet.is_dated(c) for c in columns):
+    if len(dates) > 1:
         return False
-    if header_score(dates[0].name, "removed"):
+    if not any(header_score(column.name, "installed") and sheet.is_dated(column) for column in columns):
+        return False
+    date = dates[0]
+    if header_score(date.name, "removed"):
         return True
+
     asset = sheet.table.find(sheet.choices.asset) or max(columns, key=asset_score)
-    named = bool(sheet.choices.asset or asset_score(asset))
-    if named and len(asset.labels.categories) < len(asset.cells):
+    names_assets = bool(sheet.choices.asset or asset_score(asset))
+    if names_assets and len(asset.labels.categories) < len(asset.cells):
         return False
-    for column in columns:
-        labels = column.sample.labels.categories if event_score(column, False) else []
-        if any(map(says_failed, labels)) and any(meaning_of(label) == "end" for label in labels):
-            return True
-    if named and dates[0].has_value.sum() >= MANY_SINGLE_FAILURES:
+    if any(_tells_failures_from_survivors(column) for column in columns):
+        return True
+    if names_assets and date.has_value.sum() >= MANY_SINGLE_FAILURES:
         answers = {"it was repaired, and ran on": "log", "its life ended": "lifetimes"}
-        raise QuestionError(f'No asset has two rows. What became of one at its "{dates[0].name}"?', "layout", answers)
+        raise QuestionError(f'No asset has two rows. What became of one at its "{date.name}"?', "layout", answers)
     return False
 
 
-def by_dates(sheet: Sheet) -> bool:
+def _tells_failures_from_survivors(column: Column) -> bool:
+    if not event_score(column, dated=False):
+        return False
+    labels = column.sample.labels.categories
+    return any(says_failed(label) for label in labels) and any(meaning_of(label) == "end" for label in labels)
+
+
+def given_by_dates(sheet: Sheet) -> bool:
+    """Whether a table of lifetimes gives them by dates, as against by ages."""
     if "time" in sheet.roles:
         return sheet.is_dated(sheet.roles["time"])
-    columns = list(sheet.table.columns.values())
-    return sum(map(sheet.is_dated, columns)) > 1 and not any(c.kind == "number" and age_score(c) for c in columns)
+    columns = sheet.table.columns.values()
+    dates = [column for column in columns if sheet.is_dated(column)]
+    return len(dates) > 1 and not any(column.kind == "number" and age_score(column) for column in columns)
 
 
-def as_watches(sheet: Sheet) -> None:
-    """Gives the roles of a log in which each unit is watched from its installation to its date, if it has one."""
-    guesser, roles = Guesser(sheet), sheet.roles
+def assign_log_roles(sheet: Sheet) -> None:
+    """Make the table a log, in which each unit is observed from its installation to its other date, if it has one."""
+    guesser = Guesser(sheet)
+    roles = sheet.roles
     guesser.give("installed", guesser.free("date"))
     guesser.give("time", guesser.free("date"), "removed")
-    guesser.give("time", guesser.free("date"), lambda column: 1)
+    guesser.give("time", guesser.free("date"), lambda column: 1)  # Failing that, any date will do.
     if "installed" not in roles:
         raise RelcoreError("Lifetimes by date need each unit's date of installation. Name its column (installed=...).")
+
     guesser.give("quantity", guesser.free("number"), ask=False)
     for role in ("start", "quantity"):
-        if roles.get(role, roles["installed"]) is not roles["installed"]:
+        if role in roles and roles[role] is not roles["installed"]:
             raise RelcoreError(f'Lifetimes by date have no use for "{roles[role].name}". Remove it, or give ages.')
+
     guesser.labels_of_lives()
     if "asset" not in roles:
-        roles["asset"] = Column("row", pa.array(np.arange(len(sheet.table)) + 1).cast(pa.string()))
-    roles["start"], roles["end"] = roles["installed"], sheet.require("time")
+        row_numbers = pa.array(np.arange(len(sheet.table)) + 1)
+        roles["asset"] = Column("row", row_numbers.cast(pa.string()))
+    removed = sheet.require("time")
+    roles["start"] = roles["installed"]
+    roles["end"] = removed
     sheet.choices = replace(sheet.choices, start_is="watch")

@@ -8,29 +8,38 @@ import pandas as pd
 from relcore.core.arrays import Array, firsts, keys, sort_order
 from relcore.core.errors import RelcoreError
 from relcore.core.words import listing, quoted
+from relcore.ingest.choices import LAST_EVENT, Moment
 from relcore.ingest.layouts.assets import Assets, apply_filters, identify_assets
+from relcore.ingest.layouts.cancelled import set_aside_cancelled
+from relcore.ingest.layouts.interpretation import interpret
 from relcore.ingest.layouts.meanings import (
     CONDITIONS,
     END,
     IGNORE,
     INSTALLATION,
-    REPAIR,
     REPLACEMENT,
     START,
+    UNDECIDED,
     Meanings,
-    interpret,
-    set_aside_cancelled,
+    rows_whose_label,
+    type_column,
 )
-from relcore.ingest.reading import Reading, trace_of
+from relcore.ingest.reading import Trace
 from relcore.ingest.sheet import Sheet
 from relcore.ingest.values.dates import DAY
 from relcore.ingest.values.labels import is_flag, says_failed, says_sound
 from relcore.records.units import DAYS_IN, standard_unit
 
+DEFAULT_AGE_UNIT = "years"
+"""The unit of the ages that are worked out from dates."""
+
+MOST_DUPLICATES_PLACED = 3
+"""A few lines are enough for the user to look up what the duplicates are like."""
+
 
 @dataclass
 class Log:
-    """Times are seconds since 1970 if `dated`, and otherwise ages. `per_tick` takes either to `time_unit`."""
+    """The rows of a log. Times are in ticks: seconds since 1970 if it is `dated`, and else the file's own ages."""
 
     sheet: Sheet
     assets: Assets
@@ -38,112 +47,232 @@ class Log:
     meanings: Meanings
     dated: bool
     time_unit: str
+    """The unit of the fleet's ages."""
     per_tick: float
+    """The length of one tick, in `time_unit`."""
     on_record: Array
-    """The rows that show their asset to be in service, whether or not they are used."""
+    """True at the rows that show their asset to be in service, whether or not they are used."""
     in_order: Array
     """The readable rows, by asset and time."""
     duplicates: int
     finish: Array | None = None
+    """When each row's repair finished, in ticks."""
     duration: Array | None = None
+    """How long each row's repair took, as the file has it."""
     duration_ticks: float = np.nan
-    """How long one unit of `duration` is, where durations can be laid along the log's own time."""
+    """The ticks in one unit of `duration`, where durations can be laid along the log's own time."""
 
     @property
     def asset(self) -> Array:
+        """For each row, the place of its asset in `assets.names`."""
         return self.assets.of_row[self.sheet]
 
     @property
     def failures(self) -> Array:
+        """True at the failures that are still used."""
         return self.meanings.failures & self.sheet.used
 
+    def rows_meaning(self, *kinds: int) -> Array:
+        """The rows that are still used and have one of these meanings."""
+        return np.flatnonzero(np.isin(self.meanings.kind, kinds) & self.sheet.used)
 
-def understand_log(sheet: Sheet, register: Sheet | None, reading: Reading) -> Log:
-    column, choices = sheet.require("time"), sheet.choices
-    trace_of(reading).dated = dated = sheet.is_dated(column)
-    # A row with nothing but an asset and what describes it says that the asset exists.
-    says = [sheet.roles[role].codes >= 0 for role in ("event", "mode", "description", "finish") if role in sheet.roles]
-    described = any(role in sheet.roles for role in ("installed", "start", "end")) or reading.layout != "log"
-    lives = reading.layout == "lifetimes"
-    time = sheet.values("time", dated=dated, needed=not lives and (np.any(says, axis=0) if described else True))
+    def first_time(self) -> float:
+        """The time of the first record."""
+        return float(self.time[self.on_record].min())
+
+    def last_time(self) -> float:
+        """The time of the last record, or of the last finish of a repair if that is later."""
+        times = self.time if self.finish is None else np.fmax(self.time, self.finish)
+        return float(times[self.on_record].max())
+
+    def given_time(self, value: Moment | None, option: str) -> float | None:
+        """A date or age that the user gave in the choice `option`, in ticks."""
+        if value is None or value == LAST_EVENT:
+            return None
+        if self.dated:
+            return self.sheet.moment(value, option)
+        try:
+            age = float(value)  # type: ignore[arg-type]
+        except (TypeError, ValueError):
+            age = np.nan
+        if not 0 <= age < np.inf:
+            raise RelcoreError(f'{option} is "{value}", but the file holds ages. Give an age in {self.time_unit}.')
+        return age / self.per_tick
+
+    def in_time_units(self, unit: str) -> float | None:
+        """The length of one `unit` in `time_unit`, or None if the one cannot be converted to the other."""
+        if unit == self.time_unit:
+            return 1
+        if unit in DAYS_IN and self.time_unit in DAYS_IN:
+            return DAYS_IN[unit] / DAYS_IN[self.time_unit]
+        return None
+
+
+def understand_log(sheet: Sheet, register: Sheet | None, trace: Trace, *, layout: str) -> Log:
+    """Read a table whose roles are known. `layout` is the one that the file had before it was made a log."""
+    column = sheet.require("time")
+    dated = sheet.is_dated(column)
+    trace.dated = dated
+    time = sheet.values("time", dated=dated, needed=_needs_time(sheet, layout))
     if not dated:
         sheet.set_aside(time < 0, "is a negative age", column)
-    assets = identify_assets(sheet, register, time, reading)
-    if choices.gaps:
-        time = _summed_gaps(sheet, assets.of_row[sheet], time)
-    in_order = np.flatnonzero(sheet.used & ~np.isnan(time))
-    in_order = in_order[sort_order(assets.of_row[sheet][in_order], time[in_order])]
-    _flag_duplicates(sheet, in_order, assets.of_row[sheet], time, reading)
 
-    if dated:
-        unit = standard_unit(choices.time_unit or "years")
-        if unit not in DAYS_IN:
-            raise RelcoreError(f'Dates cannot give ages in "{unit}". Choose a time_unit from {quoted(DAYS_IN, 10)}.')
-        per_tick = 1 / (DAY * DAYS_IN[unit])
+    assets = identify_assets(sheet, register, time, trace)
+    asset = assets.of_row[sheet]
+    if sheet.choices.gaps:
+        time = _summed_gaps(sheet, asset, time)
+    readable = np.flatnonzero(sheet.used & ~np.isnan(time))
+    in_order = readable[sort_order(asset[readable], time[readable])]
+    _handle_duplicates(sheet, _duplicates(sheet, in_order, asset=asset, time=time), trace)
+    time_unit, per_tick = _time_scale(sheet, trace, dated=dated)
+
+    implied = np.select([np.isnan(time), column.marked_open], [CONDITIONS, END], UNDECIDED)
+    set_aside_cancelled(sheet, trace)
+    _filter(assets, implied)
+    if layout == "lifetimes":
+        _set_aside_undated_failures(sheet, time)
+        meanings = interpret(sheet, trace, implied, failure=REPLACEMENT)
     else:
-        unit, per_tick = sheet.unit(column, choices.time_unit, reading.assumptions)
+        sound = "end" if _sound_rows_are_ends(sheet, in_order, asset=asset, time=time) else "ignore"
+        meanings = interpret(sheet, trace, implied, sound=sound)
 
-    implied = np.select([np.isnan(time), column.marked_open], [CONDITIONS, END], -1)
-    set_aside_cancelled(sheet, reading)
-    if choices.keep:
-        kind = interpret(sheet, Reading(), implied).kind
-        apply_filters(assets, np.isin(kind, (INSTALLATION, START, END, CONDITIONS)))
-    if lives and (event := sheet.roles.get("event")):
-        failed = np.isin(event.labels.codes, np.flatnonzero(list(map(says_failed, event.labels.categories))))
-        sheet.set_aside(failed & np.isnan(time), f"{column.name} is blank")
-    sound = "end" if lives or _sound_comes_last(sheet, in_order, assets.of_row[sheet], time) else "ignore"
-    meanings = interpret(sheet, reading, implied, REPLACEMENT if lives else REPAIR, sound=sound)
-    on_record = ~np.isnan(time) & (sheet.used | sheet.account._chosen) & assets.kept[assets.of_row[sheet]]
+    free_of_faults = sheet.used | sheet.account._chosen
+    on_record = ~np.isnan(time) & free_of_faults & assets.kept[asset]
     if not on_record.any():
-        raise RelcoreError(f'No row of "{sheet.table.names[0]}" is usable. {" ".join(reading.cautions[:2])}')
-    typed = sheet.roles.get("event") or sheet.roles.get("mode")
-    if (ignored := meanings.kind == IGNORE).any():
-        sheet.set_aside(ignored, "is no failure" if typed else "The record is no failure", typed, chosen=True)
-    log = Log(sheet, assets, time, meanings, dated, unit, per_tick, on_record, in_order, trace_of(reading).duplicates)
-    if "finish" in sheet.roles:
-        log.finish = sheet.times("finish", dated=dated)
-    elif "duration" in sheet.roles:
-        log.duration = sheet.times("duration")
-        named, _ = sheet.unit(sheet.roles["duration"], None, [])
-        if dated and named in DAYS_IN and (time % DAY > 0).any():
-            log.duration_ticks = DAY * DAYS_IN[named]
-            log.finish = time + log.duration * log.duration_ticks
+        raise trace.refusal(f'No row of "{sheet.table.names[0]}" is usable.')
+    _set_aside_ignored(sheet, meanings)
+
+    log = Log(
+        sheet=sheet,
+        assets=assets,
+        time=time,
+        meanings=meanings,
+        dated=dated,
+        time_unit=time_unit,
+        per_tick=per_tick,
+        on_record=on_record,
+        in_order=in_order,
+        duplicates=trace.duplicates,
+    )
+    _add_repair_times(log)
     return log
 
 
-def _sound_comes_last(sheet: Sheet, rows: Array, asset: Array, time: Array) -> bool:
-    """Whether "no failure" closes each asset's records, as an end of watch does, or stands among them."""
-    typed = sheet.roles.get("event") or sheet.roles.get("mode")
-    if not typed or not any(is_flag(label) or says_sound(label) for label in typed.labels.categories):
+def _needs_time(sheet: Sheet, layout: str) -> Array | bool:
+    """Which rows are faulty without a time. One that only describes its asset says that the asset exists."""
+    if layout == "lifetimes":  # A life with no second date is still going on.
+        return False
+    describes_assets = any(role in sheet.roles for role in ("installed", "start", "end"))
+    if layout == "log" and not describes_assets:
         return True
-    kinds = [interpret(sheet, Reading(), np.full(len(time), -1), sound=sound).kind[rows] for sound in ("end", "ignore")]
-    last = pd.Series(time[rows]).groupby(asset[rows]).transform("max").to_numpy()
-    sound = kinds[0] != kinds[1]
-    everywhere = not sheet.is_dated(sheet.roles["time"]) or np.isin(asset[rows], asset[rows[sound]]).all()
-    return bool((kinds[0] == START).any() or (everywhere and (time[rows] == last)[sound].all()))
+    reports_something = np.zeros(len(sheet.table), bool)
+    for role in ("event", "mode", "description", "finish"):
+        if role in sheet.roles:
+            reports_something |= sheet.roles[role].codes >= 0
+    return reports_something
 
 
 def _summed_gaps(sheet: Sheet, asset: Array, gaps: Array) -> Array:
-    """One lost gap would shift every later age, so here an unreadable row cannot just be set aside."""
-    if faults := sheet.account.sentences(chosen=False):
+    """Ages from gaps. One lost gap would shift every later age, so an unreadable row cannot just be set aside."""
+    faults = sheet.account.sentences(chosen=False)
+    if faults:
         raise RelcoreError(f"{faults[0].rsplit('. ', 1)[0]}. Later ages depend on that gap: correct it in the file.")
     return pd.Series(gaps).groupby(asset).cumsum().to_numpy()
 
 
-def _flag_duplicates(sheet: Sheet, rows: Array, asset: Array, time: Array, reading: Reading) -> None:
-    tied = ~firsts(keys(asset[rows], time[rows]))
-    rows = np.sort(rows[tied | np.roll(tied, -1)])
-    if not len(rows):
+def _duplicates(sheet: Sheet, in_order: Array, *, asset: Array, time: Array) -> Array:
+    """The rows that repeat an earlier one in every cell. Only those that tie in asset and time need comparing."""
+    ties_previous = ~firsts(keys(asset[in_order], time[in_order]))
+    ties_next = np.roll(ties_previous, -1)
+    tied = np.sort(in_order[ties_previous | ties_next])
+    if not len(tied):
+        return tied
+    not_compared_as_text = [sheet.roles.get(role) for role in ("asset", "time", "installed")]
+    cells = [asset[tied], time[tied]]
+    for column in sheet.table.columns.values():
+        if column not in not_compared_as_text:
+            cells.append(column.labels.codes[tied])
+    return tied[pd.DataFrame(dict(enumerate(cells))).duplicated().to_numpy()]
+
+
+def _handle_duplicates(sheet: Sheet, duplicates: Array, trace: Trace) -> None:
+    if not len(duplicates):
         return
-    placed = [sheet.roles.get(role) for role in ("asset", "time", "installed")]
-    cells = [column.labels.codes[rows] for column in sheet.table.columns.values() if column not in placed]
-    repeats = rows[pd.DataFrame(dict(enumerate([asset[rows], time[rows], *cells]))).duplicated().to_numpy()]
     if sheet.choices.duplicates == "drop":
-        sheet.set_aside(repeats, "It repeats an earlier row", chosen=True)
-    elif len(repeats):
-        places = [sheet.table.place(row) for row in repeats[:3]] + ["others"] * (len(repeats) > 3)
-        trace_of(reading).duplicates = len(repeats)
-        reading.assumptions.append(
-            f"Exact duplicates of an earlier row: {len(repeats):,} ({listing(places)}). "
-            "Duplicates are kept, since real logs hold true ties."
-        )
+        sheet.set_aside(duplicates, "It repeats an earlier row", chosen=True)
+        return
+    places = [sheet.table.place(row) for row in duplicates[:MOST_DUPLICATES_PLACED]]
+    if len(duplicates) > MOST_DUPLICATES_PLACED:
+        places.append("others")
+    trace.duplicates = len(duplicates)
+    trace.assume(
+        f"Exact duplicates of an earlier row: {len(duplicates):,} ({listing(places)}). "
+        "Duplicates are kept, since real logs hold true ties.",
+        "duplicates_kept",
+    )
+
+
+def _time_scale(sheet: Sheet, trace: Trace, *, dated: bool) -> tuple[str, float]:
+    """The unit of the fleet's ages, and the length of one tick in it."""
+    if not dated:
+        return sheet.unit(sheet.roles["time"], sheet.choices.time_unit, trace.assumptions)
+    unit = standard_unit(sheet.choices.time_unit or DEFAULT_AGE_UNIT)
+    if unit not in DAYS_IN:
+        known = quoted(DAYS_IN, len(DAYS_IN))
+        raise RelcoreError(f'Dates cannot give ages in "{unit}". Choose a time_unit from {known}.')
+    return unit, 1 / (DAY * DAYS_IN[unit])
+
+
+def _filter(assets: Assets, implied: Array) -> None:
+    if assets.log.choices.keep:
+        # A trial with a trace of its own: what the user is told must describe the rows that pass the filters.
+        kind = interpret(assets.log, Trace(), implied).kind
+        apply_filters(assets, protected=np.isin(kind, (INSTALLATION, START, END, CONDITIONS)))
+
+
+def _set_aside_undated_failures(sheet: Sheet, time: Array) -> None:
+    if "event" in sheet.roles:
+        failed = rows_whose_label(sheet.roles["event"], says_failed)
+        sheet.set_aside(failed & np.isnan(time), f"{sheet.roles['time'].name} is blank")
+
+
+def _sound_rows_are_ends(sheet: Sheet, in_order: Array, *, asset: Array, time: Array) -> bool:
+    """Whether "no failure" closes each asset's records, as the end of observation does, or stands among them."""
+    column = type_column(sheet)
+    if not column or not any(is_flag(label) or says_sound(label) for label in column.labels.categories):
+        return True
+
+    # The sound rows are those whose meaning differs between the two ways of reading them.
+    undecided = np.full(len(time), UNDECIDED)
+    kind_if_ends = interpret(sheet, Trace(), undecided, sound="end").kind[in_order]
+    kind_if_ignored = interpret(sheet, Trace(), undecided, sound="ignore").kind[in_order]
+    sound = kind_if_ends != kind_if_ignored
+    if (kind_if_ends == START).any():  # A log that starts its observation periods also ends them.
+        return True
+
+    asset = asset[in_order]
+    time = time[in_order]
+    every_asset_has_one = np.isin(asset, asset[sound]).all()
+    if sheet.is_dated(sheet.roles["time"]) and not every_asset_has_one:
+        return False
+    is_last = time == pd.Series(time).groupby(asset).transform("max").to_numpy()
+    return bool(is_last[sound].all())
+
+
+def _set_aside_ignored(sheet: Sheet, meanings: Meanings) -> None:
+    column = type_column(sheet)
+    reason = "is no failure" if column else "The record is no failure"
+    sheet.set_aside(meanings.kind == IGNORE, reason, column, chosen=True)
+
+
+def _add_repair_times(log: Log) -> None:
+    sheet = log.sheet
+    if "finish" in sheet.roles:
+        log.finish = sheet.times("finish", dated=log.dated)
+    elif "duration" in sheet.roles:
+        log.duration = sheet.times("duration")
+        unit = sheet.stated_unit(sheet.roles["duration"])
+        # Without times of day, outages that merely share a date would seem to overlap.
+        if log.dated and unit in DAYS_IN and (log.time % DAY > 0).any():
+            log.duration_ticks = DAY * DAYS_IN[unit]
+            log.finish = log.time + log.duration * log.duration_ticks

@@ -3,119 +3,141 @@
 import numpy as np
 import pandas as pd
 
-from relcore.core.arrays import Array, firsts, keys, locate
+from relcore.core.arrays import Array, firsts, keys
 from relcore.core.errors import RelcoreError
 from relcore.core.words import quoted
-from relcore.ingest.layouts.conditions import Dated, History, covariate_histories
+from relcore.ingest.layouts.conditions import histories_of
 from relcore.ingest.layouts.log import Log
-from relcore.ingest.layouts.meanings import CONDITIONS, INSTALLATION, REPLACEMENT, START
-from relcore.ingest.layouts.observation import Watch
-from relcore.ingest.layouts.timeline import CUTS, Stretches
-from relcore.ingest.reading import Reading
-from relcore.ingest.values.dates import timestamps
+from relcore.ingest.layouts.meanings import REPLACEMENT
+from relcore.ingest.layouts.observation import ObservationPeriods, observation_periods
+from relcore.ingest.layouts.timeline import Mark, Moments, Stretches
+from relcore.ingest.reading import Trace
+from relcore.ingest.values.dates import DAY, timestamps
 from relcore.records.fleet import Fleet
+from relcore.records.units import DAYS_IN
 
 
-def fleet_of(log: Log, reading: Reading) -> Fleet:
-    assets = log.assets
-    histories = _histories(log, reading)
-    watch = Watch(log, reading)
+def fleet_of(log: Log, trace: Trace) -> Fleet:
+    """A window for each stretch in which a unit of known age was observed under steady conditions."""
+    histories = histories_of(log, trace)
+    periods = observation_periods(log, trace)
     for history in histories.values():
-        watch.timeline.mark(CUTS, history.asset, history.since)
-    watched = watch.timeline.stretches(watch.born, watch.earliest, watch.latest)
-    watched = watched.where(assets.kept[watched.asset])
-    stretches = watched.where(~np.isnan(watched.born))
-    rows, stretch = _placed_failures(log, watch, watched, stretches)
-    if not len(stretches.asset):
-        raise RelcoreError(
-            f"No asset was watched for any length of time. Check the watch. {' '.join(reading.cautions[:2])}"
-        )
+        periods.timeline.mark(Mark.CUT, Moments(history.asset, history.since))
+    observed = periods.stretches()
+    observed = observed.where(log.assets.kept[observed.asset])
+    stretches = observed.where(~np.isnan(observed.born))
 
-    # Dividing keeps whole days and hours whole, which multiplying by the inverse would not.
-    ticks = np.round(1 / log.per_tick, 6) if log.dated else 1 / log.per_tick
-    units = _unit_names(assets.names, stretches)
+    rows, stretch = _place_failures(log, periods, observed=observed, stretches=stretches)
+    if not len(stretches.asset):
+        raise trace.refusal("No asset was watched for any length of time. Check the watch.")
+
+    unit_numbers = _unit_numbers(stretches)
+    units_in_order = bool(unit_numbers.max() > 1)
+    assets = log.assets.names[stretches.asset]
+    units = _numbered_names(assets, unit_numbers) if units_in_order else assets
     windows = pd.DataFrame(
         {
             "unit": units,
-            "entry": (stretches.start - stretches.born) / ticks,
-            "exit": (stretches.stop - stretches.born) / ticks,
-            "asset": assets.names[stretches.asset],
+            "entry": _as_age(log, stretches.start - stretches.born),
+            "exit": _as_age(log, stretches.stop - stretches.born),
+            "asset": assets,
         }
     )
-    if (installed := watch.installed(stretches.asset, stretches.born)) is not None:
+    installed = _installation_dates(log, periods, stretches)
+    if installed is not None:
         windows["installed"] = timestamps(installed)
     for name, history in histories.items():
         windows[name] = history.at(stretches.asset, stretches.start)
-    if "size" in windows and not (windows["size"] > 0).all():
-        lacking = quoted(windows["asset"][~(windows["size"] > 0)].unique())
-        raise RelcoreError(f"The number of items is missing or not above 0 for {lacking}. Fill it in.")
-    modes, replacing = log.meanings.named(rows)
-    ages = (log.time[rows] - stretches.born[stretch]) / ticks
+    _require_sizes(windows)
+
+    modes, replacing_modes = log.meanings.named(rows)
+    ages = _as_age(log, log.time[rows] - stretches.born[stretch])
     events = pd.DataFrame({"unit": pd.Categorical(units).take(stretch), "age": ages, "mode": modes})
     return Fleet(
         windows,
         events,
         time_unit=log.time_unit,
-        replacing_modes=replacing,
-        origin_known=watch.origin_known,
-        cautions=reading._cautions_of("records", "register"),
+        replacing_modes=replacing_modes,
+        origin_known=periods.origin_known,
+        units_in_order=units_in_order,
+        cautions=trace.cautions_of("records", "register"),
     )
 
 
-def _histories(log: Log, reading: Reading) -> dict[str, History]:
-    assets = log.assets
-    when = {
-        log.sheet: Dated(log.time, np.isin(log.meanings.kind, (START, INSTALLATION, CONDITIONS)) & ~np.isnan(log.time))
-    }
-    for register in list(assets.of_row)[1:]:
-        asset = assets.of_row[register]
-        role = next((role for role in ("start", "installed") if role in register.roles), None)
-        time = (
-            register.times(role, dated=log.dated or register.is_dated(register.roles[role]))
-            if role
-            else np.zeros(len(asset))
-        )
-        again = pd.DataFrame({"asset": asset, "time": time}).duplicated().to_numpy()
-        register.set_aside(again, "already has a row in the register", register.roles["register_asset"])
-        when[register] = Dated(time, np.ones(len(asset), bool))
-    histories = covariate_histories(assets, when, reading)
-    if sheet := assets.holding("size"):
-        steady = assets.steady(sheet, sheet.roles["size"])
-        sizes = pd.Series(sheet.times("size"))
-        histories = {
-            "size": History(sizes, assets.of_row[sheet], sheet.used, None if steady else when[sheet])
-        } | histories
-    return histories
+def _as_age(log: Log, ticks: Array) -> Array:
+    # Dividing keeps whole days and hours whole, which multiplying by `per_tick` would not.
+    ticks_per_unit = np.round(1 / log.per_tick, 6) if log.dated else 1 / log.per_tick
+    return ticks / ticks_per_unit
 
 
-def _placed_failures(log: Log, watch: Watch, watched: Stretches, stretches: Stretches) -> tuple[Array, Array]:
-    """The failures that lie within a stretch, and that stretch. The others are set aside."""
-    sheet, column = log.sheet, log.sheet.roles["time"]
+def _place_failures(
+    log: Log, periods: ObservationPeriods, *, observed: Stretches, stretches: Stretches
+) -> tuple[Array, Array]:
+    """The rows of the failures that lie within `stretches`, and the stretch of each. The others are set aside.
+
+    `observed` also has the stretches in which the unit's age is unknown.
+    """
+    sheet = log.sheet
+    column = sheet.roles["time"]
     rows = log.in_order[log.failures[log.in_order]]
-    asset, time = log.asset[rows], log.time[rows]
-    stretch = locate(stretches.asset, stretches.start, stretches.stop, asset, time)
-    born = np.append(stretches.born, np.nan)[stretch]
-    if len(lost := np.flatnonzero(~(time > born))):
-        asset, time = asset[lost], time[lost]
-        within = locate(watched.asset, watched.start, watched.stop, asset, time)
-        ageless = (within >= 0) & np.isnan(np.append(watched.born, 0)[within])
-        sheet.set_aside(rows[lost[ageless]], "comes before the unit's age is known", column)
-        sheet.set_aside(rows[lost[(time == born[lost]) | (time == watch.born[asset])]], "is a failure at age 0", column)
-        sheet.set_aside(rows[lost[time <= watch.earliest[asset]]], "lies before the start of the records", column)
-        sheet.set_aside(rows[lost], "lies outside the watch of its asset", column)
-    replacements = rows[log.meanings.kind[rows] == REPLACEMENT]
-    replacements = replacements[np.argsort(log.meanings.mode[replacements], kind="stable")]
-    twice = pd.Series(keys(log.asset[replacements], log.time[replacements])).duplicated().to_numpy()
-    sheet.set_aside(replacements[twice], "is a second replacement of one unit", column)
-    return rows[sheet.used[rows]], stretch[sheet.used[rows]]
+    failures = Moments(log.asset[rows], log.time[rows])
+    stretch = stretches.holding(failures)
+    born = stretches.born_in(stretch)
+    unplaced = np.isnan(born) | (failures.time <= born)
+
+    if unplaced.any():
+        lost_rows = rows[unplaced]
+        lost = failures.where(unplaced)
+        within = observed.holding(lost)
+        age_unknown = (within >= 0) & np.isnan(observed.born_in(within))
+        at_age_zero = (lost.time == born[unplaced]) | (lost.time == periods.born[lost.asset])
+        before_records = lost.time <= periods.earliest[lost.asset]
+        sheet.set_aside(lost_rows[age_unknown], "comes before the unit's age is known", column)
+        sheet.set_aside(lost_rows[at_age_zero], "is a failure at age 0", column)
+        sheet.set_aside(lost_rows[before_records], "lies before the start of the records", column)
+        sheet.set_aside(lost_rows, "lies outside the watch of its asset", column)
+    sheet.set_aside(_second_replacements(log, rows), "is a second replacement of one unit", column)
+
+    placed = sheet.used[rows]
+    return rows[placed], stretch[placed]
 
 
-def _unit_names(assets: pd.Index, stretches: Stretches) -> pd.Index:
-    """The asset's name, followed by a number where any asset has had several units."""
+def _second_replacements(log: Log, failures: Array) -> Array:
+    """The rows that replace an asset at the same time as another does."""
+    rows = failures[log.meanings.kind[failures] == REPLACEMENT]
+    # Sorting by mode makes the one that stays independent of the order of the file's rows.
+    rows = rows[np.argsort(log.meanings.mode[rows], kind="stable")]
+    return rows[pd.Series(keys(log.asset[rows], log.time[rows])).duplicated().to_numpy()]
+
+
+def _unit_numbers(stretches: Stretches) -> Array:
+    """For each stretch, which of its asset's units it belongs to, counted from 1."""
     new_asset = firsts(stretches.asset)
-    total: Array = np.cumsum(new_asset | firsts(stretches.born))
-    number = total - np.maximum.accumulate(np.where(new_asset, total, 0)) + 1
-    names = assets[stretches.asset]
-    if number.max() == 1:
-        return names
-    return names + " #" + pd.Index(number).astype("str").str.zfill(len(str(number.max())))
+    unit = np.cumsum(new_asset | firsts(stretches.born))
+    first_unit_of_asset = np.maximum.accumulate(np.where(new_asset, unit, 0))
+    return unit - first_unit_of_asset + 1
+
+
+def _numbered_names(assets: pd.Index, numbers: Array) -> pd.Index:
+    """Names such as "Pump #02". The numbers are padded, so that an asset's units sort in their order."""
+    digits = len(str(numbers.max()))
+    return assets + " #" + pd.Index(numbers).astype("str").str.zfill(digits)
+
+
+def _installation_dates(log: Log, periods: ObservationPeriods, stretches: Stretches) -> Array | None:
+    """When each stretch's unit was new, as seconds since 1970; None if nothing ties the log to the calendar."""
+    if log.dated:
+        return stretches.born
+    if np.isnan(periods.commissioned).all() or log.time_unit not in DAYS_IN:
+        return None
+    seconds_after_commissioning = stretches.born * log.per_tick * DAYS_IN[log.time_unit] * DAY
+    return periods.commissioned[stretches.asset] + seconds_after_commissioning
+
+
+def _require_sizes(windows: pd.DataFrame) -> None:
+    if "size" not in windows:
+        return
+    has_size = windows["size"] > 0
+    if not has_size.all():
+        lacking = quoted(windows["asset"][~has_size].unique())
+        raise RelcoreError(f"The number of items is missing or not above 0 for {lacking}. Fill it in.")

@@ -1,17 +1,49 @@
-"""From marks in time to the stretches over which each unit was watched."""
+"""From marks in time to the stretches over which each unit was observed."""
 
 from dataclasses import dataclass, field
+from enum import IntEnum
 
 import numpy as np
 
-from relcore.core.arrays import Array, firsts, keys, lasts
+from relcore.core.arrays import Array, firsts, keys, lasts, locate
 
-STARTS, ENDS, RENEWS, CUTS = range(4)
+
+class Mark(IntEnum):
+    """What happens to an asset at a point in time."""
+
+    START = 0
+    """Observation begins."""
+    END = 1
+    """Observation ends."""
+    RENEWAL = 2
+    """A new unit takes the place of the old."""
+    CUT = 3
+    """One stretch ends and the next begins, as where a covariate changes."""
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Points in time, each of one asset."""
+
+    asset: Array
+    time: Array
+
+    @classmethod
+    def none(cls) -> "Moments":
+        return cls(np.zeros(0, int), np.zeros(0))
+
+    @classmethod
+    def one_each(cls, time: Array) -> "Moments":
+        """From an array with a time for every asset."""
+        return cls(np.arange(len(time)), time)
+
+    def where(self, kept: Array) -> "Moments":
+        return Moments(self.asset[kept], self.time[kept])
 
 
 @dataclass(frozen=True)
 class Stretches:
-    """Sorted by asset and time. `born` is when the unit was new, or NaN if nobody knows."""
+    """Spans of observation, by asset and time. `born` is when the unit was new, or NaN if nobody knows."""
 
     asset: Array
     start: Array
@@ -19,54 +51,90 @@ class Stretches:
     born: Array
 
     def where(self, kept: Array) -> "Stretches":
-        return Stretches(self.asset[kept], self.start[kept], self.stop[kept], self.born[kept])
+        return Stretches(asset=self.asset[kept], start=self.start[kept], stop=self.stop[kept], born=self.born[kept])
+
+    def holding(self, moments: Moments) -> Array:
+        """For each moment, the index of the stretch that holds it, or -1."""
+        return locate(self.asset, self.start, self.stop, group=moments.asset, time=moments.time)
+
+    def born_in(self, stretch: Array) -> Array:
+        """`born` for each of these indices, and NaN for -1."""
+        return np.append(self.born, np.nan)[stretch]
+
+
+@dataclass(frozen=True)
+class _Points:
+    """Each distinct asset and time that has a mark, in order. Every asset's first point is at minus infinity."""
+
+    asset: Array
+    time: Array
+    observed: Array
+    """Whether the asset is under observation just after the point."""
+    renews: Array
 
 
 @dataclass
 class Timeline:
-    """An asset is watched from a start mark to an end mark, and from the outset if its first is no start."""
+    """An asset is observed from a start to an end, and from the outset unless a start comes before any end."""
 
     assets: int
-    _marks: list[tuple[Array, Array, Array]] = field(default_factory=list)
+    _marks: list[tuple[Mark, Moments]] = field(default_factory=list)
 
-    def mark(self, kind: int, asset: Array, time: Array) -> None:
-        known = ~np.isnan(time)
-        self._marks.append((np.full(known.sum(), kind), asset[known], time[known]))
+    def mark(self, mark: Mark, moments: Moments) -> None:
+        """Add a mark at each of the moments whose time is not NaN."""
+        self._marks.append((mark, moments.where(~np.isnan(moments.time))))
 
-    def bounded(self) -> tuple[Array, Array]:
-        """For each asset: whether a mark starts its watch, and whether one ends it."""
-        points, switch, _ = self._points([])
-        outset = firsts(points.real)
-        return switch[outset] < 0, _carried(switch != 0, switch)[lasts(points.real)] < 0
+    def open_ends(self) -> tuple[Array, Array]:
+        """For each asset: whether no mark starts its observation, and whether none ends it."""
+        points = self._points()
+        return points.observed[firsts(points.asset)], points.observed[lasts(points.asset)]
 
     def stretches(self, born: Array, earliest: Array, latest: Array) -> Stretches:
-        """Given each asset's first installation (NaN if unknown), and the limits of its records."""
-        everyone = np.arange(self.assets)
-        limits = [(np.full(self.assets, CUTS), everyone, time) for time in (earliest, latest)]
-        known = ~np.isnan(born)
-        points, switch, renews = self._points([*limits, (np.full(known.sum(), RENEWS), everyone[known], born[known])])
-        asset, time = points.real.astype(int), points.imag
-        since = _carried(renews | firsts(asset), np.where(renews, time, np.nan))
-        stop = np.roll(time, -1)
-        watched = (
-            (_carried(switch != 0, switch) > 0) & ~lasts(asset) & (time >= earliest[asset]) & (stop <= latest[asset])
+        """The observed stretches, given each asset's first installation (or NaN) and the limits of its records."""
+        whole = Timeline(self.assets, list(self._marks))
+        whole.mark(Mark.CUT, Moments.one_each(earliest))
+        whole.mark(Mark.CUT, Moments.one_each(latest))
+        whole.mark(Mark.RENEWAL, Moments.one_each(born))
+        points = whole._points()
+
+        # A stretch runs from each point to the asset's next.
+        asset = points.asset
+        start = points.time
+        stop = np.roll(start, -1)
+        last_renewal = _carried_forward(np.where(points.renews, start, np.nan), fresh=points.renews | firsts(asset))
+        is_bounded = ~lasts(asset) & np.isfinite(start) & np.isfinite(stop)
+        within_limits = (start >= earliest[asset]) & (stop <= latest[asset])
+        stretches = Stretches(asset=asset, start=start, stop=stop, born=last_renewal)
+        return stretches.where(points.observed & is_bounded & within_limits)
+
+    def _points(self) -> _Points:
+        outset = Moments.one_each(np.full(self.assets, -np.inf))
+        marks = [(Mark.CUT, outset), *self._marks]
+        kinds = np.concatenate([np.full(len(moments.time), mark.value) for mark, moments in marks])
+        mark_keys = np.concatenate([keys(moments.asset, moments.time) for _, moments in marks])
+        points, point_of_mark = np.unique(mark_keys, return_inverse=True)
+        asset = points.real.astype(int)
+
+        def marks_at_points(mark: Mark) -> Array:
+            return np.bincount(point_of_mark[kinds == mark.value], minlength=len(points))
+
+        # Observation switches on where this is positive, and off where negative. A start and an end cancel out.
+        switch = marks_at_points(Mark.START) - marks_at_points(Mark.END)
+        switching = np.flatnonzero(switch)
+        first_switch = switching[firsts(asset[switching])]
+        # Before its first switch, an asset is in the opposite state. One with no switch is always observed.
+        at_outset = np.ones(self.assets, int)
+        at_outset[asset[first_switch]] = -np.sign(switch[first_switch])
+        switch[firsts(asset)] = at_outset
+        return _Points(
+            asset=asset,
+            time=points.imag,
+            observed=_carried_forward(switch, fresh=switch != 0) > 0,
+            renews=marks_at_points(Mark.RENEWAL) > 0,
         )
-        return Stretches(asset, time, stop, since).where(watched & np.isfinite(time) & np.isfinite(stop))
-
-    def _points(self, extra: list[tuple[Array, Array, Array]]) -> tuple[Array, Array, Array]:
-        """Each distinct asset and time; whether the watch goes on (+) or off (-) there; whether a unit is new."""
-        outset = (np.full(self.assets, CUTS), np.arange(self.assets), np.full(self.assets, -np.inf))
-        kind, asset, time = map(np.concatenate, zip(outset, *self._marks, *extra, strict=True))
-        points, place = np.unique(keys(asset, time), return_inverse=True)
-        switch = np.bincount(place, (kind == STARTS) * 1 - (kind == ENDS))
-        switched = np.flatnonzero(switch)
-        first = switched[firsts(points.real[switched])]
-        at_outset = np.ones(self.assets)
-        at_outset[points.real[first].astype(int)] = -np.sign(switch[first])
-        switch[firsts(points.real)] = at_outset
-        return points, switch, np.bincount(place, kind == RENEWS) > 0
 
 
-def _carried(fresh: Array, values: Array) -> Array:
-    """Each fresh value, carried forward to the next."""
-    return values[np.maximum.accumulate(np.where(fresh, np.arange(len(values)), 0))]
+def _carried_forward(values: Array, *, fresh: Array) -> Array:
+    """Each fresh value, repeated until the next."""
+    last_fresh = np.maximum.accumulate(np.where(fresh, np.arange(len(values)), 0))
+    return values[last_fresh]

@@ -6,52 +6,87 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from relcore.core.arrays import Array
+from relcore.core.cautions import Severity
 from relcore.core.errors import QuestionError
 from relcore.ingest.detection.layout import is_index, without_remarks
-from relcore.ingest.reading import Reading, trace_of
+from relcore.ingest.reading import Trace
 from relcore.ingest.sheet import Sheet
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.header_units import unit_in
 from relcore.ingest.values.vocabulary import header_score
 
+RISES_THAT_SHOW_AGES = 6
+"""Gaps would hardly rise this many times without once falling."""
 
-def as_log(sheet: Sheet, reading: Reading) -> Sheet:
-    """A row for each filled cell, on the line that it came from. A system with none keeps one blank row."""
-    table, choices = sheet.table, sheet.choices
+
+def as_log(sheet: Sheet, trace: Trace, *, by_rows: bool) -> Sheet:
+    """A log with a row for each filled cell, which keeps the line that it came from.
+
+    `by_rows` says that each system has a row, named in the first column. Otherwise each has a column.
+    """
+    table = sheet.table
     columns = without_remarks(list(table.columns.values()))
-    by_rows = reading.layout == "rows"
-    series = columns[1:] if by_rows or is_index(sheet, columns[0]) else columns
-    row, place = np.tile(np.arange(len(table)), len(series)), np.repeat(np.arange(len(series)), len(table))
-    filled = np.array([column.codes >= 0 for column in series])
-    empty = (filled.sum(axis=0)[row] + place if by_rows else filled.sum(axis=1)[place] + row) == 0
-    kept = np.flatnonzero(filled.ravel() | empty)
-    row, place = row[kept], place[kept]
-    names = columns[0].cells.take(row) if by_rows else pa.array([column.name for column in series]).take(place)
-    units = {unit_in(column.name) for column in series}
-    title = f"time ({unit})" if len(units) == 1 and (unit := units.pop()) else "time"
-    cells = pa.concat_arrays([column.cells.cast(pa.string()) for column in series]).take(kept)
-    system, time = Column("system", names), Column(title, cells, typed=all(column.typed for column in series))
-    log = Sheet(
-        replace(table, columns={"system": system, title: time}, lines=table.lines[row], origin=table.origin[row]),
-        choices,
+    time_columns = columns[1:] if by_rows or is_index(sheet, columns[0]) else columns
+    filled = np.array([column.codes >= 0 for column in time_columns]).reshape(len(time_columns), len(table))
+    kept = _cells_to_keep(filled, by_rows=by_rows)
+    place, row = np.nonzero(kept)
+
+    headers = [column.name for column in time_columns]
+    system = Column("system", columns[0].cells.take(row) if by_rows else pa.array(headers).take(place))
+    cells = pa.concat_arrays([column.cells.cast(pa.string()) for column in time_columns])
+    typed = all(column.typed for column in time_columns)
+    time = Column(_time_header(headers), cells.take(np.flatnonzero(kept)), typed=typed)
+    long_table = replace(
+        table, columns={system.name: system, time.name: time}, lines=table.lines[row], origin=table.origin[row]
     )
+    log = Sheet(long_table, sheet.choices)
     log.roles = {"asset": system, "time": time}
-    reading.assumptions.append("Each cell is one record, and is counted as a row. A figure with a + ends the watch.")
-    if choices.gaps is None:
-        log.choices = replace(choices, gaps=_are_gaps(log, [column.name for column in series]))
-    holes = np.diff(filled.astype(int), axis=0 if by_rows else 1) > 0
-    if log.choices.gaps and len(lines := table.lines[np.nonzero(holes)[1]]):
-        trace_of(reading).cautions.append(
-            f"Line {lines[0]}: a gap is blank. If one is missing, all later ages are too low."
-        )
+    trace.assume("Each cell is one record, and is counted as a row. A figure with a + ends the watch.", "cells_as_rows")
+
+    if log.choices.gaps is None:
+        log.choices = replace(log.choices, gaps=_are_gaps(log, headers))
+    if log.choices.gaps:
+        _note_blank_gaps(filled, table.lines, trace, by_rows=by_rows)
     return log
 
 
+def _cells_to_keep(filled: Array, *, by_rows: bool) -> Array:
+    """The filled cells, by column and row. A system with none keeps its first blank, to show that it exists."""
+    kept = filled.copy()
+    if by_rows:
+        kept[:1, ~filled.any(axis=0)] = True
+    else:
+        kept[~filled.any(axis=1), :1] = True
+    return kept
+
+
+def _time_header(headers: list[str]) -> str:
+    """The header of the log's times, which states their unit if all the columns agree on one."""
+    units = {unit_in(header) for header in headers}
+    unit = units.pop() if len(units) == 1 else None
+    return f"time ({unit})" if unit else "time"
+
+
 def _are_gaps(log: Sheet, headers: list[str]) -> bool:
-    if log.is_dated(log.roles["time"]) or all(header_score(header, "gap") for header in headers):
-        return not log.is_dated(log.roles["time"])
+    """Whether the figures are gaps between failures, as against ages. It asks, unless they show which."""
+    if log.is_dated(log.roles["time"]):
+        return False
+    if all(header_score(header, "gap") for header in headers):
+        return True
     steps = pd.Series(log.times("time")).groupby(log.roles["asset"].labels.codes).diff().dropna()
-    if len(steps) >= 6 and (steps >= 0).all():  # gaps would hardly rise so steadily
+    if len(steps) >= RISES_THAT_SHOW_AGES and (steps >= 0).all():
         return False
     answers = {"ages at failure": False, "gaps between one failure and the next": True}
     raise QuestionError("What are the figures?", "gaps", answers)
+
+
+def _note_blank_gaps(filled: Array, lines: Array, trace: Trace, *, by_rows: bool) -> None:
+    blank_before_figure = np.diff(filled.astype(int), axis=0 if by_rows else 1) > 0
+    _, rows = np.nonzero(blank_before_figure)
+    if len(rows):
+        trace.caution(
+            f"Line {lines[rows[0]]}: a gap is blank. If one is missing, all later ages are too low.",
+            "blank_gap",
+            Severity.CHANGES_ANSWER,
+        )

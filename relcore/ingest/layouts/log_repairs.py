@@ -1,0 +1,126 @@
+"""From an understood log to the repairs that its failures led to."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from relcore.core.arrays import Array, lasts
+from relcore.core.errors import RelcoreError
+from relcore.ingest.account import Account
+from relcore.ingest.layouts.covariates import covariate_values, possible_covariates
+from relcore.ingest.layouts.log import Log
+from relcore.ingest.layouts.outages import failures_in_order
+from relcore.ingest.reading import Trace
+from relcore.ingest.sheet import Sheet
+from relcore.ingest.values.column import Column
+from relcore.records.columns import covariate_name
+from relcore.records.repairs import Repairs
+from relcore.records.units import standard_unit
+
+DEFAULT_DURATION_UNIT = "hours"
+"""The unit of the durations that are worked out from dates."""
+
+
+@dataclass(frozen=True)
+class _Durations:
+    """For each row of the log, how long its repair has lasted, and whether it is still open."""
+
+    values: Array
+    still_open: Array
+    unit: str
+
+
+def repairs_of(log: Log, trace: Trace) -> Repairs | None:
+    """The repairs, or None if no row gives one.
+
+    They have an account of their own, since a failure whose repair cannot be read is still a failure.
+    """
+    account = log.sheet.account._fork()
+    account._set_aside(~log.meanings.failures, "The record is no failure", chosen=True)
+    if log.duration is not None:
+        durations = _stated_durations(log, log.duration, account, trace=trace)
+    else:
+        assert log.finish is not None
+        durations = _durations_until_finish(log, log.finish, account)
+
+    rows = np.flatnonzero(account._used)
+    table = _repair_table(log, durations, rows) if len(rows) else None
+    trace.accounts["repairs"] = account
+    if table is None:
+        return None
+    return Repairs(table, time_unit=durations.unit, cautions=trace.cautions_of("repairs", "register"))
+
+
+def _stated_durations(log: Log, duration: Array, account: Account, *, trace: Trace) -> _Durations:
+    column = log.sheet.roles["duration"]
+    unit, factor = log.sheet.unit(column, log.sheet.choices.duration_unit, trace.assumptions)
+    account._set_aside(np.isnan(duration), "is no duration", column)
+    account._set_aside(duration < 0, "is a negative duration", column)
+    return _Durations(duration * factor, column.marked_open, unit)
+
+
+def _durations_until_finish(log: Log, finish: Array, account: Account) -> _Durations:
+    """A repair with no finish is still open, and has lasted until the freeze or else the last record."""
+    sheet = log.sheet
+    column = sheet.roles["finish"]
+    default_unit = DEFAULT_DURATION_UNIT if log.dated else log.time_unit
+    unit = standard_unit(sheet.choices.duration_unit or default_unit)
+    unit_length = log.in_time_units(unit)
+    if unit_length is None:
+        raise RelcoreError(f'Times in {log.time_unit} cannot give durations in "{unit}". Choose another duration_unit.')
+    ticks_per_unit = np.round(unit_length / log.per_tick, 6)  # Rounding keeps whole hours whole.
+
+    # The cells are read again, since merging has changed `finish`.
+    unreadable = np.isnan(sheet.times("finish", dated=log.dated)) & column.has_value
+    account._set_aside(unreadable, "cannot be read", column)
+    still_open = np.isnan(finish)
+    failures = failures_in_order(log)
+    never_closed = failures[still_open[failures] & ~lasts(log.asset[failures])]
+    account._set_aside(never_closed, f"{column.name} is blank, though the asset failed again later")
+
+    freeze = log.given_time(sheet.choices.freeze, "freeze")
+    if freeze is None:
+        freeze = log.last_time()
+    duration = (np.where(still_open, freeze, finish) - log.time) / ticks_per_unit
+    account._set_aside(still_open & (duration < 0), "The repair began after the freeze", code="after_freeze")
+    account._set_aside(duration < 0, "lies before the start", column)
+    return _Durations(duration, still_open, unit)
+
+
+def _repair_table(log: Log, durations: _Durations, rows: Array) -> pd.DataFrame:
+    """The repairs of these rows. Their covariates are the mode, the log's spare columns and the register's."""
+    table = pd.DataFrame(
+        {
+            "duration": durations.values[rows],
+            "censored": durations.still_open[rows],
+            "asset": log.assets.names[log.asset[rows]],
+        }
+    )
+    if len(np.unique(log.meanings.mode[rows])) > 1:
+        column = log.sheet.roles.get("mode") or log.sheet.roles.get("event")
+        modes, _ = log.meanings.named(rows)
+        table[covariate_name(column.name if column else "mode")] = modes.astype("str")
+
+    _add_covariates(table, log.sheet, rows)
+    register = log.assets.register
+    if register:
+        row_numbers = np.arange(len(register.table), dtype=float)
+        row_of_asset = np.nan_to_num(log.assets.first(register, row_numbers), nan=-1).astype(int)
+        _add_covariates(table, register, row_of_asset[log.asset[rows]])
+    return table
+
+
+def _add_covariates(table: pd.DataFrame, sheet: Sheet, rows: Array) -> None:
+    """Add those that the table lacks. `rows` holds each repair's row in the sheet, or -1."""
+    covariates = {covariate_name(column.name): covariate_values(sheet, column) for column in _covariate_columns(sheet)}
+    for name, values in covariates.items():
+        if name not in table:
+            table[name] = values.reindex(rows).reset_index(drop=True)
+
+
+def _covariate_columns(sheet: Sheet) -> list[Column]:
+    if sheet.choices.covariates is None:
+        return possible_covariates(sheet)
+    named = [sheet.table.find(name) for name in sheet.choices.covariates]
+    return [column for column in named if column]
