@@ -1,87 +1,161 @@
-"""Simulate the records of a fleet, one generation of units at a time."""
+"""Simulate the records of a fleet."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from relcore.core.arrays import Array, Seed
 from relcore.core.errors import RelcoreError
-from relcore.nhpp.life import Hazard
+from relcore.core.generations import PLANNED, Generation, generations
+from relcore.nhpp.forms import Form
+from relcore.nhpp.hazard import rate_factors
+from relcore.nhpp.posterior import ModelParts
+from relcore.records.covariate_rows import term_columns
 from relcore.records.fleet import Fleet
 
 MOST_ROWS = 5_000_000
 MOST_GENERATIONS = 5_000
+"""A simulation beyond these would exhaust memory or patience, and most often has its times in the wrong unit."""
+
+
+@dataclass(frozen=True)
+class _Windows:
+    unit: Array
+    asset: Array
+    entry: Array
+    exit: Array
+
+
+@dataclass(frozen=True)
+class _Events:
+    unit: Array
+    age: Array
+    mode: Array
 
 
 def simulate_fleet(
-    hazards: Mapping[str, Hazard],
-    replacing: tuple[str, ...],
-    lasting_frailty: bool,
-    table: pd.DataFrame,
-    times: Sequence[Array],
-    time_unit: str,
-    rng: Seed,
+    model: ModelParts, assets: pd.DataFrame, *, records_start: Array, until: Array, replace_at: Array, rng: Seed
 ) -> Fleet:
-    """`times` holds each asset's start of records, end of records and age of planned replacement."""
-    start, until, replace_at = times
-    if not (len(table) and np.all((start >= 0) & (start < until) & np.isfinite(until) & (replace_at > 0))):
+    """`assets` holds the covariates. Each of the three times has an entry for each asset."""
+    usable = (records_start >= 0) & (records_start < until) & np.isfinite(until) & (replace_at > 0)
+    if not len(assets) or not usable.all():
         raise RelcoreError("Give at least one asset, 0 <= records_start < until, and replace_at above 0.")
-    generator, modes = np.random.default_rng(rng), np.array(list(hazards), object)
 
-    def new_factors(assets: Array) -> Array:
-        frailties = [
-            generator.gamma(1 / h.variance, h.variance, len(assets)) if h.variance else 1 for h in hazards.values()
-        ]
-        return np.array([np.exp(h.log_factor[assets]) * z for h, z in zip(hazards.values(), frailties, strict=True)])
+    def ends_in_time(generation: Generation) -> Array:
+        return generation.end_age < until[generation.position] - generation.born
 
-    asset, born = np.arange(len(table)), np.zeros(len(table))
-    lasting = new_factors(asset)
-    windows: list[tuple[Array, ...]] = []
-    events = [(asset[:0], born[:0], asset[:0])]
-    units = rows = 0
+    sampler = _Sampler(model, assets, np.random.default_rng(rng))
+    records = _Records()
     with np.errstate(divide="ignore", over="ignore"):
-        while len(asset):
-            factors = lasting[:, asset] if lasting_frailty else new_factors(asset)
-            exit_, cause = np.minimum(until[asset] - born, replace_at[asset]), np.full(len(asset), -1)
-            for k, hazard in enumerate(hazards.values()):
-                if modes[k] in replacing:
-                    age = hazard.form.age_at(generator.standard_exponential(len(asset)) / factors[k])
-                    exit_, cause = np.minimum(age, exit_), np.where(age < exit_, k, cause)
-            entry = np.maximum(start[asset] - born, 0)
-            seen = np.flatnonzero(exit_ > entry)
-            unit, units = units + np.arange(len(seen)), units + len(seen)
-            windows.append((unit, asset[seen], entry[seen], exit_[seen]))
-            failed = cause[seen] >= 0
-            events.append((unit[failed], exit_[seen][failed], cause[seen][failed]))
-            for k, hazard in enumerate(hazards.values()):
-                if modes[k] not in replacing:
-                    low, high = hazard.form.cumulative(entry[seen]), hazard.form.cumulative(exit_[seen])
-                    expected = factors[k, seen] * (high - low)
-                    rows += expected.sum()
-                    _require_modest(rows + units, len(windows))
-                    owner = np.repeat(np.arange(len(seen)), generator.poisson(expected))
-                    age = hazard.form.age_at(high[owner] - generator.random(len(owner)) * (high - low)[owner])
-                    age = age.clip(np.nextafter(entry[seen][owner], np.inf), exit_[seen][owner])
-                    events.append((unit[owner], age, np.full(len(owner), k)))
-            _require_modest(rows + units, len(windows))
-            going = exit_ < until[asset] - born
-            asset, born = asset[going], (born + exit_)[going]
+        for generation in generations(sampler, np.zeros(len(assets)), replace_at, ends_in_time):
+            entry = np.maximum(records_start[generation.position] - generation.born, 0)
+            exit_ = np.minimum(until[generation.position] - generation.born, generation.end_age)
+            observed = exit_ > entry
+            windows = records.add_units(generation.position[observed], entry[observed], exit_[observed])
 
-    unit, asset, entry, exit_ = map(np.concatenate, zip(*windows, strict=True))
-    owner, age, mode = map(np.concatenate, zip(*events, strict=True))
-    frame = pd.DataFrame({"unit": unit, "asset": table.index[asset], "entry": entry, "exit": exit_})
-    return Fleet(
-        frame.join(table.iloc[asset].reset_index(drop=True)),
-        pd.DataFrame({"unit": owner, "age": age, "mode": modes[mode]}),
-        time_unit=time_unit,
-        replacing_modes=[name for name in replacing if name in modes[np.unique(mode)]],
-    )
+            cause = generation.cause[observed]
+            failed = (cause != PLANNED) & ends_in_time(generation)[observed]
+            records.events.append(_Events(windows.unit[failed], windows.exit[failed], cause[failed]))
+            records.events.extend(sampler.draw_repairs(windows, records))
+    return records.as_fleet(model, assets)
 
 
-def _require_modest(rows: float, generations: int) -> None:
-    if not rows <= MOST_ROWS or generations > MOST_GENERATIONS:
-        raise RelcoreError(
-            f"The simulation would pass {MOST_ROWS:,} records, or {MOST_GENERATIONS:,} units on one asset. "
-            "Use fewer assets or a shorter time, and check that it is in the model's unit."
+class _Records:
+    """The windows and the failures so far, one part for each generation."""
+
+    def __init__(self) -> None:
+        self.windows: list[_Windows] = []
+        self.events: list[_Events] = []
+        self._units = 0
+        self._rows = 0.0
+
+    def add_units(self, asset: Array, entry: Array, exit_: Array) -> _Windows:
+        windows = _Windows(unit=self._units + np.arange(len(asset)), asset=asset, entry=entry, exit=exit_)
+        self.windows.append(windows)
+        self._units += len(asset)
+        self.reserve(len(asset))
+        return windows
+
+    def reserve(self, rows: float) -> None:
+        """Refuse a simulation that is too large, before its rows are drawn."""
+        self._rows += rows
+        if not self._rows <= MOST_ROWS or len(self.windows) > MOST_GENERATIONS:
+            raise RelcoreError(
+                f"The simulation would pass {MOST_ROWS:,} records, or {MOST_GENERATIONS:,} units on one asset. "
+                "Use fewer assets or a shorter time, and check that it is in the model's unit."
+            )
+
+    def as_fleet(self, model: ModelParts, assets: pd.DataFrame) -> Fleet:
+        asset = np.concatenate([part.asset for part in self.windows])
+        windows = pd.DataFrame(
+            {
+                "unit": np.arange(self._units),
+                "asset": assets.index[asset],
+                "entry": np.concatenate([part.entry for part in self.windows]),
+                "exit": np.concatenate([part.exit for part in self.windows]),
+            }
         )
+        names = np.array(list(model.modes), object)
+        mode = np.concatenate([part.mode for part in self.events])
+        events = pd.DataFrame(
+            {
+                "unit": np.concatenate([part.unit for part in self.events]),
+                "age": np.concatenate([part.age for part in self.events]),
+                "mode": names[mode],
+            }
+        )
+        occurred = names[np.unique(mode)]
+        return Fleet(
+            windows.join(assets.iloc[asset].reset_index(drop=True)),
+            events,
+            time_unit=model.time_unit,
+            replacing_modes=[name for name in model.replacing_modes if name in occurred],
+        )
+
+
+class _Sampler:
+    """A `LifeSampler` of units that all start new, which also draws the age of each repair. Positions are assets."""
+
+    def __init__(self, model: ModelParts, assets: pd.DataFrame, generator: np.random.Generator) -> None:
+        values = term_columns(model, assets)
+        self._forms = list(model.modes.values())
+        self._replaces = [mode in model.replacing_modes for mode in model.modes]
+        self._lasting_frailty = model.frailty == "asset"
+        self._generator = generator
+        self._factors = np.array([rate_factors(form, values, len(assets)) for form in self._forms])
+        self._rates = self._factors.copy()  # By mode and asset, with the frailty of the unit now there.
+        self._draw_frailties(np.arange(len(assets)))
+
+    def draw_lives(self, position: Array, age: Array) -> dict[int, Array]:
+        if not self._lasting_frailty:
+            self._draw_frailties(position)
+        return {
+            index: form.age_at(self._generator.standard_exponential(len(position)) / self._rates[index, position])
+            for index, form in enumerate(self._forms)
+            if self._replaces[index]
+        }
+
+    def draw_repairs(self, windows: _Windows, records: _Records) -> Iterator[_Events]:
+        for index, form in enumerate(self._forms):
+            if not self._replaces[index]:
+                yield self._draw_repairs_of(index, form, windows, records)
+
+    def _draw_repairs_of(self, index: int, form: Form, windows: _Windows, records: _Records) -> _Events:
+        """A Poisson number in each window, spread evenly over the rise of the mean function."""
+        at_exit = form.cumulative(windows.exit)
+        rise = at_exit - form.cumulative(windows.entry)
+        expected = self._rates[index, windows.asset] * rise
+        records.reserve(expected.sum())
+        window = np.repeat(np.arange(len(expected)), self._generator.poisson(expected))
+        age = form.age_at(at_exit[window] - self._generator.random(len(window)) * rise[window])
+        age = age.clip(np.nextafter(windows.entry[window], np.inf), windows.exit[window])
+        return _Events(windows.unit[window], age, np.full(len(window), index))
+
+    def _draw_frailties(self, asset: Array) -> None:
+        for index, form in enumerate(self._forms):
+            variance = form.frailty_variance
+            if variance:
+                frailty = self._generator.gamma(1 / variance, variance, len(asset))
+                self._rates[index, asset] = self._factors[index, asset] * frailty

@@ -1,77 +1,94 @@
 """How often each kind of work falls due in the long run, against the age of planned replacement."""
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-from scipy.special import expit, gammainccinv, gammaincinv
 
 from relcore.core.arrays import Array
 from relcore.core.errors import require_one_of
-from relcore.nhpp.life import Life
-from relcore.nhpp.model import FailureModel
+from relcore.core.life import LifeIntegrals
+from relcore.policy.process import FailureProcess
 from relcore.records.covariates import Conditions
 
 KEPT_CYCLES = 24
+"""For each model. That covers the sets of conditions on a page, and bounds the memory that draws take."""
+
+SCAN_POINTS_PER_PANEL = 4
+"""A single model can afford a finer scan than the edges of its panels, which is all that draws get."""
+
+STEPS_PER_LIFE = 40
+FEWEST_STEPS = 400
+MOST_STEPS = 4000
+"""The grid of the renewal equation, whose work grows with the square of its steps."""
+
+ROUNDING = 1e-9
+"""A share of a total that is too small to show a real difference."""
 
 
-def cycle_of(model: FailureModel, at: Conditions | None, formula: str = "exact") -> "Cycle":
-    """A cycle holds no costs, so the model keeps it, and a change of cost integrates nothing again."""
-    key, kept = repr((at, formula)), model._kept
-    if (cycle := kept.get(key)) is None:
+def cycle_of(model: FailureProcess, at: Conditions | None, formula: str = "exact") -> "Cycle":
+    """The model's cycle under these conditions. It holds no costs, so a change of cost integrates nothing again.
+
+    Cycles are kept in the model's own dictionary, as a cached property is, so that they last just as long as it does.
+    """
+    kept: dict[str, Cycle] = getattr(model, "__dict__", {}).setdefault("_cycles", {})
+    key = repr((at, formula))
+    cycle = kept.get(key)
+    if cycle is None:
         if len(kept) >= KEPT_CYCLES:
             kept.clear()
-        cycle = kept[key] = Cycle(model, at, formula)
+        cycle = Cycle(model, at, formula)
+        kept[key] = cycle
     return cycle
 
 
 def priced(amounts: Array, rates: Array) -> Array:
     """Σ amount · rate over the kinds of work. Free work costs nothing, however often it comes."""
-    amounts = amounts.reshape(*amounts.shape, *[1] * (rates.ndim - amounts.ndim))
+    amounts = np.expand_dims(amounts, tuple(range(amounts.ndim, rates.ndim)))
     return np.where(amounts > 0, amounts * rates, 0).sum(axis=0)
 
 
 class Cycle:
     """Work in a cycle over the cycle's length. The first axis is the kind of work, and the second the draw.
 
-    The kinds are the planned replacement and then `modes`. A unit's frailty is averaged within work and length.
-    An asset's stays through its replacements, so there the ratio is worked out at a set of frailties, and then
-    averaged. Call its methods with NumPy's floating-point warnings off, as for Life.
+    The kinds are the planned replacement and then `modes`. Where assets differ in a way that outlasts a replacement,
+    the ratio is worked out for each kind of asset, and then averaged by `weights`. Call its methods with NumPy's
+    floating-point warnings off, as for LifeIntegrals.
     """
 
-    def __init__(self, model: FailureModel, at: Conditions | None, formula: str) -> None:
+    def __init__(self, model: FailureProcess, at: Conditions | None, formula: str) -> None:
         require_one_of("formula", formula, ("exact", "published"))
-        self.draws, self.published = model.draw_count or 1, formula == "published"
         ending = list(model.replacing_modes)
         repaired = [mode for mode in model.modes if mode not in ending]
+        described = model.cycle_modes(at)
+        self.draws = model.draw_count or 1
+        self.published = formula == "published"
         self.modes = [*ending, *repaired]
-
-        frail = [m for m in ending if model.frailty == "asset" and np.any(model.modes[m].frailty_variance)]
-        logits, self.weights = _frailty_nodes(len(frail))
-        model = model.take_draws(np.arange(self.draws).repeat(len(self.weights))) if frail else model
-        hazards = dict(zip(ending, model._hazards(at, ending, ending=True), strict=True))
-        for mode, logit in zip(frail, logits, strict=True):
-            frailty = _gamma_quantile(hazards[mode].variance, np.tile(logit, self.draws)[:, None])
-            hazards[mode] = replace(hazards[mode], log_factor=hazards[mode].log_factor + np.log(frailty), variance=0)
-        self.life = Life(list(hazards.values()), model._hazards(at, repaired), self.draws * len(self.weights))
+        self.weights = described.weights
+        self.life = LifeIntegrals(
+            ending=[described.mean_functions[mode] for mode in ending],
+            repaired=[described.mean_functions[mode] for mode in repaired],
+            rows=self.draws * len(self.weights),
+        )
 
     def __call__(self, age: Array) -> Array:
         """The rates at finite ages: one row of them for each draw, or for a single model any number of rows."""
-        rows = age.reshape(1, -1) if self.draws == 1 else np.broadcast_to(age, (self.draws, age.shape[-1]))
-        each = rows.repeat(len(self.weights), axis=0)
-        rates = self._average(self._rates(each, self.life.until(each)))
+        by_draw = age.reshape(1, -1) if self.draws == 1 else np.broadcast_to(age, (self.draws, age.shape[-1]))
+        by_row = by_draw.repeat(len(self.weights), axis=0)
+        rates = self._average(self._rates(by_row, self.life.until(by_row)))
         return rates.reshape(len(rates), -1, age.shape[-1])
 
     def at(self, age: Array) -> Array:
         """The same for ages that may be infinite."""
-        return np.where(np.isinf(age), self.never[..., None], self(np.where(np.isinf(age), 1, age)))
+        endless = np.isinf(age)
+        return np.where(endless, self.never[..., None], self(np.where(endless, 1, age)))
 
     @cached_property
     def scan(self) -> tuple[Array, Array]:
         """Log ages that span every age worth considering, and the rates at each."""
-        edges = self.life.edges[self.weights.argmax() :: len(self.weights)]
+        edges = self.life.edges.reshape(self.draws, len(self.weights), -1)[:, self._commonest_kind]
         if self.draws == 1:
-            edges = np.interp(np.arange(0, edges.size - 1, 0.25), np.arange(edges.size), edges[0])[None]
+            between = np.arange(0, edges.size - 1, 1 / SCAN_POINTS_PER_PANEL)
+            edges = np.interp(between, np.arange(edges.size), edges[0])[None]
         elif len(self.weights) == 1:
             return edges, self._rates(np.exp(edges), self.life.at_edges)
         return edges, self(np.exp(edges))
@@ -81,38 +98,44 @@ class Cycle:
         """The rates of running to failure. They may be 0 or infinite."""
         length, *failures = self.life.whole[..., None]
         if self.published:
-            failures[len(self.life.ending) :] = [hazard.cumulative(length) for hazard in self.life.repaired]
-        rates = np.where(np.isfinite(length), np.array(failures) / length, self.life.final_rates[..., None])
-        shares = np.r_[np.zeros_like(rates[:1]), rates].reshape(-1, self.draws, len(self.weights)) * self.weights
+            failures[len(self.life.ending) :] = [mode.cumulative(length) for mode in self.life.repaired]
+        failure_rates = np.where(np.isfinite(length), np.array(failures) / length, self.life.final_rates[..., None])
+        rates = np.concatenate([np.zeros_like(failure_rates[:1]), failure_rates])  # No work is planned.
+        shares = rates.reshape(-1, self.draws, len(self.weights)) * self.weights
         total = shares.sum(axis=2)
+        if len(self.weights) == 1:
+            return total
         # If the sturdiest assets add more the rarer they get, the average has no limit.
-        unbounded = shares[..., 0] > shares[..., 1] + 1e-9 * total if len(self.weights) > 1 else False
+        unbounded = shares[..., 0] > shares[..., 1] + ROUNDING * total
         return np.where(unbounded, np.inf, total)
 
     def within(self, age: float, horizon: float) -> Array:
         """The expected work of each kind from new up to `horizon`, from the renewal equation on a grid."""
-        steps = int(np.clip(40 * horizon / min(age, self.life.quantile(0.5)[self.weights.argmax()]), 400, 4000))
+        typical_life = min(age, self.life.quantile(0.5)[self._commonest_kind])
+        steps = int(np.clip(STEPS_PER_LIFE * horizon / typical_life, FEWEST_STEPS, MOST_STEPS))
         times = np.tile(np.linspace(0, horizon, steps + 1)[1:], (self.life.rows, 1))
         reached = np.minimum(times, age)
-        alive = np.exp(self.life.log_survival(reached))
-        first = np.r_[[alive * (times > age)], self.life.until(reached)[1:]]
-        ended = np.diff(1 - alive * (times <= age), prepend=0)
-        lagged = (ended + np.pad(ended[:, 1:], ((0, 0), (0, 1)))) / 2  # a renewal falls midway within its step
-        work = np.zeros_like(first)
-        for step in range(steps):
-            earlier = (work[..., :step] * lagged[:, :step][:, ::-1]).sum(axis=-1)
-            work[..., step] = (first[..., step] + earlier) / (1 - ended[:, 0] / 2)
-        return self._average(work[..., -1:])[..., 0]
+        survival = np.exp(self.life.log_survival(reached))
+        first_cycle = self.life.until(reached)
+        first_cycle[0] = survival * (times > age)  # The planned replacement takes the row of the time alive.
+        ended = np.diff(1 - survival * (times <= age), prepend=0)
+        return self._average(_solve_renewal_equation(first_cycle, ended)[..., -1:])[..., 0]
+
+    @property
+    def _commonest_kind(self) -> int:
+        return int(self.weights.argmax())
 
     def _rates(self, age: Array, integrals: Array) -> Array:
-        length, work = integrals[0], integrals.copy()
-        work[0] = survival = np.exp(self.life.log_survival(age))
+        length = integrals[0]
+        survival = np.exp(self.life.log_survival(age))
+        work = integrals.copy()
+        work[0] = survival  # The planned replacement takes the row of the time alive.
         if self.published:
-            # Equation 9: a unit that fails is taken to have been repaired up to the age μ - τ R(τ).
-            before = np.maximum(length - age * survival, 0)
-            for row, hazard in enumerate(self.life.repaired, 1 + len(self.life.ending)):
-                kept = np.where(survival > 0, survival * hazard.cumulative(age), 0)
-                work[row] = kept + (1 - survival) * hazard.cumulative(before)
+            # Equation 9 of Liao, Xiang and Keedy: a unit that fails was repaired up to the age μ - τ R(τ).
+            age_of_failed = np.maximum(length - age * survival, 0)
+            for row, mode in enumerate(self.life.repaired, start=1 + len(self.life.ending)):
+                of_survivors = np.where(survival > 0, survival * mode.cumulative(age), 0)
+                work[row] = of_survivors + (1 - survival) * mode.cumulative(age_of_failed)
         return work / length
 
     def _average(self, rates: Array) -> Array:
@@ -121,21 +144,13 @@ class Cycle:
         return self.weights @ rates.reshape(len(rates), self.draws, len(self.weights), -1)
 
 
-def _frailty_nodes(modes: int) -> tuple[Array, Array]:
-    """Quantiles (as logits, one row for each mode) and weights that average over independent frailties."""
-    if modes > 3:
-        from scipy.stats import qmc
-
-        shares = qmc.Sobol(modes, scramble=False).random_base2(10).T + 2.0**-11
-        return np.log(shares / (1 - shares)), np.full(1024, 1 / 1024)
-    steps = np.linspace(-2.7, 2.7, (1, 25, 15, 9)[modes])  # the tanh-sinh rule
-    logits = np.pi * np.sinh(steps)
-    weights = np.cosh(steps) * expit(logits) * expit(-logits)
-    index = np.indices((len(steps),) * modes).reshape(modes, len(steps) ** modes)
-    return logits[index], (weights / weights.sum())[index].prod(axis=0)
-
-
-def _gamma_quantile(variance: Array, logit: Array) -> Array:
-    shape = 1 / np.maximum(variance, 1e-8)
-    quantile = np.where(logit < 0, gammaincinv(shape, expit(logit)), gammainccinv(shape, expit(-logit)))
-    return np.maximum(quantile / shape, 1e-100)
+def _solve_renewal_equation(first_cycle: Array, ended: Array) -> Array:
+    """The work by each step, from that of the first cycle and the chance that the cycle ends within each step."""
+    # A renewal falls midway within its step, so each lag takes half of two neighbouring steps.
+    ended_next = np.pad(ended[:, 1:], ((0, 0), (0, 1)))
+    by_lag = (ended + ended_next) / 2
+    work = np.zeros_like(first_cycle)
+    for step in range(work.shape[-1]):
+        after_renewals = (work[..., :step] * np.flip(by_lag[:, :step], axis=1)).sum(axis=-1)
+        work[..., step] = (first_cycle[..., step] + after_renewals) / (1 - ended[:, 0] / 2)
+    return work

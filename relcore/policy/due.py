@@ -1,6 +1,6 @@
 """Unit by unit: the planned age, when it falls due, and the risk of failing first."""
 
-from dataclasses import replace
+import math
 from typing import Any
 
 import numpy as np
@@ -9,64 +9,133 @@ from numpy.typing import ArrayLike
 
 from relcore.core.arrays import Array
 from relcore.core.errors import RelcoreError
-from relcore.nhpp.model import FailureModel
 from relcore.policy.costs import Costs
-from relcore.policy.forecast import checked_ages
+from relcore.policy.process import FailureProcess
 from relcore.policy.replacement import optimal_replacement
-from relcore.policy.service import factors, frailty_posterior, last_date, term_columns, units_in_service
+from relcore.policy.service import checked_ages, last_date, units_in_service
 from relcore.records.fleet import Fleet
 from relcore.records.units import DAYS_IN
 
-FEW, AT_ONCE = 16, 500
-CENTURY = 36_525  # days
+MOST_SOLVED_SINGLY = 16
+"""So few sets of conditions are solved one by one, which gives each the finer search of a single model."""
+
+SOLVED_AT_ONCE = 500
+"""More are solved in batches of this size, which bounds the memory."""
+
+CENTURY_DAYS = 36_525
+"""A due date further off than this means nothing, and may not fit in a timestamp."""
+
+CHANCE_DIGITS = 12
+"""Chances that agree to so many digits differ only by rounding, so the expected failures decide their order."""
+
+TIED = 0.995
+"""A chance of at least this share of the highest reads the same once it is rounded for a page."""
 
 
-def planned_ages(model: FailureModel, fleet: Fleet, costs: Costs, **options: Any) -> Array:
-    """The best age of each unit in service, under its own conditions. `options` are those of `optimal_replacement`."""
+def planned_ages(model: FailureProcess, fleet: Fleet, costs: Costs, **options: Any) -> Array:
+    """The best replacement age of each unit in service, under its own conditions.
+
+    Parameters
+    ----------
+    model : FailureModel
+        A single model, such as `fit.model`.
+    fleet : Fleet
+        The records, which say what is in service and under which conditions.
+    costs : Costs
+        The cost of each kind of work.
+    **options
+        `formula`, `aim` and `max_failure_chance`, as for `optimal_replacement`.
+
+    Returns
+    -------
+    ndarray
+        One age for each unit, fit for the `replace_at` of `forecast` and `due_list`. It is infinite where replacing
+        early never pays.
+
+    Examples
+    --------
+    >>> model = rc.FailureModel({"wear": rc.PowerLaw(2, 10)}, time_unit="years")
+    >>> fleet = model.simulate(3, until=8, rng=0)
+    >>> rc.planned_ages(model, fleet, rc.Costs(100, repair=400)).round(2).tolist()
+    [5.0, 5.0, 5.0]
+    """
     if model.draw_count:
         raise RelcoreError("Planned ages come from the fitted model, not from its draws.")
     units = units_in_service(model, fleet)
-    values = term_columns(model, units)
-    logs = np.log([factors(form, values, len(units)) for form in model.modes.values()]).T
-    digits = 9 if len(np.unique(logs, axis=0)) <= AT_ONCE else 2  # Rates within 1% share an age.
-    profiles, place = np.unique(logs.round(digits), axis=0, return_inverse=True)
-    parts = np.array_split(profiles, len(profiles) if len(profiles) <= FEW else -(-len(profiles) // AT_ONCE))
-    ages = [optimal_replacement(_as_draws(model, part), costs, {"own": 1}, **options).age for part in parts]
-    return np.concatenate(ages)[place]
+    profiles, profile_of_unit = model.unit_states(fleet, units).conditions_as_draws()
+    distinct = profiles.draw_count or 1
+    batches = distinct if distinct <= MOST_SOLVED_SINGLY else math.ceil(distinct / SOLVED_AT_ONCE)
+    ages = [
+        optimal_replacement(profiles.take_draws(rows), costs, **options).age
+        for rows in np.array_split(np.arange(distinct), batches)
+    ]
+    return np.hstack(ages)[profile_of_unit]
 
 
-def due_list(model: FailureModel, fleet: Fleet, period: float, *, replace_at: ArrayLike = np.inf) -> pd.DataFrame:
-    """Each asset in service, the likeliest to fail first. `chance` is that of any failure within `period`, if left.
+def due_list(model: FailureProcess, fleet: Fleet, period: float, *, replace_at: ArrayLike = np.inf) -> pd.DataFrame:
+    """Each asset in service, the likeliest to fail first.
 
-    `due_in` is negative for a unit past its planned age. There is a `due_date` where the fleet has dates.
+    Parameters
+    ----------
+    model : FailureModel
+        A model, or a bootstrap's draws. It is followed as given: for the one that a forecast rests on, pass that
+        forecast's `model`.
+    fleet : Fleet
+        The records. With a frailty, each unit's own failures count towards its risk.
+    period : float
+        How far ahead to look, in the unit of age.
+    replace_at : float or array_like, optional
+        One planned age, or those of `planned_ages`.
+
+    Returns
+    -------
+    DataFrame
+        `asset`, `age`, `planned_age`, `due_in` (negative past the planned age), `due_date` where the fleet has dates,
+        and the `chance` of any failure within `period` if the unit is left as it is.
+
+    Examples
+    --------
+    >>> model = rc.FailureModel({"wear": rc.PowerLaw(2, 10)}, time_unit="years")
+    >>> fleet = model.simulate(2, until=[2, 10], rng=0)
+    >>> rc.due_list(model, fleet, period=1, replace_at=8).round(2)
+       asset   age  planned_age  due_in  chance
+    0      1  10.0          8.0    -2.0    0.19
+    1      0   2.0          8.0     6.0    0.05
     """
     if not 0 < period < np.inf:
         raise RelcoreError("Give a period above 0.")
     units = units_in_service(model, fleet)
-    age, values, log_safe, expected = units["age"].to_numpy(), term_columns(model, units), 0.0, 0.0
     with np.errstate(all="ignore"):
-        for mode, form in model.modes.items():
-            mean = units["size"].to_numpy() * factors(form, values, len(units))
-            mean = np.atleast_2d(mean * (form.cumulative(age + period) - form.cumulative(age)))
-            if posterior := frailty_posterior(model, fleet, mode, units.index.to_numpy()):
-                new = (age == 0) & (model.frailty == "unit")
-                shape, rate = (np.where(new, 1 / np.maximum(form.frailty_variance, 1e-12), part) for part in posterior)
-                log_safe, expected = log_safe - shape * np.log1p(mean / rate), expected + mean * shape / rate
-            else:
-                log_safe, expected = log_safe - mean, expected + mean
+        chance, expected = model.unit_states(fleet, units).risk(period)
     planned = checked_ages(replace_at, len(units))
-    table = units[["asset", "age"]].assign(planned_age=planned, due_in=planned - age)
-    if (today := last_date(fleet)) is not None:
+    table = units[["asset", "age"]].assign(planned_age=planned, due_in=planned - units["age"].to_numpy())
+    today = last_date(fleet)
+    if today is not None:
         days = table["due_in"] * DAYS_IN[fleet.time_unit]
-        table["due_date"] = (today + pd.to_timedelta(days.where(days.abs() < CENTURY), "D")).dt.round("D")
-    table["chance"] = np.nan_to_num(-np.expm1(log_safe), nan=1).mean(axis=0)
-    order = np.lexsort((-np.median(expected, axis=0), -table["chance"].round(12)))
+        table["due_date"] = (today + pd.to_timedelta(days.where(days.abs() < CENTURY_DAYS), "D")).dt.round("D")
+    table["chance"] = np.nan_to_num(chance, nan=1).mean(axis=0)  # A draw that overflows is sure of a failure.
+    order = np.lexsort((-np.median(expected, axis=0), -table["chance"].round(CHANCE_DIGITS)))
     return table.iloc[order].reset_index(drop=True)
 
 
-def _as_draws(model: FailureModel, log_factors: Array) -> FailureModel:
-    """Each set of conditions passes for one draw of the model, so that all are solved at once."""
-    ones, modes = np.ones((len(log_factors), 1)), {}
-    for (name, form), logs in zip(model.modes.items(), log_factors.T, strict=True):
-        modes[name] = replace(form._map(lambda value: value * ones), effects={"own": logs[:, None]}, centre={})
-    return replace(model, modes=modes, covariates=())
+def likeliest_to_fail(due: pd.DataFrame) -> pd.DataFrame:
+    """The assets that share the top of a due list: those whose chance is at least 99.5% of the highest.
+
+    Parameters
+    ----------
+    due : DataFrame
+        A result of `due_list`.
+
+    Returns
+    -------
+    DataFrame
+        Their rows. If that is all of them, no asset stands out.
+
+    Examples
+    --------
+    >>> model = rc.FailureModel({"wear": rc.PowerLaw(2, 10)}, time_unit="years")
+    >>> fleet = model.simulate(3, until=[2, 10, 9.99], rng=0)
+    >>> rc.likeliest_to_fail(rc.due_list(model, fleet, period=1))["asset"].tolist()
+    [1, 2]
+    """
+    return due[due["chance"] >= TIED * due["chance"].max()]

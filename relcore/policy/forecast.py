@@ -1,87 +1,42 @@
-"""What the units in service will bring: failures, replacements, cost and the need for spares."""
+"""What the units in service will bring, guarded against curves that rest on too few failures."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from copy import deepcopy
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from relcore.core.arrays import Array, Seed
-from relcore.core.display import NotebookDisplay
-from relcore.core.errors import RelcoreError, require_confidence_level
-from relcore.nhpp.bootstrap import limits
-from relcore.nhpp.model import FailureModel
-from relcore.policy.costs import Costs
+from relcore.core.errors import RelcoreError
+from relcore.core.modes import chosen_modes
+from relcore.policy.forecast_cautions import forecast_cautions, modes_with_few_failures, runaway_modes, sparse_modes
+from relcore.policy.forecast_result import Forecast as Forecast
 from relcore.policy.futures import simulate_futures
-from relcore.policy.service import units_in_service
-from relcore.records.fleet import Fleet
+from relcore.policy.process import FailureProcess
+from relcore.policy.service import checked_ages, units_in_service
+from relcore.records.fleet import Fleet, as_labels
 
 MOST_PERIODS = 240
-FUTURES = (100, 2000)
+"""Twenty years by the month. Every period takes memory in every future."""
+
+FEWEST_FUTURES = 40
 MOST_FUTURES = 100_000
-WORK = 6_000_000  # futures times units times periods
+"""The range that a caller may ask for. Below it, 95% limits would be the extremes."""
 
+WORK = 6_000_000
+DEFAULT_FUTURES = (100, 2000)
+"""By default there are as many futures, within this range, as keep futures times items times periods near WORK."""
 
-@dataclass(frozen=True)
-class Forecast(NotebookDisplay):
-    """`catch_up` is the number of units already past their planned age, which are replaced at once."""
-
-    model: FailureModel = field(repr=False)
-    units: float
-    catch_up: float
-    futures: int
-    _work: Array = field(repr=False)
-    """By future, kind of work (planned, then each mode) and period."""
-    _demand: Array = field(repr=False)
-    """The same within one lead time from the start of each period."""
-
-    def failures(self, mode: str | None = None, *, confidence_level: float = 0.95) -> pd.DataFrame:
-        """The `mean`, `lower` and `upper` count for each period from 1 up, and last for the "total"."""
-        chosen = self.model._chosen(mode)
-        return self._summary(np.array([0, *(name in chosen for name in self.model.modes)]), 0, confidence_level)
-
-    def replacements(self, *, confidence_level: float = 0.95) -> pd.DataFrame:
-        """Planned ones, without the catching up. Those that a failure forces are among the failures."""
-        return self._summary(np.arange(1 + len(self.model.modes)) == 0, 0, confidence_level)
-
-    def cost(self, costs: Costs, *, confidence_level: float = 0.95) -> pd.DataFrame:
-        """Downtime included. The cost of catching up is in the total, and in no period."""
-        amounts = costs._total(self.model, list(self.model.modes))
-        return self._summary(amounts, self.catch_up * amounts[0], confidence_level)
-
-    def spares(self, service_level: float = 0.95) -> pd.DataFrame:
-        """The `stock` that meets one lead time's failures with this chance, in whichever period it starts.
-
-        One row for each repaired mode, and "whole units" for the modes that replace. `demand` is the mean.
-        """
-        if not 0 < service_level < 1 - 1 / self.futures:
-            raise RelcoreError(
-                f"The service level is {service_level!r}. Give a share between 0 and {1 - 1 / self.futures:g}."
-            )
-        replacing = np.isin(list(self.model.modes), list(self.model.replacing_modes))
-        demands = {"whole units": self._demand[:, 1:][:, replacing].sum(axis=1)} if replacing.any() else {}
-        demands |= {mode: self._demand[:, k + 1] for k, mode in enumerate(self.model.modes) if not replacing[k]}
-        rows = {
-            item: (int(np.quantile(each, service_level, axis=0, method="inverted_cdf").max()), each.mean(axis=0).max())
-            for item, each in demands.items()
-        }
-        return pd.DataFrame.from_dict(rows, orient="index", columns=["stock", "demand"]).rename_axis("item")
-
-    def as_table(self) -> pd.DataFrame:
-        return self.failures()
-
-    def _summary(self, amounts: Array, at_once: float, confidence_level: float) -> pd.DataFrame:
-        require_confidence_level(confidence_level)
-        each = np.einsum("fkp,k->fp", self._work, amounts.astype(float))
-        each = np.c_[each, each.sum(axis=1) + at_once]
-        index = pd.Index([*range(1, each.shape[1]), "total"], name="period")
-        return pd.DataFrame(
-            np.transpose([each.mean(axis=0), *limits(each, confidence_level)]), index, ["mean", "lower", "upper"]
-        )
+CAP_QUANTILE = 0.975
+CAP_FACTOR = 3
+CAP_MARGIN = 10
+"""A count is capped at a few times its upper limit, with room for rare failures and for a whole group at once."""
 
 
 def forecast(
-    model: FailureModel,
+    model: FailureProcess,
     fleet: Fleet,
     period: float,
     periods: int = 5,
@@ -89,39 +44,164 @@ def forecast(
     replace_at: ArrayLike = np.inf,
     lead_time: float | None = None,
     futures: int | None = None,
+    keep_curves: Iterable[str] = (),
     rng: Seed = None,
 ) -> Forecast:
     """Simulate on from each unit's present age and conditions. A unit that is replaced starts again from new.
 
-    With a bootstrap's `draws` as the model, the intervals hold both chance and the uncertainty of the fit.
-    `replace_at` is one age, or `planned_ages`. `period` and `lead_time` (by default one period) are in the unit
-    of age. A frailty is judged from each unit's own record. There are up to 2,000 `futures` by default, and fewer
-    for a large fleet.
+    A curve through a handful of failures can run to absurd numbers. So if the model came from a fit, and a repaired
+    mode with under five failures reaches ten times its past rate when run to failure, the model is fitted again with a
+    constant rate for all such modes. The result names them, with a caution. A model typed in is followed as given.
+
+    Parameters
+    ----------
+    model : FailureModel
+        With a bootstrap's `draws`, the intervals hold both chance and the uncertainty of the fit.
+    fleet : Fleet
+        The records, which say what is in service. A frailty is judged from each unit's own record.
+    period : float
+        The length of a period, in the unit of age.
+    periods : int, optional
+        How many periods, up to 240.
+    replace_at : float or array_like, optional
+        One planned age, or those of `planned_ages`. By default the units run to failure.
+    lead_time : float, optional
+        The time that a spare takes to arrive, in the unit of age. By default, one period.
+    futures : int, optional
+        How many futures to simulate. By default up to 2,000, and fewer for a large fleet.
+    keep_curves : iterable of str, optional
+        Modes that keep their fitted curve, however few their failures.
+    rng : int or Generator, optional
+        A seed, for the same forecast again.
+
+    Returns
+    -------
+    Forecast
+
+    Examples
+    --------
+    >>> model = rc.FailureModel({"leak": rc.ConstantRate(0.5)}, time_unit="years")
+    >>> fleet = model.simulate(20, until=4, rng=0)
+    >>> ahead = rc.forecast(model, fleet, period=1, periods=3, rng=0)
+    >>> round(ahead.failures().loc["total", "mean"]), ahead.spares(0.95)["stock"].tolist()
+    (30, [15])
     """
     lead_time = period if lead_time is None else lead_time
+    _require_usable_times(period, periods, lead_time)
+    kept = as_labels(keep_curves)
+    for mode in kept:
+        chosen_modes(model.modes, mode)
+    units = units_in_service(model, fleet)
+    simulation = _Simulation(
+        fleet=fleet,
+        units=units,
+        replace_at=checked_ages(replace_at, len(units)),
+        period=period,
+        periods=periods,
+        lead_time=lead_time,
+        futures=futures,
+    )
+    result = _guarded(simulation, model, kept, np.random.default_rng(rng))
+    return replace(result, cautions=forecast_cautions(result, fleet, simulation.horizon))
+
+
+def _require_usable_times(period: float, periods: int, lead_time: float) -> None:
     if not (0 < period < np.inf and 0 < lead_time < np.inf and 1 <= periods <= MOST_PERIODS):
         raise RelcoreError(f"Give a period and a lead time above 0, and from 1 to {MOST_PERIODS} periods.")
     if lead_time > MOST_PERIODS * period:
         raise RelcoreError(f"The lead time is over {MOST_PERIODS} periods long. Shorten it, or take a longer period.")
-    units = units_in_service(model, fleet)
-    planned = checked_ages(replace_at, len(units))
-    overdue = units["age"].to_numpy() >= planned
-    starts = period * np.arange(periods + 1)
-    edges, place = np.unique(np.r_[starts, starts[:-1] + lead_time], return_inverse=True)
-    items = units["size"].sum() if model.replacing_modes else len(units)
-    futures = int(np.clip(futures, 40, MOST_FUTURES) if futures else np.clip(WORK / items / len(edges), *FUTURES))
-    renewed = units.assign(age=units["age"].mask(overdue, 0))
-    work = simulate_futures(model, fleet, renewed, planned, edges, futures, np.random.default_rng(rng))
-    if model.draw_count:  # From few failures, one wild draw in a thousand could otherwise make up the whole mean.
-        work = np.minimum(work, 3 * np.quantile(work, 0.975, axis=0, method="higher") + 3 * units["size"].max() + 10)
-    so_far = np.concatenate([0 * work[..., :1], work.cumsum(axis=2)], axis=2)[..., place]
-    by_start, by_delivery = so_far[..., : periods + 1], so_far[..., periods + 1 :]
-    sizes = float(units["size"].sum()), float(units["size"][overdue].sum())
-    return Forecast(model, *sizes, futures, np.diff(by_start), by_delivery - by_start[..., :-1])
 
 
-def checked_ages(replace_at: ArrayLike, units: int) -> Array:
-    ages = np.asarray(replace_at, float)
-    if ages.size not in (1, units) or not (ages > 0).all():
-        raise RelcoreError(f"Give replace_at as one age above 0, or one for each of the {units:,} units in service.")
-    return np.broadcast_to(ages, units)
+@dataclass(frozen=True)
+class _Simulation:
+    """All that a forecast takes, apart from the model and the random numbers."""
+
+    fleet: Fleet
+    units: pd.DataFrame
+    replace_at: Array
+    period: float
+    periods: int
+    lead_time: float
+    futures: int | None
+
+    @property
+    def horizon(self) -> float:
+        return self.period * self.periods
+
+    @property
+    def has_plan(self) -> bool:
+        return bool(np.isfinite(self.replace_at).any())
+
+    def without_plan(self) -> "_Simulation":
+        return replace(self, replace_at=np.full(len(self.units), np.inf))
+
+    def run(self, model: FailureProcess, generator: np.random.Generator) -> Forecast:
+        boundaries = self.period * np.arange(self.periods + 1)
+        deliveries = boundaries[:-1] + self.lead_time
+        edges = np.union1d(boundaries, deliveries)
+        futures = self._future_count(model, len(edges))
+        size = self.units["size"]
+        overdue = self.units["age"].to_numpy() >= self.replace_at
+        work = simulate_futures(
+            model,
+            self.fleet,
+            self.units.assign(age=self.units["age"].mask(overdue, 0)),
+            replace_at=self.replace_at,
+            edges=edges,
+            futures=futures,
+            generator=generator,
+        )
+        if model.draw_count:
+            work = _capped(work, size.max())
+
+        by_edge = np.concatenate([np.zeros_like(work[..., :1]), work.cumsum(axis=2)], axis=2)
+        by_boundary = by_edge[..., np.searchsorted(edges, boundaries)]
+        by_delivery = by_edge[..., np.searchsorted(edges, deliveries)]
+        return Forecast(
+            model=model,
+            units=float(size.sum()),
+            catch_up=float(size[overdue].sum()),
+            futures=futures,
+            _work=np.diff(by_boundary),
+            _demand=by_delivery - by_boundary[..., :-1],
+        )
+
+    def _future_count(self, model: FailureProcess, edges: int) -> int:
+        if self.futures:
+            return int(np.clip(self.futures, FEWEST_FUTURES, MOST_FUTURES))
+        items = self.units["size"].sum() if model.replacing_modes else len(self.units)
+        return int(np.clip(WORK / items / edges, *DEFAULT_FUTURES))
+
+
+def _capped(work: Array, largest_group: float) -> Array:
+    """From few failures, one wild draw in a thousand could otherwise make up the whole mean."""
+    upper = np.quantile(work, CAP_QUANTILE, axis=0, method="higher")
+    return np.minimum(work, CAP_FACTOR * upper + CAP_FACTOR * largest_group + CAP_MARGIN)
+
+
+def _guarded(
+    simulation: _Simulation, model: FailureProcess, keep_curves: tuple[str, ...], generator: np.random.Generator
+) -> Forecast:
+    """The model's forecast, or that of constant rates for its sparse modes if one of those runs away."""
+    provenance = model.provenance
+    if provenance is None or not modes_with_few_failures(provenance.fleet):
+        return simulation.run(model, generator)
+
+    unused_generator = deepcopy(generator)  # A seed then gives the same as if the constant rates had been asked for.
+    result = _with_runaways_named(simulation, model, provenance.fleet, generator)
+    sparse = sparse_modes(provenance.fleet, keep_curves)
+    if set(sparse).isdisjoint(result.runaway_modes):
+        return result
+    refitted = provenance.with_constant_rates(sparse)
+    result = _with_runaways_named(simulation, refitted, provenance.fleet, unused_generator)
+    return replace(result, constant_modes=sparse)
+
+
+def _with_runaways_named(
+    simulation: _Simulation, model: FailureProcess, fitted_to: Fleet, generator: np.random.Generator
+) -> Forecast:
+    """Curves are judged when run to failure, so that a plan and its baseline rest on the same model."""
+    unused_generator = deepcopy(generator)
+    result = simulation.run(model, generator)
+    run_to_failure = simulation.without_plan().run(model, unused_generator) if simulation.has_plan else result
+    return replace(result, runaway_modes=runaway_modes(run_to_failure, fitted_to, simulation.horizon))

@@ -1,19 +1,31 @@
-"""The units that are in service at the end of a fleet's records, and what is known of them."""
+"""The units that are in service at the end of a fleet's records."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from relcore.core.arrays import Array, firsts, lasts
+from relcore.core.arrays import Array, lasts
 from relcore.core.errors import RelcoreError
-from relcore.nhpp.forms import Form
-from relcore.nhpp.model import FailureModel
-from relcore.records.columns import find_covariate
-from relcore.records.fleet import Fleet, arrays_of, events_of_mode, grouping_column
+from relcore.policy.process import FailureProcess
+from relcore.records.covariate_rows import known_rows as known_rows
+from relcore.records.covariate_rows import term_columns as term_columns
+from relcore.records.fleet import Fleet, arrays_of, grouping_column
 from relcore.records.units import DAYS_IN, UNSTATED
 
-RETIRED = 0.05  # A watch that ended longer ago than this share of the records' span is of a retired asset.
+RETIRED = 0.05
+"""An asset counts as retired if its observation ended longer ago than this share of the records' span."""
+
+SECONDS_PER_DAY = 86_400
+
+DAY_DIGITS = 6
+"""Days are rounded to a tenth of a second, so that an asset observed to the very end has aged by exactly 0 since."""
+
+
+def days_since_1970(dates: Any) -> Any:
+    return (pd.to_datetime(dates, utc=True) - pd.Timestamp(0, tz="UTC")) / pd.Timedelta(days=1)
 
 
 def birth_days(fleet: Fleet) -> Array | None:
@@ -21,108 +33,46 @@ def birth_days(fleet: Fleet) -> Array | None:
     installed = fleet.windows.get("installed")
     if installed is None or installed.isna().any() or fleet.time_unit not in DAYS_IN:
         return None
-    return ((pd.to_datetime(installed, utc=True) - pd.Timestamp(0, tz="UTC")) / pd.Timedelta(days=1)).to_numpy()
+    return days_since_1970(installed).to_numpy()
 
 
 def last_date(fleet: Fleet) -> pd.Timestamp | None:
+    """The end of the records; None where the calendar is not known."""
     born = birth_days(fleet)
     if born is None:
         return None
-    return pd.Timestamp(round(86400 * (born + arrays_of(fleet).exit * DAYS_IN[fleet.time_unit]).max()), unit="s")
+    last_day = (born + arrays_of(fleet).exit * DAYS_IN[fleet.time_unit]).max()
+    return pd.Timestamp(round(SECONDS_PER_DAY * last_day), unit="s")
 
 
 def in_service(fleet: Fleet) -> pd.DataFrame:
     """Each asset's last window, under its index in `fleet.windows`, with the unit's present `age` and its `size`.
 
-    With dates, ages run on to the end of the records, and assets whose watch was ended well before that are left
+    With dates, ages run on to the end of the records, and assets whose observation ended well before that are left
     out. Without them a unit is as old as when it was last seen, and one that a failure replaced is left out.
     """
-    data, born = arrays_of(fleet), birth_days(fleet)
-    replaced, failed = (np.isin(np.arange(len(data.unit)), data.window[at]) for at in (data.replaces, data.ends_watch))
-    rows, age = np.flatnonzero(lasts(data.unit)), data.exit
+    born = birth_days(fleet)
     if born is None:
-        kept = ~replaced
-        rows = rows if _numbered(fleet) else rows[kept[rows]]
+        rows, age = _in_service_by_order(fleet)
     else:
-        days = DAYS_IN[fleet.time_unit]
-        begun, ended = born + data.entry * days, born + data.exit * days
-        kept = (ended >= ended.max() - RETIRED * (ended.max() - begun.min())) | (failed & ~replaced)
-        rows, age = (
-            rows[np.argsort(ended[rows], kind="stable")],
-            age * ~replaced + (ended.max() - ended).round(6) / days,
-        )
-    rows = np.sort(rows[~pd.Series(data.asset[rows]).duplicated(keep="last").to_numpy()])
-    table = fleet.windows.assign(asset=fleet.windows[grouping_column(fleet, "asset")], size=data.size, age=age)
-    return table.iloc[rows[kept[rows]]]
+        rows, age = _in_service_by_date(fleet, born)
+    windows = fleet.windows
+    table = windows.assign(asset=windows[grouping_column(fleet, "asset")], size=arrays_of(fleet).size, age=age)
+    return table.iloc[rows]
 
 
 def unsure_assets(fleet: Fleet) -> int:
     """Those with several lives that did not fail, and nothing to say which is in service. The last is taken."""
+    if birth_days(fleet) is not None or _units_in_order(fleet):
+        return 0
     data = arrays_of(fleet)
-    sound = lasts(data.unit) & ~np.isin(data.unit, data.unit[data.window[data.replaces]])
-    return 0 if birth_days(fleet) is not None or _numbered(fleet) else int((np.bincount(data.asset[sound]) > 1).sum())
+    replaced_units = data.unit[data.window[data.replaces]]
+    unfailed = lasts(data.unit) & ~np.isin(data.unit, replaced_units)
+    return int((np.bincount(data.asset[unfailed]) > 1).sum())
 
 
-def _numbered(fleet: Fleet) -> bool:
-    """Whether the units' names give their order, as those from a log do."""
-    return bool(fleet.windows["unit"].astype("str").str.contains(r" #\d+$").all())
-
-
-def known_rows(model: FailureModel, table: pd.DataFrame) -> pd.DataFrame:
-    """The rows that have a value, and one that the model knows, for each of its covariates."""
-    for covariate in model.covariates:
-        values = table[find_covariate(covariate.name, table.columns)]
-        table = table[values.notna() & (covariate.knows(values) if covariate.levels else True)]
-    return table
-
-
-def term_columns(model: FailureModel, table: pd.DataFrame) -> dict[str, Array]:
-    values: dict[str, Array] = {}
-    for covariate in model.covariates:
-        columns = covariate.columns(table[find_covariate(covariate.name, table.columns)])
-        values.update(zip(covariate.terms, columns.T, strict=True))
-    return values
-
-
-def frailty_evidence(
-    model: FailureModel, fleet: Fleet, mode: str, until: Array | float = np.inf
-) -> tuple[Array, Array]:
-    """For each window, the failures of its unit (or asset) and those expected of it, with one row for each draw.
-
-    `until` is the age, in each window, beyond which nothing counts.
-    """
-    data, form, windows = arrays_of(fleet), model.modes[mode], known_rows(model, fleet.windows)
-    cluster, rows = frailty_owners(model, fleet), windows.index.to_numpy()
-    exit_ = np.minimum(data.exit, until).clip(0)
-    # To reach a late entry, a unit had to escape the replacing modes.
-    entry = np.where(firsts(data.unit) & (mode in model.replacing_modes), 0, np.minimum(data.entry, exit_))[rows]
-    factor = data.size[rows] * factors(form, term_columns(model, windows), len(rows))
-    each = np.atleast_2d(factor * (form.cumulative(exit_[rows]) - form.cumulative(entry)))
-    expected = np.array([np.bincount(cluster[rows], row, cluster.max() + 1) for row in each])
-    counted = events_of_mode(fleet, mode) & (data.age <= exit_[data.window]) if mode in fleet.modes else rows[:0]
-    return np.bincount(cluster[data.window[counted]], minlength=cluster.max() + 1)[cluster], expected[:, cluster]
-
-
-def frailty_owners(model: FailureModel, fleet: Fleet) -> Array:
-    return arrays_of(fleet).asset if model.frailty == "asset" else arrays_of(fleet).unit
-
-
-def frailty_posterior(
-    model: FailureModel, fleet: Fleet, mode: str, rows: Array, until: Array | float = np.inf
-) -> tuple[Array, Array] | None:
-    """The gamma shape and rate of the frailty behind these windows, by draw; None where the mode has none."""
-    variance = model.modes[mode].frailty_variance
-    if not np.any(variance):
-        return None
-    with np.errstate(all="ignore"):
-        failures, expected = frailty_evidence(model, fleet, mode, until)
-    expected = np.nan_to_num(expected, nan=1e100, posinf=1e100)  # in the wildest draws
-    prior = 1 / np.maximum(np.reshape(variance, (-1, 1)), 1e-12)
-    return prior + failures[rows], prior + expected[:, rows]
-
-
-def units_in_service(model: FailureModel, fleet: Fleet) -> pd.DataFrame:
-    """Those whose conditions the model knows."""
+def units_in_service(model: FailureProcess, fleet: Fleet) -> pd.DataFrame:
+    """Those of `in_service` whose conditions the model knows."""
     if model.time_unit not in (fleet.time_unit, UNSTATED):
         raise RelcoreError(f"The model is in {model.time_unit} and the fleet in {fleet.time_unit}. Use one unit.")
     units = known_rows(model, in_service(fleet))
@@ -134,6 +84,62 @@ def units_in_service(model: FailureModel, fleet: Fleet) -> pd.DataFrame:
     return units
 
 
-def factors(form: Form, values: Mapping[str, Array], units: int) -> Array:
-    """How the covariates multiply each unit's rate."""
-    return np.exp(form._log_factor(values) + np.zeros(units))
+def checked_ages(replace_at: ArrayLike, units: int) -> Array:
+    """A planned age for each of the units in service."""
+    ages = np.asarray(replace_at, float)
+    if ages.size not in (1, units) or not (ages > 0).all():
+        raise RelcoreError(f"Give replace_at as one age above 0, or one for each of the {units:,} units in service.")
+    return np.broadcast_to(ages, units)
+
+
+def factors(form: Any, values: Mapping[str, Array], units: int) -> Array:
+    """How the `effects` of a form multiply each unit's rate."""
+    log_factor = sum(effect * (values[term] - form.centre.get(term, 0)) for term, effect in form.effects.items())
+    return np.exp(log_factor + np.zeros(units))
+
+
+def _units_in_order(fleet: Fleet) -> bool:
+    return getattr(fleet, "units_in_order", False)
+
+
+def _in_service_by_order(fleet: Fleet) -> tuple[Array, Array]:
+    """The windows in service, and the present age of the unit in every window."""
+    data = arrays_of(fleet)
+    replaced = _windows_holding(fleet, data.replaces)
+    candidates = np.flatnonzero(lasts(data.unit))
+    if not _units_in_order(fleet):
+        # Any of an asset's lives may be its latest, so one that did not fail is taken to be.
+        candidates = candidates[~replaced[candidates]]
+    rows = _last_of_each_asset(fleet, candidates)
+    return rows[~replaced[rows]], data.exit
+
+
+def _in_service_by_date(fleet: Fleet, born: Array) -> tuple[Array, Array]:
+    """The same where each window has dates."""
+    data = arrays_of(fleet)
+    days_per_age = DAYS_IN[fleet.time_unit]
+    ended = born + data.exit * days_per_age
+    first_day = (born + data.entry * days_per_age).min()
+    last_day = ended.max()
+
+    replaced = _windows_holding(fleet, data.replaces)
+    recent = ended >= last_day - RETIRED * (last_day - first_day)
+    # Records that stop at a repair do not say that the asset was retired.
+    last_seen_at_repair = _windows_holding(fleet, data.ends_watch) & ~replaced
+    running = recent | last_seen_at_repair
+
+    candidates = np.flatnonzero(lasts(data.unit))
+    rows = _last_of_each_asset(fleet, candidates[np.argsort(ended[candidates], kind="stable")])
+    age = np.where(replaced, 0, data.exit) + (last_day - ended).round(DAY_DIGITS) / days_per_age
+    return rows[running[rows]], age
+
+
+def _windows_holding(fleet: Fleet, events: Array) -> Array:
+    """Which windows hold one of these events."""
+    data = arrays_of(fleet)
+    return np.isin(np.arange(len(data.unit)), data.window[events])
+
+
+def _last_of_each_asset(fleet: Fleet, rows: Array) -> Array:
+    superseded = pd.Series(arrays_of(fleet).asset[rows]).duplicated(keep="last").to_numpy()
+    return np.sort(rows[~superseded])

@@ -1,67 +1,69 @@
 """What a study's forecast rests on: the periods, the plan, and the simulated futures."""
 
+from collections.abc import Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from relcore.analysis.backtest import Backtest, backtest
 from relcore.core.arrays import Array
-from relcore.core.thresholds import FEW_FAILURES, TOO_FEW_FAILURES
 from relcore.core.words import count, rounded
+from relcore.policy.costs import Costs
 from relcore.policy.due import planned_ages
 from relcore.policy.forecast import Forecast, forecast
-from relcore.policy.service import last_date
+from relcore.policy.service import birth_days, last_date
 from relcore.records.units import DAYS_IN
 from relcore.study.cache import SEED
 from relcore.study.decision import fitted_decision
+from relcore.study.fitted import Fitted
+from relcore.study.request import Request
 from relcore.study.study import Study
 
 YEARS_IN = {"year": 1.0, "quarter": 1 / 4, "month": 1 / 12, "week": 7 / DAYS_IN["years"]}
-PLAN, NEVER = "The plan", "Run to failure"
+
+CALENDAR_PERIODS_SEEN = 5
+"""The default period is the longest of which the oldest age holds so many, so the default horizon stays within it."""
+
+UNDATED_PERIODS_SEEN = 20
+"""Without a calendar, the default period is about this part of the oldest age."""
 
 
 class Outlook:
     """`period` and `lead_time` are in the unit of age. `name` is the period's, where the calendar is known.
 
-    `steadied` are the sparse modes, which are forecast at a constant rate once the curve of any has run away.
+    Making one only fits the model. `Outlook.of` also forecasts, and follows the forecast's choice of curves.
     """
 
-    def __init__(self, study: Study) -> None:
-        self.study, self.settings, self.decision = study, study.settings.forecast, fitted_decision(study)
+    def __init__(self, study: Study, *, as_chosen: "Outlook | None" = None) -> None:
+        self.study = study
+        self.settings = study.settings.forecast
+        self.decision = fitted_decision(study)
         assert self.decision.fitted
-        self.fitted, per_year, oldest = self.decision.fitted, self.decision.ages_per_year, study.fleet.oldest_age
+        self.fitted = self.decision.fitted
+        self._as_chosen = as_chosen or self
+
+        ages_per_year = self.decision.ages_per_year
+        oldest_age = study.fleet.oldest_age
         self.name: str | None = None
-        self.steadied: list[str] = []
-        if per_year:
-            fitting = (name for name, years in YEARS_IN.items() if 5 * years * per_year <= oldest)
-            self.name = self.settings.period or next(fitting, "week")
-            self.period = YEARS_IN[self.name] * per_year
-            self.lead_time = self.settings.lead_weeks * YEARS_IN["week"] * per_year
+        if ages_per_year:
+            self.name = self.settings.period or _default_period(oldest_age, ages_per_year)
+            self.period = YEARS_IN[self.name] * ages_per_year
+            self.lead_time = self.settings.lead_weeks * YEARS_IN["week"] * ages_per_year
         else:
-            self.period = self.settings.period_length or rounded(oldest / 20)
+            self.period = self.settings.period_length or rounded(oldest_age / UNDATED_PERIODS_SEEN)
             self.lead_time = self.settings.lead_time or self.period
 
     @classmethod
     def of(cls, study: Study) -> "Outlook":
-        outlook, fleet = cls(study), study.fleet
-        seen, kept = fleet.events["mode"].value_counts(), (*fleet.replacing_modes, *study.settings.forms)
-        sparse = [mode for mode in fleet.modes if seen[mode] < TOO_FEW_FAILURES and mode not in kept]
-        if any(mode in outlook.runaways for mode in sparse):
-            outlook = cls(study.set(forms=study.settings.forms | dict.fromkeys(sparse, "constant")))
-            outlook.steadied = sparse
-        return outlook
-
-    @cached_property
-    def runaways(self) -> list[str]:
-        """The modes with so few failures that their forecast reaches ten times what their past rate would give."""
-        fleet, never = self.study.fleet, self._forecast(NEVER, np.inf)
-        ahead = never.units * self.period * self.settings.periods / fleet.exposure
-        seen = fleet.events["mode"].value_counts()
-        return [
-            mode
-            for mode in never.model.modes
-            if seen[mode] < FEW_FAILURES and never.failures(mode).loc["total", "upper"] > 10 * (1 + seen[mode] * ahead)
-        ]
+        """Where the forecast takes a rate as constant, so do the plan, the due list and the account of the model."""
+        outlook = cls(study)
+        constant_modes = outlook.run_to_failure.constant_modes
+        if not constant_modes:
+            return outlook
+        forms = study.settings.forms | dict.fromkeys(constant_modes, "constant")
+        return cls(study.set(forms=forms), as_chosen=outlook)
 
     def span(self, periods: int) -> str:
         """As it reads after "the next"."""
@@ -78,38 +80,96 @@ class Outlook:
         """There is no plan without costs, nor while ages do not count from new."""
         return self.decision.priced and self.decision.model.origin_known
 
-    @cached_property
+    @property
     def ages(self) -> Array | float:
-        decision = self.decision
-        if not self.planned:
-            return np.inf
-        return self.fitted.remember(
-            ("ages", decision.terms),
-            lambda: planned_ages(decision.model, self.study.fleet, decision.costs, **decision.options),
-        )
+        """The planned age of each unit in service."""
+        return self.study.result(self._ages_request) if self.planned else np.inf
+
+    @cached_property
+    def run_to_failure(self) -> Forecast:
+        return self._forecast(ages=None)
+
+    @cached_property
+    def plan(self) -> Forecast | None:
+        """None if the plan is to run to failure."""
+        if not np.isfinite(self.ages).any():
+            return None
+        return self._forecast(ages=self._ages_request)
 
     @property
-    def forecasts(self) -> dict[str, Forecast]:
-        """The plan's comes first, unless the plan is to run to failure."""
-        policies = ({PLAN: self.ages} if np.isfinite(self.ages).any() else {}) | {NEVER: np.inf}
-        return {name: self._forecast(name, ages) for name, ages in policies.items()}
-
-    def _forecast(self, name: str, ages: Array | float) -> Forecast:
-        draws, fleet, periods = self.fitted.draws, self.study.fleet, self.settings.periods
-        key = self.period, periods, self.lead_time, self.study.settings.interval, name == PLAN and self.decision.terms
-        return self.fitted.remember(
-            key,
-            lambda: forecast(draws, fleet, self.period, periods, replace_at=ages, lead_time=self.lead_time, rng=SEED),
-        )
+    def guarded(self) -> Forecast:
+        """The forecast from the curves that the study chose. It tells which of them gave way, and why."""
+        return self._as_chosen.run_to_failure
 
     @property
     def python(self) -> str:
-        """Leaves the first of the forecasts in `plan`, and that of running to failure in `never`."""
+        """Leaves the forecast of the plan in `plan`, and that of running to failure in `never`."""
+        setup = self.decision.python if self.decision.priced else self.fitted.python
         ages = "rc.planned_ages(model, fleet, costs, **options)" if self.planned else "float('inf')"
         arguments = f"{self.period!r}, {self.settings.periods}, lead_time={self.lead_time!r}, rng={SEED}"
+        if self._chosen_curves:
+            arguments += f", keep_curves={self._chosen_curves!r}"
         return (
-            f"{self.decision.python if self.decision.priced else self.fitted.python}\n"
-            f"draws = bootstrap.first({self.fitted.draws.draw_count})\nages = {ages}\n"
+            f"{setup}\n"
+            f"draws = bootstrap.first({self.fitted.draws.draw_count})\n"
+            f"ages = {ages}\n"
             f"plan = rc.forecast(draws, fleet, {arguments}, replace_at=ages)\n"
             f"never = rc.forecast(draws, fleet, {arguments})"
         )
+
+    @property
+    def _chosen_curves(self) -> list[str]:
+        """The modes whose form the settings name, which the forecast must then follow."""
+        return [mode for mode in self.decision.model.modes if mode in self.study.settings.forms]
+
+    @property
+    def _ages_request(self) -> Request[Array]:
+        return Request(_planned_ages, self.fitted.options, self.decision.costs, self.decision.options)
+
+    def _forecast(self, ages: Request[Array] | None) -> Forecast:
+        request = Request(
+            _forecast,
+            options=self.fitted.options,
+            interval=self.study.settings.interval,
+            ages=ages,
+            period=self.period,
+            periods=self.settings.periods,
+            lead_time=self.lead_time,
+            keep_curves=self._chosen_curves,
+        )
+        return self.study.result(request)
+
+
+def backtest_cut(study: Study) -> str | float | None:
+    """The cut that the settings give: a date where the records have dates, and otherwise an age."""
+    settings = study.settings.forecast
+    if birth_days(study.fleet) is None:
+        return settings.backtest_age
+    return settings.backtest_date.isoformat() if settings.backtest_date else None
+
+
+def backtest_of(study: Study, fitted: Fitted) -> Backtest:
+    return study.result(Request(_backtest, backtest_cut(study), fitted.options))
+
+
+def _default_period(oldest_age: float, ages_per_year: float) -> str:
+    for name, years in YEARS_IN.items():
+        if CALENDAR_PERIODS_SEEN * years * ages_per_year <= oldest_age:
+            return name
+    return "week"
+
+
+def _planned_ages(study: Study, options: Mapping[str, Any], costs: Costs, plan_options: Mapping[str, Any]) -> Array:
+    return planned_ages(Fitted(study, **options).model, study.fleet, costs, **plan_options)
+
+
+def _forecast(
+    study: Study, /, *, options: Mapping[str, Any], interval: str, ages: Request[Array] | None, **arguments: Any
+) -> Forecast:
+    draws = Fitted(study.set(interval=interval), **options).draws
+    replace_at = np.inf if ages is None else study.result(ages)
+    return forecast(draws, study.fleet, replace_at=replace_at, rng=SEED, **arguments)
+
+
+def _backtest(study: Study, cut: str | float | None, options: Mapping[str, Any]) -> Backtest:
+    return backtest(study.fleet, cut, rng=SEED, **options)

@@ -2,83 +2,137 @@
 
 import pandas as pd
 
+from relcore.analysis.backtest import LEFT_OUT, Backtest
+from relcore.core.cautions import Caution, Severity, as_cautions
 from relcore.core.words import count, number
-from relcore.policy.backtest import backtest
-from relcore.policy.service import birth_days
+from relcore.records.fleet import Fleet
 from relcore.records.units import DAYS_IN
 from relcore.sections.charts.base import BLUE, GREY
 from relcore.sections.charts.plot import Plot
 from relcore.sections.common import fleet_views as views
-from relcore.sections.section import Figure, Section, Table, analysis
+from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.cache import SEED
-from relcore.study.fitted import full_model
+from relcore.study.fitted import Fitted, full_model
+from relcore.study.outlook import backtest_cut, backtest_of
 from relcore.study.study import Study
 
 QUESTION = "Would this forecast have been right before?"
 
+NO_UPPER_LIMIT = Caution(
+    "Some mode had too few failures before the cut to give the forecast an upper limit.",
+    "no_upper_limit",
+    Severity.CHANGES_ANSWER,
+)
+
 
 @analysis
 def looking_back(study: Study) -> Section:
-    fleet, fitted, settings = study.fleet, full_model(study), study.settings.forecast
-    dated = birth_days(fleet) is not None
-    cut = (settings.backtest_date and settings.backtest_date.isoformat()) if dated else settings.backtest_age
-    result = fitted.remember(("backtest", cut), lambda: backtest(fleet, cut, rng=SEED, **fitted.options))
-    table, last = result.table, result.table.iloc[-1]
-    when = f"{result.cut:%Y-%m-%d}" if dated else f"an age of {number(float(result.cut))} {fleet.time_unit}"
-    boundless = bool(last["upper"] > 100 * (1 + last["median"]))
-    outcome = (
-        ("Too few failures to tell" if boundless else "Yes" + ", in part" * bool(result.cautions))
-        if result.held
-        else f"No, it was too {'low' if last['observed'] > last['upper'] else 'high'}"
-    )
-    interval = f"{last['lower']:,.0f} " + ("or more" if boundless else f"to {last['upper']:,.0f}")
-    times = (table["time"] - result.cut) / pd.Timedelta(days=DAYS_IN[fleet.time_unit]) if dated else table["time"]
-    title = f"Time since {when} ({fleet.time_unit})" if dated else views.age_title(fleet)
-    plot = Plot(title, "Failures since the cut", {"Forecast": BLUE, "What happened": GREY})
-    plot.line("Forecast", times, table["median"], table["lower"], table["upper"])
-    plot.dots("What happened", times, table["observed"])
+    fitted = full_model(study)
+    test = backtest_of(study, fitted)
+    observed = test.table["observed"].iloc[-1]
+    call = f"rc.backtest(fleet, {backtest_cut(study)!r}, rng={SEED}, **{fitted.options})"
     return Section(
-        QUESTION,
-        f"{outcome}: it forecast {interval} failures, and {last['observed']:,.0f} came.",
-        [
-            f"The model was fitted on the {count(len(result.fit.fleet.events), 'failure')} up to {when}, and was told "
-            "nothing of later ones.",
-            "A band that holds once proves little, and less the wider it is."
-            if result.held
-            else "The model misses something. Try another form of curve, or a frailty, before you trust the forecast.",
-        ],
-        [
-            Figure(
-                "Forecast",
-                f"{last['median']:,.0f}",
-                f"95%: {interval}",
-                last["median"],
-                "test.table['median'].iloc[-1]",
-            ),
-            Figure(
-                "What happened",
-                f"{last['observed']:,.0f}",
-                "failures",
-                last["observed"],
-                "test.table['observed'].iloc[-1]",
-            ),
-        ],
-        [plot.chart("The forecast against what happened", "The band is a 95% prediction interval.")],
-        [
-            *["Some mode had too few failures before the cut to give the forecast an upper limit."] * boundless,
-            *result.cautions,
-            *(f"Before the cut: {caution}" for caution in result.fit.cautions if caution not in fitted.fit.cautions),
-        ],
-        [
-            Table(
-                "The backtest",
-                (table.assign(time=table["time"].dt.round("D")) if dated else table).rename(columns=str.capitalize),
-                folded=True,
-            )
-        ],
-        [
+        question=QUESTION,
+        verdict=f"{_outcome(test)}: it forecast {_interval(test)} failures, and {observed:,.0f} came.",
+        details=_details(test, study.fleet),
+        figures=_figures(test),
+        charts=[_chart(test, study.fleet)],
+        cautions=_cautions(test, fitted),
+        tables=[_table(test)],
+        method=[
             "The forecast is for the time that the units were really watched after the cut, so it tests the model and "
             "not the plan."
         ],
-        code=f"{study.python('fleet')}\ntest = rc.backtest(fleet, {cut!r}, rng={SEED}, **{fitted.options})",
+        code=f"{study.python('fleet')}\ntest = {call}",
     )
+
+
+def _outcome(test: Backtest) -> str:
+    if not test.held:
+        return "No, it was too low" if test.too_low else "No, it was too high"
+    if not test.bounded:
+        return "Too few failures to tell"
+    if any(caution.code == LEFT_OUT for caution in test.cautions):
+        return "Yes, in part"
+    return "Yes"
+
+
+def _interval(test: Backtest) -> str:
+    last = test.table.iloc[-1]
+    if test.bounded:
+        return f"{last['lower']:,.0f} to {last['upper']:,.0f}"
+    return f"{last['lower']:,.0f} or more"
+
+
+def _details(test: Backtest, fleet: Fleet) -> list[str]:
+    basis = (
+        f"The model was fitted on the {count(len(test.fit.fleet.events), 'failure')} up to "
+        f"{_cut_in_words(test, fleet)}, and was told nothing of later ones."
+    )
+    if test.held:
+        return [basis, "A band that holds once proves little, and less the wider it is."]
+    return [
+        basis,
+        "The model misses something. Try another form of curve, or a frailty, before you trust the forecast.",
+    ]
+
+
+def _figures(test: Backtest) -> list[Figure]:
+    last = test.table.iloc[-1]
+    return [
+        Figure(
+            label="Forecast",
+            text=f"{last['median']:,.0f}",
+            note=f"95%: {_interval(test)}",
+            value=last["median"],
+            expression="test.table['median'].iloc[-1]",
+        ),
+        Figure(
+            label="What happened",
+            text=f"{last['observed']:,.0f}",
+            note="failures",
+            value=last["observed"],
+            expression="test.table['observed'].iloc[-1]",
+        ),
+    ]
+
+
+def _chart(test: Backtest, fleet: Fleet) -> Chart:
+    table = test.table
+    if _is_dated(test):
+        times = (table["time"] - test.cut) / pd.Timedelta(days=DAYS_IN[fleet.time_unit])
+        x_title = f"Time since {_cut_in_words(test, fleet)} ({fleet.time_unit})"
+    else:
+        times = table["time"]
+        x_title = views.age_title(fleet)
+    plot = Plot(x_title, "Failures since the cut", {"Forecast": BLUE, "What happened": GREY})
+    band = (table["lower"], table["upper"])
+    plot.line("Forecast", times, table["median"], *band)
+    plot.dots("What happened", times, table["observed"])
+    return plot.chart("The forecast against what happened", "The band is a 95% prediction interval.")
+
+
+def _cautions(test: Backtest, fitted: Fitted) -> list[Caution]:
+    cautions = [] if test.bounded else [NO_UPPER_LIMIT]
+    cautions += test.cautions
+    for caution in as_cautions(test.fit.cautions):
+        if caution not in fitted.fit.cautions:
+            cautions.append(Caution(f"Before the cut: {caution}", caution.code, caution.severity))
+    return cautions
+
+
+def _table(test: Backtest) -> Table:
+    frame = test.table
+    if _is_dated(test):
+        frame = frame.assign(time=frame["time"].dt.round("D"))
+    return Table(title="The backtest", frame=frame.rename(columns=str.capitalize), folded=True)
+
+
+def _cut_in_words(test: Backtest, fleet: Fleet) -> str:
+    if _is_dated(test):
+        return f"{test.cut:%Y-%m-%d}"
+    return f"an age of {number(float(test.cut))} {fleet.time_unit}"
+
+
+def _is_dated(test: Backtest) -> bool:
+    return isinstance(test.cut, pd.Timestamp)

@@ -3,218 +3,186 @@
 import numpy as np
 import pandas as pd
 
-from relcore.core.words import count, listing, number, percent, quoted, span
+from relcore.core.cautions import Caution, Severity
+from relcore.core.words import count, number, span
 from relcore.policy.forecast import Forecast
-from relcore.policy.service import in_service, known_rows, unsure_assets
-from relcore.records.fleet import ALL
+from relcore.policy.forecast_cautions import NO_DATES, UNUSABLE
 from relcore.sections.charts.base import level_colours
 from relcore.sections.charts.plot import Plot
 from relcore.sections.common import fleet_views as views
 from relcore.sections.common.money import PLACEHOLDERS, Money, placeholder_cautions
+from relcore.sections.forecast.policies import CURVE_CODES, Policy, curve_cautions, policies_of
+from relcore.sections.forecast.spares import spares as spares
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
-from relcore.study.outlook import NEVER, PLAN, Outlook
+from relcore.study.outlook import Outlook
 from relcore.study.study import Study
 
 QUESTION = "What will fail next year, and how many spares do we need?"
-SPARES = "How many spares should we hold?"
-HOPELESS = 100  # times the lower limit
+BANDS = "Bands are 95% prediction intervals."
+
+TYPED_MODEL_UNUSED = Caution(
+    "The forecast and its plan rest on the model fitted to the data, not on the one typed in.",
+    "typed_model_unused",
+    Severity.WORTH_KNOWING,
+)
 
 
 @analysis
 def coming_failures(study: Study) -> Section:
     outlook = Outlook.of(study)
-    forecasts, money, priced = outlook.forecasts, Money(outlook.decision), outlook.decision.priced
-    first, horizon = next(iter(forecasts.values())), outlook.span(outlook.settings.periods)
-    costs = {name: own.cost(outlook.decision.costs) for name, own in forecasts.items() if priced}
-    soon, totals = first.failures().loc[1], {name: table.loc["total"] for name, table in costs.items()}
-    since = f" from {outlook.today:%Y-%m-%d}" if outlook.today is not None else ""
-    details = [
-        f"That is for the {count(first.units, 'unit')} still in service{since}, "
-        f"{'under the plan' if PLAN in forecasts else 'none being replaced early'}."
-    ]
-    if priced and outlook.decision.unentered:
-        details.append(PLACEHOLDERS)
-    verdict = (
-        f"Expect about {number(soon['mean'], 2)} failures in the next {outlook.span(1)}, and plan for {_counts(soon)}."
-    )
-    if soon["mean"] > HOPELESS * (soon["lower"] + 1):
-        verdict = f"No usable forecast: the next {outlook.span(1)} could bring {_counts(soon)} failures."
-    figures = [
-        Figure(
-            f"Failures in the next {outlook.span(1)}",
-            number(soon["mean"], 2),
-            f"95%: {_counts(soon)}",
-            soon["mean"],
-            "plan.failures().loc[1, 'mean']",
-        )
-    ]
-    for name, total in totals.items():
-        code = f"{'plan' if name == PLAN else 'never'}.cost(costs).loc['total', 'mean']"
-        figures.append(
-            Figure(
-                f"Cost of the next {horizon}: {name.lower()}",
-                money.amount(total["mean"], 2),
-                f"95%: {span(total['lower'], total['upper'])}",
-                total["mean"],
-                code,
-            )
-        )
-    if PLAN in forecasts:
-        catch_up = first.catch_up * outlook.decision.costs._total(first.model, [])[0]
-        code = "plan.catch_up * (costs.preventive + costs.preventive_hours * costs.downtime_per_hour)"
-        figures.append(
-            Figure(
-                "Cost of catching up",
-                money.amount(catch_up),
-                f"{count(first.catch_up, 'unit')} past the planned age",
-                catch_up,
-                code,
-            )
-        )
-        verdict += f" The plan starts by replacing {count(first.catch_up, 'overdue unit')}." * bool(first.catch_up)
-        gain = totals[NEVER]["mean"] - totals[PLAN]["mean"]
-        details.append(
-            f"Over {horizon} the plan costs {money.amount(abs(gain), 2)} {'less' if gain > 0 else 'more'} than running "
-            "to failure, catching up included. The long-run comparison is under “When to replace”."
-        )
+    policies = policies_of(outlook)
+    leading = policies[0]
+    figures = [_failures_figure(outlook, leading.forecast)]
+    charts = [_failures_chart(outlook, policies)]
+    if outlook.decision.priced:
+        figures += [_cost_figure(outlook, policy) for policy in policies]
+        charts.append(_cost_chart(outlook, policies))
+    if outlook.plan:
+        figures.append(_catch_up_figure(outlook, outlook.plan))
     return Section(
-        QUESTION,
-        verdict,
-        details,
-        figures,
-        [
-            _chart(outlook, "Failures", {name: own.failures() for name, own in forecasts.items()}),
-            *([_chart(outlook, f"Cost ({money.currency})" if money.currency else "Cost", costs)] if costs else []),
-        ],
-        [*_runaway_cautions(outlook), *placeholder_cautions(outlook.decision) * priced, *_cautions(outlook)],
-        [_table(outlook, name, own, costs.get(name), folded=own is not first) for name, own in forecasts.items()],
-        [
-            f"{first.futures:,} futures were simulated from each unit's present age and conditions. Each takes one "
-            "draw of the fitted model, so the intervals hold both chance and the uncertainty of the fit. A unit that "
-            "is replaced starts again from new, and one past its planned age is replaced at once. Costs are those of "
-            "“When to replace”, and are not discounted. A count is capped at about three times its upper limit, so "
-            "that one wild draw cannot make up the mean.",
+        question=QUESTION,
+        verdict=_verdict(outlook, leading.forecast),
+        details=_details(outlook, leading),
+        figures=figures,
+        charts=charts,
+        cautions=_cautions(outlook),
+        tables=[_table(outlook, policy, folded=policy is not leading) for policy in policies],
+        method=[
+            f"{leading.forecast.futures:,} futures were simulated from each unit's present age and conditions. Each "
+            "takes one draw of the fitted model, so the intervals hold both chance and the uncertainty of the fit. A "
+            "unit that is replaced starts again from new, and one past its planned age is replaced at once. Costs are "
+            "those of “When to replace”, and are not discounted. A count is capped at about three times its upper "
+            "limit, so that one wild draw cannot make up the mean.",
             *views.model_method(outlook.fitted),
         ],
         code=outlook.python,
     )
 
 
-@analysis
-def spares(study: Study) -> Section:
-    outlook = Outlook.of(study)
-    level, forecasts = outlook.settings.service_level, outlook.forecasts
-    tables = {name: own.spares(level) for name, own in forecasts.items()}
-    first, wild = next(iter(forecasts.values())), outlook.runaways
-    stock = next(iter(tables.values()))["stock"]
-    stock = (stock if stock.index.isin(wild).all() else stock.drop(wild, errors="ignore")).nlargest(4)
-    lead = (
-        f"{outlook.settings.lead_weeks:g} weeks" if outlook.name else f"{outlook.lead_time:,g} {first.model.time_unit}"
-    )
-    names = {item: _spare(item, "s") for item in tables[NEVER].index}
-    planned = first.catch_up + first.replacements().loc[1, "mean"]
-    table = pd.concat(tables, axis=1).rename(index=names)
-    table.columns = [f"{'Stock' if kind == 'stock' else 'Mean demand'}: {name.lower()}" for name, kind in table.columns]
-    return Section(
-        SPARES,
-        f"Hold {listing(count(n, _spare(item), names[item]) for item, n in stock.items() if n)}."
-        if stock.any()
-        else "Failures are too rare to need a stock.",
-        [
-            f"That meets the failures of one lead time ({lead}) with a chance of at least {percent(level)}, if each "
-            f"part is ordered again as it is used. It is sized for the worst time in the next "
-            f"{outlook.span(outlook.settings.periods)}.",
-            f"Planned work needs no stock, but order ahead for it: about {count(round(planned), 'unit')} in the next "
-            f"{outlook.span(1)}." * bool(round(planned)),
-        ],
-        [
-            Figure(
-                names[item][0].upper() + names[item][1:],
-                f"{n:,}",
-                "in stock",
-                n,
-                f"plan.spares({level!r}).loc[{item!r}, 'stock']",
-            )
-            for item, n in stock.items()
-        ],
-        cautions=[*_runaway_cautions(outlook), *placeholder_cautions(outlook.decision) * outlook.planned],
-        tables=[Table("Spares", table.rename_axis("Item").reset_index(), folded=True)],
-        method=[
-            "The stock is a quantile of the simulated failures within one lead time, for the worst period in which "
-            "that may start."
-        ],
-        code=outlook.python,
+def _verdict(outlook: Outlook, forecast: Forecast) -> str:
+    soon = forecast.failures().loc[1]
+    period = outlook.span(1)
+    if forecast.usable:
+        verdict = f"Expect about {number(soon['mean'], 2)} failures in the next {period}, and plan for {_range(soon)}."
+    else:
+        verdict = f"No usable forecast: the next {period} could bring {_range(soon)} failures."
+    if forecast.catch_up:
+        verdict += f" The plan starts by replacing {count(forecast.catch_up, 'overdue unit')}."
+    return verdict
+
+
+def _details(outlook: Outlook, leading: Policy) -> list[str]:
+    decision = outlook.decision
+    since = "" if outlook.today is None else f" from {outlook.today:%Y-%m-%d}"
+    policy = "under the plan" if leading.is_plan else "none being replaced early"
+    details = [f"That is for the {count(leading.forecast.units, 'unit')} still in service{since}, {policy}."]
+    if decision.priced and decision.unentered:
+        details.append(PLACEHOLDERS)
+    if outlook.plan:
+        saving = outlook.plan.saving(outlook.run_to_failure, decision.costs)
+        direction = "less" if saving > 0 else "more"
+        details.append(
+            f"Over {outlook.span(outlook.settings.periods)} the plan costs {Money(decision).amount(abs(saving), 2)} "
+            f"{direction} than running to failure, catching up included. The long-run comparison is under “When to "
+            "replace”."
+        )
+    return details
+
+
+def _failures_figure(outlook: Outlook, forecast: Forecast) -> Figure:
+    soon = forecast.failures().loc[1]
+    return Figure(
+        label=f"Failures in the next {outlook.span(1)}",
+        text=number(soon["mean"], 2),
+        note=f"95%: {_range(soon)}",
+        value=soon["mean"],
+        expression="plan.failures().loc[1, 'mean']",
     )
 
 
-def _spare(item: str, plural: str = "") -> str:
-    if item == "whole units":
-        return f"whole unit{plural}"
-    return f"repair kit{plural}" + f" for {item}" * (item != ALL)
+def _cost_figure(outlook: Outlook, policy: Policy) -> Figure:
+    total = policy.forecast.cost(outlook.decision.costs).loc["total"]
+    return Figure(
+        label=f"Cost of the next {outlook.span(outlook.settings.periods)}: {policy.label.lower()}",
+        text=Money(outlook.decision).amount(total["mean"], 2),
+        note=f"95%: {span(total['lower'], total['upper'])}",
+        value=total["mean"],
+        expression=f"{policy.variable}.cost(costs).loc['total', 'mean']",
+    )
 
 
-def _counts(row: pd.Series) -> str:
-    return f"{row['lower']:,.0f} to {row['upper']:,.0f}"
-
-
-def _runaway_cautions(outlook: Outlook) -> list[str]:
-    wild, steadied = outlook.runaways, outlook.steadied
-    return [
-        f"Too few failures pin down the curve{f' of {quoted(wild)}' * (wild != [ALL])}, so its forecast and its spares "
-        "run to many times the past rate. Choose a constant rate on “Failures by age”, or merge modes."
-    ] * bool(wild) + [
-        f"A curve through the few failures{f' of {quoted(steadied)}' * (steadied != [ALL])} can run to many times "
-        "the past rate, so this page takes the rate as constant. If it really is rising, this is too low."
-    ] * bool(steadied)
+def _catch_up_figure(outlook: Outlook, plan: Forecast) -> Figure:
+    cost = plan.catch_up_cost(outlook.decision.costs)
+    return Figure(
+        label="Cost of catching up",
+        text=Money(outlook.decision).amount(cost),
+        note=f"{count(plan.catch_up, 'unit')} past the planned age",
+        value=cost,
+        expression="plan.catch_up_cost(costs)",
+    )
 
 
 def _cautions(outlook: Outlook) -> list[str]:
-    fleet, fitted = outlook.study.fleet, outlook.fitted
-    units, horizon = in_service(fleet), outlook.period * outlook.settings.periods
-    cautions = views.decision_cautions(fitted)
-    if (beyond := (units["age"] + horizon > fleet.oldest_age).mean()) > 0.25:
-        cautions.append(
-            f"Left alone, {percent(beyond)} of the units pass the oldest age seen ({number(fleet.oldest_age)} "
-            f"{fleet.time_unit}) within this time. There the forecast rests on the curve going on as it began."
-        )
-    if left := len(units) - len(known_rows(fitted.model, units)):
-        cautions.append(f"The forecast leaves out {count(left, 'unit')} with a blank covariate. Fill it in.")
-    if unsure := unsure_assets(fleet):
-        cautions.append(
-            f"For {count(unsure, 'asset')}, several lives ended in no failure. The last is taken to be in service."
-        )
+    cautions: list[str] = [*curve_cautions(outlook)]
+    if outlook.decision.priced:
+        cautions += placeholder_cautions(outlook.decision)
+    cautions += views.decision_cautions(outlook.fitted)
+    said_elsewhere = {*CURVE_CODES, UNUSABLE, NO_DATES.code}
+    cautions += [caution for caution in outlook.guarded.cautions if caution.code not in said_elsewhere]
     if outlook.study.settings.typed_model:
-        cautions.append("The forecast and its plan rest on the model fitted to the data, not on the one typed in.")
-    if outlook.today is None:
-        cautions.append(
-            "The records have no dates, so each unit is taken to be in service, and as old as when last seen."
-        )
+        cautions.append(TYPED_MODEL_UNUSED)
+    if outlook.today is None:  # Also where ages are running hours, which only the study knows.
+        cautions.append(NO_DATES)
     return cautions
 
 
-def _chart(outlook: Outlook, what: str, tables: dict[str, pd.DataFrame]) -> Chart:
+def _failures_chart(outlook: Outlook, policies: list[Policy]) -> Chart:
+    tables = {policy.label: policy.forecast.failures() for policy in policies}
+    return _plot(outlook, "Failures", tables).chart("Failures in each period", BANDS)
+
+
+def _cost_chart(outlook: Outlook, policies: list[Policy]) -> Chart:
+    tables = {policy.label: policy.forecast.cost(outlook.decision.costs) for policy in policies}
+    currency = Money(outlook.decision).currency
+    quantity = f"Cost ({currency})" if currency else "Cost"
+    caption = f"{BANDS} Catching up is not drawn." if outlook.plan else BANDS
+    return _plot(outlook, quantity, tables).chart("Cost in each period", caption)
+
+
+def _plot(outlook: Outlook, quantity: str, tables: dict[str, pd.DataFrame]) -> Plot:
     unit = f"{outlook.name}s" if outlook.name else outlook.decision.model.time_unit
     step = 1 if outlook.name else outlook.period
-    plot = Plot(f"Time from the end of the records ({unit})", f"{what} per {outlook.span(1)}", level_colours(tables))
-    for name, table in tables.items():
-        rows = table.iloc[np.r_[: len(table) - 1, len(table) - 2]]
-        plot.line(name, step * np.arange(len(rows)), rows["mean"], rows["lower"], rows["upper"], steps=True)
-    caption = "Bands are 95% prediction intervals." + " Catching up is not drawn." * (
-        what != "Failures" and PLAN in tables
-    )
-    return plot.chart(f"{what.split()[0]} in each period", caption)
+    x_title = f"Time from the end of the records ({unit})"
+    plot = Plot(x_title, f"{quantity} per {outlook.span(1)}", level_colours(tables))
+    for label, table in tables.items():
+        periods = table.drop(index="total")
+        rows = pd.concat([periods, periods.tail(1)])  # The last step needs a point at its end too.
+        band = (rows["lower"], rows["upper"])
+        plot.line(label, step * np.arange(len(rows)), rows["mean"], *band, steps=True)
+    return plot
 
 
-def _table(outlook: Outlook, name: str, own: Forecast, cost: pd.DataFrame | None, *, folded: bool) -> Table:
-    frame = own.failures().astype({"lower": int, "upper": int}).set_axis(["Failures", "From", "To"], axis=1)
-    if cost is not None:
-        frame[["Cost", "Cost from", "Cost to"]] = cost
-    parts = {"Planned replacements": own.replacements()} if name == PLAN else {}
-    parts |= {f"Failures of {mode}": own.failures(mode) for mode in own.model.modes if len(own.model.modes) > 1}
+def _table(outlook: Outlook, policy: Policy, *, folded: bool) -> Table:
+    forecast = policy.forecast
+    frame = forecast.failures().astype({"lower": int, "upper": int}).set_axis(["Failures", "From", "To"], axis=1)
+    if outlook.decision.priced:
+        frame[["Cost", "Cost from", "Cost to"]] = forecast.cost(outlook.decision.costs)
+
+    caption = "Means, with 95% prediction intervals."
+    parts = {}
+    if policy.is_plan:
+        caption += " The total cost includes catching up."
+        parts["Planned replacements"] = forecast.replacements()
+    if len(forecast.model.modes) > 1:
+        parts |= {f"Failures of {mode}": forecast.failures(mode) for mode in forecast.model.modes}
     for title, part in parts.items():
-        frame[title], frame[f"{title}: range"] = part["mean"], part.apply(_counts, axis=1)
-    frame = frame.rename(index=lambda period: str(period).capitalize()).rename_axis(
-        (outlook.name or "period").capitalize()
-    )
-    caption = "Means, with 95% prediction intervals." + " The total cost includes catching up." * (name == PLAN)
-    return Table(f"{name}, period by period", frame.reset_index(), caption, folded=folded)
+        frame[title] = part["mean"]
+        frame[f"{title}: range"] = part.apply(_range, axis=1)
+
+    frame = frame.rename(index=lambda period: str(period).capitalize())
+    frame = frame.rename_axis((outlook.name or "period").capitalize()).reset_index()
+    return Table(title=f"{policy.label}, period by period", frame=frame, caption=caption, folded=folded)
+
+
+def _range(row: pd.Series) -> str:
+    return f"{row['lower']:,.0f} to {row['upper']:,.0f}"
