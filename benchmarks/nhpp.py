@@ -12,16 +12,26 @@ from benchmarks.measure import Result, agree, faster, scaling, seconds
 from relcore.examples import EXAMPLES
 
 SIMULATIONS = 200
+REPLICATES = 2000
+FIT_TOLERANCE = 2e-3  # surpyval's optimiser stops about this far from the maximum.
+SHAPE_TOLERANCE = 1e-3
+FAILED = 0  # surpyval's codes for a failure and for the end of observation.
+CENSORED = 1
 
 
 def run() -> Iterator[Result]:
     example = EXAMPLES["flowmeter_plant"]
-    yield from _fits("flowmeter example", rc.read_fleet(example.paths, **example.choices), 20, 1)
-    small, large = simulated_fleet(1_000), simulated_fleet(10_000)
-    yield from _fits("10,000 units and 50,000 failures", large, 50, 5)
-    yield from scaling("That fit", lambda: _ours(small), lambda: _ours(large))
-    fits = _ours(small), _ours(large)
-    yield from scaling("Those replicates", lambda: fits[0].bootstrap(rng=0), lambda: fits[1].bootstrap(rng=0))
+    flowmeters = rc.read_fleet(example.paths, **example.choices)
+    yield from _fits("flowmeter example", flowmeters, least_speedup=20, most_fits_per_bootstrap=1)
+
+    small = simulated_fleet(1_000)
+    large = simulated_fleet(10_000)
+    yield from _fits("10,000 units and 50,000 failures", large, least_speedup=50, most_fits_per_bootstrap=5)
+    yield from scaling("That fit", lambda: _our_fit(small), lambda: _our_fit(large))
+
+    small_fit = _our_fit(small)
+    large_fit = _our_fit(large)
+    yield from scaling("Those replicates", lambda: small_fit.bootstrap(rng=0), lambda: large_fit.bootstrap(rng=0))
     yield _goodness()
 
 
@@ -32,35 +42,52 @@ def simulated_fleet(units: int) -> rc.Fleet:
     return model.simulate(assets, 10, records_start=np.resize([0, 0, 3], units), rng=0)
 
 
-def _ours(fleet: rc.Fleet) -> rc.NHPPFit:
+def _our_fit(fleet: rc.Fleet) -> rc.NHPPFit:
     return rc.fit_nhpp(fleet, covariates=["Duty"])
 
 
-def _theirs(fleet: rc.Fleet) -> Callable[[], list[Any]]:
-    """Their fit of each mode, from arrays made beforehand."""
-    windows, inputs = fleet.windows.assign(item=lambda table: range(len(table))), []
-    for _, events in fleet.events.groupby("mode"):
-        rows = pd.concat([events.merge(windows).assign(c=0), windows.assign(age=windows["exit"], c=1)])
-        rows = rows.sort_values(["item", "age", "c"])
-        columns = {"x": "age", "i": "item", "c": "c", "tl": "entry"}
-        normal = (rows[["Duty"]] == "normal").to_numpy(float)
-        inputs.append({name: rows[column].to_numpy() for name, column in columns.items()} | {"Z": normal})
-    return lambda: [ProportionalIntensityNHPP.fit(**each, baseline=CrowAMSAA) for each in inputs]
+def _their_fitter(fleet: rc.Fleet) -> Callable[[], list[Any]]:
+    """Their fit of each mode. Its arrays are made beforehand, so that only the fit is timed."""
+    windows = fleet.windows.assign(item=range(len(fleet.windows)))
+    inputs = [_their_arguments(windows, events) for _, events in fleet.events.groupby("mode")]
+    return lambda: [ProportionalIntensityNHPP.fit(**arguments, baseline=CrowAMSAA) for arguments in inputs]
 
 
-def _fits(name: str, fleet: rc.Fleet, least: float, most: float) -> Iterator[Result]:
-    fit, theirs = _ours(fleet), _theirs(fleet)
-    agree(fit.estimates, np.ravel([[*model.params[1::-1], *model.coeffs] for model in theirs()]), 2e-3)
-    their_time = seconds(theirs)
-    yield Result(f"Covariate fit, {name}", their_time / seconds(lambda: _ours(fleet)), "× faster", least=least)
-    ratio = seconds(lambda: fit.bootstrap(2000, rng=0)) / their_time
-    yield Result(f"2,000 replicates, {name}", ratio, " surpyval fits", most=most)
+def _their_arguments(windows: pd.DataFrame, events: pd.DataFrame) -> dict[str, Any]:
+    failures = events.merge(windows).assign(status=FAILED)
+    ends = windows.assign(age=windows["exit"], status=CENSORED)
+    rows = pd.concat([failures, ends]).sort_values(["item", "age", "status"])
+    return {
+        "x": rows["age"].to_numpy(),
+        "i": rows["item"].to_numpy(),
+        "c": rows["status"].to_numpy(),
+        "tl": rows["entry"].to_numpy(),
+        "Z": (rows[["Duty"]] == "normal").to_numpy(float),
+    }
+
+
+def _in_our_order(model: Any) -> list[float]:
+    scale, shape = model.params[:2]
+    return [shape, scale, *model.coeffs]
+
+
+def _fits(name: str, fleet: rc.Fleet, *, least_speedup: float, most_fits_per_bootstrap: float) -> Iterator[Result]:
+    fit = _our_fit(fleet)
+    their_fit = _their_fitter(fleet)
+    agree(fit.estimates, np.ravel([_in_our_order(model) for model in their_fit()]), FIT_TOLERANCE)
+
+    their_time = seconds(their_fit)
+    speedup = their_time / seconds(lambda: _our_fit(fleet))
+    yield Result(f"Covariate fit, {name}", speedup, "× faster", least=least_speedup)
+    in_their_fits = seconds(lambda: fit.bootstrap(REPLICATES, rng=0)) / their_time
+    yield Result(f"{REPLICATES:,} replicates, {name}", in_their_fits, " surpyval fits", most=most_fits_per_bootstrap)
 
 
 def _goodness() -> Result:
-    fleet = rc.FailureModel({"wear": rc.PowerLaw(1.5, 1)}).simulate(1, 14, rng=0)
+    end = 14
+    fleet = rc.FailureModel({"wear": rc.PowerLaw(1.5, 1)}).simulate(1, end, rng=0)
     ages = fleet.events["age"].to_numpy()
-    model = CrowAMSAA.fit(np.r_[ages, 14], c=np.r_[0 * ages, 1])
+    model = CrowAMSAA.fit(np.r_[ages, end], c=np.r_[np.full_like(ages, FAILED), CENSORED])
 
     def ours() -> rc.TrendTest:
         return rc.cramer_von_mises_test(fleet, 0, simulations=SIMULATIONS)
@@ -69,5 +96,6 @@ def _goodness() -> Result:
         return model.cramer_von_mises(n_boot=SIMULATIONS, random_state=0)
 
     # Crow's statistic takes the unbiased shape and theirs the most likely one, so it is the shapes that must agree.
-    agree(ours().shape, model.params[1] * (1 - 1 / len(ages)), 1e-3)
-    return faster(f"Cramér-von Mises, {SIMULATIONS} simulations", ours, theirs, 100)
+    _, their_shape, *_ = model.params
+    agree(ours().shape, their_shape * (1 - 1 / len(ages)), SHAPE_TOLERANCE)
+    return faster(f"Cramér-von Mises, {SIMULATIONS} simulations", ours, theirs, least=100)

@@ -9,23 +9,31 @@ from relcore.study.settings import Settings
 
 
 def condition_boxes(covariates: Sequence[Covariate], values: Conditions, *path: str, across: int = 4) -> None:
+    """A box for each covariate's value. `path` leads to the setting that holds them."""
+    key = path[-1]  # A page may show two sets of conditions, whose boxes have the same labels.
     for cell, covariate in zip(row(len(covariates), across), covariates, strict=True):
         name = covariate.name
+        write = setting(*path, name)
         with cell:
             if covariate.levels:
-                pick(name, covariate.levels, values[name], setting(*path, name), key=path[-1])
+                pick(name, covariate.levels, value=values[name], write=write, key=key)
             else:
-                amount(name, values[name], setting(*path, name), key=path[-1])
+                amount(name, value=values[name], write=write, key=key)
 
 
 def level_box(covariates: Sequence[Covariate], settings: Settings) -> None:
-    if len(covariates) > 1 and (varied := varied_covariate(covariates, settings)):
-        pick("Show each level of", [covariate.name for covariate in covariates], varied.name, setting("levels_of"))
+    """A box for the covariate whose levels are shown side by side, if there is a choice."""
+    varied = varied_covariate(covariates, settings)
+    if varied and len(covariates) > 1:
+        names = [covariate.name for covariate in covariates]
+        pick("Show each level of", names, value=varied.name, write=setting("levels_of"))
 
 
 def reference_boxes(covariates: Sequence[Covariate], *path: str) -> None:
+    """A box for each category's reference level. `path` leads to the setting that holds them."""
     categories = [covariate for covariate in covariates if covariate.levels]
-    for cell, covariate in zip(row(len(categories)), categories, strict=True):
+    for cell, category in zip(row(len(categories)), categories, strict=True):
+        reference = category.levels[0]
+        write = setting(*path, category.name)
         with cell:
-            write = setting(*path, covariate.name)
-            pick(f"Compare {covariate.name} against", sorted(covariate.levels), covariate.levels[0], write)
+            pick(f"Compare {category.name} against", sorted(category.levels), value=reference, write=write)

@@ -1,5 +1,6 @@
 """Checks on the covariates of a fit."""
 
+import math
 import warnings
 
 import numpy as np
@@ -9,112 +10,193 @@ from scipy.special import chdtrc
 from relcore.core.arrays import Array
 from relcore.core.errors import RelcoreError
 from relcore.nhpp.fit import NHPPFit
-from relcore.nhpp.mode_fit import ModeFit, NoEstimate, Problem, maximum_likelihood
+from relcore.nhpp.mode_fit import ModeFit, maximum_likelihood
+from relcore.nhpp.problem import NoEstimateError, Problem
 from relcore.records.covariates import Covariate
 from relcore.records.fleet import Fleet, arrays_of
 
-MOST_FAILURE_AGES = 1000
-LATE = Covariate("late")
+MOST_FAILURE_AGES = 1000  # The Cox fit builds a risk set for each distinct age, which takes too long with more.
+WEIGHTLESS_OFFSET = -40.0  # A row with this offset weighs e^-40 in a risk set, which is lost in rounding.
+LARGEST_ERROR = 50  # A standardised effect with a larger standard error has run off to infinity.
+OLDER_HALF = Covariate("late")
+
+Row = dict[str, float]
 
 
 def effect_tests(fit: NHPPFit) -> pd.DataFrame:
-    """For each mode and covariate, the likelihood-ratio test of leaving the covariate out."""
+    """Test each covariate's effect on each mode, by the likelihood ratio of leaving it out.
+
+    Parameters
+    ----------
+    fit : NHPPFit
+        A fit with covariates.
+
+    Returns
+    -------
+    DataFrame
+        Indexed by mode and covariate: the chi-square `statistic`, its `degrees_of_freedom` and `pvalue`.
+
+    Examples
+    --------
+    >>> path = "relcore/examples/data/simulated_flowmeter_plant.csv"
+    >>> fleet = rc.read_fleet(path, records_start="1999-01-01", freeze="2020-01-31", replacing_modes=["FM2"])
+    >>> rc.effect_tests(rc.fit_nhpp(fleet, covariates=["Duty"]))["pvalue"].round(3).to_dict()
+    {('FM1', 'Duty'): 0.586, ('FM2', 'Duty'): 0.004}
+    """
     rows = {}
     for mode, full in fit._modes.items():
         problem = full.problem
         for covariate in problem.columns:
             others = {other: design for other, design in problem.columns.items() if other != covariate}
-            rows[mode, covariate.name] = _ratio_test(full, _refit(problem, problem.fleet, others), covariate)
-    return _table(rows, "covariate", ["statistic", "degrees_of_freedom", "pvalue"])
+            without = _refit(problem, problem.fleet, others)
+            rows[mode, covariate.name] = _ratio_test(full, without, covariate)
+    return _table(rows, "covariate")
 
 
 def proportionality_test(fit: NHPPFit) -> pd.DataFrame:
-    """For each mode and covariate, whether the effect differs before and after the median age of failure.
+    """Test whether each effect differs before and after the median age of failure.
 
-    A likelihood-ratio test, in which the baseline may step at that age too, so that its own misfit is not
-    blamed on the covariate. NaN where one of the halves has too few failures.
+    It is a likelihood-ratio test in which the baseline may step at that age too, so that its own misfit is not
+    blamed on the covariate.
+
+    Parameters
+    ----------
+    fit : NHPPFit
+        A fit with covariates.
+
+    Returns
+    -------
+    DataFrame
+        Indexed by mode and covariate: the `age` of the split, the `statistic`, its `degrees_of_freedom` and
+        `pvalue`. The test is NaN where one of the halves has too few failures.
+
+    Examples
+    --------
+    >>> path = "relcore/examples/data/simulated_flowmeter_plant.csv"
+    >>> fleet = rc.read_fleet(path, records_start="1999-01-01", freeze="2020-01-31", replacing_modes=["FM2"])
+    >>> rc.proportionality_test(rc.fit_nhpp(fleet, covariates=["Duty"]))["pvalue"].round(2).to_dict()
+    {('FM1', 'Duty'): 0.64, ('FM2', 'Duty'): 0.81}
     """
     rows = {}
-    for mode, whole in fit._modes.items():
-        problem = whole.problem
+    for mode, mode_fit in fit._modes.items():
+        problem = mode_fit.problem
         if not problem.columns:
             continue
-        middle = float(np.median(arrays_of(fit.fleet).age[problem.chosen]))
-        halves = _split_at(fit.fleet, middle)
-        late = (arrays_of(halves).entry >= middle)[:, None].astype(float)
-        columns = {c: c.columns(halves.windows[c.name]) for c in problem.columns} | {LATE: late}
+        median_age = float(np.median(arrays_of(fit.fleet).age[problem.in_mode]))
+        halves = _split_at(fit.fleet, median_age)
+        is_older = (arrays_of(halves).entry >= median_age)[:, None].astype(float)
+        columns = {covariate: covariate.columns(halves.windows[covariate.name]) for covariate in problem.columns}
+        columns[OLDER_HALF] = is_older
         steady = _refit(problem, halves, columns)
         for covariate in problem.columns:
-            change = Covariate("change", ("", *covariate.terms))
+            # A category with a blank reference level has one term for each of the covariate's.
+            interaction = Covariate("change", ("", *covariate.terms))
             centred = columns[covariate] - columns[covariate].mean(axis=0)
-            changing = _refit(problem, halves, columns | {change: centred * late})
-            rows[mode, covariate.name] = (middle, *_ratio_test(changing, steady, covariate))
-    return _table(rows, "covariate", ["age", "statistic", "degrees_of_freedom", "pvalue"])
+            changing = _refit(problem, halves, columns | {interaction: centred * is_older})
+            rows[mode, covariate.name] = {"age": median_age, **_ratio_test(changing, steady, covariate)}
+    return _table(rows, "covariate")
 
 
 def andersen_gill(fit: NHPPFit) -> pd.DataFrame:
-    """The fit's effects again with no form assumed, by statsmodels' Cox regression with Breslow's ties.
+    """Estimate the fit's effects again with no form assumed, by the Andersen-Gill model.
 
-    Indexed by mode and term. Standard errors assume no frailty. Beyond 1,000 distinct ages of failure,
-    neighbouring ones are treated as tied.
+    This is statsmodels' Cox regression with Breslow's ties. Beyond 1,000 distinct ages of failure, neighbouring
+    ones are treated as tied.
+
+    Parameters
+    ----------
+    fit : NHPPFit
+        A fit with covariates.
+
+    Returns
+    -------
+    DataFrame
+        Indexed by mode and term: the `estimate` of the logarithm of the rate ratio, and its `standard_error`,
+        which assumes no frailty. Both are NaN where there is no finite estimate.
+
+    Examples
+    --------
+    >>> path = "relcore/examples/data/simulated_flowmeter_plant.csv"
+    >>> fleet = rc.read_fleet(path, records_start="1999-01-01", freeze="2020-01-31", replacing_modes=["FM2"])
+    >>> rc.andersen_gill(rc.fit_nhpp(fleet, covariates=["Duty"]))["estimate"].round(2).to_dict()
+    {('FM1', 'Duty[normal]'): -0.16, ('FM2', 'Duty[normal]'): -0.85}
     """
-    from statsmodels.duration.hazard_regression import PHReg
-
-    rows: dict[tuple[str, str], tuple[float, ...]] = {}
-    data = arrays_of(fit.fleet)
-    for mode, own in fit._modes.items():
-        problem = own.problem
+    rows = {}
+    for mode, mode_fit in fit._modes.items():
+        problem = mode_fit.problem
         if not problem.terms:
             continue
-        window, ages = data.window[problem.chosen], data.age[problem.chosen]
-        distinct = np.unique(ages)
-        grid = distinct[:: -(-len(distinct) // MOST_FAILURE_AGES)]
-        first, last, when = (np.searchsorted(grid, age, "right") for age in (data.entry, data.exit, ages))
-        at_risk = last > first
         spread = problem.design.std(axis=0)
-        design = (problem.design - problem.design.mean(axis=0)) / spread
-        # A window is one censored row. A failure is a row of its own, with no weight in any risk set.
-        model = PHReg(
-            np.r_[last[at_risk], when],
-            np.vstack([design[at_risk], design[window]]),
-            status=np.r_[np.zeros(at_risk.sum()), np.ones(len(when))],
-            entry=np.r_[first[at_risk] + 0.5, when - 0.5],
-            offset=np.r_[np.log(data.size[at_risk]), np.full(len(when), -40.0)],
-        )
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            try:
-                result = model.fit()
-                estimates = np.column_stack([result.params, result.bse])
-            except np.linalg.LinAlgError:
-                estimates = np.full((len(spread), 2), np.nan)
-        estimates[~(estimates[:, 1] < 50)] = np.nan  # no finite estimate
-        rows |= {(mode, term): tuple(row) for term, row in zip(problem.terms, estimates / spread[:, None], strict=True)}
-    return _table(rows, "term", ["estimate", "standard_error"])
+        standardised = (problem.design - problem.design.mean(axis=0)) / spread
+        estimates, errors = _cox_regression(problem, standardised)
+        for term, estimate, error in zip(problem.terms, estimates / spread, errors / spread, strict=True):
+            rows[mode, term] = {"estimate": estimate, "standard_error": error}
+    return _table(rows, "term")
+
+
+def _cox_regression(problem: Problem, design: Array) -> tuple[Array, Array]:
+    """The effects of the design's columns, and their standard errors."""
+    from statsmodels.duration.hazard_regression import PHReg
+
+    data = arrays_of(problem.fleet)
+    failure_window = data.window[problem.in_mode]
+    failure_ages = data.age[problem.in_mode]
+    # Only the order of the ages matters, so each becomes its rank among the ages of failure.
+    distinct = np.unique(failure_ages)
+    grid = distinct[:: math.ceil(len(distinct) / MOST_FAILURE_AGES)]
+    entry_rank = np.searchsorted(grid, data.entry, "right")
+    exit_rank = np.searchsorted(grid, data.exit, "right")
+    failure_rank = np.searchsorted(grid, failure_ages, "right")
+    at_risk = exit_rank > entry_rank
+
+    # A window is one censored row. A failure is a row of its own, with no weight in any risk set.
+    model = PHReg(
+        np.r_[exit_rank[at_risk], failure_rank],
+        np.vstack([design[at_risk], design[failure_window]]),
+        status=np.r_[np.zeros(at_risk.sum()), np.ones(len(failure_rank))],
+        entry=np.r_[entry_rank[at_risk] + 0.5, failure_rank - 0.5],
+        offset=np.r_[np.log(data.size[at_risk]), np.full(len(failure_rank), WEIGHTLESS_OFFSET)],
+    )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            result = model.fit()
+            errors = result.bse
+        except np.linalg.LinAlgError:
+            unknown = np.full(design.shape[1], np.nan)
+            return unknown, unknown
+    finite = errors < LARGEST_ERROR
+    return np.where(finite, result.params, np.nan), np.where(finite, errors, np.nan)
 
 
 def _refit(problem: Problem, fleet: Fleet, columns: dict[Covariate, Array]) -> ModeFit | None:
-    if not all(np.ptp(design, axis=0).all() for design in columns.values()):
+    """The same mode, form and frailty on other columns; None where that has no estimate."""
+    every_column_varies = all(np.ptp(design, axis=0).all() for design in columns.values())
+    if not every_column_varies:
         return None
     try:
-        return maximum_likelihood(Problem(fleet, problem.mode, problem.form, columns, problem.frailty))
-    except NoEstimate:
+        changed = Problem(fleet, problem.mode, form=problem.form, columns=columns, frailty=problem.frailty)
+        return maximum_likelihood(changed)
+    except NoEstimateError:
         return None
 
 
-def _ratio_test(larger: ModeFit | None, smaller: ModeFit | None, covariate: Covariate) -> tuple[float, ...]:
-    gain = max(0.0, larger.log_likelihood - smaller.log_likelihood) if larger and smaller else np.nan
-    return 2 * gain, len(covariate.terms), float(chdtrc(len(covariate.terms), 2 * gain))
+def _ratio_test(larger: ModeFit | None, smaller: ModeFit | None, covariate: Covariate) -> Row:
+    statistic = 2 * max(0.0, larger.log_likelihood - smaller.log_likelihood) if larger and smaller else np.nan
+    degrees = len(covariate.terms)
+    return {"statistic": statistic, "degrees_of_freedom": degrees, "pvalue": float(chdtrc(degrees, statistic))}
 
 
 def _split_at(fleet: Fleet, age: float) -> Fleet:
+    """The same fleet, with each window that spans this age cut in two there."""
     windows = fleet.windows
-    across = (windows["entry"] < age) & (age < windows["exit"])
-    early = windows.assign(exit=windows["exit"].mask(across, age))
-    return fleet.with_tables(pd.concat([early, windows[across].assign(entry=age)]), fleet.events)
+    spans = (windows["entry"] < age) & (age < windows["exit"])
+    cut_short = windows.assign(exit=windows["exit"].mask(spans, age))
+    remainders = windows[spans].assign(entry=age)
+    return fleet.with_tables(pd.concat([cut_short, remainders]), fleet.events)
 
 
-def _table(rows: dict[tuple[str, str], tuple[float, ...]], level: str, columns: list[str]) -> pd.DataFrame:
+def _table(rows: dict[tuple[str, str], Row], inner_index: str) -> pd.DataFrame:
     if not rows:
         raise RelcoreError("The fit has no covariate to check. Fit again with covariates=[...].")
-    return pd.DataFrame(list(rows.values()), pd.MultiIndex.from_tuples(rows, names=["mode", level]), columns)
+    return pd.DataFrame(list(rows.values()), pd.MultiIndex.from_tuples(rows, names=["mode", inner_index]))

@@ -1,65 +1,130 @@
 """The failures seen, against those that a fit expects in the same windows."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
 from relcore.core.arrays import Array, blocks
 from relcore.nhpp.bootstrap import Bootstrap, limits
+from relcore.nhpp.effort import BAND_DRAWS
 from relcore.nhpp.fit import NHPPFit
 from relcore.nhpp.forms import Form
 from relcore.nhpp.mode_fit import ModeFit
 from relcore.records.columns import find_covariate
 from relcore.records.covariates import Conditions
-from relcore.records.fleet import arrays_of, events_of_mode
+from relcore.records.fleet import Fleet, arrays_of, events_of_mode
+from relcore.records.systems import pooled_system
 
-AGES = 80
-MOST_DRAWS = 400
+AGE_STEPS = 80  # Enough for a curve to look smooth.
 
 
 def observed_and_expected(
     fit: NHPPFit, bootstrap: Bootstrap | None = None, *, mode: str | None = None, where: Conditions | None = None
 ) -> pd.DataFrame:
-    """Failures up to each age, summed over the fleet: `age, observed, expected`, and with a bootstrap its band.
+    """The failures seen up to each age and those that the fit expects, summed over the fleet.
 
-    Each window adds Λ(min(age, exit)) - Λ(min(age, entry)): equation 13 of Liao, Xiang and Keedy, with late
-    entry allowed for. `where` keeps only the windows with these values of the covariates.
+    Each window adds Λ(min(age, exit)) - Λ(min(age, entry)): equation 13 of Liao, Xiang and Keedy (2020), with late
+    entry allowed for.
+
+    Parameters
+    ----------
+    fit : NHPPFit
+        The fit to check.
+    bootstrap : Bootstrap, optional
+        That fit's bootstrap, for a band about the expected failures.
+    mode : str, optional
+        One failure mode. By default, all together.
+    where : mapping, optional
+        Keeps only the windows with these values of the covariates.
+
+    Returns
+    -------
+    DataFrame
+        `age`, `observed` and `expected`, and with a bootstrap `lower` and `upper`.
+
+    Examples
+    --------
+    >>> path = "relcore/examples/data/simulated_flowmeter_plant.csv"
+    >>> fleet = rc.read_fleet(path, records_start="1999-01-01", freeze="2020-01-31", replacing_modes=["FM2"])
+    >>> table = rc.observed_and_expected(rc.fit_nhpp(fleet), mode="FM1")
+    >>> table.loc[40].round(1).to_dict()
+    {'age': 15.6, 'observed': 56.0, 'expected': 59.2}
     """
-    fleet, data = fit.fleet, arrays_of(fit.fleet)
-    kept = np.ones(len(data.unit), bool)
-    for name, value in (where or {}).items():
-        kept &= (fleet.windows[find_covariate(name, fleet.covariates)] == value).to_numpy()
-    ages = np.linspace(0, data.exit[kept].max(initial=0), AGES + 1)
-    observed = np.searchsorted(np.sort(data.age[events_of_mode(fleet, mode) & kept[data.window]]), ages, "right")
-    modes = {name: own for name, own in fit._modes.items() if mode in (None, name)}
-    expected = sum(_expected(own, own.curve, kept, ages)[0] for own in modes.values())
-    table = pd.DataFrame({"age": ages, "observed": observed, "expected": expected})
+    data = arrays_of(fit.fleet)
+    kept = _windows_where(fit.fleet, where or {})
+    ages = np.linspace(0, data.exit[kept].max(initial=0), AGE_STEPS + 1)
+    failure_ages = np.sort(data.age[events_of_mode(fit.fleet, mode) & kept[data.window]])
+    fits = {name: mode_fit for name, mode_fit in fit._modes.items() if mode in (None, name)}
+
+    def expected_under(curves: Mapping[str, Form]) -> Array:
+        return np.sum([_expected(fits[name], curves[name], kept=kept, ages=ages) for name in fits], axis=0)
+
+    table = pd.DataFrame(
+        {
+            "age": ages,
+            "observed": np.searchsorted(failure_ages, ages, "right"),
+            "expected": expected_under(fit.model.modes)[0],
+        }
+    )
     if bootstrap:
-        draws, parts = bootstrap.draws, []
-        for block in blocks(min(draws.draw_count or 1, MOST_DRAWS), int(kept.sum())):
-            curves = draws.take_draws(block).modes
-            parts.append(sum(_expected(own, curves[name], kept, ages) for name, own in modes.items()))
-        table["lower"], table["upper"] = limits(np.vstack(parts), bootstrap.confidence_level)
+        draws = bootstrap.draws
+        used = min(draws.draw_count or 1, BAND_DRAWS)
+        by_draw = [expected_under(draws.take_draws(block).modes) for block in blocks(used, int(kept.sum()))]
+        table["lower"], table["upper"] = limits(np.vstack(by_draw), bootstrap.confidence_level)
     return table
 
 
-def _expected(own: ModeFit, curve: Form, kept: Array, ages: Array) -> Array:
-    """One row for each draw in `curve`."""
-    problem, data = own.problem, arrays_of(own.problem.fleet)
-    weight = data.size.astype(float)
-    if problem.frailty and data.replaces[problem.chosen].any():
-        # The frail are replaced early, so those still watched are sturdier than the average.
-        variance, likelihood = own.curve.frailty_variance, problem.likelihood
-        posterior = (1 + variance * likelihood.failures) / (1 + variance * likelihood.expected(own.point[None])[0])
-        weight = weight * posterior[data.asset if problem.frailty == "asset" else data.unit]
+def cumulative_while_observed(fleet: Fleet, curve: Form, ages: Array) -> Array:
+    """A mean function over just the ages at which some unit was observed, which is all that the data can count."""
+    pooled = pooled_system(fleet, events_of_mode(fleet, None))
+    follows_gap = pooled.entry != np.roll(pooled.exit, 1)
+    precedes_gap = np.roll(follows_gap, -1)
+    starts = pooled.entry[follows_gap]
+    stops = pooled.exit[precedes_gap]
+    return (curve.cumulative(ages[:, None].clip(starts, stops)) - curve.cumulative(starts)).sum(axis=1)
+
+
+def _windows_where(fleet: Fleet, conditions: Conditions) -> Array:
+    kept = np.ones(len(fleet.windows), bool)
+    for name, value in conditions.items():
+        kept &= (fleet.windows[find_covariate(name, fleet.covariates)] == value).to_numpy()
+    return kept
+
+
+def _expected(fit: ModeFit, curve: Form, *, kept: Array, ages: Array) -> Array:
+    """The failures expected in the kept windows up to each age, with a row for each draw in `curve`.
+
+    One sweep over the windows' edges serves all the ages: an entry adds its window's rate, and an exit takes it away.
+    """
+    problem = fit.problem
+    data = arrays_of(problem.fleet)
     edges = np.r_[data.entry[kept], data.exit[kept]]
     order = np.argsort(edges)
-    passed = np.searchsorted(edges[order], ages, "right")
+    edges_passed = np.searchsorted(edges[order], ages, "right")
+
+    def summed_to_each_age(terms: Array) -> Array:
+        running = np.column_stack([np.zeros(len(terms)), np.cumsum(terms, axis=1)])
+        return running[:, edges_passed]
+
+    weights = _window_weights(fit)[kept]
+    term_values = dict(zip(problem.terms, problem.design[kept].T, strict=True))
     with np.errstate(all="ignore"):
-        factor = np.exp(curve._log_factor(dict(zip(problem.terms, problem.design[kept].T, strict=True))))
-        rate = np.atleast_2d(weight[kept] * factor)
-        signed = np.hstack([rate, -rate])[:, order]
-        at_risk, closed = (
-            np.pad(np.cumsum(terms, axis=1), ((0, 0), (1, 0)))[:, passed]
-            for terms in (signed, signed * curve.cumulative(edges[order]))
-        )
-        return at_risk * curve.cumulative(ages) - closed
+        rates = np.atleast_2d(weights * np.exp(curve._log_factor(term_values)))
+        rate_changes = np.hstack([rates, -rates])[:, order]
+        rate_at_risk = summed_to_each_age(rate_changes)
+        unobserved = summed_to_each_age(rate_changes * curve.cumulative(edges[order]))
+        return rate_at_risk * curve.cumulative(ages) - unobserved
+
+
+def _window_weights(fit: ModeFit) -> Array:
+    """How many average items each window stands for."""
+    problem = fit.problem
+    data = arrays_of(problem.fleet)
+    sizes = data.size.astype(float)
+    if not (problem.frailty and data.replaces[problem.in_mode].any()):
+        return sizes
+    # The frail are replaced early, so those still observed are sturdier than the average.
+    variance = fit.curve.frailty_variance
+    frailties = (1 + variance * problem.likelihood.failures) / (1 + variance * fit.expected_by_cluster())
+    return sizes * frailties[problem.likelihood.cluster]

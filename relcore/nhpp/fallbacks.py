@@ -1,75 +1,120 @@
 """What to fit when the model asked for has no finite estimate, and how to say so."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 
 from relcore.core.arrays import Array
+from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import RelcoreError
 from relcore.core.thresholds import TOO_FEW_FAILURES
 from relcore.core.words import count
 from relcore.nhpp.forms import ConstantRate, Form, PowerLaw, SShaped, SShapedFree
-from relcore.nhpp.mode_fit import ModeFit, NoEstimate, Problem
+from relcore.nhpp.mode_fit import ModeFit
+from relcore.nhpp.problem import Culprit, NoEstimateError, Problem
 from relcore.records.covariates import Covariate
 from relcore.records.design import side_without_events
 from relcore.records.fleet import ALL, Fleet, arrays_of, events_of_mode
 from relcore.records.units import DAYS_IN
 
 
-def nearest_fit(
-    estimator: Callable[[Problem], ModeFit],
-    fleet: Fleet,
-    mode: str,
-    form: type[Form],
-    columns: dict[Covariate, Array],
-    frailty: str | None,
-    cautions: list[str],
-) -> ModeFit:
-    """Fit one mode, giving up the parts of the model that its failures cannot support, each with a caution."""
-    windows = arrays_of(fleet).window[events_of_mode(fleet, mode)]
-    lead = "" if mode == ALL else f"{mode}: "
-    columns = dict(columns)
-    for covariate, design in list(columns.items()):
-        if empty := side_without_events(covariate, design, windows):
-            del columns[covariate]
-            cautions.append(
-                f'{lead}No failure occurred {empty}, so the effect of "{covariate.name}" has no finite estimate '
-                "and was left out. Group its levels, or merge this mode with another."
+@dataclass
+class ModeFitter:
+    """Fits one mode, and gives up the parts of the model that its failures cannot support, each with a caution."""
+
+    fleet: Fleet
+    mode: str
+    form: type[Form]
+    columns: dict[Covariate, Array]
+    frailty: str | None
+    cautions: list[Caution] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.columns = dict(self.columns)  # The other modes keep the covariates that this one gives up.
+        self._failure_windows = arrays_of(self.fleet).window[events_of_mode(self.fleet, self.mode)]
+        self._failures_in_words = count(len(self._failure_windows), "failure")
+
+    def fit(self, estimator: Callable[[Problem], ModeFit]) -> ModeFit:
+        self._drop_covariates_without_failures()
+        fit = self._first_fit_that_exists(estimator)
+        if len(self._failure_windows) < TOO_FEW_FAILURES:
+            self._caution(
+                f"Only {self._failures_in_words}: too few to rely on the fit. "
+                "Read the intervals, not the estimates, or merge this mode with a related one.",
+                "too_few_failures",
+                Severity.CHANGES_ANSWER,
             )
-    while True:
-        try:
-            fit = estimator(Problem(fleet, mode, form, columns, frailty))
-            break
-        except NoEstimate as failure:
-            culprit = failure.culprit
-        if culprit == "form" and form is ConstantRate:
-            culprit = "frailty" if frailty else next(reversed(columns), "form")
+        return fit
+
+    def _first_fit_that_exists(self, estimator: Callable[[Problem], ModeFit]) -> ModeFit:
+        while True:
+            try:
+                problem = Problem(self.fleet, self.mode, form=self.form, columns=self.columns, frailty=self.frailty)
+                return estimator(problem)
+            except NoEstimateError as failure:
+                culprit = failure.culprit
+            self._give_up(culprit)
+
+    def _give_up(self, culprit: Culprit) -> None:
         if isinstance(culprit, Covariate):
-            del columns[culprit]
-            cautions.append(
-                f'{lead}The effect of "{culprit.name}" has no finite estimate beside the other terms and was '
-                "left out. Use fewer covariates, or group their levels."
-            )
+            self._drop_covariate(culprit)
         elif culprit == "frailty":
-            frailty = None
-            cautions.append(f"{lead}The frailty variance has no finite estimate, so the fit is without frailty.")
-        elif form is ConstantRate:
-            raise RelcoreError(f'Not even a constant rate could be fitted to "{mode}". Check the ages for slips.')
+            self._drop_frailty()
+        elif self.form is not ConstantRate:
+            self._simplify_form()
+        # No form is simpler than a constant rate, so whatever else is left has to go.
+        elif self.frailty:
+            self._drop_frailty()
+        elif self.columns:
+            self._drop_covariate(list(self.columns)[-1])
         else:
-            lacking = "shape" if form is PowerLaw else "estimate"
-            asked, form = form, _stand_in(form, fleet)
-            cautions.append(
-                f"{lead}The {asked.title} form has no finite {lacking} for {count(len(windows), 'failure')}, "
-                f"so the {form.title} form stands in for it. More failures, or a longer watch, may settle it."
-            )
-    if len(windows) < TOO_FEW_FAILURES:
-        cautions.append(
-            f"{lead}Only {count(len(windows), 'failure')}: too few to rely on the fit. "
-            "Read the intervals, not the estimates, or merge this mode with a related one."
+            raise RelcoreError(f'Not even a constant rate could be fitted to "{self.mode}". Check the ages for slips.')
+
+    def _drop_covariates_without_failures(self) -> None:
+        for covariate, design in list(self.columns.items()):
+            where = side_without_events(covariate, design, self._failure_windows)
+            if where:
+                del self.columns[covariate]
+                self._caution(
+                    f'No failure occurred {where}, so the effect of "{covariate.name}" has no finite estimate '
+                    "and was left out. Group its levels, or merge this mode with another.",
+                    "level_without_failures",
+                    Severity.CHANGES_ANSWER,
+                )
+
+    def _drop_covariate(self, covariate: Covariate) -> None:
+        del self.columns[covariate]
+        self._caution(
+            f'The effect of "{covariate.name}" has no finite estimate beside the other terms and was '
+            "left out. Use fewer covariates, or group their levels.",
+            "effect_not_estimable",
+            Severity.WORTH_KNOWING,
         )
-    return fit
+
+    def _drop_frailty(self) -> None:
+        self.frailty = None
+        self._caution(
+            "The frailty variance has no finite estimate, so the fit is without frailty.",
+            "frailty_not_estimable",
+            Severity.WORTH_KNOWING,
+        )
+
+    def _simplify_form(self) -> None:
+        asked = self.form
+        self.form = _simpler_form(asked, self.fleet.time_unit)
+        lacking = "shape" if asked is PowerLaw else "estimate"
+        self._caution(
+            f"The {asked.title} form has no finite {lacking} for {self._failures_in_words}, so the {self.form.title} "
+            "form stands in for it. More failures, or a longer watch, may settle it.",
+            "form_replaced",
+            Severity.CHANGES_ANSWER,
+        )
+
+    def _caution(self, text: str, code: str, severity: Severity) -> None:
+        lead = "" if self.mode == ALL else f"{self.mode}: "
+        self.cautions.append(Caution(lead + text, code, severity))
 
 
-def _stand_in(form: type[Form], fleet: Fleet) -> type[Form]:
-    """The nearest simpler form."""
-    if form is SShapedFree and fleet.time_unit in DAYS_IN:
+def _simpler_form(form: type[Form], time_unit: str) -> type[Form]:
+    if form is SShapedFree and time_unit in DAYS_IN:
         return SShaped
     return ConstantRate if form is PowerLaw else PowerLaw

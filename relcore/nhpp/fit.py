@@ -8,12 +8,14 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from relcore.core.arrays import Seed, firsts
+from relcore.core.arrays import Array, Seed, firsts
+from relcore.core.cautions import Caution, Severity, as_cautions
 from relcore.core.display import NotebookDisplay
 from relcore.core.errors import RelcoreError, require_one_of
+from relcore.core.thresholds import CONFIDENCE
 from relcore.core.words import count, number
 from relcore.nhpp.bootstrap import Bootstrap, run_bootstrap
-from relcore.nhpp.fallbacks import nearest_fit
+from relcore.nhpp.fallbacks import ModeFitter
 from relcore.nhpp.forms import Form, form_named
 from relcore.nhpp.least_squares import LeastSquaresFit, least_squares
 from relcore.nhpp.mode_fit import ModeFit, maximum_likelihood
@@ -24,33 +26,59 @@ from relcore.records.design import blank_rows, distinct_columns
 from relcore.records.fleet import Fleet, arrays_of, as_labels, events_of_mode
 
 ESTIMATORS = {"mle": maximum_likelihood, "lse": least_squares}
+DEFAULT_FORM = "power_law"  # The one that engineers know best, and the papers use.
 
 
 @dataclass(frozen=True)
 class NHPPFit(NotebookDisplay):
-    """The fitted modes. `fleet` is the data that was used; `cautions` is empty when all is well."""
+    """A non-homogeneous Poisson process for each failure mode, as `fit_nhpp` returns it.
+
+    Attributes
+    ----------
+    fleet : Fleet
+        The data that was used, less any units that lack a covariate.
+    method : {"mle", "lse"}
+        Maximum likelihood or least squares.
+    frailty : {"unit", "asset"} or None
+        What the frailty belongs to, if there is one.
+    cautions : tuple of Caution
+        Empty when all is well.
+    covariates : tuple
+        The covariates asked for, each with its `name` and its `levels` or range.
+    """
 
     fleet: Fleet
     method: str
     frailty: str | None
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
     _modes: dict[str, ModeFit] = field(repr=False)
     covariates: tuple[Covariate, ...] = field(repr=False)
 
     @cached_property
     def estimates(self) -> pd.Series:
-        """Indexed by mode and parameter. An effect is the logarithm of a rate ratio."""
-        index = [(mode, name) for mode, fit in self._modes.items() for name in fit.problem.names]
+        """The parameters, indexed by mode and parameter. An effect is the logarithm of a rate ratio."""
+        keys = [(mode, name) for mode, fit in self._modes.items() for name in fit.problem.names]
         values = np.concatenate([fit.problem.estimates(fit.point[None])[0] for fit in self._modes.values()])
-        return pd.Series(values, pd.MultiIndex.from_tuples(index, names=["mode", "parameter"]), name="estimate")
+        return pd.Series(values, pd.MultiIndex.from_tuples(keys, names=["mode", "parameter"]), name="estimate")
 
     @property
     def log_likelihood(self) -> float:
+        """The log-likelihood at the estimates, summed over the modes."""
         return sum(fit.log_likelihood for fit in self._modes.values())
 
     @property
     def aic(self) -> float:
+        """Akaike's information criterion. Among fits to the same data, lower is better."""
         return 2 * len(self.estimates) - 2 * self.log_likelihood
+
+    @property
+    def by_mode(self) -> pd.DataFrame:
+        """For each mode: its `failures`, the `form` that it ended up with, and its `log_likelihood`."""
+        rows = [
+            {"failures": fit.problem.failure_count, "form": fit.problem.form.name, "log_likelihood": fit.log_likelihood}
+            for fit in self._modes.values()
+        ]
+        return pd.DataFrame(rows, pd.Index(list(self._modes), name="mode"))
 
     @property
     def r_squared(self) -> pd.DataFrame:
@@ -64,6 +92,7 @@ class NHPPFit(NotebookDisplay):
 
     @cached_property
     def model(self) -> FailureModel:
+        """The model at the estimates, which predictions and decisions take."""
         return self._model_of({mode: fit.curve for mode, fit in self._modes.items()})
 
     def bootstrap(
@@ -76,12 +105,41 @@ class NHPPFit(NotebookDisplay):
     ) -> Bootstrap:
         """Refit under one Gamma(1, 1) weight for each unit, or for each asset if the frailty is the asset's.
 
-        "normal" intervals take the larger of the bootstrap's spread and the likelihood's. "percentile"
-        gives the plain percentiles of the replicates, which are too narrow on small fleets.
+        Parameters
+        ----------
+        replicates : int, default 2000
+            How many sets of weights to draw, from 20 to 100,000.
+        rng : int or numpy.random.Generator, optional
+            The seed.
+        confidence_level : float, default 0.95
+            The level of the intervals.
+        interval : {"normal", "percentile"}, default "normal"
+            "normal" takes the larger of the bootstrap's spread and the likelihood's. "percentile" gives the plain
+            percentiles of the replicates, which are too narrow on small fleets.
+
+        Returns
+        -------
+        Bootstrap
+            Intervals for the parameters, and draws of the model.
         """
-        return run_bootstrap(self._modes, self.estimates, self._model_of, replicates, rng, confidence_level, interval)
+        return run_bootstrap(
+            self._modes,
+            index=self.estimates.index,
+            model_of=self._model_of,
+            replicates=replicates,
+            rng=rng,
+            confidence_level=confidence_level,
+            interval=interval,
+        )
 
     def as_table(self) -> pd.DataFrame:
+        """The estimates as a notebook shows them.
+
+        Returns
+        -------
+        DataFrame
+            A row for each mode and a column for each parameter.
+        """
         return self.estimates.unstack(sort=False)
 
     def _model_of(self, curves: Mapping[str, Form]) -> FailureModel:
@@ -106,12 +164,41 @@ def fit_nhpp(
     reference: Conditions | None = None,
     late_entry: str = "exact",
 ) -> NHPPFit:
-    """Fit each mode's intensity, form(age) · exp(Σ effect · covariate) · frailty, to the windows watched.
+    """Fit a non-homogeneous Poisson process to each failure mode, over the ages observed.
 
-    `form` is "constant", "power_law", "log_linear", "s_shaped" or "s_shaped_free", or one for each mode.
-    `frailty` is False, "unit" (or True) or "asset". `method` is "mle" or "lse". `reference` gives a
-    covariate its reference level, and so makes a category of a number. `late_entry="published"` counts
-    the years before the records as free of failures, as Liao, Xiang and Keedy do.
+    A mode's intensity is form(age) · exp(Σ effect · covariate) · frailty, after Liao, Xiang and Keedy (2020).
+    A part of the model that has no finite estimate is left out or simplified, with a caution.
+
+    Parameters
+    ----------
+    fleet : Fleet
+        The observation periods and failures.
+    form : str or mapping, default "power_law"
+        "constant", "power_law", "log_linear", "s_shaped" or "s_shaped_free", or one of these for each mode.
+    covariates : iterable of str, optional
+        The columns of `fleet.windows` that may change the rate.
+    frailty : {False, True, "unit", "asset"}, default False
+        Whether each unit (also for True) or each asset has a gamma frailty of its own.
+    method : {"mle", "lse"}, default "mle"
+        Maximum likelihood, or least squares on the mean cumulative function, as in Erto and Lepore (2017).
+        Least squares takes neither covariates nor frailty.
+    reference : mapping, optional
+        The level that a covariate is compared against. Giving one for a number makes a category of it.
+    late_entry : {"exact", "published"}, default "exact"
+        "published" counts the ages before the records as free of failures, as Liao, Xiang and Keedy do.
+
+    Returns
+    -------
+    NHPPFit
+        The estimates, the model and any cautions.
+
+    Examples
+    --------
+    >>> path = "relcore/examples/data/simulated_flowmeter_plant.csv"
+    >>> fleet = rc.read_fleet(path, records_start="1999-01-01", freeze="2020-01-31", replacing_modes=["FM2"])
+    >>> fit = rc.fit_nhpp(fleet, covariates=["Duty"])
+    >>> fit.estimates["FM1"].round(2).to_dict()
+    {'shape': 1.38, 'scale': 17.37, 'Duty[normal]': -0.12}
     """
     require_one_of("method", method, ESTIMATORS)
     require_one_of("frailty", frailty, (False, True, None, "unit", "asset"))
@@ -119,54 +206,90 @@ def fit_nhpp(
     names = [find_covariate(name, fleet.covariates) for name in as_labels(covariates or ())]
     if method == "lse" and (names or frailty):
         raise RelcoreError("Least squares takes neither covariates nor frailty. Use maximum likelihood.")
-    cautions = list(fleet.cautions)
-    blank = blank_rows(fleet.windows, names, fleet.windows["unit"], "unit", cautions)
-    fleet = fleet.subset(~blank) if blank.any() else fleet
-    if late_entry == "published":
-        fleet = _watched_from_new(fleet, cautions)
-    require_failures(fleet)
-    forms = dict.fromkeys(fleet.modes, form) if isinstance(form, str) else dict(form)
-    for mode in forms:
-        events_of_mode(fleet, mode)
 
-    level = _frailty_level(fleet, frailty, cautions)
-    chosen = choose_covariates(fleet.windows, fleet.covariates, names, reference or {})
-    columns = distinct_columns(fleet.windows, chosen, "unit", cautions)
-    modes = {
-        mode: nearest_fit(
-            ESTIMATORS[method], fleet, mode, form_named(forms.get(mode, "power_law")), columns, level, cautions
-        )
-        for mode in fleet.modes
-    }
-    return NHPPFit(fleet, method, level, tuple(cautions), modes, tuple(chosen))
+    cautions: list[str] = list(fleet.cautions)
+    fleet = _without_blanks(fleet, names, cautions)
+    if late_entry == "published":
+        fleet = _observed_from_new(fleet, cautions)
+    require_failures(fleet)
+    forms = _form_of_each_mode(fleet, form)
+    frailty_owner = _frailty_owner(fleet, frailty, cautions)
+    described = choose_covariates(fleet.windows, fleet.covariates, names=names, reference=reference or {})
+    columns = distinct_columns(fleet.windows, described, noun="unit", cautions=cautions)
+
+    modes = {}
+    for mode, name in forms.items():
+        fitter = ModeFitter(fleet, mode, form=form_named(name), columns=columns, frailty=frailty_owner)
+        modes[mode] = fitter.fit(ESTIMATORS[method])
+        cautions.extend(fitter.cautions)
+    return NHPPFit(
+        fleet=fleet,
+        method=method,
+        frailty=frailty_owner,
+        cautions=as_cautions(cautions),
+        _modes=modes,
+        covariates=tuple(described),
+    )
+
+
+def covariates_in(fit: NHPPFit, mode: str) -> list[Covariate]:
+    """The covariates whose effect on this mode could be estimated."""
+    return list(fit._modes[mode].problem.columns)
 
 
 def require_failures(fleet: Fleet) -> None:
-    if not fleet.modes:
-        raise RelcoreError(
-            f"No failure occurred in {number(fleet.exposure)} {fleet.time_unit} of watch, so no curve can be "
-            f"fitted. The failure rate is at most {-np.log(0.05) / fleet.exposure:.4g} (one-sided 95%). "
-            "If there were failures, check what each record means."
-        )
+    if fleet.modes:
+        return
+    highest_rate = -np.log(1 - CONFIDENCE) / fleet.exposure
+    raise RelcoreError(
+        f"No failure occurred in {number(fleet.exposure)} {fleet.time_unit} of watch, so no curve can be "
+        f"fitted. The failure rate is at most {highest_rate:.4g} (one-sided {CONFIDENCE:.0%}). "
+        "If there were failures, check what each record means."
+    )
 
 
-def _watched_from_new(fleet: Fleet, cautions: list[str]) -> Fleet:
+def late_entries(fleet: Fleet) -> Array:
+    """Marks the first window of each unit that was in service before its records began."""
     data = arrays_of(fleet)
-    late = firsts(data.unit) & (data.entry > 0)
+    return firsts(data.unit) & (data.entry > 0)
+
+
+def _without_blanks(fleet: Fleet, names: list[str], cautions: list[str]) -> Fleet:
+    blank = blank_rows(fleet.windows, names, owner=fleet.windows["unit"], noun="unit", cautions=cautions)
+    return fleet.subset(~blank) if blank.any() else fleet
+
+
+def _observed_from_new(fleet: Fleet, cautions: list[str]) -> Fleet:
+    late = late_entries(fleet)
     if not late.any():
         return fleet
-    cautions.append(
+    text = (
         f"The years before the records began count as free of failures for {count(late.sum(), 'unit')}, as in "
         "the papers. That inflates wear-out; use it for comparison only."
     )
-    return fleet.with_tables(fleet.windows.assign(entry=np.where(late, 0, data.entry)), fleet.events)
+    cautions.append(Caution(text, "late_entry_ignored", Severity.CHANGES_ANSWER))
+    entry = np.where(late, 0, arrays_of(fleet).entry)
+    return fleet.with_tables(fleet.windows.assign(entry=entry), fleet.events)
 
 
-def _frailty_level(fleet: Fleet, frailty: bool | str | None, cautions: list[str]) -> str | None:
+def _form_of_each_mode(fleet: Fleet, form: str | Mapping[str, str]) -> dict[str, str]:
+    if isinstance(form, str):
+        return dict.fromkeys(fleet.modes, form)
+    given = dict(form)
+    for mode in given:
+        events_of_mode(fleet, mode)  # Refuses a mode that the fleet lacks.
+    return {mode: given.get(mode, DEFAULT_FORM) for mode in fleet.modes}
+
+
+def _frailty_owner(fleet: Fleet, frailty: bool | str | None, cautions: list[str]) -> str | None:
+    """What the frailty belongs to: "unit", "asset", or None if there is to be none."""
     if not frailty:
         return None
-    level = "asset" if frailty == "asset" else "unit"
-    if (arrays_of(fleet).asset if level == "asset" else arrays_of(fleet).unit).max() > 0:
-        return level
-    cautions.append(f"One {level} cannot show how {level}s differ, so the fit is without frailty.")
+    owner = "asset" if frailty == "asset" else "unit"
+    data = arrays_of(fleet)
+    codes = data.asset if owner == "asset" else data.unit
+    if codes.max() > 0:
+        return owner
+    text = f"One {owner} cannot show how {owner}s differ, so the fit is without frailty."
+    cautions.append(Caution(text, "frailty_needs_several", Severity.WORTH_KNOWING))
     return None

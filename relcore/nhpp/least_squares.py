@@ -6,7 +6,8 @@ import numpy as np
 
 from relcore.core.arrays import Array
 from relcore.core.newton import Derivatives, differences, maximise
-from relcore.nhpp.mode_fit import ModeFit, Problem
+from relcore.nhpp.mode_fit import ModeFit
+from relcore.nhpp.problem import Problem
 from relcore.records.fleet import arrays_of
 from relcore.records.systems import pooled_system
 
@@ -24,44 +25,60 @@ class LeastSquaresFit(ModeFit):
 
 def least_squares(problem: Problem) -> LeastSquaresFit:
     """Fit the curve to the mean cumulative function at each failure, stepping through ties one at a time."""
-    pooled = pooled_system(problem.fleet, problem.chosen)
-    ages, step = pooled.age, 1 / pooled.at_risk[pooled.stretch]
-    target = np.cumsum(step)
-    # Nothing was counted before the first entry or within a gap, so the curve is not credited there.
-    unseen_from, unseen_to = np.r_[0, pooled.exit[:-1]], pooled.entry
+    pooled = pooled_system(problem.fleet, problem.in_mode)
+    ages = pooled.age
+    steps = 1 / pooled.at_risk[pooled.stretch]
+    target = np.cumsum(steps)
+    gap_starts = np.r_[0, pooled.exit[:-1]]
 
     def fitted(points: Array) -> Array:
+        # Nothing was counted before the first entry or within a gap, so the curve is not credited there.
         curve = problem.curve(points)
-        unseen = np.cumsum(curve.cumulative(unseen_to) - curve.cumulative(unseen_from), axis=1)
-        return curve.cumulative(ages) - unseen[:, pooled.stretch]
+        unobserved = np.cumsum(curve.cumulative(pooled.entry) - curve.cumulative(gap_starts), axis=1)
+        return curve.cumulative(ages) - unobserved[:, pooled.stretch]
+
+    def closeness(points: Array) -> Array:
+        # Scaled to about the size of a log-likelihood, which the solver's tolerances are made for.
+        return -((fitted(points) - target) ** 2).mean(axis=1) * len(ages) / target[-1] ** 2
 
     def objective(points: Array, rows: Array) -> Derivatives:
-        return differences(lambda p: -((fitted(p) - target) ** 2).mean(axis=1) * len(ages) / target[-1] ** 2, points)
+        return differences(closeness, points)
 
-    point, _, _ = problem.best(maximise(objective, problem.starts()))
-    curve, jacobian, _ = (part[0] for part in differences(fitted, point[None]))
-    # A failure lifts the target at its own age and at every later one.
-    later = np.cumsum(jacobian.T[::-1], axis=0)[::-1]
-    pull = (later * step[:, None]) @ np.linalg.inv(jacobian @ jacobian.T)
-    residual = ((curve - target) ** 2).sum()
+    point = problem.best(maximise(objective, problem.starts())).point
+    values, jacobians, _ = differences(fitted, point[None])
+    log_likelihoods, _, _ = problem.objective(point[None])
+    by_failure = _influence_of_failures(jacobians[0], steps)
+    residual = ((values[0] - target) ** 2).sum()
     return LeastSquaresFit(
-        problem,
-        point,
-        float(problem.objective(point[None], np.zeros(1))[0][0]),
-        covariance=pull.T @ pull,
+        problem=problem,
+        point=point,
+        log_likelihood=float(log_likelihoods[0]),
+        covariance=by_failure.T @ by_failure,
         r_squared=float(1 - residual / (len(ages) * target.var())) if len(ages) > 1 else np.nan,
         r_squared_uncentred=float(1 - residual / (target @ target)),
-        influence=_by_unit(problem, ages, step, pull),
+        influence=_influence_of_units(problem, by_failure, ages=ages, steps=steps),
     )
 
 
-def _by_unit(problem: Problem, ages: Array, step: Array, pull: Array) -> Array:
-    """A unit's own failures pull on the fit; its time at risk dilutes the pull of all."""
+def _influence_of_failures(jacobian: Array, steps: Array) -> Array:
+    """How far each failure moves the parameters. It lifts the target at its own age and at every later one."""
+    oldest_first = np.flipud(jacobian.T)
+    from_here_on = np.flipud(np.cumsum(oldest_first, axis=0))
+    return (from_here_on * steps[:, None]) @ np.linalg.inv(jacobian @ jacobian.T)
+
+
+def _influence_of_units(problem: Problem, by_failure: Array, *, ages: Array, steps: Array) -> Array:
+    """A unit adds the influence of its own failures, and its time at risk dilutes that of all failures."""
     data = arrays_of(problem.fleet)
-    diluted = np.vstack([np.zeros(pull.shape[1]), np.cumsum(pull * step[:, None], axis=0)])
-    at_entry, at_exit = (diluted[np.searchsorted(ages, edge, "right")] for edge in (data.entry, data.exit))
-    influence = np.zeros((problem.fleet.units, pull.shape[1]))
+    parameters = by_failure.shape[1]
+    influence = np.zeros((problem.fleet.units, parameters))
+
+    dilution = np.vstack([np.zeros(parameters), np.cumsum(by_failure * steps[:, None], axis=0)])
+    at_entry = dilution[np.searchsorted(ages, data.entry, "right")]
+    at_exit = dilution[np.searchsorted(ages, data.exit, "right")]
     np.add.at(influence, data.unit, -data.size[:, None] * (at_exit - at_entry))
-    order = np.argsort(data.age[problem.chosen], kind="stable")
-    np.add.at(influence, data.unit[data.window[problem.chosen]][order], pull)
+
+    by_age = np.argsort(data.age[problem.in_mode], kind="stable")
+    failed_unit = data.unit[data.window[problem.in_mode]]
+    np.add.at(influence, failed_unit[by_age], by_failure)
     return influence

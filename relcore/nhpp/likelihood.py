@@ -1,137 +1,225 @@
 """One mode's weighted log-likelihood, with its derivatives, for a block of parameter vectors at once."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import sparse
 
 from relcore.core.arrays import Array, firsts
 from relcore.core.newton import Derivatives
-from relcore.nhpp.forms import Clock, Form
+from relcore.nhpp.forms import AgeScale, Form
 from relcore.records.fleet import FleetArrays
+
+FAILURES_PER_ROW = 8  # A failure takes about an eighth of the work and memory of a window.
+SERIES_BELOW = 1e-3  # Closer to 0 than this, the derivatives of ln(1 + z) / z lose their digits to cancellation.
+
+
+@dataclass(frozen=True)
+class _Edges:
+    """The ends of the windows, sorted by group. A window expects Λ(exit) - Λ(entry) failures.
+
+    The first groups are the clusters. One more follows for each cluster in `conditioned`, and holds only the ages
+    that it survived before its records began.
+    """
+
+    age: Array
+    sign: Array
+    window: Array
+    group: Array
+    conditioned: Array
+
+
+def _edges_of(data: FleetArrays, cluster: Array, *, condition_on_entry: bool) -> _Edges:
+    late = data.entry > 0  # A window that starts from new needs no edge there, since Λ(0) is 0.
+    survived = late & firsts(data.unit) & condition_on_entry
+    exits = np.arange(len(late))
+    entries = np.flatnonzero(late & ~survived)
+    survivals = np.flatnonzero(survived)
+
+    conditioned = np.unique(cluster[survivals])
+    survival_groups = cluster.max() + 1 + np.searchsorted(conditioned, cluster[survivals])
+    group = np.r_[cluster, cluster[entries], survival_groups]
+    order = np.argsort(group, kind="stable")
+    return _Edges(
+        age=np.r_[data.exit, data.entry[entries], data.entry[survivals]][order],
+        sign=np.repeat([1, -1, 1], [len(exits), len(entries), len(survivals)])[order],
+        window=np.r_[exits, entries, survivals][order],
+        group=group[order],
+        conditioned=conditioned,
+    )
+
+
+@dataclass(frozen=True)
+class _FrailtyTerms:
+    """What frailty adds to the log-likelihood and its derivatives."""
+
+    value: Array
+    slope: Array
+    """With respect to the frailty's standard deviation."""
+    hessian: Array
+    posterior_weights: Array
+    """Each group's weight times its posterior mean frailty. With these, the other derivatives are as without."""
 
 
 class Likelihood:
     """Σ ln λ at the failures, less the expected failures within the windows.
 
-    A point is (level, effects..., bends...), followed under frailty by the square root of its variance,
-    which makes the boundary at 0 an ordinary point. Weights belong to clusters: units, or assets.
+    A point is (intercept, effects..., shape parameters...). Under frailty its standard deviation follows, which
+    makes the boundary at a variance of 0 an ordinary point. Weights belong to clusters: units, or assets.
+    `in_mode` marks the events of this mode, and `design` has a row for each window.
     """
 
     def __init__(
-        self, data: FleetArrays, chosen: Array, form: type[Form], clock: Clock, design: Array, frailty: str | None
+        self,
+        data: FleetArrays,
+        in_mode: Array,
+        *,
+        form: type[Form],
+        scale: AgeScale,
+        design: Array,
+        frailty: str | None,
     ) -> None:
-        cluster = data.asset if frailty == "asset" else data.unit
-        self.clusters = int(cluster.max()) + 1
-        self.frail = frailty is not None
+        self.cluster = data.asset if frailty == "asset" else data.unit
+        self.clusters = int(self.cluster.max()) + 1
+        self.has_frailty = frailty is not None
         self.linear = slice(0, 1 + design.shape[1])
-        self.bends = slice(self.linear.stop, self.linear.stop + len(form.starts[0]))
-        rows = np.flatnonzero(chosen)
-        window, ages = data.window[rows], data.age[rows]
-        owner, features = cluster[window], np.column_stack([np.ones(len(cluster)), design])
+        self.shapes = slice(self.linear.stop, self.linear.stop + form._shape_count())
+        features = np.column_stack([np.ones(len(self.cluster)), design])
 
-        self.failures = np.bincount(owner, minlength=self.clusters)
-        self._failure_terms = form._failure_terms(ages, owner, clock)
-        per_window = np.bincount(window, minlength=len(cluster))
-        self._failure_features = np.column_stack(
-            [np.bincount(cluster, per_window * x) for x in (*features.T, np.log(data.size))]
+        rows = np.flatnonzero(in_mode)
+        failure_window = data.window[rows]
+        failure_cluster = self.cluster[failure_window]
+        self.failures = np.bincount(failure_cluster, minlength=self.clusters)
+        self._failure_terms = form._failure_terms(data.age[rows], failure_cluster, scale)
+        # Each feature, and last the logarithm of the window's size, summed over each cluster's failures.
+        per_window = np.bincount(failure_window, minlength=len(self.cluster))
+        self._failure_sums = np.column_stack(
+            [np.bincount(self.cluster, per_window * column) for column in (*features.T, np.log(data.size))]
         )
 
-        # A window expects Λ(exit) - Λ(entry) failures: two signed edges, or one where it starts from new.
-        late = data.entry > 0
-        survived = np.zeros(len(late), bool)
-        if self.frail and data.replaces[chosen].any():
-            # Reaching a late entry without a replacing failure is evidence of a low frailty. So those years
-            # count for the cluster, and a second group that holds them alone conditions on their survival.
-            survived = late & firsts(data.unit)
-        entered, conditioned = np.flatnonzero(late & ~survived), np.unique(cluster[survived])
-        source = np.r_[np.arange(len(late)), entered, np.flatnonzero(survived)]
-        extra = self.clusters + np.searchsorted(conditioned, cluster[survived])
-        group = np.r_[cluster, cluster[entered], extra]
-        edges = np.r_[data.exit, data.entry[entered], data.entry[survived]]
-        sign = np.repeat([1, -1, 1], [len(late), len(entered), survived.sum()])
+        # Reaching a late entry without a replacing failure is evidence of a low frailty. So those ages count for
+        # the cluster, and the likelihood is conditioned on their survival.
+        mode_replaces = bool(data.replaces[rows].any())
+        edges = _edges_of(data, self.cluster, condition_on_entry=self.has_frailty and mode_replaces)
+        self._group = edges.group
+        self._group_starts = np.flatnonzero(firsts(edges.group))
+        self._conditioned = edges.conditioned
+        self._signed_size = edges.sign * data.size[edges.window]
+        self._features = np.ascontiguousarray(features[edges.window].T)
+        self._cumulative_terms = form._cumulative_terms(edges.age, scale)
 
-        order = np.argsort(group, kind="stable")
-        self._group, self._starts = group[order], np.flatnonzero(firsts(group[order]))
-        self._signed_size = (sign * data.size[source])[order]
-        self._features = np.ascontiguousarray(features[source[order]].T)
-        self._cumulative_terms = form._cumulative_terms(edges[order], clock)
-        self._conditioned = conditioned
-        self.row_size = max(len(edges) * len(self._features), len(ages) // 8)
-        if self.frail:
-            rank = np.arange(len(ages)) - np.repeat(np.cumsum(self.failures) - self.failures, self.failures)
-            self._ranks = sparse.csr_array(
-                (np.ones(len(ages)), (rank, np.sort(owner))), (rank.max() + 1, self.clusters)
-            )
+        self.row_size = max(self._features.size, len(rows) // FAILURES_PER_ROW)
+        if self.has_frailty:
+            self._ranks = _rank_matrix(self.failures)
 
     def expected(self, points: Array) -> Array:
         """Each cluster's expected failures at a frailty of 1."""
-        value = self._cumulative_terms(points[:, self.bends])[0]
-        return np.add.reduceat(self._rates(points) * value, self._starts, axis=1)[:, : self.clusters]
+        mean, _, _ = self._cumulative_terms(points[:, self.shapes])
+        by_group = np.add.reduceat(self._rates(points) * mean, self._group_starts, axis=1)
+        return by_group[:, : self.clusters]
 
     def __call__(self, points: Array, weights: Array) -> Derivatives:
-        size, linear, bends = points.shape[1], self.linear, self.bends
-        gradient, hessian = np.zeros((len(points), size)), np.zeros((len(points), size, size))
-        value, gradient[:, bends], hessian[:, bends, bends] = self._failure_terms(points[:, bends], weights)
-        sums = weights @ self._failure_features
-        value = value + (sums[:, :-1] * points[:, linear]).sum(axis=1) + sums[:, -1]
-        gradient[:, linear] = sums[:, :-1]
+        linear = self.linear
+        shapes = self.shapes
+        value, gradient, hessian = self._at_failures(points, weights)
 
         rates = self._rates(points)
-        mean, slope, curvature = self._cumulative_terms(points[:, bends])
-        if self.frail:
-            parts = np.concatenate([mean[:, None] * self._features, slope], axis=1) * rates[:, None]
-            by_group = np.add.reduceat(parts, self._starts, axis=2)
-            gain, weights = self._add_frailty(points[:, -1], by_group, weights, gradient, hessian)
-            value += gain
+        mean, slope, curvature = self._cumulative_terms(points[:, shapes])
+        if self.has_frailty:
+            by_edge = np.concatenate([mean[:, None] * self._features, slope], axis=1) * rates[:, None]
+            by_group = np.add.reduceat(by_edge, self._group_starts, axis=2)
+            frailty = self._frailty_terms(points[:, -1], by_group, weights)
+            value += frailty.value
+            gradient[:, -1] = frailty.slope
+            hessian += frailty.hessian
+            weights = frailty.posterior_weights
+
         rates *= weights[:, self._group]
         moments = self._moments((rates * mean)[:, None] * self._features)
         cross = self._moments(rates[:, None] * slope)
+        if not self.has_frailty:
+            value -= moments[:, 0, 0]  # The first feature is 1, so this is the expected number of failures.
         gradient[:, linear] -= moments[:, 0]
-        gradient[:, bends] -= cross[:, :, 0]
+        gradient[:, shapes] -= cross[:, :, 0]
         hessian[:, linear, linear] -= moments
-        hessian[:, bends, linear] -= cross
-        hessian[:, linear, bends] -= cross.transpose(0, 2, 1)
-        hessian[:, bends, bends] -= np.einsum("bj,bklj->bkl", rates, curvature)
-        return (value if self.frail else value - moments[:, 0, 0]), gradient, hessian
+        hessian[:, shapes, linear] -= cross
+        hessian[:, linear, shapes] -= cross.transpose(0, 2, 1)
+        hessian[:, shapes, shapes] -= np.einsum("bj,bklj->bkl", rates, curvature)
+        return value, gradient, hessian
+
+    def _at_failures(self, points: Array, weights: Array) -> Derivatives:
+        """Σ weight · ln λ over the failures."""
+        rows, size = points.shape
+        baseline, slope, curvature = self._failure_terms(points[:, self.shapes], weights)
+        sums = weights @ self._failure_sums
+        feature_sums = sums[:, :-1]
+        log_size_sum = sums[:, -1]
+
+        value = baseline + (feature_sums * points[:, self.linear]).sum(axis=1) + log_size_sum
+        gradient = np.zeros((rows, size))
+        gradient[:, self.linear] = feature_sums
+        gradient[:, self.shapes] = slope
+        hessian = np.zeros((rows, size, size))
+        hessian[:, self.shapes, self.shapes] = curvature
+        return value, gradient, hessian
 
     def _rates(self, points: Array) -> Array:
+        """What multiplies the baseline at each edge."""
         return self._signed_size * np.exp(points[:, self.linear] @ self._features)
 
     def _moments(self, terms: Array) -> Array:
-        flat = terms.reshape(-1, terms.shape[2]) @ self._features.T
-        return flat.reshape(*terms.shape[:2], len(self._features))
+        """Σ term · feature over the edges, for each point, term and feature. One flat product is the quickest way."""
+        rows, kinds, edges = terms.shape
+        flat = terms.reshape(-1, edges) @ self._features.T
+        return flat.reshape(rows, kinds, len(self._features))
 
-    def _add_frailty(
-        self, root: Array, by_group: Array, weights: Array, gradient: Array, hessian: Array
-    ) -> tuple[Array, Array]:
+    def _frailty_terms(self, deviation: Array, by_group: Array, weights: Array) -> _FrailtyTerms:
         """With n failures where H were expected, a group adds Σ_{j<n} ln(1 + jv) - (n + 1/v) ln(1 + vH).
 
-        Adds the derivatives that are peculiar to frailty. Returns that sum, and the groups' weights times
-        their posterior mean frailty, with which the remaining derivatives are those of the plain model.
+        v is the variance. `by_group` holds the derivatives of each group's H, of which the first is H itself.
         """
-        v, total = root[:, None] ** 2, by_group[:, 0]
+        v = deviation[:, None] ** 2
+        expected = by_group[:, 0]
         n = np.r_[self.failures, np.zeros(len(self._conditioned))]
-        at_rank, j = (self._ranks @ weights.T).T, np.arange(self._ranks.shape[0])
+        j = np.arange(self._ranks.shape[0])
+        rank_weights = (self._ranks @ weights.T).T
+        # To condition on survival is to divide by its chance, so those groups count negatively.
         weights = np.column_stack([weights, -weights[:, self._conditioned]])
-        grown, ranked = 1 + v * total, j / (1 + j * v)
-        phi, phi_slope, phi_curvature = _log1p_ratio(v * total)
-        posterior = (1 + n * v) / grown
 
-        value = (at_rank * np.log1p(j * v)).sum(1) - (weights * (n * np.log(grown) + total * phi)).sum(1)
-        slope = (at_rank * ranked).sum(1) - (weights * total * (n / grown + total * phi_slope)).sum(1)
-        curvature = (weights * total**2 * (n / grown**2 - total * phi_curvature)).sum(1)
-        curvature -= (at_rank * ranked**2).sum(1)
-        cross = 2 * root[:, None] * np.einsum("bpg,bg->bp", by_group, weights * (total - n) / grown**2)
-        gradient[:, -1] = 2 * root * slope
-        hessian[:, -1, -1] = 2 * slope + 4 * root**2 * curvature
-        hessian[:, -1, :-1] = hessian[:, :-1, -1] = cross
-        spread = by_group * (weights * posterior * v / grown)[:, None]
-        hessian[:, :-1, :-1] += spread @ by_group.transpose(0, 2, 1)
-        return value, weights * posterior
+        growth = 1 + v * expected
+        rank_slope = j / (1 + j * v)
+        ratio, ratio_slope, ratio_curvature = _log1p_ratio(v * expected)
+        value = (rank_weights * np.log1p(j * v)).sum(axis=1)
+        value -= (weights * (n * np.log(growth) + expected * ratio)).sum(axis=1)
+        slope_in_v = (rank_weights * rank_slope).sum(axis=1)
+        slope_in_v -= (weights * expected * (n / growth + expected * ratio_slope)).sum(axis=1)
+        curvature_in_v = (weights * expected**2 * (n / growth**2 - expected * ratio_curvature)).sum(axis=1)
+        curvature_in_v -= (rank_weights * rank_slope**2).sum(axis=1)
+
+        posterior_weights = weights * ((1 + n * v) / growth)
+        cross = 2 * deviation[:, None] * np.einsum("bpg,bg->bp", by_group, weights * (expected - n) / growth**2)
+        size = by_group.shape[1] + 1
+        hessian = np.empty((len(deviation), size, size))
+        hessian[:, :-1, :-1] = (by_group * (posterior_weights * v / growth)[:, None]) @ by_group.transpose(0, 2, 1)
+        hessian[:, -1, :-1] = cross
+        hessian[:, :-1, -1] = cross
+        hessian[:, -1, -1] = 2 * slope_in_v + 4 * deviation**2 * curvature_in_v
+        return _FrailtyTerms(
+            value=value, slope=2 * deviation * slope_in_v, hessian=hessian, posterior_weights=posterior_weights
+        )
+
+
+def _rank_matrix(failures: Array) -> sparse.csr_array:
+    """A row for each j from 0 and a column for each cluster, with 1 where the cluster has more than j failures."""
+    cluster = np.repeat(np.arange(len(failures)), failures)
+    first_failure = np.cumsum(failures) - failures
+    rank = np.arange(len(cluster)) - first_failure[cluster]
+    return sparse.csr_array((np.ones(len(cluster)), (rank, cluster)), shape=(failures.max(), len(failures)))
 
 
 def _log1p_ratio(z: Array) -> tuple[Array, Array, Array]:
     """ln(1 + z) / z and its first two derivatives, by their series where the quotients would cancel."""
-    small = np.abs(z) < 1e-3
+    small = np.abs(z) < SERIES_BELOW
     safe = np.where(small, 1, z)
     value = np.log1p(safe) / safe
     slope = (1 / (1 + safe) - value) / safe

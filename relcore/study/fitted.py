@@ -1,57 +1,67 @@
 """A study's failure model, fitted once and resampled once."""
 
 from collections.abc import Callable
-from typing import Any
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from relcore.core.thresholds import FEW_FAILURES, SIGNIFICANCE
-from relcore.core.words import listing
+from relcore.analysis.covariate_choice import chosen_conditions, default_covariates, references
+from relcore.core.cautions import Caution
 from relcore.nhpp.bootstrap import Bootstrap, limits
-from relcore.nhpp.compare import comparison, fit_p
-from relcore.nhpp.fit import NHPPFit, fit_nhpp
+from relcore.nhpp.cautions import few_failures as few_failures
+from relcore.nhpp.compare import FormComparison, comparison, modes_with_rejected_form
+from relcore.nhpp.effort import affordable_draws, affordable_replicates
+from relcore.nhpp.fit import DEFAULT_FORM, NHPPFit, fit_nhpp
 from relcore.nhpp.forms import FORMS
-from relcore.nhpp.mode_fit import ModeFit
 from relcore.nhpp.model import FailureModel
-from relcore.records.fleet import Fleet, arrays_of
 from relcore.study.cache import SEED, Result
-from relcore.study.conditions import Level, chosen_conditions, levels, references, usable_covariates
+from relcore.study.conditions import Level, levels
+from relcore.study.request import Request
 from relcore.study.study import Study
 
-REPLICATES = (100, 2000)
-WORK = 40_000_000  # Rows times replicates: about a second for a power law.
-SIMULATIONS = 199
-DRAWS = 400  # The replicates behind bands and decisions.
+SIMULATIONS = 199  # With the sample seen that makes 200, so a test of fit has a level of exactly 5%.
+
+
+class Estimate(NamedTuple):
+    """A number or an array, with its 95% limits."""
+
+    value: Any
+    lower: Any
+    upper: Any
 
 
 class Fitted:
-    """`options` are the arguments of `fit_nhpp`."""
+    """`options` are the arguments of `fit_nhpp`. Further work can build on `fit_request` and `bootstrap_request`."""
 
     def __init__(self, study: Study, **options: Any) -> None:
-        self.study, self.options = study, options
-        self.fit: NHPPFit = self.remember("fit", lambda: fit_nhpp(study.fleet, **options))
+        self.study = study
+        self.options = options
+        self.fit_request = Request(_fit, **options)
+        self.bootstrap_request = Request(_bootstrap, self.fit_request, study.settings.interval)
+        self.fit = study.result(self.fit_request)
         self.model = self.fit.model
 
     def remember(self, key: object, compute: Callable[[], Result]) -> Result:
         return self.study.remember(repr((sorted(self.options.items()), key)), compute)
 
     def varied(self, **options: Any) -> "Fitted":
+        """The same model with these options changed."""
         return Fitted(self.study, **(self.options | options))
 
-    @property
+    @cached_property
     def bootstrap(self) -> Bootstrap:
-        interval, replicates = self.study.settings.interval, replicates_for(self.fit)
-        return self.remember(interval, lambda: self.fit.bootstrap(replicates, rng=SEED, interval=interval))
+        return self.study.result(self.bootstrap_request)
 
-    @property
+    @cached_property
     def draws(self) -> FailureModel:
-        most = DRAWS // 4 if self.fit.frailty == "asset" else DRAWS  # There each draw is worked out at many frailties.
-        return self.remember(("draws", self.study.settings.interval), lambda: self.bootstrap.first(most))
+        """The draws behind bands and decisions."""
+        return self.study.result(Request(_draws, self.bootstrap_request))
 
-    def estimate(self, quantity: Callable[[FailureModel], Any]) -> tuple[Any, Any, Any]:
-        """A quantity's estimate, and its lower and upper 95% limits."""
-        return quantity(self.model), *limits(np.asarray(quantity(self.draws)))
+    def estimate(self, quantity: Callable[[FailureModel], Any]) -> Estimate:
+        """Anything that derives from the model, with its limits over the draws."""
+        lower, upper = limits(np.asarray(quantity(self.draws)))
+        return Estimate(quantity(self.model), lower, upper)
 
     @property
     def levels(self) -> list[Level]:
@@ -62,46 +72,35 @@ class Fitted:
         return chosen_conditions(self.fit.fleet.windows, self.fit.covariates, self.study.settings.conditions)
 
     @property
-    def cautions(self) -> tuple[str, ...]:
-        return *self.fit.cautions, *self.bootstrap.cautions, *few_failures(self.fit.fleet)
+    def cautions(self) -> tuple[Caution, ...]:
+        return (*self.fit.cautions, *self.bootstrap.cautions, *few_failures(self.fit.fleet))
+
+    @property
+    def fit_python(self) -> str:
+        """The lines that make `fleet` and `fit`."""
+        arguments = "".join(f", {name}={value!r}" for name, value in self.options.items())
+        return f"{self.study.python('fleet')}\nfit = rc.fit_nhpp(fleet{arguments})"
 
     @property
     def python(self) -> str:
-        arguments = "".join(f", {name}={value!r}" for name, value in self.options.items())
-        interval = self.study.settings.interval
-        return (
-            f"{self.study.python('fleet')}\nfit = rc.fit_nhpp(fleet{arguments})\n"
-            f"bootstrap = fit.bootstrap({self.bootstrap.replicates}, rng={SEED}, interval={interval!r})"
-        )
-
-
-def few_failures(fleet: Fleet) -> list[str]:
-    """A caution in the regime where the calibration of docs/validation.md misses its aim."""
-    few = [mode for mode, n in zip(fleet.modes, np.bincount(arrays_of(fleet).mode), strict=True) if n < FEW_FAILURES]
-    which = f" of {listing(few)}" * (len(fleet.modes) > 1)
-    return [
-        f"With under {FEW_FAILURES} failures{which}, intervals and p-values are rough. Most err on the safe side, "
-        "so a real effect can go unnoticed."
-    ] * bool(few)
-
-
-def replicates_for(fit: NHPPFit) -> int:
-    rows = len(fit.fleet.windows) + len(fit.fleet.events) / 8
-    work = sum(rows * len(own.point) * (1 if own.curve.name == "power_law" else 5) for own in fit._modes.values())
-    return int(np.clip(round(WORK / work / (3 if fit.frailty else 1), -2), *REPLICATES))
+        """The lines that make `fleet`, `fit` and `bootstrap`."""
+        arguments = f"{self.bootstrap.replicates}, rng={SEED}, interval={self.study.settings.interval!r}"
+        return f"{self.fit_python}\nbootstrap = fit.bootstrap({arguments})"
 
 
 def chosen_forms(study: Study) -> dict[str, str]:
-    forms = study.settings.forms
-    return {mode: forms[mode] if forms.get(mode) in FORMS else "power_law" for mode in study.fleet.modes}
+    """The form of each mode. A setting that names no form is passed over."""
+    given = study.settings.forms
+    return {mode: given[mode] if given.get(mode) in FORMS else DEFAULT_FORM for mode in study.fleet.modes}
 
 
 def chosen_covariates(study: Study) -> tuple[str, ...]:
-    fleet, told = study.fleet, study.settings.covariates
-    if told is not None:
-        return tuple(name for name in told if name in fleet.covariates)
-    per_mode = len(fleet.events) // max(len(fleet.modes), 1)
-    return study.remember("covariates", lambda: usable_covariates(fleet.windows, fleet.covariates, per_mode))
+    """Those of the user's covariates that the data has, or else the default ones."""
+    available = study.fleet.covariates
+    given = study.settings.covariates
+    if given is None:
+        return study.result(Request(_default_covariates))
+    return tuple(name for name in given if name in available)
 
 
 def age_model(study: Study) -> Fitted:
@@ -112,34 +111,56 @@ def age_model(study: Study) -> Fitted:
 
 def full_model(study: Study) -> Fitted:
     """With covariates and frailty, by maximum likelihood: the model behind every decision."""
-    settings, names, windows = study.settings, chosen_covariates(study), study.fleet.windows
-    reference = study.remember(
-        repr((names, settings.reference)), lambda: references(windows, names, settings.reference)
-    )
-    options = {"covariates": list(names), "reference": reference, "frailty": settings.frailty}
+    settings = study.settings
+    names = chosen_covariates(study)
+    options = {
+        "covariates": list(names),
+        "reference": study.result(Request(_references, names, settings.reference)),
+        "frailty": settings.frailty,
+    }
+    # Empty options are left out, so that the Python that a Section shows stays short.
     given = {name: value for name, value in options.items() if value}
     return Fitted(study, form=chosen_forms(study), **given, late_entry=settings.late_entry)
 
 
-def _plainest(study: Study) -> Fitted:
-    return Fitted(study, form="constant", late_entry=study.settings.late_entry)
-
-
-def form_comparison(study: Study) -> tuple[pd.DataFrame, dict[tuple[str, str], ModeFit]]:
-    base = _plainest(study)
-    return base.remember("forms", lambda: comparison(base.fit, simulations=SIMULATIONS, rng=SEED))
+def form_comparison(study: Study) -> FormComparison:
+    return study.result(Request(_form_comparison, _constant_fit(study)))
 
 
 def rejected_modes(study: Study) -> list[str]:
-    """Those whose chosen form fails its test in `form_comparison`, which this spares the other forms."""
-    base, forms = _plainest(study), chosen_forms(study)
-    pvalues = base.remember(
-        ("fit", forms),
-        lambda: {m: fit_p(base.fit.fleet, m, FORMS[form], SIMULATIONS, SEED) for m, form in forms.items()},
-    )
-    return [mode for mode, pvalue in pvalues.items() if pvalue < SIGNIFICANCE]
+    """Those whose chosen form fails its test of fit."""
+    return study.result(Request(_rejected_modes, _constant_fit(study), chosen_forms(study)))
 
 
-def recommended_forms(study: Study) -> dict[str, str]:
-    table, _ = form_comparison(study)
-    return dict(table.index[table["recommended"]].tolist())
+def _constant_fit(study: Study) -> Request[NHPPFit]:
+    """The simplest fit, which prepares the data that every form is tried on."""
+    return Request(_fit, form="constant", late_entry=study.settings.late_entry)
+
+
+def _fit(study: Study, **options: Any) -> NHPPFit:
+    return fit_nhpp(study.fleet, **options)
+
+
+def _bootstrap(study: Study, fit_request: Request[NHPPFit], interval: Literal["normal", "percentile"]) -> Bootstrap:
+    fit = study.result(fit_request)
+    return fit.bootstrap(affordable_replicates(fit), rng=SEED, interval=interval)
+
+
+def _draws(study: Study, bootstrap_request: Request[Bootstrap]) -> FailureModel:
+    return affordable_draws(study.result(bootstrap_request))
+
+
+def _default_covariates(study: Study) -> tuple[str, ...]:
+    return default_covariates(study.fleet).covariates
+
+
+def _references(study: Study, names: tuple[str, ...], given: dict[str, str]) -> dict[str, str]:
+    return references(study.fleet.windows, names, given)
+
+
+def _form_comparison(study: Study, base_request: Request[NHPPFit]) -> FormComparison:
+    return comparison(study.result(base_request), simulations=SIMULATIONS, rng=SEED)
+
+
+def _rejected_modes(study: Study, base_request: Request[NHPPFit], forms: dict[str, str]) -> list[str]:
+    return modes_with_rejected_form(study.result(base_request).fleet, forms, simulations=SIMULATIONS, rng=SEED)

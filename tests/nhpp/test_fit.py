@@ -26,8 +26,11 @@ def in_reference_terms(fit, mode="all"):
     own = fit._modes[mode]
     shape, scale = fit.estimates[mode, "shape"], fit.estimates[mode, "scale"]
     ours = {"beta": shape, "theta": scale, "lambda": scale**-shape, "loglik": own.log_likelihood}
-    log_shape = own.problem.likelihood.bends.start
-    return ours | {"se_beta": shape * own.covariance[log_shape, log_shape] ** 0.5, "failures": own.problem.chosen.sum()}
+    log_shape = own.problem.likelihood.shapes.start
+    return ours | {
+        "se_beta": shape * own.covariance[log_shape, log_shape] ** 0.5,
+        "failures": own.problem.failure_count,
+    }
 
 
 @pytest.mark.parametrize(

@@ -6,12 +6,29 @@ from typing import ClassVar, Self
 import numpy as np
 
 from relcore.core.arrays import Array
-from relcore.nhpp.forms.base import Clock, Form, Parameter, bounded_exp
+from relcore.nhpp.forms.base import AgeScale, Form, Parameter, bounded_exp
 
 
 @dataclass(frozen=True)
 class ConstantRate(Form):
-    """The homogeneous Poisson process: `rate` failures per unit of age."""
+    """The homogeneous Poisson process, which expects rate · age failures.
+
+    Parameters
+    ----------
+    rate : float
+        Failures per unit of age.
+    effects : mapping, optional
+        The logarithm of each term's rate ratio, keyed as "load" for a number or "duty[acid]" for a level.
+    frailty_variance : float, default 0
+        The variance of a gamma frailty with mean 1.
+    centre : mapping, optional
+        The value of each term at which the baseline is stated. It is 0 where none is given.
+
+    Examples
+    --------
+    >>> rc.ConstantRate(0.5).cumulative(10.0)
+    5.0
+    """
 
     rate: Parameter
 
@@ -31,5 +48,5 @@ class ConstantRate(Form):
         return cumulative / self.rate
 
     @classmethod
-    def _working(cls, level: Array, bends: Array, clock: Clock) -> Self:
-        return cls(bounded_exp(level) / clock.typical)
+    def _from_working(cls, intercept: Array, shapes: Array, ages: AgeScale) -> Self:
+        return cls(bounded_exp(intercept) / ages.typical)

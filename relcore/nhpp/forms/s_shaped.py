@@ -8,7 +8,7 @@ from scipy.special import expit, log_expit, xlogy
 
 from relcore.core.arrays import Array
 from relcore.core.errors import RelcoreError
-from relcore.nhpp.forms.base import Clock, Form, Parameter, bounded_exp
+from relcore.nhpp.forms.base import AgeScale, Form, Parameter, bounded_exp
 from relcore.records.units import DAYS_IN, standard_unit
 
 
@@ -20,42 +20,64 @@ class SCurve(Form):
     b: Parameter
 
     @property
-    def _stretch(self) -> tuple[Parameter, Parameter]:
-        """Scale and exponent."""
+    def _scale_and_exponent(self) -> tuple[Parameter, Parameter]:
         raise NotImplementedError
 
     @property
-    def _middle(self) -> Parameter:
+    def _midpoint(self) -> Parameter:
+        """The value of s at which the logistic curve is steepest."""
         return np.log(self.b) - np.log(self.a)
 
     def cumulative(self, age: Array) -> Array:
-        scale, exponent = self._stretch
+        scale, exponent = self._scale_and_exponent
         s = (age / scale) ** exponent
-        return expit(s - self._middle) * expit(self._middle) * -np.expm1(-s) / self.a
+        return expit(s - self._midpoint) * expit(self._midpoint) * -np.expm1(-s) / self.a
 
     def log_intensity(self, age: Array) -> Array:
-        scale, exponent = self._stretch
-        past = (age / scale) ** exponent - self._middle
-        pace = np.log(exponent) - exponent * np.log(scale) + xlogy(exponent - 1, age)
-        return log_expit(past) + log_expit(-past) + pace - np.log(self.a)
+        scale, exponent = self._scale_and_exponent
+        past_midpoint = (age / scale) ** exponent - self._midpoint
+        log_slope_of_s = np.log(exponent) - exponent * np.log(scale) + xlogy(exponent - 1, age)
+        return log_expit(past_midpoint) + log_expit(-past_midpoint) + log_slope_of_s - np.log(self.a)
 
     def age_at(self, cumulative: Array) -> Array:
-        scale, exponent = self._stretch
-        share = self.a * cumulative
+        scale, exponent = self._scale_and_exponent
+        risen = self.a * cumulative
+        left_to_rise = np.maximum(expit(self._midpoint) - risen, 0)
         with np.errstate(divide="ignore"):
-            s = np.log1p(share / expit(-self._middle) / np.maximum(expit(self._middle) - share, 0))
+            s = np.log1p(risen / expit(-self._midpoint) / left_to_rise)
         return scale * s ** (1 / exponent)
 
     @staticmethod
-    def _a_and_b(level: Array, middle: Array, oldest_s: Array | float) -> tuple[Array, Array]:
-        """Such that e^level failures are expected by the oldest age."""
-        log_a = log_expit(oldest_s - middle) + log_expit(middle) + np.log(-np.expm1(-oldest_s)) - level
-        return bounded_exp(log_a), bounded_exp(log_a + middle)
+    def _a_and_b(intercept: Array, midpoint: Array, oldest_s: Array | float) -> tuple[Array, Array]:
+        """The a and b with which e^intercept failures are expected by the oldest age."""
+        log_a = log_expit(oldest_s - midpoint) + log_expit(midpoint) + np.log(-np.expm1(-oldest_s)) - intercept
+        return bounded_exp(log_a), bounded_exp(log_a + midpoint)
 
 
 @dataclass(frozen=True)
 class SShaped(SCurve):
-    """The published form: s is the cube root of the age in days. `time_unit` is that of the ages given."""
+    """The S-shaped mean function of Erto and Lepore (2017).
+
+    It expects b (e^s - 1) / ((a + b)(b + a e^s)) failures, where s is the cube root of the age in days.
+
+    Parameters
+    ----------
+    a, b : float
+        The curve levels off at b / (a (a + b)) failures, and is steepest in s where s = ln(b / a).
+    time_unit : str, default "days"
+        The unit of the ages given. It must be a unit of time.
+    effects : mapping, optional
+        The logarithm of each term's rate ratio, keyed as "load" for a number or "duty[acid]" for a level.
+    frailty_variance : float, default 0
+        The variance of a gamma frailty with mean 1.
+    centre : mapping, optional
+        The value of each term at which the baseline is stated. It is 0 where none is given.
+
+    Examples
+    --------
+    >>> round(float(rc.SShaped(a=0.2347, b=815.7).cumulative(1000.0)), 2)
+    3.68
+    """
 
     time_unit: str = "days"
 
@@ -70,16 +92,19 @@ class SShaped(SCurve):
         _one_day(self.time_unit)
 
     @property
-    def _stretch(self) -> tuple[Parameter, Parameter]:
+    def _scale_and_exponent(self) -> tuple[Parameter, Parameter]:
         return _one_day(self.time_unit), 1 / 3
 
     @classmethod
-    def _working(cls, level: Array, bends: Array, clock: Clock) -> Self:
-        typical_s, oldest_s = np.cbrt(np.array([clock.typical, clock.oldest]) / _one_day(clock.time_unit))
-        return cls(*cls._a_and_b(level, typical_s + bends, oldest_s), clock.time_unit)
+    def _from_working(cls, intercept: Array, shapes: Array, ages: AgeScale) -> Self:
+        day = _one_day(ages.time_unit)
+        midpoint = np.cbrt(ages.typical / day) + shapes
+        a, b = cls._a_and_b(intercept, midpoint, np.cbrt(ages.oldest / day))
+        return cls(a, b, ages.time_unit)
 
 
 def _one_day(time_unit: str) -> float:
+    """The length of a day in this unit."""
     if standard_unit(time_unit) not in DAYS_IN:
         raise RelcoreError(
             f'The S-shaped form needs ages in a unit of time, and these are in "{time_unit}". '

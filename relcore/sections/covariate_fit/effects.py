@@ -1,28 +1,77 @@
 """Which conditions change the failure rate, and by how much."""
 
-import numpy as np
+from collections.abc import Sequence
+
 import pandas as pd
 
+from relcore.analysis.rate_ratios import RateRatios, rate_ratios
 from relcore.core.errors import MissingDataError, RelcoreError
-from relcore.core.thresholds import SIGNIFICANCE
 from relcore.core.words import listing, number, p_value, span
-from relcore.nhpp.effects import andersen_gill, effect_tests, proportionality_test
-from relcore.records.fleet import ALL
+from relcore.nhpp.bootstrap import Bootstrap
+from relcore.nhpp.cautions import extrapolation_cautions
+from relcore.nhpp.fit import NHPPFit, covariates_in
+from relcore.nhpp.lives import LifeEstimate
+from relcore.records.fleet import ALL, Fleet
 from relcore.sections.charts.rows import forest
 from relcore.sections.common import fleet_views as views
-from relcore.sections.common.contrasts import contrasts, held_in_words
-from relcore.sections.nhpp_fit.ageing import parameter_table
+from relcore.sections.common.contrasts import held_in_words
+from relcore.sections.common.fit_views import life_figure, lives_at, model_charts, parameter_table
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
+from relcore.study.conditions import Level
 from relcore.study.fitted import Fitted, full_model
+from relcore.study.request import Request
 from relcore.study.study import Study
-from relcore.trend.table import holm
 
 QUESTION = "Which conditions change the failure rate, and by how much?"
-MOST_SAID = 6
+MOST_SENTENCES = 6  # The weaker effects are left to the table.
+LARGEST_AS_PERCENTAGE = 2  # From here on, "3 times as often" reads better than "200% more often".
+HEADINGS = {
+    "mode": "Mode",
+    "label": "Condition",
+    "ratio": "Rate ratio",
+    "lower": "Lower",
+    "upper": "Upper",
+    "pvalue": "Likelihood-ratio p",
+    "andersen_gill": "Andersen-Gill ratio",
+    "proportionality_p": "Proportionality p",
+}
 
 
 @analysis
 def effects(study: Study) -> Section:
+    fitted = _model_with_effects(study)
+    ratios = study.result(Request(_rate_ratios, fitted.fit_request, fitted.bootstrap_request))
+    rows = ratios.table.reset_index()
+    strongest = rows.sort_values("z", ascending=False, kind="stable")
+    sentences = [_sentence(row) for _, row in strongest.head(MOST_SENTENCES).iterrows()]
+    levels = fitted.levels
+    lives = {level.label: lives_at(fitted, level.at) for level in levels}
+    all_lives = [life for of_level in lives.values() for life in of_level]
+    return Section(
+        question=QUESTION,
+        verdict=_verdict(strongest),
+        details=[*sentences, "An effect is an association, not proof of a cause."],
+        figures=[_figure(row) for _, row in strongest.head(views.MOST_FIGURES).iterrows()],
+        charts=[_forest(study.fleet, rows), *model_charts(fitted, levels)],
+        cautions=[*fitted.cautions, *ratios.cautions, *extrapolation_cautions(fitted.fit, all_lives)],
+        tables=[
+            _effect_table(rows),
+            _life_table(levels, lives, fitted.model.time_unit),
+            parameter_table(fitted, folded=True),
+        ],
+        method=[
+            *views.model_method(fitted),
+            "A covariate multiplies the failure rate at every age by its rate ratio. Its p-value is that of the "
+            "likelihood-ratio test of leaving it out. The check of proportionality lets the effect differ before and "
+            "after the median age of failure. The Andersen-Gill fit (statsmodels) assumes no form for the curve.",
+        ],
+        formulas=[r"\lambda_k(t \mid x) = \lambda_k(t)\, e^{\alpha_k \cdot x}", *views.model_formulas(fitted)],
+        code=f"{fitted.python}\nratios = rc.rate_ratios(fit, bootstrap).table",
+    )
+
+
+def _model_with_effects(study: Study) -> Fitted:
+    """The study's model, or a refusal that says why it has no effect to show."""
     if not study.fleet.covariates:
         raise MissingDataError(
             f"{study.title} holds no conditions. It takes a column that describes each asset, such as its duty or "
@@ -30,62 +79,19 @@ def effects(study: Study) -> Section:
             "covariates",
         )
     fitted = full_model(study)
-    if not any(own.problem.terms for own in fitted.fit._modes.values()):
-        reasons = [caution for caution in fitted.fit.cautions if caution not in study.fleet.cautions]
-        raise RelcoreError(" ".join(["No covariate is in the model.", *(reasons or ["Choose one above."])]))
-    rows, levels = fitted.remember(("effects", study.settings.interval), lambda: _rows(fitted)), fitted.levels
-    strongest = rows.sort_values("z", ascending=False, kind="stable")
-    lives = {level.label: views.life_figures(fitted, level) for level in levels}
-    return Section(
-        QUESTION,
-        _verdict(strongest),
-        [
-            *(_sentence(row) for _, row in strongest.head(MOST_SAID).iterrows()),
-            "An effect is an association, not proof of a cause.",
-        ],
-        [_figure(row) for _, row in strongest.head(4).iterrows()],
-        [
-            _forest(study, rows),
-            *views.mode_curves(fitted, levels),
-            views.observed_against_expected(fitted, levels),
-            views.lifetime_chart(fitted, levels),
-        ],
-        [*fitted.cautions, *_doubts(rows), *views.reach_cautions(fitted, [f for each in lives.values() for f in each])],
-        [_effect_table(rows), _life_table(lives, held_in_words(levels)), parameter_table(fitted, folded=True)],
-        [
-            *views.model_method(fitted),
-            "A covariate multiplies the failure rate at every age by its rate ratio. Its p-value is that of the "
-            "likelihood-ratio test of leaving it out. The check of proportionality lets the effect differ before and "
-            "after the median age of failure. The Andersen-Gill fit (statsmodels) assumes no form for the curve.",
-        ],
-        [r"\lambda_k(t \mid x) = \lambda_k(t)\, e^{\alpha_k \cdot x}", *views.model_formulas(fitted)],
-        f"from math import exp\n\n{fitted.python}",
-    )
+    if any(covariates_in(fitted.fit, mode) for mode in fitted.model.modes):
+        return fitted
+    reasons = " ".join(caution for caution in fitted.fit.cautions if caution not in study.fleet.cautions)
+    raise RelcoreError(f"No covariate is in the model. {reasons or 'Choose one above.'}")
 
 
-def _rows(fitted: Fitted) -> pd.DataFrame:
-    """One for each mode and term, with the effect as a rate ratio over the term's step."""
-    fit, bootstrap = fitted.fit, fitted.bootstrap
-    tests, steady, free = effect_tests(fit), proportionality_test(fit), andersen_gill(fit)
-    tests["adjusted"], steady["adjusted"] = holm(tests["pvalue"].to_numpy()), holm(steady["pvalue"].to_numpy())
-    rows = []
-    for mode, own in fit._modes.items():
-        for contrast in contrasts(fit.fleet.windows, own.problem.columns):
-            key, whole = (mode, contrast.term), (mode, contrast.covariate)
-            logs = np.array([fit.estimates[key], *bootstrap.intervals.loc[key], free.loc[key, "estimate"]])
-            ratios = np.exp((logs * contrast.step).clip(-600, 600))
-            rows.append(
-                {"mode": mode, **contrast._asdict(), **dict(zip(("x", "lower", "upper", "free"), ratios, strict=True))}
-                | {"z": abs(logs[0]) / bootstrap.standard_errors[key], "p": tests.loc[whole, "pvalue"]}
-                | {"adjusted": tests.loc[whole, "adjusted"], "steady": steady.loc[whole, "pvalue"]}
-                | {"unsteady": steady.loc[whole, "adjusted"] < SIGNIFICANCE}
-            )
-    table = pd.DataFrame(rows)
-    return table.assign(clear=(table["lower"] > 1) | (table["upper"] < 1))
+def _rate_ratios(study: Study, fit: Request[NHPPFit], bootstrap: Request[Bootstrap]) -> RateRatios:
+    return rate_ratios(study.result(fit), study.result(bootstrap))
 
 
-def _what(mode: str) -> str:
-    return "failures come" if mode == ALL else f"{mode} comes"
+def _lead(row: pd.Series) -> str:
+    subject = "failures come" if row["mode"] == ALL else f"{row['mode']} comes"
+    return f"With {row['label']}, {subject}"
 
 
 def _verdict(strongest: pd.DataFrame) -> str:
@@ -93,72 +99,66 @@ def _verdict(strongest: pd.DataFrame) -> str:
     if clear.empty:
         return f"No clear effect of {listing(strongest['covariate'].unique(), last='or')} shows in these failures."
     row = clear.iloc[0]
-    return f"With {row['label']}, {_what(row['mode'])} {number(row['x'], 2)} times as often."
+    return f"{_lead(row)} {number(row['ratio'], 2)} times as often."
 
 
 def _sentence(row: pd.Series) -> str:
-    change = f"{abs(row['x'] - 1):.0%} {'more' if row['x'] > 1 else 'less'} often"
-    change = change if row["x"] < 2 else f"{number(row['x'], 2)} times as often"
-    doubt = "" if row["clear"] else " That could be chance."
-    return f"With {row['label']}, {_what(row['mode'])} {change} (ratio {span(row['lower'], row['upper'])}).{doubt}"
+    sentence = f"{_lead(row)} {_how_often(row['ratio'])} (ratio {span(row['lower'], row['upper'])})."
+    return sentence if row["clear"] else f"{sentence} That could be chance."
+
+
+def _how_often(ratio: float) -> str:
+    if ratio >= LARGEST_AS_PERCENTAGE:
+        return f"{number(ratio, 2)} times as often"
+    if ratio > 1:
+        return f"{ratio - 1:.0%} more often"
+    return f"{1 - ratio:.0%} less often"
 
 
 def _figure(row: pd.Series) -> Figure:
-    label = row["label"] if row["mode"] == ALL else f"{row['mode']}: {row['label']}"
-    note = f"95%: {span(row['lower'], row['upper'])}" + ("" if np.isnan(row["p"]) else f", {p_value(row['p'])}")
-    expression = f"exp({row['step']!r} * fit.estimates[{row['mode']!r}, {row['term']!r}])"
-    return Figure(label, f"× {number(row['x'])}", note, row["x"], expression)
+    note = f"95%: {span(row['lower'], row['upper'])}"
+    if pd.notna(row["pvalue"]):
+        note += f", {p_value(row['pvalue'])}"
+    return Figure(
+        label=row["label"] if row["mode"] == ALL else f"{row['mode']}: {row['label']}",
+        text=f"× {number(row['ratio'])}",
+        note=note,
+        value=row["ratio"],
+        expression=f"ratios.loc[({row['mode']!r}, {row['term']!r}), 'ratio']",
+    )
 
 
-def _doubts(rows: pd.DataFrame) -> list[str]:
-    def named(chosen: pd.Series) -> str:
-        pairs = rows.loc[chosen, ["covariate", "mode"]].drop_duplicates().to_numpy()
-        return listing(name if mode == ALL else f"{name} on {mode}" for name, mode in pairs)
-
-    doubts = {
-        "The effect of {} changes with age, so one ratio is only an average. Fit those groups apart.": rows["unsteady"],
-        "With no form assumed, the effect of {} lies outside its interval here. Try another form of curve.": (
-            (rows["free"] < rows["lower"]) | (rows["free"] > rows["upper"])
-        ),
-        "Among this many tests, an effect as clear as that of {} may well turn up by chance.": (
-            rows["clear"] & (rows["adjusted"] >= SIGNIFICANCE) & (rows["adjusted"] > rows["p"])
-        ),
-    }
-    return [doubt.format(named(chosen)) for doubt, chosen in doubts.items() if chosen.any()]
-
-
-def _forest(study: Study, rows: pd.DataFrame) -> Chart:
-    colours = views.mode_colours(study.fleet)
-    rows = rows.assign(series=rows["mode"].map(views.mode_name))[["label", "series", "x", "lower", "upper"]]
-    drawn = rows[rows["series"].isin(list(colours))]
-    caption = "Right of the dashed line, failures come more often. An interval that crosses it could be chance."
+def _forest(fleet: Fleet, rows: pd.DataFrame) -> Chart:
+    colours = views.mode_colours(fleet)
+    rows = rows.assign(series=rows["mode"].map(views.mode_name), x=rows["ratio"])
+    coloured = rows[rows["mode"].isin(views.drawn_modes(fleet))]
     return forest(
-        "Rate ratios, with 95% intervals", drawn if len(drawn) else rows, "Rate ratio", colours, caption=caption
+        title="Rate ratios, with 95% intervals",
+        rows=coloured if len(coloured) else rows,
+        x_title="Rate ratio",
+        colours=colours,
+        caption="Right of the dashed line, failures come more often. An interval that crosses it could be chance.",
     )
 
 
 def _effect_table(rows: pd.DataFrame) -> Table:
-    names = {
-        "mode": "Mode",
-        "label": "Condition",
-        "x": "Rate ratio",
-        "lower": "Lower",
-        "upper": "Upper",
-        "p": "Likelihood-ratio p",
-        "free": "Andersen-Gill ratio",
-        "steady": "Proportionality p",
-    }
-    frame = rows.assign(mode=rows["mode"].map(views.mode_name))[list(names)].rename(columns=names)
-    caption = (
-        "The Andersen-Gill ratio should be near ours. A small proportionality p says that the effect changes with age."
+    named = rows.assign(mode=rows["mode"].map(views.mode_name))
+    return Table(
+        title="Effects and their checks",
+        frame=named[list(HEADINGS)].rename(columns=HEADINGS),
+        caption="The Andersen-Gill ratio should be near ours. A small proportionality p says that the effect changes "
+        "with age.",
     )
-    return Table("Effects and their checks", frame, caption)
 
 
-def _life_table(lives: dict[str, list[Figure]], held: str) -> Table:
-    rows = [
-        {"Conditions": label, "Quantity": life.label, "Estimate": life.text, "Interval": life.note}
-        for label, figures in lives.items()
-        for life in figures
-    ]
-    return Table("Life under each condition", pd.DataFrame(rows), held)
+def _life_table(levels: Sequence[Level], lives: dict[str, list[LifeEstimate]], time_unit: str) -> Table:
+    """`lives` is keyed by the levels' labels."""
+    conditions = {level.label: level.at for level in levels}
+    rows = []
+    for label, at in conditions.items():
+        for life in lives[label]:
+            figure = life_figure(life, at, time_unit)
+            rows.append(
+                {"Conditions": label, "Quantity": figure.label, "Estimate": figure.text, "Interval": figure.note}
+            )
+    return Table(title="Life under each condition", frame=pd.DataFrame(rows), caption=held_in_words(levels))

@@ -3,89 +3,118 @@
 import pandas as pd
 
 from relcore.core.errors import RelcoreError
-from relcore.core.thresholds import SIGNIFICANCE
 from relcore.core.words import listing, number, p_value, span
-from relcore.nhpp.frailty import bad_actors, frailty_test
-from relcore.records.fleet import arrays_of
+from relcore.nhpp.cautions import few_failures
+from relcore.nhpp.fit import NHPPFit
+from relcore.nhpp.frailty import Heterogeneity, default_frailty_owner, has_frailty, heterogeneity
+from relcore.records.fleet import Fleet
 from relcore.sections.charts.rows import forest
 from relcore.sections.common import fleet_views as views
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
-from relcore.study.fitted import few_failures, full_model
+from relcore.study.fitted import full_model
+from relcore.study.request import Request
 from relcore.study.study import Study
-from relcore.trend.table import holm
 
 QUESTION = "Do some fail more than their age and conditions explain?"
-MOST_DRAWN = 12
-MOST_LISTED = 200
+MOST_ACTORS_NAMED = 10  # The rest are left to the table.
+MOST_DRAWN = 12  # So many rows of the chart fit on a screen.
+MOST_LISTED = 200  # Further down the ranking, nothing stands out.
 
 
 @analysis
 def frailty(study: Study) -> Section:
-    level = study.settings.frailty or ("asset" if arrays_of(study.fleet).asset.max() else "unit")
-    fitted = full_model(study).varied(frailty=level)
-    if not any(own.problem.frailty for own in fitted.fit._modes.values()):
-        raise RelcoreError(f"These records cannot show how {level}s differ. That takes several, with failures on some.")
-    tests, actors = fitted.remember("frailty", lambda: (frailty_test(fitted.fit), bad_actors(fitted.fit)))
-    differing = tests.index[holm(tests["pvalue"].to_numpy()) < SIGNIFICANCE]
-    actors = actors[actors["mode"].isin(tests.index[tests["variance"] > 0])]
-    worst = actors[actors["bad_actor"] & actors["mode"].isin(differing)][level].unique()
-    if len(differing):
-        where = f" in {listing(differing)}" * (len(study.fleet.modes) > 1)
-        verdict = f"Yes: {level}s differ{where} by more than chance."
-        details = [f"Bad actors: {listing(worst, 10)}." if len(worst) else f"No single {level} stands out clearly."]
-        details += ["The other answers allow for this only if you add the frailty to the model."] * (
-            not study.settings.frailty
-        )
-    else:
-        verdict, details = f"No clear sign that {level}s differ by more than chance.", []
-    arguments = ", ".join(f"{name}={value!r}" for name, value in fitted.options.items())
+    fleet = study.fleet
+    owner = study.settings.frailty or default_frailty_owner(fleet)
+    fitted = full_model(study).varied(frailty=owner)
+    if not has_frailty(fitted.fit):
+        raise RelcoreError(f"These records cannot show how {owner}s differ. That takes several, with failures on some.")
+    found = study.result(Request(_heterogeneity, fitted.fit_request))
+    clearest = found.tests.sort_values("pvalue", kind="stable").head(views.MOST_FIGURES)
     return Section(
-        QUESTION,
-        verdict,
-        details,
-        [
-            Figure(
-                f"Frailty variance: {views.mode_name(mode)}",
-                number(row["variance"], 2),
-                f"95%: {span(row['lower'], row['upper'])}, {p_value(row['pvalue'])}. At 0, all are alike.",
-                row["variance"],
-                f"tests.loc[{mode!r}, 'variance']",
-            )
-            for mode, row in tests.sort_values("pvalue", kind="stable").head(4).iterrows()
-        ],
-        _charts(study, actors[actors["mode"].isin(differing)], level),
-        few_failures(study.fleet),
-        tables=[_test_table(tests), *_actor_table(actors, level)],
+        question=QUESTION,
+        verdict=_verdict(found, fleet, owner),
+        details=_details(found, owner, in_model=bool(study.settings.frailty)),
+        figures=[_figure(mode, test) for mode, test in clearest.iterrows()],
+        charts=_charts(found, fleet, owner),
+        cautions=few_failures(fleet),
+        tables=[_test_table(found.tests), *_ranking_tables(found.ranking, owner)],
         method=[
-            f"Each {level}'s rate is multiplied by its own hidden factor, the frailty, which is gamma-distributed with "
-            "mean 1 and variance θ. A variance of 0 lies on a boundary, "
-            "so the likelihood-ratio test's p-value is halved. Its interval is from the profile likelihood. A bad "
-            "actor's frailty lies above 1 with its whole 95% interval."
+            f"Each {owner}'s rate is multiplied by its own hidden factor, the frailty, which is gamma-distributed with "
+            "mean 1 and variance θ. A variance of 0 lies on a boundary, so the likelihood-ratio test's p-value is "
+            "halved. Its interval is from the profile likelihood. A bad actor's frailty lies above 1 with its whole "
+            "95% interval."
         ],
         formulas=[r"\text{frailty} = \frac{1 + \theta \cdot \text{failures}}{1 + \theta \cdot \text{expected}}"],
-        code=f"{study.python('fleet')}\nfit = rc.fit_nhpp(fleet, {arguments})\n"
-        "tests = rc.frailty_test(fit)\nprint(rc.bad_actors(fit))",
+        code=f"{fitted.fit_python}\nfound = rc.heterogeneity(fit)\nprint(found.ranking)",
     )
 
 
-def _charts(study: Study, actors: pd.DataFrame, level: str) -> list[Chart]:
-    colours = views.mode_colours(study.fleet)
-    rows = actors.assign(
-        label=actors[level].astype("str"), series=actors["mode"].map(views.mode_name), x=actors["frailty"]
+def _heterogeneity(study: Study, fit: Request[NHPPFit]) -> Heterogeneity:
+    return heterogeneity(study.result(fit))
+
+
+def _verdict(found: Heterogeneity, fleet: Fleet, owner: str) -> str:
+    if not found.differing_modes:
+        return f"No clear sign that {owner}s differ by more than chance."
+    where = f" in {listing(found.differing_modes)}" if len(fleet.modes) > 1 else ""
+    return f"Yes: {owner}s differ{where} by more than chance."
+
+
+def _details(found: Heterogeneity, owner: str, *, in_model: bool) -> list[str]:
+    if not found.differing_modes:
+        return []
+    if found.bad_actors:
+        details = [f"Bad actors: {listing(found.bad_actors, MOST_ACTORS_NAMED)}."]
+    else:
+        details = [f"No single {owner} stands out clearly."]
+    if not in_model:
+        details.append("The other answers allow for this only if you add the frailty to the model.")
+    return details
+
+
+def _figure(mode: str, test: pd.Series) -> Figure:
+    return Figure(
+        label=f"Frailty variance: {views.mode_name(mode)}",
+        text=number(test["variance"], 2),
+        note=f"95%: {span(test['lower'], test['upper'])}, {p_value(test['pvalue'])}. At 0, all are alike.",
+        value=test["variance"],
+        expression=f"found.tests.loc[{mode!r}, 'variance']",
     )
-    rows = rows.loc[rows["series"].isin(list(colours)), ["label", "series", "x", "lower", "upper"]].head(MOST_DRAWN)
-    title = f"The {level}s that fail most, with 95% intervals"
-    return [forest(title, rows, "Multiple of the expected failure rate", colours)] if len(rows) else []
+
+
+def _charts(found: Heterogeneity, fleet: Fleet, owner: str) -> list[Chart]:
+    modes = [mode for mode in views.drawn_modes(fleet) if mode in found.differing_modes]
+    worst = found.ranking[found.ranking["mode"].isin(modes)].head(MOST_DRAWN)
+    if worst.empty:
+        return []
+    chart = forest(
+        title=f"The {owner}s that fail most, with 95% intervals",
+        rows=worst.assign(
+            label=worst[owner].astype("str"), series=worst["mode"].map(views.mode_name), x=worst["frailty"]
+        ),
+        x_title="Multiple of the expected failure rate",
+        colours=views.mode_colours(fleet),
+    )
+    return [chart]
 
 
 def _test_table(tests: pd.DataFrame) -> Table:
-    rows = tests.rename(index=views.mode_name).reset_index().rename(columns=str.capitalize)
-    return Table("The test of frailty", rows.rename(columns={"Pvalue": "p"}), folded=True)
+    rows = tests.rename(index=views.mode_name).reset_index().rename(columns=_heading)
+    return Table(title="The test of frailty", frame=rows, folded=True)
 
 
-def _actor_table(actors: pd.DataFrame, level: str) -> list[Table]:
-    rows = actors.head(MOST_LISTED).assign(mode=actors["mode"].map(views.mode_name))
-    rows = rows.rename(columns=lambda name: name.replace("_", " ").capitalize())
-    return [Table(f"The {level}s, worst first", rows, f"At most {MOST_LISTED} are listed.", folded=True)] * bool(
-        len(rows)
+def _ranking_tables(ranking: pd.DataFrame, owner: str) -> list[Table]:
+    if ranking.empty:
+        return []
+    listed = ranking.head(MOST_LISTED)
+    table = Table(
+        title=f"The {owner}s, worst first",
+        frame=listed.assign(mode=listed["mode"].map(views.mode_name)).rename(columns=_heading),
+        caption=f"At most {MOST_LISTED} are listed.",
+        folded=True,
     )
+    return [table]
+
+
+def _heading(column: str) -> str:
+    return "p" if column == "pvalue" else column.replace("_", " ").capitalize()

@@ -1,108 +1,159 @@
 """A separate curve for each group, and curves for the values between groups."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
+from relcore.analysis.rate_changes import ages_seen
+from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import RelcoreError
 from relcore.core.words import count, number
-from relcore.nhpp.fit import NHPPFit
-from relcore.nhpp.groups import GroupFits, fit_groups
+from relcore.nhpp.expected import cumulative_while_observed
+from relcore.nhpp.groups import GroupFits, fit_groups, group_intervals
 from relcore.records.covariates import level_name
-from relcore.records.fleet import grouping_column
+from relcore.records.fleet import Fleet, grouping_column
 from relcore.sections.charts.base import level_colours
 from relcore.sections.charts.plot import Plot
 from relcore.sections.common import fleet_views as views
-from relcore.sections.nhpp_fit.ageing import quality_rows
+from relcore.sections.common.fit_views import quality_rows
 from relcore.sections.section import Chart, Section, Table, analysis
 from relcore.study.cache import SEED
-from relcore.study.fitted import chosen_forms, replicates_for
+from relcore.study.fitted import chosen_forms
+from relcore.study.request import Request
 from relcore.study.study import Study
 from relcore.trend.curves import mean_cumulative_function, thinned
 
 QUESTION = "How do the groups differ?"
-MOST_GROUPS = 9
+MOST_GROUPS = 9  # More curves than this cannot be told apart in one chart.
+MOST_DOTS = 60  # More dots than this hide a group's curve.
 
 
 @analysis
 def group_curves(study: Study) -> Section:
-    fleet, settings = study.fleet, study.settings
+    fleet = study.fleet
+    settings = study.settings
     if settings.group_by not in ("asset", "unit", *fleet.covariates):
         raise RelcoreError("No grouping is chosen. Choose what to fit a curve for.")
-    options = {"form": chosen_forms(study), "method": settings.method, "late_entry": settings.late_entry}
-    arguments: dict[str, object] = {"by": settings.group_by, **options, "most": MOST_GROUPS}
-    groups = study.remember(repr(arguments), lambda: fit_groups(fleet, **arguments))  # type: ignore[arg-type]
+    options = {
+        "by": settings.group_by,
+        "form": chosen_forms(study),
+        "method": settings.method,
+        "late_entry": settings.late_entry,
+        "most": MOST_GROUPS,
+    }
+    request = Request(_fit_groups, **options)
+    groups = study.result(request)
     if not groups.fits:
         raise RelcoreError(f'No unit that failed has a value of "{groups.by}". Choose another grouping.')
-    cautions, between = [caution for caution in groups.cautions if caution not in fleet.cautions], []
-    for value in settings.between if settings.group_by in fleet.covariates else ():
-        try:
-            groups.interpolate(value, 1)
-            between += [value] * (value not in groups.fits)
-        except RelcoreError as refusal:
-            cautions.append(str(refusal))
-    if (total := fleet.windows[grouping_column(fleet, groups.by)].nunique()) > MOST_GROUPS:
-        cautions.append(f"Of {count(total, 'group')}, only the {MOST_GROUPS} with the most failures are fitted here.")
 
-    age = min(fit.fleet.oldest_age for fit in groups.fits.values())
-    expected = pd.Series(
-        {_label(groups, group): fit.model.expected_failures(age) for group, fit in groups.fits.items()}
-    )
+    between, refusals = _values_between(groups, settings.between if settings.group_by in fleet.covariates else ())
+    details = []
+    if between:
+        details.append("Dashed curves are interpolated between the neighbouring groups. No data lies behind them.")
+    own_cautions = [caution for caution in groups.cautions if caution not in fleet.cautions]
+    arguments = ", ".join(f"{name}={value!r}" for name, value in options.items())
     return Section(
-        QUESTION,
-        f"By {number(age)} {fleet.time_unit}, one item has failed most often in {expected.idxmax()} "
-        f"({number(expected.max(), 2)} times) and least in {expected.idxmin()} ({number(expected.min(), 2)}).",
-        ["Dashed curves are interpolated between the neighbouring groups. No data lies behind them."] * bool(between),
-        charts=_charts(study, groups, between),
-        cautions=cautions,
-        tables=_tables(groups),
+        question=QUESTION,
+        verdict=_verdict(groups, fleet.time_unit),
+        details=details,
+        charts=_charts(fleet, groups, between),
+        cautions=[*own_cautions, *refusals, *_left_out_cautions(fleet, groups.by)],
+        tables=[_estimate_table(groups), _interval_table(groups, study.result(Request(_intervals, request)))],
         method=[
             "Each group is fitted on its own, in the forms and by the method chosen above. A curve between two groups "
             "is the weighted mean of theirs, and none is drawn beyond the groups. The uncentred R² is the one that "
             "Erto and Lepore print; it flatters a rising curve, so the usual R² stands beside it."
         ],
         code=f"{study.python('fleet')}\n"
-        "groups = rc.fit_groups(fleet, "
-        f"{', '.join(f'{k}={v!r}' for k, v in arguments.items())})\nprint(groups.estimates)",
+        f"groups = rc.fit_groups(fleet, {arguments})\n"
+        "print(groups.estimates)\n"
+        "print(groups.expected_failures(groups.common_age))",
     )
+
+
+def _fit_groups(study: Study, **options: Any) -> GroupFits:
+    return fit_groups(study.fleet, **options)
+
+
+def _intervals(study: Study, request: Request[GroupFits]) -> dict[Any, pd.DataFrame]:
+    return group_intervals(study.result(request), rng=SEED)
 
 
 def _label(groups: GroupFits, group: object) -> str:
     return f"{groups.by} {level_name(group)}"
 
 
-def _charts(study: Study, groups: GroupFits, between: list[float]) -> list[Chart]:
-    fleet = study.fleet
+def _verdict(groups: GroupFits, time_unit: str) -> str:
+    expected = groups.expected_failures(groups.common_age)
+    most = _label(groups, expected.idxmax())
+    least = _label(groups, expected.idxmin())
+    return (
+        f"By {number(groups.common_age)} {time_unit}, one item has failed most often in {most} "
+        f"({number(expected.max(), 2)} times) and least in {least} ({number(expected.min(), 2)})."
+    )
+
+
+def _values_between(groups: GroupFits, asked: Iterable[float]) -> tuple[list[float], list[Caution]]:
+    """The values that get an interpolated curve, and a caution for each that cannot have one."""
+    between = []
+    refusals = []
+    for value in asked:
+        try:
+            groups.interpolate(value, groups.common_age)
+        except RelcoreError as refusal:
+            refusals.append(Caution(str(refusal), "cannot_interpolate", Severity.WORTH_KNOWING))
+            continue
+        if value not in groups.fits:
+            between.append(value)
+    return between, refusals
+
+
+def _left_out_cautions(fleet: Fleet, by: str) -> list[Caution]:
+    total = fleet.windows[grouping_column(fleet, by)].nunique()
+    if total <= MOST_GROUPS:
+        return []
+    text = f"Of {count(total, 'group')}, only the {MOST_GROUPS} with the most failures are fitted here."
+    return [Caution(text, "groups_left_out", Severity.WORTH_KNOWING)]
+
+
+def _charts(fleet: Fleet, groups: GroupFits, between: list[float]) -> list[Chart]:
     colours = level_colours(_label(groups, group) for group in sorted([*groups.fits, *between]))
-    rate = Plot(views.age_title(fleet), views.rate_title(fleet), colours)
-    mean = Plot(views.age_title(fleet), "Mean failures of one item", colours)
+    rates = Plot(views.age_title(fleet), views.rate_title(fleet), colours)
+    means = Plot(views.age_title(fleet), "Mean failures of one item", colours)
     for group, fit in groups.fits.items():
-        label, ages = _label(groups, group), views.ages_seen(fit.fleet)
-        rate.line(label, ages, fit.model.intensity(ages), style="fitted")
-        mean.line(label, ages, sum(views.counted(fit.fleet, c, ages) for c in fit.model.modes.values()), style="fitted")
-        seen = mean_cumulative_function(fit.fleet, thinned(np.unique(fit.fleet.events["age"]), 60))
-        mean.dots(label, seen["age"], seen["mean"])
+        label = _label(groups, group)
+        ages = ages_seen(fit.fleet)
+        rates.line(label, ages, fit.model.intensity(ages), style="fitted")
+        expected = sum(cumulative_while_observed(fit.fleet, curve, ages) for curve in fit.model.modes.values())
+        means.line(label, ages, expected, style="fitted")
+        observed = mean_cumulative_function(fit.fleet, thinned(np.unique(fit.fleet.events["age"]), MOST_DOTS))
+        means.dots(label, observed["age"], observed["mean"])
     for value in between:
-        curves = groups.interpolate(value, views.ages_seen(fleet))
-        rate.line(_label(groups, value), curves["age"], curves["intensity"], style="interpolated")
-        mean.line(_label(groups, value), curves["age"], curves["expected_failures"], style="interpolated")
-    return [rate.chart("Failure rate of each group"), mean.chart("Mean failures of each group", "Dots are the data.")]
+        label = _label(groups, value)
+        curves = groups.interpolate(value, ages_seen(fleet))
+        rates.line(label, curves["age"], curves["intensity"], style="interpolated")
+        means.line(label, curves["age"], curves["expected_failures"], style="interpolated")
+    return [rates.chart("Failure rate of each group"), means.chart("Mean failures of each group", "Dots are the data.")]
 
 
-def _tables(groups: GroupFits) -> list[Table]:
-    def stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
-        table = pd.concat(frames, keys=[_label(groups, group) for group in groups.fits], names=["Group"])
-        table = table.reset_index().rename(columns={"mode": "Mode", "parameter": "Parameter"})
-        return table.drop(columns="Mode") if table["Mode"].nunique() == 1 else table
+def _estimate_table(groups: GroupFits) -> Table:
+    frames = {group: quality_rows(fit).join(fit.as_table()) for group, fit in groups.fits.items()}
+    return Table(title="The curve of each group", frame=_stacked(groups, frames), digits=4)
 
-    def estimates(fit: NHPPFit) -> pd.DataFrame:
-        return quality_rows(fit).rename_axis("mode").join(fit.estimates.unstack(sort=False))
 
-    def intervals(fit: NHPPFit) -> pd.DataFrame:
-        bootstrap = fit.bootstrap(min(replicates_for(fit), 500), rng=SEED)
-        return bootstrap.intervals.join(fit.estimates)[["estimate", "lower", "upper"]].rename(columns=str.capitalize)
+def _interval_table(groups: GroupFits, intervals: dict[Any, pd.DataFrame]) -> Table:
+    frames = {
+        group: fit.estimates.to_frame().join(intervals[group]).rename(columns=str.capitalize)
+        for group, fit in groups.fits.items()
+    }
+    return Table(title="95% intervals of each group's parameters", frame=_stacked(groups, frames), folded=True)
 
-    fits = groups.fits.values()
-    return [
-        Table("The curve of each group", stacked([estimates(fit) for fit in fits]), digits=4),
-        Table("95% intervals of each group's parameters", stacked([intervals(fit) for fit in fits]), folded=True),
-    ]
+
+def _stacked(groups: GroupFits, frames: dict[Any, pd.DataFrame]) -> pd.DataFrame:
+    """The groups' tables as one. The mode is named only if there are several."""
+    labels = [_label(groups, group) for group in frames]
+    table = pd.concat(list(frames.values()), keys=labels, names=["Group"])
+    table = table.reset_index().rename(columns={"mode": "Mode", "parameter": "Parameter"})
+    return table.drop(columns="Mode") if table["Mode"].nunique() == 1 else table
