@@ -1,3 +1,5 @@
+"""When should we replace, and what if costs change?"""
+
 import streamlit as st
 
 from pages._ui import costs
@@ -10,6 +12,19 @@ from relcore.policy.replacement import require_origin
 from relcore.sections.pm_optimization import budget, replacement, scenarios, sensitivity
 from relcore.study.conditions import varied_covariate
 from relcore.study.decision import decision_of
+from relcore.study.fitted import Fitted
+from relcore.study.settings import Settings
+
+
+def covariate_boxes(fitted: Fitted, settings: Settings) -> None:
+    """Which covariate's levels get an answer each, and where the others are held."""
+    covariates = fitted.fit.covariates
+    with row(1, across=3)[0]:
+        level_box(covariates, settings)
+    varied = varied_covariate(covariates, settings)
+    held = [covariate for covariate in covariates if covariate != varied]
+    condition_boxes(held, fitted.conditions, "conditions")
+
 
 with page(replacement.QUESTION) as study:
     settings = study.settings
@@ -19,17 +34,14 @@ with page(replacement.QUESTION) as study:
     if not decision.model.origin_known:
         link("upload", "Give the installation date under “The watch”")
         require_origin(decision.model)
+
     costs.cost_boxes(decision)
     costs.usage_box(decision)
     with st.expander("Downtime, aim, today's interval and currency"):
         costs.downtime_boxes(decision)
         costs.aim_boxes(decision)
         if decision.fitted:
-            fit = decision.fitted.fit
-            with row(1, 3)[0]:
-                level_box(fit.covariates, settings)
-            varied = varied_covariate(fit.covariates, settings)
-            condition_boxes([c for c in fit.covariates if c != varied], decision.fitted.conditions, "conditions")
+            covariate_boxes(decision.fitted, settings)
     focus = sensitivity.focus(decision)  # Bad costs are refused here, once, and not by each Section.
     show(replacement.replacement, study)
 
@@ -38,14 +50,17 @@ with page(replacement.QUESTION) as study:
 
     heading(sensitivity.QUESTION)
     if len(decision.levels) > 1:
-        with row(1, 3)[0]:
-            pick(
-                "For units with", [level.label for level in decision.levels], focus.label, setting("sensitivity_level")
-            )
+        labels = [level.label for level in decision.levels]
+        with row(1, across=3)[0]:
+            pick("For units with", labels, value=focus.label, write=setting("sensitivity_level"))
     show(sensitivity.sensitivity, study)
 
     heading(scenarios.QUESTION)
     costs.scenario_boxes()
     if settings.scenarios:
         show(scenarios.scenarios, study)
-    next_step(*["forecast"] * bool(decision.fitted), "report")
+
+    if decision.fitted:
+        next_step("forecast", "report")
+    else:
+        next_step("report")

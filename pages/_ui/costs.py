@@ -10,76 +10,105 @@ from pages._ui.widgets import amount, bound, literal, percentage, pick, row, set
 from relcore.records.units import DAYS_IN
 from relcore.study.decision import PREVENTIVE, Decision, placeholder, work_name
 from relcore.study.repair_fit import repair_hours
+from relcore.study.settings import Terms
 
 AIMS = {"cost": "Least cost", "availability": "Highest availability"}
 FORMULAS = {"exact": "Exact", "published": "As published (equation 9)"}
-term = partial(setting, "terms")
+
+COST_STEP = 50
+"""One click on a cost's arrows should be seen to move the curve."""
+
+SCENARIO_NAME = "scenario name"
+"""The key of the box that names a scenario, by which its form's callback reads it."""
+
+_terms_setting = partial(setting, "terms")
 
 
 def cost_boxes(decision: Decision) -> None:
-    model, terms = decision.model, decision.terms
-    first, *cells = row(1 + len(model.modes))
-    with first:
+    model = decision.model
+    planned_cell, *mode_cells = row(1 + len(model.modes))
+    with planned_cell:
         amount(
             "Cost of a planned replacement",
-            terms.preventive_cost,
-            term("preventive_cost"),
-            step=50,
+            decision.terms.preventive_cost,
+            _terms_setting("preventive_cost"),
+            step=COST_STEP,
             placeholder=f"{PREVENTIVE:g} (placeholder)",
         )
-    for cell, mode in zip(cells, model.modes, strict=True):
+    for cell, mode in zip(mode_cells, model.modes, strict=True):
+        kind = "replaces the unit" if mode in model.replacing_modes else "repaired"
         with cell:
-            label = (
-                f"Cost of {work_name(mode)} ({'replaces the unit' if mode in model.replacing_modes else 'repaired'})"
+            amount(
+                f"Cost of {work_name(mode)} ({kind})",
+                decision.terms.failure_costs.get(mode),
+                _terms_setting("failure_costs", mode),
+                step=COST_STEP,
+                placeholder=f"{placeholder(model, mode):g} (placeholder)",
             )
-            hint = f"{placeholder(model, mode):g} (placeholder)"
-            amount(label, terms.failure_costs.get(mode), term("failure_costs", mode), step=50, placeholder=hint)
 
 
 def usage_box(decision: Decision) -> None:
-    if decision.needs_usage:
-        with row(1, 2)[0]:
-            label = f"Usage: {decision.model.time_unit} a year, for one unit"
-            write = lambda value: state.change(usage_per_year=value or None)  # noqa: E731
-            amount(
-                label,
-                decision.study.settings.usage_per_year,
-                write,
-                min_value=0.0,
-                placeholder="Needed for yearly money and dates",
-            )
+    if not decision.needs_usage:
+        return
+    with row(1, across=2)[0]:
+        amount(
+            f"Usage: {decision.model.time_unit} a year, for one unit",
+            decision.study.settings.usage_per_year,
+            _write_usage,
+            min_value=0.0,
+            placeholder="Needed for yearly money and dates",
+        )
+
+
+def _write_usage(usage: float | None) -> None:
+    """A usage of 0 counts as not given."""
+    state.change(usage_per_year=usage or None)
 
 
 def downtime_boxes(decision: Decision) -> None:
-    terms, modes = decision.terms, decision.model.modes
-    price, planned, *cells = row(2 + len(modes))
-    with price:
-        amount("Cost of an hour of downtime", terms.downtime_per_hour, term("downtime_per_hour"), step=50)
-    with planned:
-        amount("Hours down for a planned replacement", terms.preventive_hours, term("preventive_hours"))
-    for cell, mode in zip(cells, modes, strict=True):
+    terms = decision.terms
+    modes = list(decision.model.modes)
+    price_cell, planned_cell, *mode_cells = row(2 + len(modes))
+    with price_cell:
+        write = _terms_setting("downtime_per_hour")
+        amount("Cost of an hour of downtime", terms.downtime_per_hour, write, step=COST_STEP)
+    with planned_cell:
+        amount("Hours down for a planned replacement", terms.preventive_hours, _terms_setting("preventive_hours"))
+    for cell, mode in zip(mode_cells, modes, strict=True):
         with cell:
-            amount(f"Hours down for {work_name(mode)}", terms.failure_hours.get(mode, 0), term("failure_hours", mode))
-    repairs = decision.study.reading.repairs if decision.study.files else None
-    if repairs and repairs.time_unit in DAYS_IN and st.button("Use the fitted repair times for the failures"):
+            write = _terms_setting("failure_hours", mode)
+            amount(f"Hours down for {work_name(mode)}", terms.failure_hours.get(mode, 0), write)
+    _repair_times_button(decision)
+
+
+def _repair_times_button(decision: Decision) -> None:
+    """Offered where the files hold repair times in a unit that converts to hours."""
+    study = decision.study
+    repairs = study.reading.repairs if study.files else None
+    if not repairs or repairs.time_unit not in DAYS_IN:
+        return
+    if st.button("Use the fitted repair times for the failures"):
         with working("Fitting the repair times…"):
-            term("failure_hours")(repair_hours(decision.study, list(modes)))
+            write = _terms_setting("failure_hours")
+            write(repair_hours(study, list(decision.model.modes)))
         st.rerun()
 
 
 def aim_boxes(decision: Decision) -> None:
-    terms, settings, unit = decision.terms, decision.study.settings, decision.model.time_unit
-    aim, cap, today, currency, horizon, formula = row(6, 3)
-    with aim:
-        pick("Aim", AIMS, terms.aim, term("aim"))
-    with cap:
+    terms = decision.terms
+    settings = decision.study.settings
+    unit = decision.model.time_unit
+    aim_cell, cap_cell, today_cell, currency_cell, horizon_cell, formula_cell = row(6, across=3)
+    with aim_cell:
+        pick("Aim", AIMS, value=terms.aim, write=_terms_setting("aim"))
+    with cap_cell:
         percentage(
             "Cap on the chance of failing first (%)",
             terms.max_failure_chance,
-            term("max_failure_chance"),
+            _terms_setting("max_failure_chance"),
             placeholder="No cap",
         )
-    with today:
+    with today_cell:
         amount(
             f"Today's interval ({unit})",
             settings.current_interval,
@@ -87,22 +116,26 @@ def aim_boxes(decision: Decision) -> None:
             min_value=0.0,
             placeholder="None",
         )
-    with currency:
+    with currency_cell:
         bound(
-            st.text_input, "Currency", settings.currency, setting("currency"), max_chars=12, placeholder="such as EUR"
+            st.text_input,
+            "Currency",
+            value=settings.currency,
+            write=setting("currency"),
+            max_chars=12,
+            placeholder="such as EUR",
         )
-    with horizon:
-        hint = "Used where running to failure has no steady cost."
+    with horizon_cell:
         amount(
             f"Compare over ({unit})",
             settings.comparison_horizon,
             setting("comparison_horizon"),
             min_value=0.0,
             placeholder="The oldest age seen",
-            help=hint,
+            help="Used where running to failure has no steady cost.",
         )
-    with formula:
-        pick("Cost formula", FORMULAS, terms.formula, term("formula"))
+    with formula_cell:
+        pick("Cost formula", FORMULAS, value=terms.formula, write=_terms_setting("formula"))
 
 
 def scenario_boxes() -> None:
@@ -111,22 +144,22 @@ def scenario_boxes() -> None:
         st.form("scenario", clear_on_submit=True, border=False),
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
-        st.text_input("Name for the costs as entered now", key="scenario name", width=320, max_chars=40)
-        st.form_submit_button("Save as a scenario", on_click=_save)
-    for name, terms in saved.items():
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f"**{literal(name)}**", width="content")
-            st.button("Load", key=f"load {name}", on_click=state.change, kwargs={"terms": terms}, type="tertiary")
-            st.button(
-                "Remove",
-                key=f"remove {name}",
-                on_click=state.change,
-                kwargs={"scenarios": updated(saved, name, None)},
-                type="tertiary",
-            )
+        st.text_input("Name for the costs as entered now", key=SCENARIO_NAME, width=320, max_chars=40)
+        st.form_submit_button("Save as a scenario", on_click=_save_scenario)
+    for name in saved:
+        _saved_scenario(name, saved)
 
 
-def _save() -> None:
+def _saved_scenario(name: str, saved: dict[str, Terms]) -> None:
+    load = partial(state.change, terms=saved[name])
+    remove = partial(state.change, scenarios=updated(saved, name, None))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{literal(name)}**", width="content")
+        st.button("Load", key=f"load {name}", on_click=load, type="tertiary")
+        st.button("Remove", key=f"remove {name}", on_click=remove, type="tertiary")
+
+
+def _save_scenario() -> None:
     settings = state.study().settings
-    name = st.session_state["scenario name"].strip() or f"Scenario {len(settings.scenarios) + 1}"
+    name = st.session_state[SCENARIO_NAME].strip() or f"Scenario {len(settings.scenarios) + 1}"
     state.change(scenarios=updated(settings.scenarios, name, settings.terms))

@@ -10,6 +10,9 @@ from relcore.core.errors import RelcoreError
 from relcore.core.words import quoted
 from relcore.study.study import Study
 
+AMOUNT = re.compile(r"\d+\.?\d*(e\d{1,2})?")
+"""A number from 0 up. Unlike `float`, it takes no "nan" or "inf", and no exponent that would overflow."""
+
 
 def add_cost_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("costs")
@@ -21,35 +24,57 @@ def add_cost_options(parser: argparse.ArgumentParser) -> None:
 
 
 def with_costs(study: Study, options: argparse.Namespace) -> Study:
-    def given(*names: str) -> dict[str, Any]:
-        found = {name: value for name in names if (value := getattr(options, name)) is not None}
-        for name, value in found.items():
-            if isinstance(value, float) and not 0 <= value < math.inf:
-                raise RelcoreError(f"{flag(name, value)} cannot be used. Give a number from 0 up.")
-        return found
-
-    typed, fleet = study.settings.typed_model, study.reading.fleet if study.files else None
-    replaces = {mode: mode in fleet.replacing_modes for mode in fleet.modes} if fleet else {}
-    replaces = {mode.name: mode.replaces for mode in typed.modes} if typed else replaces
-
-    def by_mode(name: str, *kinds: bool) -> dict[str, float]:
-        amounts, modes = dict[str, float](), [mode for mode in replaces if replaces[mode] in kinds]
-        for item in sorted(getattr(options, name) or (), key=lambda item: "=" in item):
-            mode, _, text = item.rpartition("=")
-            if not re.fullmatch(r"\d+\.?\d*(e\d{1,2})?", text) or (mode and mode not in modes):
-                raise RelcoreError(
-                    f"{flag(name, item)} cannot be used. Give a number from 0 up, or MODE=number. Modes of that kind: "
-                    f"{quoted(modes) or 'none'}."
-                )
-            amounts |= dict.fromkeys([mode] if mode else modes, float(text))
-        return amounts
-
-    if options.corrective_cost and replaces and not any(replaces.values()):
+    """The study with the costs that the flags give. It keeps those of its own that no flag names."""
+    replaces = _whether_modes_replace(study)
+    replacing = [mode for mode in replaces if replaces[mode]]
+    repaired = [mode for mode in replaces if not replaces[mode]]
+    if options.corrective_cost and repaired and not replacing:
         raise RelcoreError(
             "--corrective-cost is for failures that replace the unit, and here none does. Name those that do with "
-            f"--replacing-modes, from {quoted(replaces)}, or give --repair-cost alone."
+            f"--replacing-modes, from {quoted(repaired)}, or give --repair-cost alone."
         )
-    terms = study.settings.terms.model_dump() | given("preventive_cost", "preventive_hours", "downtime_per_hour")
-    terms["failure_costs"] |= by_mode("corrective_cost", True) | by_mode("repair_cost", False)
-    terms["failure_hours"] |= by_mode("failure_hours", True, False)
-    return study.set(terms=terms, **given("usage_per_year", "current_interval", "currency"))
+
+    terms = study.settings.terms.model_dump()
+    terms |= _given(options, ["preventive_cost", "preventive_hours", "downtime_per_hour"])
+    terms["failure_costs"] |= _amounts_by_mode(options, "corrective_cost", replacing)
+    terms["failure_costs"] |= _amounts_by_mode(options, "repair_cost", repaired)
+    terms["failure_hours"] |= _amounts_by_mode(options, "failure_hours", list(replaces))
+    return study.set(terms=terms, **_given(options, ["usage_per_year", "current_interval", "currency"]))
+
+
+def _whether_modes_replace(study: Study) -> dict[str, bool]:
+    """For each mode of the model typed in, or else of the data, whether its failure replaces the unit."""
+    typed = study.settings.typed_model
+    if typed:
+        return {mode.name: mode.replaces for mode in typed.modes}
+    fleet = study.reading.fleet if study.files else None
+    if fleet:
+        return {mode: mode in fleet.replacing_modes for mode in fleet.modes}
+    return {}
+
+
+def _given(options: argparse.Namespace, names: list[str]) -> dict[str, Any]:
+    """The values of those of these flags that were given."""
+    given = {}
+    for name in names:
+        value = getattr(options, name)
+        if isinstance(value, float) and not 0 <= value < math.inf:
+            raise RelcoreError(f"{flag(name, value)} cannot be used. Give a number from 0 up.")
+        if value is not None:
+            given[name] = value
+    return given
+
+
+def _amounts_by_mode(options: argparse.Namespace, name: str, modes: list[str]) -> dict[str, float]:
+    """What a repeated flag gives `modes`. "MODE=X" overrides a bare "X", in whichever order they come."""
+    amounts: dict[str, float] = {}
+    bare_first = sorted(getattr(options, name) or (), key=lambda item: "=" in item)
+    for item in bare_first:
+        mode, _, text = item.rpartition("=")
+        if not AMOUNT.fullmatch(text) or (mode and mode not in modes):
+            raise RelcoreError(
+                f"{flag(name, item)} cannot be used. Give a number from 0 up, or MODE=number. Modes of that kind: "
+                f"{quoted(modes) or 'none'}."
+            )
+        amounts |= dict.fromkeys([mode] if mode else modes, float(text))
+    return amounts

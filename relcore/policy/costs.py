@@ -1,4 +1,7 @@
-"""What each kind of work costs, and how long it stops the unit."""
+"""What each kind of work costs, and how long it stops the unit.
+
+The kinds of work are the planned replacement and then a failure of each mode. Arrays of amounts are in that order.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -10,17 +13,36 @@ import numpy as np
 from relcore.core.arrays import Array
 from relcore.core.errors import RelcoreError
 from relcore.core.words import quoted
-from relcore.nhpp.model import FailureModel
+from relcore.policy.process import FailureProcess
 
 Amount = float | Mapping[str, float] | None
 
 
 @dataclass(frozen=True)
 class Costs:
-    """The cost of a planned replacement, of a failure that replaces the unit, and of a repair.
+    """The cost and the downtime of each kind of work. All costs are in one currency of your choice.
 
-    `corrective` and `repair` are one figure, or one for each mode. Either may be left out if the model has no
-    mode of its kind. The hours are the downtime of each, and every such hour costs `downtime_per_hour`.
+    Parameters
+    ----------
+    preventive : float
+        The cost of a planned replacement.
+    corrective : float or mapping, optional
+        The cost of a failure that replaces the unit: one figure, or one for each such mode. It may be left out if
+        the model has no such mode.
+    repair : float or mapping, optional
+        The same for a failure that is repaired.
+    downtime_per_hour : float
+        The cost of an hour of downtime, which comes on top of the costs above.
+    preventive_hours : float
+        The downtime of a planned replacement, in hours.
+    corrective_hours, repair_hours : float or mapping
+        The downtime of each kind of failure, in hours: one figure, or one for each mode.
+
+    Examples
+    --------
+    >>> costs = rc.Costs(300, corrective=2000, repair={"seal": 50, "sensor": 80})
+    >>> costs.repair["seal"]
+    50
     """
 
     preventive: float
@@ -38,39 +60,72 @@ class Costs:
         _require_amount("The cost of an hour of downtime", self.downtime_per_hour)
         if self.preventive + self.preventive_hours * self.downtime_per_hour == 0:
             raise RelcoreError("The preventive cost is 0, which would have you replace without pause. Give its cost.")
-        for what, amount in (self._of_failures("cost") | self._of_failures("downtime")).items():
-            if isinstance(amount, Mapping):
-                for mode, each in amount.items():
-                    _require_amount(f'The {what} of "{mode}"', each)
-            elif amount is not None:
-                _require_amount(f"The {what}", amount)
+        _require_amounts("corrective cost", self.corrective)
+        _require_amounts("repair cost", self.repair)
+        _require_amounts("corrective downtime", self.corrective_hours)
+        _require_amounts("repair downtime", self.repair_hours)
 
-    def _direct(self, model: FailureModel, modes: Sequence[str]) -> Array:
-        """The cost of a planned replacement and of a failure of each mode, without downtime."""
-        return np.array([self.preventive, *self._by_mode(model, modes, "cost")], float)
+    def _total(self, model: FailureProcess, modes: Sequence[str]) -> Array:
+        return total_costs(self, model, modes)
 
-    def _hours(self, model: FailureModel, modes: Sequence[str]) -> Array:
-        return np.array([self.preventive_hours, *self._by_mode(model, modes, "downtime")], float)
 
-    def _total(self, model: FailureModel, modes: Sequence[str]) -> Array:
-        return self._direct(model, modes) + self.downtime_per_hour * self._hours(model, modes)
+def direct_costs(costs: Costs, model: FailureProcess, modes: Sequence[str]) -> Array:
+    """The cost of a planned replacement and of a failure of each of `modes`, without downtime."""
+    by_mode = _for_each_mode(costs.corrective, replacing_modes_of(model), kind="corrective", quantity="cost")
+    by_mode |= _for_each_mode(costs.repair, repaired_modes_of(model), kind="repair", quantity="cost")
+    return np.array([costs.preventive, *(by_mode[mode] for mode in modes)], float)
 
-    def _of_failures(self, what: str) -> dict[str, Amount]:
-        amounts = (self.corrective, self.repair) if what == "cost" else (self.corrective_hours, self.repair_hours)
-        return {f"corrective {what}": amounts[0], f"repair {what}": amounts[1]}
 
-    def _by_mode(self, model: FailureModel, order: Sequence[str], what: str) -> list[float]:
-        result: dict[str, float] = {}
-        for (name, amount), replaces in zip(self._of_failures(what).items(), (True, False), strict=True):
-            modes = [mode for mode in model.modes if (mode in model.replacing_modes) == replaces]
-            given = amount if isinstance(amount, Mapping) else {} if amount is None else dict.fromkeys(modes, amount)
-            if missing := [mode for mode in modes if mode not in given]:
-                raise RelcoreError(f"The {name} of {quoted(missing)} is missing. Give it, even if it is 0.")
-            if unknown := [mode for mode in given if mode not in modes]:
-                kind = name.split()[0]
-                raise RelcoreError(f"The model has no {kind} mode {quoted(unknown)}. Check its name and kind.")
-            result.update(given)
-        return [result[mode] for mode in order]
+def downtime_hours(costs: Costs, model: FailureProcess, modes: Sequence[str]) -> Array:
+    """The downtime of a planned replacement and of a failure of each of `modes`."""
+    by_mode = _for_each_mode(costs.corrective_hours, replacing_modes_of(model), kind="corrective", quantity="downtime")
+    by_mode |= _for_each_mode(costs.repair_hours, repaired_modes_of(model), kind="repair", quantity="downtime")
+    return np.array([costs.preventive_hours, *(by_mode[mode] for mode in modes)], float)
+
+
+def total_costs(costs: Costs, model: FailureProcess, modes: Sequence[str]) -> Array:
+    """The cost of a planned replacement and of a failure of each of `modes`, downtime included."""
+    return direct_costs(costs, model, modes) + costs.downtime_per_hour * downtime_hours(costs, model, modes)
+
+
+def has_downtime(costs: Costs, model: FailureProcess) -> bool:
+    """Whether any kind of work stops the unit."""
+    return bool(downtime_hours(costs, model, list(model.modes)).any())
+
+
+def replacing_modes_of(model: FailureProcess) -> list[str]:
+    """The modes whose failure replaces the unit, in the order of the model's modes."""
+    return [mode for mode in model.modes if mode in model.replacing_modes]
+
+
+def repaired_modes_of(model: FailureProcess) -> list[str]:
+    return [mode for mode in model.modes if mode not in model.replacing_modes]
+
+
+def _for_each_mode(amount: Amount, modes: list[str], *, kind: str, quantity: str) -> dict[str, float]:
+    """One amount for each of `modes`, which are all the modes of one kind."""
+    if amount is None:
+        given = {}
+    elif isinstance(amount, Mapping):
+        given = dict(amount)
+    else:
+        given = dict.fromkeys(modes, amount)
+
+    missing = [mode for mode in modes if mode not in given]
+    if missing:
+        raise RelcoreError(f"The {kind} {quantity} of {quoted(missing)} is missing. Give it, even if it is 0.")
+    unknown = [mode for mode in given if mode not in modes]
+    if unknown:
+        raise RelcoreError(f"The model has no {kind} mode {quoted(unknown)}. Check its name and kind.")
+    return given
+
+
+def _require_amounts(name: str, amount: Amount) -> None:
+    if isinstance(amount, Mapping):
+        for mode, each in amount.items():
+            _require_amount(f'The {name} of "{mode}"', each)
+    elif amount is not None:
+        _require_amount(f"The {name}", amount)
 
 
 def _require_amount(name: str, amount: object) -> None:

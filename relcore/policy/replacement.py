@@ -8,40 +8,61 @@ from typing import Any
 import numpy as np
 
 from relcore.core.arrays import Array
+from relcore.core.cautions import Caution, Severity, as_cautions
 from relcore.core.display import NotebookDisplay
 from relcore.core.errors import RelcoreError, require_one_of
 from relcore.core.words import number, percent
-from relcore.nhpp.model import FailureModel
-from relcore.policy.costs import Costs
+from relcore.policy.costs import Costs, downtime_hours, total_costs
 from relcore.policy.cycle import Cycle, cycle_of, priced
+from relcore.policy.process import FailureProcess
 from relcore.policy.search import best_ages
 from relcore.records.covariates import Conditions, outside_range
+
+NEGLIGIBLE_SHARE = 0.01
+"""Two ages whose costs differ by less than this share are as good as each other in practice."""
+
+Mix = Sequence[tuple[Conditions, float]]
+"""A fleet as sets of conditions, each with its number of units."""
 
 
 @dataclass(frozen=True)
 class ReplacementPlan(NotebookDisplay):
-    """The best age, infinite where replacing early never pays. Rates are costs per unit of age.
+    """The best age of planned replacement, and what it costs.
 
-    `best_age_seen` is finite where running to failure wins only by what the curve does beyond the ages seen. It is
-    then the best of those ages. From bootstrap draws, the first three figures are arrays with a value for each draw.
+    From bootstrap draws, `age` and the two rates are arrays with a value for each draw.
+
+    Attributes
+    ----------
+    age : float
+        The best age, in the model's unit. It is infinite where replacing early never pays.
+    cost_rate : float
+        The long-run cost per unit of age under the plan.
+    run_to_failure_rate : float
+        The same with no planned replacement. It may be 0 or infinite.
+    cautions : tuple of Caution
+        What limits the trust in this age.
+    best_age_seen : float
+        The best of the ages seen, where running to failure wins only by what the curve does beyond them.
+        Otherwise infinite.
     """
 
     age: Any
     cost_rate: Any
     run_to_failure_rate: Any
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
     best_age_seen: float = math.inf
 
     @property
     def saving(self) -> Any:
         """Share of the run-to-failure cost that the plan avoids; NaN where that cost is 0 or infinite."""
         baseline = np.asarray(self.run_to_failure_rate)
-        share = 1 - self.cost_rate / np.where((baseline > 0) & np.isfinite(baseline), baseline, np.nan)
+        steady = (baseline > 0) & np.isfinite(baseline)
+        share = 1 - self.cost_rate / np.where(steady, baseline, np.nan)
         return share if share.ndim else float(share)
 
 
 def optimal_replacement(
-    model: FailureModel,
+    model: FailureProcess,
     costs: Costs,
     at: Conditions | None = None,
     formula: str = "exact",
@@ -49,65 +70,135 @@ def optimal_replacement(
     aim: str = "cost",
     max_failure_chance: float | None = None,
 ) -> ReplacementPlan:
-    """Minimise (c_preventive R(τ) + Σ c_mode ∫ λ_mode R) / ∫ R over τ, R being survival from the replacing modes.
+    """The age of planned replacement with the least long-run cost or downtime.
 
-    `formula="published"` uses equation 9 of Liao, Xiang and Keedy, which approximates the cost of repairs.
-    `aim="availability"` minimises the downtime instead. `max_failure_chance` caps the chance that a failure
-    replaces the unit before the plan does; where no mode replaces, the chance of any failure.
+    It minimises (c_preventive R(τ) + Σ c_mode ∫ λ_mode R) / ∫ R over the age τ, where R is survival from the modes
+    that replace the unit. Never replacing is a candidate too.
+
+    Parameters
+    ----------
+    model : FailureModel
+        How units fail. Bootstrap draws give one result for each draw.
+    costs : Costs
+        The cost and the downtime of each kind of work.
+    at : mapping, optional
+        The value of each of the model's covariates.
+    formula : {"exact", "published"}
+        "published" is equation 9 of Liao, Xiang and Keedy, which approximates the cost of repairs.
+    aim : {"cost", "availability"}
+        "availability" minimises the downtime instead of the cost.
+    max_failure_chance : float, optional
+        A cap, as a share, on the chance that a failure replaces the unit before the plan does. Where no mode
+        replaces, it caps the chance of any failure.
+
+    Returns
+    -------
+    ReplacementPlan
+        Its rates are costs, whatever the aim.
+
+    Examples
+    --------
+    >>> model = rc.FailureModel({"wear": rc.PowerLaw(2.5, 1000)}, ["wear"], time_unit="hours")
+    >>> plan = rc.optimal_replacement(model, rc.Costs(1, 5))
+    >>> round(plan.age), round(plan.saving, 2)
+    (493, 0.39)
     """
     require_origin(model)
     with np.errstate(all="ignore"):
         cycle = cycle_of(model, at, formula)
-        total, limit = costs._total(model, cycle.modes), age_limit(model, at, max_failure_chance)
-        amounts = aimed_at(model, costs, cycle, aim)
-        age, rate = optima(cycle, amounts[:, None], limit)
-        rate = rate if aim == "cost" else priced(total, cycle.at(age[:, None]))[:, 0]
-        figures = age, rate, priced(total, cycle.never)
+        prices = total_costs(costs, model, cycle.modes)
+        limit = age_limit(model, at, max_failure_chance)
+        amounts = aimed_at(costs, model, cycle.modes, aim=aim)
+        ages, rates = optima(cycle, amounts[:, None], limit)
+        if aim != "cost":
+            rates = priced(prices, cycle.at(ages[:, None]))[:, 0]
+        never = priced(prices, cycle.never)
     if model.draw_count:
-        return ReplacementPlan(*figures)
-    best, best_rate, never = (float(figure[0]) for figure in figures)
-    cautions = outside_range(model.covariates, at) + _age_cautions(model, best, never)
-    if max_failure_chance and best == limit[0] < math.inf:
-        cautions.append(f"The cap of {percent(max_failure_chance)} on the chance of failing first sets this age.")
-    seen = _dip_within(cycle, amounts, model.oldest_age) if best == math.inf else math.inf
-    if seen < math.inf:
-        cautions.append(
-            f"Among the ages seen, {number(seen, 2)} {model.time_unit} is the best. Running to failure wins only if "
-            f"the curve holds beyond {number(model.oldest_age)}, which the data cannot show."
-        )
-    return ReplacementPlan(best, best_rate, never, tuple(cautions), seen)
+        return ReplacementPlan(age=ages, cost_rate=rates, run_to_failure_rate=never)
+
+    age = ages.item()
+    cautions = [*outside_range(model.covariates, at), *_extrapolation_cautions(model, age, never.item())]
+    if max_failure_chance and age == limit.item() < math.inf:
+        cautions.append(_cap_caution(max_failure_chance))
+    best_age_seen = _best_age_seen(cycle, amounts, model.oldest_age) if age == math.inf else math.inf
+    if best_age_seen < math.inf:
+        cautions.append(_best_age_seen_caution(model, best_age_seen))
+    return ReplacementPlan(
+        age=age,
+        cost_rate=rates.item(),
+        run_to_failure_rate=never.item(),
+        cautions=as_cautions(cautions),
+        best_age_seen=best_age_seen,
+    )
 
 
 def common_replacement(
-    model: FailureModel,
+    model: FailureProcess,
     costs: Costs,
-    mix: Sequence[tuple[Conditions, float]],
+    mix: Mix,
     formula: str = "exact",
     *,
     aim: str = "cost",
     max_failure_chance: float | None = None,
 ) -> ReplacementPlan:
-    """One age for a `mix` of conditions, each with its number of units. The rates are those of the whole mix."""
+    """The best single age for units that work under different conditions.
+
+    It minimises the sum of the units' long-run rates. A cap on the chance of failing holds for every unit.
+
+    Parameters
+    ----------
+    model : FailureModel
+        How units fail.
+    costs : Costs
+        The cost and the downtime of each kind of work.
+    mix : sequence of (mapping, float)
+        Each set of conditions with its number of units, such as `conditions_in_service` gives.
+    formula, aim, max_failure_chance
+        As for `optimal_replacement`.
+
+    Returns
+    -------
+    ReplacementPlan
+        Its rates are those of the whole mix.
+
+    Examples
+    --------
+    >>> model = rc.FailureModel({"leak": rc.PowerLaw(2, 10, effects={"Load": np.log(7)})})
+    >>> mix = [({"Load": 0}, 5), ({"Load": 1}, 5)]
+    >>> round(rc.common_replacement(model, rc.Costs(1, repair=1), mix).age, 1)
+    5.0
+    """
     require_origin(model)
     if model.draw_count or not mix or not all(units > 0 for _, units in mix):
         raise RelcoreError("One age for all takes a single model, and conditions that each have some units.")
     with np.errstate(all="ignore"):
-        cycles = [(cycle_of(model, at, formula), units) for at, units in mix]
-        first = cycles[0][0]
-        amounts, total = aimed_at(model, costs, first, aim), costs._total(model, first.modes)
+        cycles = [cycle_of(model, at, formula) for at, _ in mix]
+        amounts = aimed_at(costs, model, cycles[0].modes, aim=aim)
+        prices = total_costs(costs, model, cycles[0].modes)
 
         def work(ages: Array) -> Array:
-            return np.sum([units * cycle.at(ages) for cycle, units in cycles], axis=0)
+            return np.sum([units * cycle.at(ages) for cycle, (_, units) in zip(cycles, mix, strict=True)], axis=0)
 
-        logs, never = first.scan[0], work(np.full((1, 1), np.inf))[..., 0]
-        limit = np.min([age_limit(model, at, max_failure_chance) for at, _ in mix])
-        scan = priced(amounts, work(np.exp(logs)))
-        age, _ = best_ages(lambda ages: priced(amounts, work(ages)), logs, scan, priced(amounts, never), limit)
-        best, rate, endless = age.item(), priced(total, work(age[:, None])).item(), priced(total, never).item()
-    return ReplacementPlan(best, rate, endless, tuple(_age_cautions(model, best, endless)))
+        log_ages, _ = cycles[0].scan
+        unplanned_work = work(np.full((1, 1), np.inf))[..., 0]
+        age, _ = best_ages(
+            lambda ages: priced(amounts, work(ages)),
+            log_ages=log_ages,
+            rates=priced(amounts, work(np.exp(log_ages))),
+            never=priced(amounts, unplanned_work),
+            limit=np.min([age_limit(model, at, max_failure_chance) for at, _ in mix]),
+        )
+        rate = priced(prices, work(age[:, None])).item()
+        never = priced(prices, unplanned_work).item()
+    return ReplacementPlan(
+        age=age.item(),
+        cost_rate=rate,
+        run_to_failure_rate=never,
+        cautions=tuple(_extrapolation_cautions(model, age.item(), never)),
+    )
 
 
-def require_origin(model: FailureModel) -> None:
+def require_origin(model: FailureProcess) -> None:
     if not model.origin_known:
         raise RelcoreError(
             "There is no replacement age yet, because the ages count from the start of the records and not from "
@@ -115,31 +206,30 @@ def require_origin(model: FailureModel) -> None:
         )
 
 
-def aimed_at(model: FailureModel, costs: Costs, cycle: Cycle, aim: str) -> Array:
-    """What each kind of work counts for: its cost, or its downtime."""
+def aimed_at(costs: Costs, model: FailureProcess, modes: Sequence[str], *, aim: str) -> Array:
+    """What each kind of work counts for under the aim: its cost, or its downtime."""
     require_one_of("aim", aim, ("cost", "availability"))
-    if aim == "availability" and not costs.preventive_hours:
+    if aim == "cost":
+        return total_costs(costs, model, modes)
+    if not costs.preventive_hours:
         raise RelcoreError("The highest availability needs the downtime of each kind of work. Give the planned hours.")
-    return (costs._total if aim == "cost" else costs._hours)(model, cycle.modes)
+    return downtime_hours(costs, model, modes)
 
 
 def optima(cycle: Cycle, amounts: Array, limit: Array) -> tuple[Array, Array]:
     """Best ages and their rates: one for each draw of the model, or for each column of `amounts`."""
-    logs, work = cycle.scan
-    scan, never = priced(amounts, work), priced(amounts, cycle.never)
-    return best_ages(lambda ages: priced(amounts, cycle(ages)), logs, scan, never, limit)
+    log_ages, work = cycle.scan
+    return best_ages(
+        lambda ages: priced(amounts, cycle(ages)),
+        log_ages=log_ages,
+        rates=priced(amounts, work),
+        never=priced(amounts, cycle.never),
+        limit=limit,
+    )
 
 
-@np.errstate(all="ignore")
-def _dip_within(cycle: Cycle, amounts: Array, oldest: float) -> float:
-    """The best age up to `oldest`, if it is at least 1% better than waiting until then. Else infinity."""
-    if oldest == math.inf:
-        return math.inf
-    age, rate = optima(cycle, amounts[:, None], np.array([oldest]))
-    return age.item() if rate.item() < 0.99 * priced(amounts, cycle.at(np.full((1, 1), oldest))).item() else math.inf
-
-
-def age_limit(model: FailureModel, at: Conditions | None, chance: float | None) -> Array:
+def age_limit(model: FailureProcess, at: Conditions | None, chance: float | None) -> Array:
+    """The oldest age that keeps the chance of failing first within the cap."""
     if chance is None or chance == 1:
         return np.array([np.inf])
     if not 0 < chance < 1:
@@ -150,16 +240,43 @@ def age_limit(model: FailureModel, at: Conditions | None, chance: float | None) 
     return model.age_at_failure_chance(chance, at)
 
 
-def _age_cautions(model: FailureModel, best: float, never: float) -> list[str]:
+@np.errstate(all="ignore")
+def _best_age_seen(cycle: Cycle, amounts: Array, oldest: float) -> float:
+    """The best age up to `oldest`, if it is clearly better than waiting until then. Otherwise infinity."""
+    if oldest == math.inf:
+        return math.inf
+    age, rate = optima(cycle, amounts[:, None], np.array([oldest]))
+    rate_at_oldest = priced(amounts, cycle.at(np.full((1, 1), oldest)))
+    if rate.item() < (1 - NEGLIGIBLE_SHARE) * rate_at_oldest.item():
+        return age.item()
+    return math.inf
+
+
+def _extrapolation_cautions(model: FailureProcess, age: float, run_to_failure_rate: float) -> list[Caution]:
     cautions = []
-    if model.oldest_age < best < math.inf:
-        cautions.append(
-            f"The best age, {number(best)} {model.time_unit}, lies beyond the oldest age seen "
+    if model.oldest_age < age < math.inf:
+        text = (
+            f"The best age, {number(age)} {model.time_unit}, lies beyond the oldest age seen "
             f"({number(model.oldest_age)}). It rests on the curve going on as it began."
         )
-    if never == 0:
-        cautions.append(
+        cautions.append(Caution(text, "best_age_beyond_data", Severity.CHANGES_ANSWER))
+    if run_to_failure_rate == 0:
+        text = (
             "In this model failures die out with age, or some units last for ever, so running to failure costs "
             "nothing in the very long run. Compare costs over the ages that you will really see."
         )
+        cautions.append(Caution(text, "failures_die_out", Severity.WORTH_KNOWING))
     return cautions
+
+
+def _cap_caution(chance: float) -> Caution:
+    text = f"The cap of {percent(chance)} on the chance of failing first sets this age."
+    return Caution(text, "cap_sets_age", Severity.WORTH_KNOWING)
+
+
+def _best_age_seen_caution(model: FailureProcess, age: float) -> Caution:
+    text = (
+        f"Among the ages seen, {number(age, 2)} {model.time_unit} is the best. Running to failure wins only if "
+        f"the curve holds beyond {number(model.oldest_age)}, which the data cannot show."
+    )
+    return Caution(text, "run_to_failure_beyond_data", Severity.CHANGES_ANSWER)

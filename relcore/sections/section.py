@@ -79,6 +79,8 @@ class Section:
     formulas: Sequence[str] = ()
     code: str = ""
     source: str = ""
+    summary_details: Sequence[str] = ()
+    summary_figure: Figure | None = None
 
     @cached_property
     def terms(self) -> dict[str, str]:

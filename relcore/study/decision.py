@@ -4,30 +4,34 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
+from relcore.analysis.mix import conditions_in_service
+from relcore.analysis.savings import PlanUncertainty, comparison_horizon, plan_uncertainty
 from relcore.core.errors import RelcoreError
 from relcore.core.words import listing
 from relcore.examples.simulated import CRITICAL, FLOWMETERS
 from relcore.ingest.reading import trace_of
 from relcore.nhpp.forms import PowerLaw
 from relcore.nhpp.model import FailureModel
-from relcore.policy.costs import Costs
-from relcore.policy.replacement import ReplacementPlan, optimal_replacement, require_origin
-from relcore.policy.service import factors, in_service, known_rows, term_columns
+from relcore.policy.costs import Costs, repaired_modes_of, replacing_modes_of
+from relcore.policy.outcomes import HOURS_IN_A_DAY
+from relcore.policy.replacement import Mix, ReplacementPlan, optimal_replacement, require_origin
+from relcore.policy.sensitivity import Sensitivity
 from relcore.records.covariates import Conditions
 from relcore.records.fleet import ALL
 from relcore.records.units import DAYS_IN
 from relcore.study.conditions import Level
 from relcore.study.fitted import Fitted, full_model
+from relcore.study.request import Request
 from relcore.study.settings import Terms, TypedMode, TypedModel
 from relcore.study.study import Study
 
-# Those of Liao, Xiang and Keedy. They stand in for costs not yet entered, and are always marked so.
-PREVENTIVE, CORRECTIVE, REPAIR = 300.0, 2000.0, 50.0
-MOST_PROFILES = 8
+# The costs of Liao, Xiang and Keedy. They stand in for costs not yet entered, and are always marked so.
+PREVENTIVE = 300.0
+CORRECTIVE = 2000.0
+REPAIR = 50.0
+
 CALENDAR_UNITS = ("days", "weeks", "months", "years")
+"""Hours are not among them: in a file of ages they are running hours, which like miles say nothing of the calendar."""
 
 FLOWMETER_CASE: dict[str, Any] = {
     "typed_model": TypedModel(
@@ -36,7 +40,7 @@ FLOWMETER_CASE: dict[str, Any] = {
                 name=name,
                 shape=form.shape,
                 scale=form.scale,
-                replaces=name == "FM2",
+                replaces=name in FLOWMETERS.replacing_modes,
                 critical_ratio=math.exp(form.effects[CRITICAL]),
             )
             for name, form in FLOWMETERS.modes.items()
@@ -47,18 +51,19 @@ FLOWMETER_CASE: dict[str, Any] = {
     ),
     "terms": Terms(preventive_cost=PREVENTIVE, failure_costs={"FM1": REPAIR, "FM2": CORRECTIVE}),
 }
+"""The settings that reproduce the case study of Liao, Xiang and Keedy."""
 
 
 class CostsNeededError(RelcoreError):
-    """Where placeholders may not stand in."""
-
-
-Mix = list[tuple[Conditions, float]]
+    """Some costs are not entered, and placeholders may not stand in for them."""
 
 
 @dataclass(frozen=True)
 class Decision:
-    """`fitted` is None for a model typed in. `mix` is the fleet in service: conditions, and the units under each."""
+    """A study's settings, as the arguments that the library's functions take.
+
+    `fitted` is None for a model typed in. `levels` are the conditions to answer for, and `mix` is the fleet in service.
+    """
 
     study: Study
     model: FailureModel
@@ -69,66 +74,125 @@ class Decision:
 
     @property
     def costs(self) -> Costs:
-        terms, model = self.terms, self.model
         if not self.priced:
             raise CostsNeededError(f"Costs are needed: those of {listing(map(work_name, self.unentered))}.")
-        kinds = [[mode for mode in model.modes if (mode in model.replacing_modes) == kind] for kind in (True, False)]
-        direct = [{mode: terms.failure_costs.get(mode, placeholder(model, mode)) for mode in modes} for modes in kinds]
-        hours = [{mode: terms.failure_hours.get(mode, 0.0) for mode in modes} for modes in kinds]
+        terms = self.terms
+        replacing = replacing_modes_of(self.model)
+        repaired = repaired_modes_of(self.model)
         return Costs(
-            PREVENTIVE if terms.preventive_cost is None else terms.preventive_cost,
-            *direct,
+            preventive=PREVENTIVE if terms.preventive_cost is None else terms.preventive_cost,
+            corrective={mode: terms.failure_costs.get(mode, CORRECTIVE) for mode in replacing},
+            repair={mode: terms.failure_costs.get(mode, REPAIR) for mode in repaired},
             downtime_per_hour=terms.downtime_per_hour,
             preventive_hours=terms.preventive_hours,
-            corrective_hours=hours[0],
-            repair_hours=hours[1],
+            corrective_hours={mode: terms.failure_hours.get(mode, 0.0) for mode in replacing},
+            repair_hours={mode: terms.failure_hours.get(mode, 0.0) for mode in repaired},
         )
 
     @property
     def unentered(self) -> list[str | None]:
         """The modes whose cost is a placeholder. None is the planned replacement."""
-        modes = [mode for mode in self.model.modes if mode not in self.terms.failure_costs]
-        return [*[None] * (self.terms.preventive_cost is None), *modes]
+        modes: list[str | None] = [mode for mode in self.model.modes if mode not in self.terms.failure_costs]
+        if self.terms.preventive_cost is None:
+            return [None, *modes]
+        return modes
 
     @property
     def priced(self) -> bool:
+        """Whether every kind of work has a cost, if only a placeholder."""
         return self.study.placeholders or not self.unentered
+
+    @property
+    def by_cost(self) -> bool:
+        """Whether the aim is the least cost, and not the highest availability."""
+        return self.terms.aim == "cost"
 
     @property
     def options(self) -> dict[str, Any]:
         """The keyword arguments of `optimal_replacement`."""
         return self.terms.model_dump(include={"formula", "aim", "max_failure_chance"})
 
+    @property
+    def draws(self) -> FailureModel | None:
+        return self.fitted.draws if self.fitted else None
+
     def plan(self, at: Conditions, model: FailureModel | None = None) -> ReplacementPlan:
         require_origin(self.model)  # Before the costs are asked for, since they would not help.
         return optimal_replacement(model or self.model, self.costs, at, **self.options)
 
+    def uncertainty(self, age: float, at: Conditions) -> PlanUncertainty | None:
+        """None for a model typed in, which has no draws."""
+        if self.draws is None:
+            return None
+        return plan_uncertainty(self.draws, self.costs, age, at=at, **self.options)
+
+    def sensitivity(self, at: Conditions) -> Sensitivity:
+        return Sensitivity(self.model, self.costs, at, **self.options)
+
+    @property
+    def horizon(self) -> float:
+        """How far to compare costs where running to failure has no steady cost."""
+        return self.study.settings.comparison_horizon or comparison_horizon(self.model, self.levels[0].at)
+
     @property
     def needs_usage(self) -> bool:
-        """Hours in a file of ages are running hours, which like miles say nothing of the calendar."""
-        return not (self.model.time_unit in CALENDAR_UNITS or (self.fitted and trace_of(self.study.reading).dated))
+        """Whether it takes the user's usage per year to set ages against the calendar."""
+        if self.model.time_unit in CALENDAR_UNITS:
+            return False
+        return not (self.fitted and trace_of(self.study.reading).dated)
 
     @property
     def ages_per_year(self) -> float | None:
-        usage = self.study.settings.usage_per_year
-        return usage if self.needs_usage else DAYS_IN["years"] / DAYS_IN[self.model.time_unit]
+        if self.needs_usage:
+            return self.study.settings.usage_per_year
+        return DAYS_IN["years"] / DAYS_IN[self.model.time_unit]
+
+    @property
+    def hours_per_age(self) -> float | None:
+        """The hours that one unit of age takes, if that is known."""
+        if self.model.time_unit in DAYS_IN:
+            return HOURS_IN_A_DAY * DAYS_IN[self.model.time_unit]
+        if self.ages_per_year:
+            return HOURS_IN_A_DAY * DAYS_IN["years"] / self.ages_per_year
+        return None
 
     @property
     def python(self) -> str:
-        terms = f"costs = rc.{self.costs!r}\noptions = {self.options}"
+        """The lines that define `model`, `costs` and `options`."""
+        return f"{self.model_python}\ncosts = rc.{self.costs!r}\noptions = {self.options}"
+
+    @property
+    def model_python(self) -> str:
         if self.fitted:
-            return f"{self.fitted.python}\nmodel = fit.model\n{terms}"
+            return f"{self.fitted.python}\nmodel = fit.model"
         modes = "".join(
             f"    {mode!r}: rc.PowerLaw({form.shape!r}, {form.scale!r}, effects={form.effects!r}),\n"
             for mode, form in self.model.modes.items()
             if isinstance(form, PowerLaw)
         )
         rest = f"{list(self.model.replacing_modes)!r}, time_unit={self.model.time_unit!r}"
-        return f"import relcore as rc\n\nmodel = rc.FailureModel({{\n{modes}}}, {rest})\n{terms}"
+        return f"import relcore as rc\n\nmodel = rc.FailureModel({{\n{modes}}}, {rest})"
+
+    @property
+    def draws_python(self) -> str:
+        if self.draws is None:
+            return "draws = None"
+        return f"draws = bootstrap.first({self.draws.draw_count})"
+
+    @property
+    def mix_python(self) -> str:
+        if self.fitted:
+            return "mix = rc.conditions_in_service(model, fleet)"
+        return f"mix = {self.mix}"
 
 
 def work_name(mode: str | None) -> str:
-    return "a planned replacement" if mode is None else "a failure" if mode == ALL else f"“{mode}”"
+    """A kind of work in words. None is the planned replacement."""
+    if mode is None:
+        return "a planned replacement"
+    if mode == ALL:
+        return "a failure"
+    return f"“{mode}”"
 
 
 def placeholder(model: FailureModel, mode: str) -> float:
@@ -142,38 +206,41 @@ def decision_of(study: Study) -> Decision:
 
 def fitted_decision(study: Study) -> Decision:
     fitted = full_model(study)
-    mix = fitted.remember("mix", lambda: _mix(fitted.model, known_rows(fitted.model, in_service(study.fleet))))
-    return Decision(study, fitted.model, fitted, fitted.levels, mix, study.settings.terms)
+    return Decision(
+        study=study,
+        model=fitted.model,
+        fitted=fitted,
+        levels=fitted.levels,
+        mix=study.result(Request(_mix_in_service, options=fitted.options)),
+        terms=study.settings.terms,
+    )
+
+
+def _mix_in_service(study: Study, options: dict[str, Any]) -> Mix:
+    return conditions_in_service(Fitted(study, **options).model, study.fleet)
 
 
 def _typed_decision(study: Study, typed: TypedModel) -> Decision:
+    model = _typed_model(typed)
+    if model.covariates:
+        levels = [Level(f"Duty = {duty}", {"Duty": duty}) for duty in ("normal", "critical")]
+        units_by_level = [typed.units, typed.critical_units]
+    else:
+        levels = [Level("All units", {})]
+        units_by_level = [typed.units + typed.critical_units]
+    mix = [(level.at, units) for level, units in zip(levels, units_by_level, strict=True) if units > 0]
+    return Decision(study=study, model=model, fitted=None, levels=levels, mix=mix, terms=study.settings.terms)
+
+
+def _typed_model(typed: TypedModel) -> FailureModel:
+    """Duty is a covariate of the model only if it changes the rate of some mode."""
     names = [mode.name for mode in typed.modes]
     if len(set(names)) < len(names) or not all(mode.critical_ratio > 0 for mode in typed.modes):
         raise RelcoreError("Give each mode its own name, and a ratio for critical duty above 0.")
-    split = any(mode.critical_ratio != 1 for mode in typed.modes)
-    forms = {
-        mode.name: PowerLaw(mode.shape, mode.scale, effects={CRITICAL: math.log(mode.critical_ratio)} if split else {})
-        for mode in typed.modes
-    }
-    model = FailureModel(forms, [mode.name for mode in typed.modes if mode.replaces], time_unit=typed.time_unit)
-    levels = [Level(f"Duty = {x}", {"Duty": x}) for x in ("normal", "critical")] if split else [Level("All units", {})]
-    units = (typed.units, typed.critical_units) if split else (typed.units + typed.critical_units,)
-    mix: Mix = [(level.at, n) for level, n in zip(levels, units, strict=True) if n > 0]
-    return Decision(study, model, None, levels, mix, study.settings.terms)
-
-
-def _mix(model: FailureModel, units: pd.DataFrame) -> Mix:
-    """Each set of conditions in service; or, of many, a few that stand evenly spaced in the order of risk."""
-    names, total = [covariate.name for covariate in model.covariates], float(units["size"].sum())
-    if not names or not total:
-        return [({}, total)] * bool(total)
-    profiles = units.groupby(names, as_index=False, observed=True)["size"].sum()
-    if len(profiles) > MOST_PROFILES:
-        values = term_columns(model, profiles)
-        risk = sum(
-            factors(f, values, len(profiles)) * f.cumulative(np.array(model.oldest_age)) for f in model.modes.values()
-        )
-        profiles = profiles.iloc[np.argsort(risk)]
-        picks = np.searchsorted(profiles["size"].cumsum(), total * (np.arange(MOST_PROFILES) + 0.5) / MOST_PROFILES)
-        profiles = profiles.iloc[picks].assign(size=total / MOST_PROFILES)
-    return list(zip(profiles[names].to_dict("records"), profiles["size"].tolist(), strict=True))
+    duty_matters = any(mode.critical_ratio != 1 for mode in typed.modes)
+    forms = {}
+    for mode in typed.modes:
+        effects = {CRITICAL: math.log(mode.critical_ratio)} if duty_matters else {}
+        forms[mode.name] = PowerLaw(mode.shape, mode.scale, effects=effects)
+    replacing = [mode.name for mode in typed.modes if mode.replaces]
+    return FailureModel(forms, replacing, time_unit=typed.time_unit)

@@ -1,4 +1,5 @@
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -41,3 +42,17 @@ def test_a_best_age_beyond_all_reach_has_no_range():
     assert (
         rc.Sensitivity(rc.FailureModel(modes), rc.Costs(300, repair={"a": 1, "b": 3000})).near_best() == (np.inf,) * 2
     )
+
+
+def test_the_decision_flips_at_the_break_even_factor_on_failures():
+    model = rc.FailureModel({"wear": rc.PowerLaw(1.6, 10)}, ["wear"])
+    what_if = rc.Sensitivity(model, rc.Costs(2, 100))
+    assert (what_if.planned_cost, what_if.cost_ratio) == (2, 50)
+    failure_cost = 100 * what_if.break_even_factor()
+    assert rc.optimal_replacement(model, rc.Costs(2, 1.02 * failure_cost)).age < math.inf
+    assert rc.optimal_replacement(model, rc.Costs(2, 0.98 * failure_cost)).age == math.inf
+
+
+def test_a_sensitivity_pickles_after_use():
+    ages = PERIODIC.near_best()
+    assert pickle.loads(pickle.dumps(PERIODIC)).near_best() == ages

@@ -8,6 +8,7 @@ import pytest
 
 import relcore as rc
 from relcore.sections.catalogue import ANALYSES
+from relcore.study.decision import FLOWMETER_CASE, decision_of
 from relcore.study.settings import Terms, TypedMode, TypedModel
 from relcore.study.study import Study
 from tests.helpers import reference
@@ -31,7 +32,8 @@ def test_usage_turns_running_hours_into_yearly_money_for_units_of_either_duty():
 
 def test_each_level_has_its_cost_split():
     table = ANALYSES["replacement"](typed()).tables[0].frame.set_index("Quantity")["All units"]
-    parts, sound = table.filter(like="Of the plan's cost"), math.exp(-((493.047 / 1000) ** 2.5))
+    parts = table.filter(like="Of the plan's cost")
+    sound = math.exp(-((493.047 / 1000) ** 2.5))
     assert parts.sum() == pytest.approx(0.00346204, rel=1e-5)
     assert parts.iloc[0] / parts.sum() == pytest.approx(sound / (sound + 5 * (1 - sound)), rel=1e-5)
 
@@ -44,6 +46,61 @@ def test_the_aim_of_availability_is_answered_in_hours_down():
     table = ANALYSES["scenarios"](study).tables[0].frame.set_index("Quantity")
     assert list(table) == ["As entered now", "As entered now (saved)"]
     assert table.loc["Its hours down per year"].iloc[0] == pytest.approx(10 * figure.value)
+
+
+@pytest.mark.parametrize("key", ["replacement", "budget", "sensitivity", "scenarios"])
+@pytest.mark.parametrize("fitted", [False, True], ids=["typed", "fitted"])
+def test_the_python_runs_under_the_aim_of_availability(key, fitted, tmp_path, monkeypatch):
+    terms = Terms(
+        preventive_cost=300,
+        failure_costs={"FM1": 50, "FM2": 2000},
+        preventive_hours=4,
+        failure_hours={"FM2": 90},
+        aim="availability",
+    )
+    study = Study.of_example("flowmeter_plant") if fitted else Study().set(**FLOWMETER_CASE)
+    study = study.set(terms=terms, scenarios={"paper": FLOWMETER_CASE["terms"]}, current_interval=20)
+    monkeypatch.chdir(tmp_path)
+    for file in study.files:
+        (tmp_path / file.name).write_bytes(file.data)
+
+    section = ANALYSES[key](replace(study, placeholders=False))
+    scope = {}
+    exec(section.python, scope)
+
+    if key == "replacement":
+        assert "rc.downtime_rate(" in section.python
+    if key == "scenarios":
+        table = section.tables[0].frame.set_index("Quantity")
+        shown = table.filter(like="Best age", axis=0).to_numpy()
+        assert scope["comparison"].ages.T.to_numpy() == pytest.approx(shown, rel=1e-9)
+    else:
+        assert scope["figures"] == pytest.approx({figure.label: figure.value for figure in section.figures}, rel=1e-9)
+
+
+def test_the_summary_gets_the_outcome_its_basis_and_the_saving():
+    outcome, basis = ANALYSES["replacement"](typed()).summary_details
+    assert outcome.startswith("The plan costs") and basis.startswith("Costs:")
+    assert ANALYSES["budget"](typed()).summary_figure.label == "Saving per hour on running to failure"
+
+
+def test_cautions_keep_their_codes():
+    study = typed(terms={"max_failure_chance": 0.01}, scenarios={"free": Terms(preventive_cost=0)})
+    assert [caution.code for caution in ANALYSES["replacement"](study).cautions] == [
+        "placeholder_costs",
+        "cap_sets_age",
+    ]
+    assert [caution.code for caution in ANALYSES["scenarios"](study).cautions] == [
+        "scenario_left_out",
+        "placeholder_costs",
+    ]
+
+
+def test_a_change_of_cost_keeps_the_fit_and_the_mix():
+    study = Study.of_example("flowmeter_plant")
+    before = decision_of(study)
+    after = decision_of(study.set(terms={"preventive_cost": 1}))
+    assert after.model is before.model and after.mix is before.mix
 
 
 def test_a_constant_rate_that_stands_in_claims_no_certainty():

@@ -1,129 +1,191 @@
 """What the plan is worth to the whole fleet."""
 
-import numpy as np
+import math
+from dataclasses import dataclass
+
 import pandas as pd
 
+from relcore.analysis.mix import MOST_PROFILES
+from relcore.analysis.savings import FleetSaving, fleet_saving
 from relcore.core.errors import RelcoreError
 from relcore.core.words import chance, count, percent, span
-from relcore.nhpp.bootstrap import limits
-from relcore.policy.outcomes import cost_breakdown, cost_rate, horizon_cost
-from relcore.policy.replacement import common_replacement
+from relcore.policy.fleet_plan import Ages, FleetPlan, fleet_cost_breakdown, fleet_horizon_cost, fleet_plan
+from relcore.policy.outcomes import has_steady_cost
+from relcore.policy.replacement import common_replacement, require_origin
 from relcore.sections.charts.rows import stacked_bars
 from relcore.sections.common.money import Money, source_of
-from relcore.sections.pm_optimization.plan_views import comparison_horizon
 from relcore.sections.section import Figure, Section, Table, analysis
-from relcore.study.decision import MOST_PROFILES, Decision, decision_of
+from relcore.study.decision import Decision, decision_of
 from relcore.study.study import Study
 
 QUESTION = "What is that worth to the whole fleet?"
-PLAN, NEVER, TODAY = "The plan", "Run to failure", "Today's interval"
+METHOD = (
+    "These are long-run averages for the units now in service, each replaced at the best age for its own "
+    f"conditions. Of more than {MOST_PROFILES} sets of conditions, {MOST_PROFILES} spread evenly by risk stand "
+    "for all. The forecast gives the years just ahead, with the cost of catching up."
+)
+
+
+@dataclass(frozen=True)
+class _Baseline:
+    """A policy that the plan saves on: its name within a sentence, its one age for all units, and the saving."""
+
+    name: str
+    age: float
+    result: FleetSaving
 
 
 @analysis
 def budget(study: Study) -> Section:
     decision = decision_of(study)
-    mix, money, today = decision.mix, Money(decision), study.settings.current_interval
-    if not mix:
+    if not decision.mix:
         raise RelcoreError("No unit is in service at the end of these records, so there is no fleet to add up.")
-    policies = {PLAN: [decision.plan(at).age for at, _ in mix], NEVER: [np.inf] * len(mix)}
+    require_origin(decision.model)  # Before the costs are asked for, since they would not help.
+    money = Money(decision)
+    plan = fleet_plan(decision.model, decision.costs, decision.mix, **decision.options)
+
     details = []
-    if len(mix) > 1 and min(policies[PLAN]) < np.inf:
-        common = common_replacement(decision.model, decision.costs, mix, **decision.options)
-        policies[f"One age for all ({money.age(common.age)})"] = [common.age] * len(mix)
+    policies: dict[str, Ages] = {"The plan": plan.ages, "Run to failure": math.inf}
+    if len(decision.mix) > 1 and min(plan.ages) < math.inf:
+        common = common_replacement(decision.model, decision.costs, decision.mix, **decision.options)
+        policies[f"One age for all ({money.age(common.age)})"] = common.age
         details.append(
             f"One age for all units would be {money.age(common.age)}, and would cost {money.rate(common.cost_rate)}."
         )
-    if today:
-        policies[TODAY] = [today] * len(mix)
-    parts = pd.DataFrame({name: _breakdown(decision, ages) for name, ages in policies.items()}).T
-    totals, fleet = parts.sum(axis=1), count(sum(units for _, units in mix), "unit")
-    planned = "sum(n * rc.optimal_replacement(model, costs, at, **options).cost_rate for at, n in mix)"
-    figures = [
-        Figure(
-            f"Cost per {money.period}",
-            money.amount(totals[PLAN] * money.factor),
-            f"for {fleet}, under the plan",
-            totals[PLAN] * money.factor,
-            f"{money.factor!r} * {planned}",
-        )
-    ]
-    rivals = [
-        name
-        for name in (NEVER, TODAY)
-        if name in totals and 0 < totals[name] < np.inf and policies[name] != policies[PLAN]
-    ]
-    figures += [_saving(decision, name, policies, totals, planned) for name in rivals]
-    verdict = f"For {fleet} the plan costs {money.rate(totals[PLAN])}."
-    if rivals:
-        saving, other = (
-            totals[rivals[0]] - totals[PLAN],
-            "running to failure" if rivals[0] == NEVER else "today's interval",
-        )
-        verdict += (
-            f" That is {money.amount(abs(saving) * money.factor, 2)} {'less' if saving > 0 else 'more'} than {other}."
-        )
-    if not 0 < totals[NEVER] < np.inf:
-        horizon = comparison_horizon(decision)
-        costs = [
-            sum(
-                n * horizon_cost(decision.model, decision.costs, age, horizon, at)
-                for (at, n), age in zip(mix, policies[name], strict=True)
-            )
-            for name in (NEVER, PLAN)
-        ]
-        over = f"Over {money.age(horizon, 3)} from new, running {fleet} to failure costs {money.amount(costs[0])}"
-        if totals[PLAN]:
-            details.append(
-                f"Running to failure has no steady cost to compare with. {over}, and the plan {money.amount(costs[1])}."
-            )
+    if study.settings.current_interval:
+        policies["Today's interval"] = study.settings.current_interval
+
+    baselines = _baselines(decision, plan)
+    verdict = _verdict(decision, plan, baselines)
+    figures = [_cost_figure(decision, plan), *(_saving_figure(baseline, money) for baseline in baselines)]
+    if not has_steady_cost(plan.run_to_failure_rate):
+        if plan.cost_rate:
+            details.append(_comparison_over_horizon(decision, plan))
         else:
-            verdict, figures = f"{over}.", []
-    shown = (parts[(totals > 0) & (totals < np.inf)] * money.factor).rename(columns=str.capitalize)
+            # Failures die out, so a long-run cost of 0 would be true and of no use.
+            verdict = f"{_running_to_failure_over_horizon(decision)}."
+            figures = []
+
+    spending = _spending(decision, policies)
+    charts = []
+    if len(spending):
+        charts.append(stacked_bars("Where the money goes", spending, money.title("Cost of the fleet")))
+    table = spending.assign(Total=spending.sum(axis=1)).rename_axis("Policy").reset_index()
     return Section(
-        QUESTION,
-        verdict,
-        details,
-        figures,
-        [stacked_bars("Where the money goes", shown, money.title("Cost of the fleet"))] if len(shown) else [],
-        [],
-        [
-            Table(
-                money.title("The fleet's cost"),
-                shown.assign(Total=shown.sum(axis=1)).rename_axis("Policy").reset_index(),
-                folded=True,
-            )
-        ],
-        [
-            "These are long-run averages for the units now in service, each replaced at the best age for its own "
-            f"conditions. Of more than {MOST_PROFILES} sets of conditions, {MOST_PROFILES} spread evenly by risk stand "
-            "for all. The forecast gives the years just ahead, with the cost of catching up."
-        ],
-        code=f"{decision.python}\nmix = {mix}",
+        question=QUESTION,
+        verdict=verdict,
+        details=details,
+        figures=figures,
+        charts=charts,
+        tables=[Table(title=money.title("The fleet's cost"), frame=table, folded=True)],
+        method=[METHOD],
+        code=_python(decision, baselines),
         source=source_of(decision),
+        summary_figure=figures[-1] if figures else None,
     )
 
 
-def _breakdown(decision: Decision, ages: list[float]) -> pd.Series:
-    model, costs, formula = decision.model, decision.costs, decision.terms.formula
-    return sum(
-        n * cost_breakdown(model, costs, age, at, formula) for (at, n), age in zip(decision.mix, ages, strict=True)
+def _baselines(decision: Decision, plan: FleetPlan) -> list[_Baseline]:
+    """Running to failure and today's interval, where they differ from the plan and have a steady cost."""
+    candidates = {"running to failure": math.inf, "today's interval": decision.study.settings.current_interval}
+    baselines = []
+    for name, age in candidates.items():
+        if not age or set(plan.ages) == {age}:
+            continue
+        saving = fleet_saving(
+            decision.model,
+            decision.costs,
+            decision.mix,
+            ages=plan.ages,
+            against=age,
+            formula=decision.terms.formula,
+            draws=decision.draws,
+        )
+        if has_steady_cost(saving.baseline_rate):
+            baselines.append(_Baseline(name, age, saving))
+    return baselines
+
+
+def _verdict(decision: Decision, plan: FleetPlan, baselines: list[_Baseline]) -> str:
+    money = Money(decision)
+    cost = f"For {_fleet_size(decision)} the plan costs {money.rate(plan.cost_rate)}."
+    if not baselines:
+        return cost
+    baseline = baselines[0]
+    difference = money.amount(abs(baseline.result.saving) * money.factor, digits=2)
+    direction = "less" if baseline.result.saving > 0 else "more"
+    return f"{cost} That is {difference} {direction} than {baseline.name}."
+
+
+def _fleet_size(decision: Decision) -> str:
+    return count(sum(units for _, units in decision.mix), "unit")
+
+
+def _cost_figure(decision: Decision, plan: FleetPlan) -> Figure:
+    money = Money(decision)
+    cost = plan.cost_rate * money.factor
+    return Figure(
+        label=f"Cost per {money.period}",
+        text=money.amount(cost),
+        note=f"for {_fleet_size(decision)}, under the plan",
+        value=cost,
+        expression=f"{money.factor!r} * plan.cost_rate",
     )
 
 
-def _saving(
-    decision: Decision, rival: str, policies: dict[str, list[float]], totals: pd.Series, planned: str
-) -> Figure:
-    money, formula, age = Money(decision), decision.terms.formula, policies[rival][0]
-    saving = (totals[rival] - totals[PLAN]) * money.factor
-    note = percent(1 - totals[PLAN] / totals[rival]) + " of its cost."
-    if fitted := decision.fitted:
-        rates = [
-            n * cost_rate(fitted.draws, decision.costs, [age, own], at, formula)
-            for (at, n), own in zip(decision.mix, policies[PLAN], strict=True)
-        ]
-        with np.errstate(invalid="ignore"):
-            savings = money.factor * np.nansum([rate[:, 0] - rate[:, 1] for rate in rates], axis=0)
-        note += f" 95%: {span(*limits(savings))}. Chance of a saving: {chance((savings > 0).mean())}."
-    other = f"sum(n * rc.cost_rate(model, costs, float({str(age)!r}), at, {formula!r}) for at, n in mix)"
-    label = f"Saving per {money.period} on {'running to failure' if rival == NEVER else rival.lower()}"
-    return Figure(label, money.amount(saving, 2), note, saving, f"{money.factor!r} * ({other} - {planned})")
+def _saving_figure(baseline: _Baseline, money: Money) -> Figure:
+    result = baseline.result
+    note = f"{percent(result.share)} of its cost."
+    if result.interval is not None and result.chance_of_saving is not None:
+        lower, upper = result.interval
+        note += f" 95%: {span(money.factor * lower, money.factor * upper)}."
+        note += f" Chance of a saving: {chance(result.chance_of_saving)}."
+    saving = result.saving * money.factor
+    return Figure(
+        label=f"Saving per {money.period} on {baseline.name}",
+        text=money.amount(saving, digits=2),
+        note=note,
+        value=saving,
+        expression=f"{money.factor!r} * savings[{baseline.name!r}].saving",
+    )
+
+
+def _comparison_over_horizon(decision: Decision, plan: FleetPlan) -> str:
+    return (
+        f"Running to failure has no steady cost to compare with. {_running_to_failure_over_horizon(decision)}, "
+        f"and the plan {_cost_over_horizon(decision, plan.ages)}."
+    )
+
+
+def _running_to_failure_over_horizon(decision: Decision) -> str:
+    horizon = Money(decision).age(decision.horizon, digits=3)
+    cost = _cost_over_horizon(decision, math.inf)
+    return f"Over {horizon} from new, running {_fleet_size(decision)} to failure costs {cost}"
+
+
+def _cost_over_horizon(decision: Decision, ages: Ages) -> str:
+    cost = fleet_horizon_cost(decision.model, decision.costs, decision.mix, ages=ages, horizon=decision.horizon)
+    return Money(decision).amount(cost)
+
+
+def _spending(decision: Decision, policies: dict[str, Ages]) -> pd.DataFrame:
+    """Money per period, with a row for each policy that has a steady cost and a column for each kind of work."""
+    costs = decision.costs
+    breakdowns = {
+        name: fleet_cost_breakdown(decision.model, costs, decision.mix, ages=ages, formula=decision.terms.formula)
+        for name, ages in policies.items()
+    }
+    table = pd.DataFrame(breakdowns).T
+    steady = table.sum(axis=1).map(has_steady_cost)
+    return (table[steady] * Money(decision).factor).rename(columns=str.capitalize)
+
+
+def _python(decision: Decision, baselines: list[_Baseline]) -> str:
+    lines = [decision.python, decision.mix_python, "plan = rc.fleet_plan(model, costs, mix, **options)"]
+    if baselines:
+        lines += [decision.draws_python, "savings = {}"]
+    for baseline in baselines:
+        against = "" if baseline.age == math.inf else f"against={baseline.age!r}, "
+        arguments = f"ages=plan.ages, {against}formula=options['formula'], draws=draws"
+        lines.append(f"savings[{baseline.name!r}] = rc.fleet_saving(\n    model, costs, mix, {arguments}\n)")
+    return "\n".join(lines)

@@ -1,16 +1,28 @@
 """Each level's plan, as a chart and as a table."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from relcore.analysis.savings import PlanUncertainty
+from relcore.analysis.wear import has_constant_rate
 from relcore.core.arrays import Array
 from relcore.nhpp.bootstrap import limits
-from relcore.nhpp.forms import ConstantRate
-from relcore.policy.outcomes import availability, cost_breakdown, cost_rate, downtime_rate, failure_chance
+from relcore.nhpp.model import FailureModel
+from relcore.policy.costs import has_downtime
+from relcore.policy.outcomes import (
+    availability,
+    cost_breakdown,
+    cost_rate,
+    downtime_rate,
+    failure_chance,
+    has_steady_cost,
+)
 from relcore.policy.replacement import ReplacementPlan
-from relcore.records.units import DAYS_IN
+from relcore.records.covariates import Conditions
 from relcore.sections.charts.base import BLUE, level_colours
 from relcore.sections.charts.plot import Plot
 from relcore.sections.common import fleet_views as views
@@ -19,92 +31,167 @@ from relcore.sections.section import Chart, Table
 from relcore.study.conditions import Level
 from relcore.study.decision import Decision
 
+# The frame of the chart, as multiples of what it must show. It holds both sides of each dip, but not the steep
+# rise towards age 0, which would flatten all the rest.
+START_BEFORE_BEST_AGE = 1 / 8
+END_PAST_BEST_AGE = 2.2
+END_PAST_TODAYS_INTERVAL = 1.2
+TOP_ABOVE_BEST_RATE = 1.9
+
+CURVE_POINTS = 48
+"""Enough for a smooth line. Each point is worked out for every draw."""
+
+MOST_BANDS = 3
+"""More bands than this hide each other."""
+
 
 @dataclass(frozen=True)
-class Answer:
-    """One level's plan. The arrays have a value for each bootstrap draw, and are empty for a model typed in."""
+class LevelPlan:
+    """One level's plan, the ages within 1% of its best, and its uncertainty, which a model typed in has none of."""
 
     level: Level
     plan: ReplacementPlan
-    near: tuple[float, float]
-    best_ages: Array
-    savings: Array
-    """What the plan's own age saves per unit of age."""
+    near_best: tuple[float, float]
+    uncertainty: PlanUncertainty | None
+
+    @property
+    def replaces(self) -> bool:
+        return bool(self.plan.age < np.inf)
+
+    @property
+    def has_saving(self) -> bool:
+        """Whether running to failure has a steady cost to save on."""
+        return has_steady_cost(self.plan.run_to_failure_rate)
 
 
-def taken_as_constant(decision: Decision) -> bool:
-    """Then "never" follows from the form, and the draws say nothing of how sure it is."""
-    return all(isinstance(form, ConstantRate) for form in decision.model.modes.values())
+def level_plan(decision: Decision, level: Level) -> LevelPlan:
+    plan = decision.plan(level.at)
+    return LevelPlan(
+        level=level,
+        plan=plan,
+        near_best=decision.sensitivity(level.at).near_best(),
+        uncertainty=decision.uncertainty(plan.age, level.at),
+    )
 
 
-def comparison_horizon(decision: Decision) -> float:
-    model = decision.model
-    default = model.oldest_age if decision.fitted else 2 * model.median_time_to_failure(decision.levels[0].at)
-    return decision.study.settings.comparison_horizon or default
-
-
-def plan_curves(decision: Decision, answers: list[Answer], money: Money) -> Chart:
-    model, costs, formula = decision.model, decision.costs, decision.terms.formula
-    by_cost = decision.terms.aim == "cost"
-    rate = cost_rate if by_cost else downtime_rate
-    finite = [answer.plan.age for answer in answers if answer.plan.age < np.inf]
-    today = decision.study.settings.current_interval
-    last = max(2.2 * max(finite, default=comparison_horizon(decision)), 1.2 * (today or 0))
-    ages = np.geomspace(min(finite, default=last / 2) / 8, last, 48)
-    best = [money.factor * rate(model, costs, min(a.plan.age, last), a.level.at, formula) for a in answers]
-    colours = level_colours(a.level.label for a in answers) if len(answers) > 1 else {answers[0].level.label: BLUE}
-    y_title = money.title("Cost of a unit") if by_cost else f"Hours down per {money.period}"
-    plot = Plot(f"Age of planned replacement ({money.unit})", y_title, colours, top=1.9 * max(best))
-    plot.shade(max(model.oldest_age, ages[0]), last, views.BEYOND)
-    for answer, lowest in zip(answers, best, strict=True):
-        label, at = answer.level.label, answer.level.at
-        band = (
-            limits(rate(decision.fitted.draws, costs, ages, at, formula))
-            if decision.fitted and len(answers) < 4
-            else ()
-        )
-        plot.line(label, ages, *(money.factor * values for values in (rate(model, costs, ages, at, formula), *band)))
-        if 0 < (never := rate(model, costs, np.inf, at, formula)) < np.inf:
-            plot.level(label, money.factor * never, "run to failure")
-        if answer.plan.age < np.inf:
-            plot.mark(label, answer.plan.age, lowest, money.age(answer.plan.age))
-        elif (seen := answer.plan.best_age_seen) < np.inf:
-            plot.mark(label, seen, money.factor * rate(model, costs, seen, at, formula), money.age(seen))
-        if today:
-            plot.mark(label, today, money.factor * rate(model, costs, today, at, formula), "today")
-    caption = "The dot is the best age. Bands are 95% intervals." if decision.fitted else "The dot is the best age."
-    return plot.chart(f"{'Cost' if by_cost else 'Downtime'} against the age of replacement", caption)
-
-
-def plan_table(decision: Decision, answers: list[Answer], money: Money) -> Table:
-    model, costs, columns = decision.model, decision.costs, {}
-    per_year = decision.ages_per_year
-    hours = 24 * (DAYS_IN.get(model.time_unit) or (DAYS_IN["years"] / per_year if per_year else 0))
+def plan_curves(decision: Decision, answers: list[LevelPlan], money: Money) -> Chart:
+    ages = _ages_drawn(decision, answers)
+    last_age = ages.max()
+    best_rates = [_height(decision, min(answer.plan.age, last_age), answer.level.at) for answer in answers]
+    labels = [answer.level.label for answer in answers]
+    plot = Plot(
+        x_title=f"Age of planned replacement ({money.unit})",
+        y_title=money.title("Cost of a unit") if decision.by_cost else f"Hours down per {money.period}",
+        colours=level_colours(labels) if len(labels) > 1 else dict.fromkeys(labels, BLUE),
+        top=TOP_ABOVE_BEST_RATE * max(best_rates),
+    )
+    plot.shade(max(decision.model.oldest_age, ages.min()), last_age, views.BEYOND)
     for answer in answers:
-        plan, at = answer.plan, answer.level.at
-        row = {
-            f"Best age ({money.unit})": plan.age,
-            "Within 1% from": answer.near[0],
-            "Within 1% to": answer.near[1],
-            money.title("Cost under the plan"): plan.cost_rate * money.factor,
-            money.title("Cost of running to failure"): plan.run_to_failure_rate * money.factor,
-            "Chance of failing before the best age (%)": 100 * failure_chance(model, plan.age, at),
+        at = answer.level.at
+        band: tuple[Array, ...] = ()
+        if decision.fitted and len(answers) <= MOST_BANDS:
+            band = limits(_height(decision, ages, at, model=decision.fitted.draws))
+        plot.line(answer.level.label, ages, _height(decision, ages, at), *band)
+        _mark_policies(plot, decision, answer)
+
+    noun = "Cost" if decision.by_cost else "Downtime"
+    caption = "The dot is the best age."
+    if decision.fitted:
+        caption += " Bands are 95% intervals."
+    return plot.chart(f"{noun} against the age of replacement", caption)
+
+
+def _ages_drawn(decision: Decision, answers: list[LevelPlan]) -> Array:
+    best_ages = [answer.plan.age for answer in answers if answer.replaces]
+    today = decision.study.settings.current_interval or 0
+    oldest_of_interest = max(best_ages) if best_ages else decision.horizon
+    last = max(END_PAST_BEST_AGE * oldest_of_interest, END_PAST_TODAYS_INTERVAL * today)
+    youngest_of_interest = min(best_ages, default=last / 2)
+    return np.geomspace(START_BEFORE_BEST_AGE * youngest_of_interest, last, CURVE_POINTS)
+
+
+def _height(decision: Decision, age: ArrayLike, at: Conditions, *, model: FailureModel | None = None) -> Any:
+    """What the chart shows for these ages: the cost or the downtime per period, according to the aim."""
+    rate = cost_rate if decision.by_cost else downtime_rate
+    per_age = rate(model or decision.model, decision.costs, age, at=at, formula=decision.terms.formula)
+    return Money(decision).factor * per_age
+
+
+def _mark_policies(plot: Plot, decision: Decision, answer: LevelPlan) -> None:
+    """Mark running to failure, the best age and today's interval on one level's curve."""
+    label = answer.level.label
+    at = answer.level.at
+    run_to_failure = _height(decision, np.inf, at)
+    if has_steady_cost(run_to_failure):
+        plot.level(label, run_to_failure, "run to failure")
+    best = answer.plan.age if answer.replaces else answer.plan.best_age_seen
+    if best < np.inf:
+        plot.mark(label, x=best, y=_height(decision, best, at), text=Money(decision).age(best))
+    today = decision.study.settings.current_interval
+    if today:
+        plot.mark(label, x=today, y=_height(decision, today, at), text="today")
+
+
+def plan_table(decision: Decision, answers: list[LevelPlan], money: Money) -> Table:
+    columns = {
+        answer.level.label: {
+            **_plan_rows(decision, answer, money),
+            **_uncertainty_rows(decision, answer, money),
+            **_breakdown_rows(decision, answer, money),
+            **_unavailability_rows(decision, answer),
         }
-        if not np.isnan(plan.saving):
-            row[money.title("Saving")] = (plan.run_to_failure_rate - plan.cost_rate) * money.factor
-        if decision.fitted and not taken_as_constant(decision):
-            if not np.isnan(plan.saving):
-                row["Saving, lower 95% limit"], row["Saving, upper 95% limit"] = money.factor * np.array(
-                    limits(answer.savings)
-                )
-            if plan.age < np.inf:
-                row["Chance that the plan beats running to failure (%)"] = 100 * (answer.savings > 0).mean()
-            row["Chance that replacing early never pays (%)"] = 100 * np.isinf(answer.best_ages).mean()
-        if plan.cost_rate < np.inf:
-            parts = money.factor * cost_breakdown(model, costs, plan.age, at, decision.terms.formula)
-            row |= {f"Of the plan's cost: {kind}": part for kind, part in parts.items()}
-        if hours and costs._hours(model, list(model.modes)).any():
-            for name, age in (("under the plan", plan.age), ("when run to failure", np.inf)):
-                row[f"Unavailable {name} (%)"] = 100 * (1 - availability(model, costs, age, at, hours_per_age=hours))
-        columns[answer.level.label] = row
-    return Table("The plan for one unit", pd.DataFrame(columns).rename_axis("Quantity").reset_index(), folded=True)
+        for answer in answers
+    }
+    frame = pd.DataFrame(columns).rename_axis("Quantity").reset_index()
+    return Table(title="The plan for one unit", frame=frame, folded=True)
+
+
+def _plan_rows(decision: Decision, answer: LevelPlan, money: Money) -> dict[str, float]:
+    plan = answer.plan
+    younger, older = answer.near_best
+    rows = {
+        f"Best age ({money.unit})": plan.age,
+        "Within 1% from": younger,
+        "Within 1% to": older,
+        money.title("Cost under the plan"): plan.cost_rate * money.factor,
+        money.title("Cost of running to failure"): plan.run_to_failure_rate * money.factor,
+        "Chance of failing before the best age (%)": 100 * failure_chance(decision.model, plan.age, answer.level.at),
+    }
+    if answer.has_saving:
+        rows[money.title("Saving")] = plan.saving * plan.run_to_failure_rate * money.factor
+    return rows
+
+
+def _uncertainty_rows(decision: Decision, answer: LevelPlan, money: Money) -> dict[str, float]:
+    uncertainty = answer.uncertainty
+    if uncertainty is None or has_constant_rate(decision.model):
+        return {}
+    rows = {}
+    if answer.has_saving:
+        lower, upper = uncertainty.saving_interval
+        rows["Saving, lower 95% limit"] = money.factor * lower
+        rows["Saving, upper 95% limit"] = money.factor * upper
+    if answer.replaces:
+        rows["Chance that the plan beats running to failure (%)"] = 100 * uncertainty.chance_of_saving
+    rows["Chance that replacing early never pays (%)"] = 100 * uncertainty.chance_never_pays
+    return rows
+
+
+def _breakdown_rows(decision: Decision, answer: LevelPlan, money: Money) -> dict[str, float]:
+    if not np.isfinite(answer.plan.cost_rate):
+        return {}
+    parts = cost_breakdown(
+        decision.model, decision.costs, answer.plan.age, at=answer.level.at, formula=decision.terms.formula
+    )
+    return {f"Of the plan's cost: {kind}": money.factor * part for kind, part in parts.items()}
+
+
+def _unavailability_rows(decision: Decision, answer: LevelPlan) -> dict[str, float]:
+    hours = decision.hours_per_age
+    if not hours or not has_downtime(decision.costs, decision.model):
+        return {}
+    rows = {}
+    for policy, age in {"under the plan": answer.plan.age, "when run to failure": np.inf}.items():
+        available = availability(decision.model, decision.costs, age, at=answer.level.at, hours_per_age=hours)
+        rows[f"Unavailable {policy} (%)"] = 100 * (1 - available)
+    return rows

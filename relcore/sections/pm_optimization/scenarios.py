@@ -1,13 +1,15 @@
 """Named sets of costs, side by side."""
 
+import math
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
+from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import RelcoreError
 from relcore.core.words import listing
-from relcore.policy.outcomes import downtime_rate
+from relcore.policy.costs import has_downtime, total_costs
+from relcore.policy.scenarios import Scenario, ScenarioComparison, compare_scenarios
 from relcore.sections.common.money import Money, source_of
 from relcore.sections.section import Section, Table, analysis
 from relcore.study.decision import Decision, decision_of, work_name
@@ -15,6 +17,7 @@ from relcore.study.study import Study
 
 QUESTION = "How do the scenarios compare?"
 PRESENT = "As entered now"
+METHOD = "A scenario holds the costs, the downtimes, the aim and the cap. All share the present failure model."
 
 
 @analysis
@@ -22,60 +25,109 @@ def scenarios(study: Study) -> Section:
     present = decision_of(study)
     if not study.settings.scenarios:
         raise RelcoreError("No scenario is saved yet. Name the present costs to keep them, then change them.")
-    money, columns, cautions = Money(present), {}, []
-    decisions = {PRESENT: present} | {
-        name + " (saved)" * (name == PRESENT): replace(present, terms=terms)
-        for name, terms in study.settings.scenarios.items()
-    }
-    for name, decision in decisions.items():
-        try:
-            columns[name] = _column(decision, money)
-        except RelcoreError as refusal:
-            cautions.append(f"{name}: {refusal}")
-    if not columns:
-        raise RelcoreError(cautions[0])
-    table, level = pd.DataFrame(columns), present.levels[-1]
-    ages = table.loc[_age_row(present, level.label, money)]
-    unentered = [name for name, decision in decisions.items() if decision.unentered]
-    available = [name for name, decision in decisions.items() if decision.terms.aim != "cost"]
+    decisions = {PRESENT: present}
+    for name, terms in study.settings.scenarios.items():
+        label = f"{name} (saved)" if name == PRESENT else name
+        decisions[label] = replace(present, terms=terms)
+
+    comparison = _compare(present, decisions)
+    cautions = [
+        Caution(f"{name}: {comparison.refusals[name]}", "scenario_left_out", Severity.WORTH_KNOWING)
+        for name in decisions
+        if name in comparison.refusals
+    ]
+    compared = {name: decision for name, decision in decisions.items() if name not in comparison.refusals}
+    if not compared:
+        raise RelcoreError(str(cautions[0]))
+
+    columns = {name: _column(decision, comparison, name) for name, decision in compared.items()}
+    table = pd.DataFrame(columns).reset_index(names="Quantity", allow_duplicates=True)
     return Section(
-        QUESTION,
-        f"The best age{f' where {level.label}' * (len(present.levels) > 1)} runs from {money.age(ages.min())} "
-        f"({ages.idxmin()}) to {money.age(ages.max())} ({ages.idxmax()})."
-        if ages.min() < ages.max()
-        else f"Every scenario gives the same best age: {money.age(ages.min())}.",
-        [f"The aim is the highest availability in {listing(available)}, and otherwise the least cost."]
-        * bool(available),
-        cautions=cautions + [f"Some costs are placeholders in {listing(unentered)}."] * bool(unentered),
-        tables=[Table("Scenarios", table.reset_index(names="Quantity", allow_duplicates=True))],
-        method=["A scenario holds the costs, the downtimes, the aim and the cap. All share the present failure model."],
+        question=QUESTION,
+        verdict=_verdict(present, comparison),
+        details=_aims_in_words(decisions),
+        cautions=[*cautions, *_placeholder_cautions(decisions)],
+        tables=[Table(title="Scenarios", frame=table)],
+        method=[METHOD],
+        code=_python(present, compared),
         source=source_of(present),
     )
 
 
-def _age_row(decision: Decision, label: str, money: Money) -> str:
-    return f"Best age ({money.unit})" + f": {label}" * (len(decision.levels) > 1)
+def _compare(present: Decision, decisions: dict[str, Decision]) -> ScenarioComparison:
+    """The comparison, whose refusals include the scenarios with costs that are missing or cannot be used."""
+    priced = {}
+    refusals = {}
+    for name, decision in decisions.items():
+        try:
+            priced[name] = Scenario(decision.costs, **decision.options)
+        except RelcoreError as refusal:
+            refusals[name] = str(refusal)
+    conditions = {level.label: level.at for level in present.levels}
+    comparison = compare_scenarios(present.model, priced, present.mix, conditions=conditions)
+    return replace(comparison, refusals=refusals | comparison.refusals)
 
 
-def _column(decision: Decision, money: Money) -> dict[str, float]:
-    modes, terms = list(decision.model.modes), decision.terms
-    totals = decision.costs._total(decision.model, modes)
-    column = {
-        f"Cost of {work_name(mode)}, with downtime": cost for mode, cost in zip([None, *modes], totals, strict=True)
-    }
-    if terms.max_failure_chance is not None:
-        column["Cap on the chance of failing first (%)"] = 100 * terms.max_failure_chance
-    column |= {_age_row(decision, level.label, money): decision.plan(level.at).age for level in decision.levels}
-    plans = [(units * money.factor, decision.plan(at)) for at, units in decision.mix]
-    planned, never = (
-        sum(n * getattr(plan, rate) for n, plan in plans) for rate in ("cost_rate", "run_to_failure_rate")
+def _verdict(present: Decision, comparison: ScenarioComparison) -> str:
+    """The range of the best age, for the last of the levels."""
+    money = Money(present)
+    level = present.levels[-1]
+    ages = comparison.ages[level.label]
+    if ages.min() == ages.max():
+        return f"Every scenario gives the same best age: {money.age(ages.min())}."
+    where = f" where {level.label}" if len(present.levels) > 1 else ""
+    return (
+        f"The best age{where} runs from {money.age(ages.min())} ({ages.idxmin()}) "
+        f"to {money.age(ages.max())} ({ages.idxmax()})."
     )
-    column[money.title("The fleet's cost")] = planned
-    if 0 < never < np.inf:
-        column[money.title("Its saving on running to failure")] = never - planned
-    if decision.costs._hours(decision.model, modes).any():
-        column[f"Its hours down per {money.period}"] = sum(
-            n * downtime_rate(decision.model, decision.costs, plan.age, at, terms.formula)
-            for (n, plan), (at, _) in zip(plans, decision.mix, strict=True)
-        )
+
+
+def _aims_in_words(decisions: dict[str, Decision]) -> list[str]:
+    names = [name for name, decision in decisions.items() if not decision.by_cost]
+    if not names:
+        return []
+    return [f"The aim is the highest availability in {listing(names)}, and otherwise the least cost."]
+
+
+def _placeholder_cautions(decisions: dict[str, Decision]) -> list[Caution]:
+    names = [name for name, decision in decisions.items() if decision.unentered]
+    if not names:
+        return []
+    return [Caution(f"Some costs are placeholders in {listing(names)}.", "placeholder_costs", Severity.CHANGES_ANSWER)]
+
+
+def _column(decision: Decision, comparison: ScenarioComparison, name: str) -> dict[str, float]:
+    """One scenario's costs, its best ages, and what they mean for the fleet."""
+    money = Money(decision)
+    modes = list(decision.model.modes)
+    column = {}
+    for mode, cost in zip([None, *modes], total_costs(decision.costs, decision.model, modes), strict=True):
+        column[f"Cost of {work_name(mode)}, with downtime"] = cost
+    if decision.terms.max_failure_chance is not None:
+        column["Cap on the chance of failing first (%)"] = 100 * decision.terms.max_failure_chance
+
+    for label, age in comparison.ages.loc[name].items():
+        whose = f": {label}" if len(decision.levels) > 1 else ""
+        column[f"Best age ({money.unit}){whose}"] = age
+
+    fleet = money.factor * comparison.fleet.loc[name]
+    column[money.title("The fleet's cost")] = fleet["cost_rate"]
+    if not math.isnan(fleet["saving"]):
+        column[money.title("Its saving on running to failure")] = fleet["saving"]
+    if has_downtime(decision.costs, decision.model):
+        column[f"Its hours down per {money.period}"] = fleet["downtime_rate"]
     return column
+
+
+def _python(present: Decision, compared: dict[str, Decision]) -> str:
+    lines = [present.model_python, present.mix_python, "scenarios = {"]
+    for name, decision in compared.items():
+        options = ", ".join(f"{option}={value!r}" for option, value in decision.options.items())
+        lines.append(f"    {name!r}: rc.Scenario(rc.{decision.costs!r}, {options}),")
+    conditions = {level.label: level.at for level in present.levels}
+    lines += [
+        "}",
+        f"comparison = rc.compare_scenarios(model, scenarios, mix, conditions={conditions})",
+        "print(comparison.as_table())",
+    ]
+    return "\n".join(lines)

@@ -1,15 +1,15 @@
 """What would change the decision."""
 
 import numpy as np
+import pandas as pd
 
 from relcore.core.words import number
-from relcore.nhpp.bootstrap import limits
+from relcore.policy.replacement import NEGLIGIBLE_SHARE, ReplacementPlan
 from relcore.policy.sensitivity import Sensitivity
 from relcore.sections.charts.base import BLUE
 from relcore.sections.charts.plot import Plot
 from relcore.sections.charts.rows import tornado
 from relcore.sections.common.money import Money, source_of
-from relcore.sections.pm_optimization.plan_views import comparison_horizon
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.conditions import Level
 from relcore.study.decision import Decision, decision_of, work_name
@@ -18,109 +18,164 @@ from relcore.study.study import Study
 QUESTION = "What would change our mind?"
 SWINGS = "Low is half of a cost or time, and high is double. For the fit, they are the 95% limits of the best age."
 CUT_OFF = f"{SWINGS} A bar that reaches the right edge goes beyond it, perhaps to never."
+METHOD = "Each result is the best age worked out anew, with one thing changed and all else held."
+
+EDGE_PAST_BEST_AGE = 3
+"""The charts end at this many times the best age, since a changed cost can send it to infinity."""
+
+FAILURE_COST_FACTORS = np.geomspace(1 / 10, 10, 33)
+"""From a tenth of the present costs to ten times. Their number is odd, so the middle one is the present costs."""
 
 
 def focus(decision: Decision) -> Level:
     """The level that the user chose, or else the one that is replaced soonest."""
-    chosen = [level for level in decision.levels if level.label == decision.study.settings.sensitivity_level]
-    return chosen[0] if chosen else min(decision.levels, key=lambda level: decision.plan(level.at).age)
+    for level in decision.levels:
+        if level.label == decision.study.settings.sensitivity_level:
+            return level
+    return min(decision.levels, key=lambda level: decision.plan(level.at).age)
 
 
 @analysis
 def sensitivity(study: Study) -> Section:
     decision = decision_of(study)
-    level, money, by_cost = focus(decision), Money(decision), decision.terms.aim == "cost"
-    what_if = Sensitivity(decision.model, decision.costs, level.at, **decision.options)
-    best, flip, slight, present = (
-        decision.plan(level.at).age,
-        what_if.break_even(),
-        what_if.break_even(0.01),
-        what_if._amounts[0],
+    level = focus(decision)
+    what_if = decision.sensitivity(level.at)
+    plan = decision.plan(level.at)
+    break_even = what_if.break_even()
+
+    details = []
+    figures = []
+    if 0 < break_even < np.inf:
+        details.append(_margin_in_words(decision, what_if))
+        figures = _figures(decision, what_if, break_even)
+    if decision.terms.max_failure_chance:
+        details.append("The cap on the chance of failing still holds, whatever pays.")
+
+    swings = _swings(decision, what_if, plan=plan, level=level)
+    table = Table(
+        title=f"The best age ({decision.model.time_unit}) with one thing changed",
+        frame=swings.rename_axis("What changes").reset_index(),
+        caption=SWINGS,
+        folded=True,
     )
-    amount, verb = (money.amount, "costs") if by_cost else (lambda hours: f"{number(hours)} hours", "takes")
-    whose, figures, details = f" where {level.label}" * (len(decision.levels) > 1), [], []
-    if flip == 0:
-        lead = "If the curve holds beyond the ages seen, no" if decision.plan(level.at).best_age_seen < np.inf else "No"
-        verdict = f"{lead} change in costs would make replacing early pay{whose}."
-    elif flip == np.inf:
-        verdict = f"Costs move the best age{whose}, but some age always pays, since failures keep speeding up."
-    else:
-        verdict = f"Replacing early pays{whose} as long as a planned replacement {verb} less than {amount(flip)}."
-        details.append(
-            f"It now {verb} {amount(present)}. The decision also flips if every failure {verb} "
-            f"{number(present / flip, 2)} times what it does now."
-        )
-        figures.append(
-            Figure(
-                "Break-even for a planned replacement",
-                amount(flip),
-                "downtime included" * by_cost,
-                flip,
-                "what_if.break_even()",
-            )
-        )
-        if slight:
-            figures.append(
-                Figure(
-                    "Saves at least 1% up to",
-                    amount(slight),
-                    "for a planned replacement",
-                    slight,
-                    "what_if.break_even(0.01)",
-                )
-            )
-    noun = "Cost" if by_cost else "Downtime"
-    swings = what_if.tornado()
-    swings.index = [f"{noun} of {work_name(None)}", *(f"{noun} of {work_name(name)}" for name in swings.index[1:])]
-    if decision.fitted:
-        swings.loc["Uncertainty of the fit"] = list(
-            map(float, limits(decision.plan(level.at, decision.fitted.draws).age))
-        )
-    edge = 3 * (best if best < np.inf else comparison_horizon(decision))
-    table = swings.rename(columns={"low": "Low", "high": "High"})
     return Section(
-        QUESTION,
-        verdict,
-        details
-        + ["The cap on the chance of failing still holds, whatever pays."] * bool(decision.terms.max_failure_chance),
-        figures,
-        [
-            tornado("What moves the best age", table, best, edge, f"Best age ({money.unit})", CUT_OFF),
-            *_map(decision, level, money, edge),
-        ]
-        if flip
-        else [],
-        tables=[
-            Table(
-                f"The best age ({money.unit}) with one thing changed",
-                table.rename_axis("What changes").reset_index(),
-                SWINGS,
-                folded=True,
-            )
-        ],
-        method=["Each result is the best age worked out anew, with one thing changed and all else held."],
-        code=f"{decision.python}\nwhat_if = rc.Sensitivity(model, costs, {level.at}, **options)\n"
-        "print(what_if.tornado())",
+        question=QUESTION,
+        verdict=_verdict(decision, break_even, plan=plan, level=level),
+        details=details,
+        figures=figures,
+        charts=_charts(decision, what_if, plan=plan, swings=swings) if break_even else [],
+        tables=[table],
+        method=[METHOD],
+        code=_python(decision, level),
         source=source_of(decision),
     )
 
 
-def _map(decision: Decision, level: Level, money: Money, edge: float) -> list[Chart]:
-    amounts = (what_if := Sensitivity(decision.model, decision.costs, level.at, **decision.options))._amounts
-    if not (ratio := amounts[1:].max() / amounts[0]):
-        return []
-    noun = "Cost" if decision.terms.aim == "cost" else "Downtime"
-    ages = what_if.ages_by_failure_cost(factors := np.geomspace(1 / 10, 10, 33))
+def _verdict(decision: Decision, break_even: float, *, plan: ReplacementPlan, level: Level) -> str:
+    where = f" where {level.label}" if len(decision.levels) > 1 else ""
+    if break_even == 0:
+        lead = "If the curve holds beyond the ages seen, no" if plan.best_age_seen < np.inf else "No"
+        return f"{lead} change in costs would make replacing early pay{where}."
+    if break_even == np.inf:
+        return f"Costs move the best age{where}, but some age always pays, since failures keep speeding up."
+    bound = f"{_verb(decision)} less than {_amount(decision, break_even)}"
+    return f"Replacing early pays{where} as long as a planned replacement {bound}."
+
+
+def _margin_in_words(decision: Decision, what_if: Sensitivity) -> str:
+    verb = _verb(decision)
+    return (
+        f"It now {verb} {_amount(decision, what_if.planned_cost)}. The decision also flips if every failure {verb} "
+        f"{number(what_if.break_even_factor(), 2)} times what it does now."
+    )
+
+
+def _figures(decision: Decision, what_if: Sensitivity, break_even: float) -> list[Figure]:
+    pays = Figure(
+        label="Break-even for a planned replacement",
+        text=_amount(decision, break_even),
+        note="downtime included" if decision.by_cost else "",
+        value=break_even,
+        expression="what_if.break_even()",
+    )
+    worthwhile_up_to = what_if.break_even(NEGLIGIBLE_SHARE)
+    if not worthwhile_up_to:
+        return [pays]
+    worthwhile = Figure(
+        label=f"Saves at least {NEGLIGIBLE_SHARE:.0%} up to",
+        text=_amount(decision, worthwhile_up_to),
+        note="for a planned replacement",
+        value=worthwhile_up_to,
+        expression=f"what_if.break_even({NEGLIGIBLE_SHARE})",
+    )
+    return [pays, worthwhile]
+
+
+def _swings(decision: Decision, what_if: Sensitivity, *, plan: ReplacementPlan, level: Level) -> pd.DataFrame:
+    """The best age at the low and the high end of each cost, and of the fit."""
+    swings = what_if.tornado().rename(columns=str.capitalize)
+    # The planned replacement is known by its place, since a mode may be named "planned" too.
+    _, *other_work = swings.index
+    swings.index = [f"{_noun(decision)} of {work_name(work)}" for work in [None, *other_work]]
+    uncertainty = decision.uncertainty(plan.age, level.at)
+    if uncertainty:
+        swings.loc["Uncertainty of the fit"] = list(uncertainty.age_interval)
+    return swings
+
+
+def _charts(decision: Decision, what_if: Sensitivity, *, plan: ReplacementPlan, swings: pd.DataFrame) -> list[Chart]:
+    edge = EDGE_PAST_BEST_AGE * (plan.age if plan.age < np.inf else decision.horizon)
+    bars = tornado(
+        title="What moves the best age",
+        swings=swings,
+        base=plan.age,
+        edge=edge,
+        x_title=f"Best age ({decision.model.time_unit})",
+        caption=CUT_OFF,
+    )
+    if not what_if.cost_ratio:
+        return [bars]
+    return [bars, _age_by_cost_ratio(decision, what_if, edge)]
+
+
+def _age_by_cost_ratio(decision: Decision, what_if: Sensitivity, edge: float) -> Chart:
+    noun = _noun(decision)
+    ages = what_if.ages_by_failure_cost(FAILURE_COST_FACTORS).to_numpy()
+    ratios = what_if.cost_ratio * FAILURE_COST_FACTORS
+    never_pays = np.isinf(ages)
     plot = Plot(
-        f"{noun} of the worst failure over that of a planned replacement",
-        f"Best age ({money.unit})",
-        {"Best age": BLUE},
+        x_title=f"{noun} of the worst failure over that of a planned replacement",
+        y_title=f"Best age ({decision.model.time_unit})",
+        colours={"Best age": BLUE},
         top=edge,
         log_x=True,
     )
-    plot.line("Best age", ratio * factors, ages.replace(np.inf, np.nan))
-    if np.isinf(ages).any():
-        plot.shade(ratio * factors[0], ratio * factors[np.isinf(ages)].max(), "never pays", side="left")
-    if (now := ages.iloc[len(ages) // 2]) < np.inf:
-        plot.mark("Best age", ratio, now, "now")
-    return [plot.chart(f"The best age over the {noun.lower()} ratio", "All failures are scaled together.")]
+    plot.line("Best age", ratios, np.where(never_pays, np.nan, ages))
+    if never_pays.any():
+        plot.shade(ratios.min(), ratios[never_pays].max(), "never pays", side="left")
+    present_age = ages[len(ages) // 2]
+    if present_age < np.inf:
+        plot.mark("Best age", x=what_if.cost_ratio, y=present_age, text="now")
+    return plot.chart(f"The best age over the {noun.lower()} ratio", "All failures are scaled together.")
+
+
+def _python(decision: Decision, level: Level) -> str:
+    lines = [
+        decision.python,
+        f"what_if = rc.Sensitivity(model, costs, {level.at}, **options)",
+        "print(what_if.tornado())",
+    ]
+    return "\n".join(lines)
+
+
+def _amount(decision: Decision, value: float) -> str:
+    """Money or hours, according to the aim."""
+    return Money(decision).amount(value) if decision.by_cost else f"{number(value)} hours"
+
+
+def _noun(decision: Decision) -> str:
+    return "Cost" if decision.by_cost else "Downtime"
+
+
+def _verb(decision: Decision) -> str:
+    return "costs" if decision.by_cost else "takes"
