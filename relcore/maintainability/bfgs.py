@@ -1,68 +1,91 @@
-"""Quasi-Newton steps from many starts at once, and the curvature where they end."""
+"""Quasi-Newton (BFGS) maximisation from many starts at once, and the curvature where it ends."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from relcore.core.arrays import Array
 
-Slopes = Callable[[Array], tuple[Array, Array]]
-"""From points (starts, p) to their values and gradients."""
+Objective = Callable[[Array], tuple[Array, Array]]
+"""From points (starts, parameters) to their values and gradients."""
 
-LONGEST_STEP = 1.0
+LONGEST_STEP = 1.0  # The working parameters are of order 1, so a longer step overshoots.
+MOST_STEPS = 250  # A start that needs more is drifting towards an edge.
+SUFFICIENT_RISE = 1e-4  # Armijo's condition: a step must deliver this share of the rise that it predicts.
+BACKTRACKING = 4  # A rejected step is tried again, this many times shorter.
+SHORTEST_FRACTION = 1e-6  # A start that has backtracked this far is stuck.
+LEAST_CURVATURE_ALONG = 1e-12  # Below this, the BFGS update would divide by rounding noise.
+LENGTHENING = 1.5  # Where the surface does not curve down, the next step is this many times longer.
+DIFFERENCE_STEP = 1e-5  # Near the cube root of the machine's precision, which suits central differences.
 
 
-def climb(
-    slopes: Slopes,
+class Derivatives(NamedTuple):
+    values: Array
+    gradients: Array
+    hessians: Array
+
+
+def maximise_bfgs(
+    objective: Objective,
     starts: Array,
-    inverse: Array,
+    inverse_curvature: Array,
     *,
-    lost: Callable[[Array], Array],
-    gain: float = 1e-6,
-    steps: int = 250,
+    abandon: Callable[[Array], Array],
+    tolerance: float,
 ) -> tuple[Array, Array]:
-    """BFGS with backtracking, until less than `gain` is left to win or a point is `lost`.
+    """The point that each start reaches, and its value.
 
-    `inverse` is a first guess at the inverse curvature. A parameter whose row in it is 0 stays where it is.
+    A start stops when its predicted rise is below `tolerance`, or when `abandon` is true of its point.
+    `inverse_curvature` is a first guess. A parameter whose row in it is 0 stays where it is.
     """
     points = np.array(starts, float)
-    values, gradients = slopes(points)
-    inverses, share = np.tile(inverse, (len(points), 1, 1)), np.ones(len(points))
+    values, gradients = objective(points)
+    inverses = np.tile(inverse_curvature, (len(points), 1, 1))
+    fraction = np.ones(len(points))
     active = np.flatnonzero(np.isfinite(values))
-    for _ in range(steps):
+    for _ in range(MOST_STEPS):
         step = (inverses[active] @ gradients[active, :, None])[..., 0]
-        promise = (step * gradients[active]).sum(axis=1)
-        going = (promise > gain) & (share[active] > 1e-6) & ~lost(points[active])
-        active, step, promise = active[going], step[going], promise[going]
+        predicted_rise = (step * gradients[active]).sum(axis=1)
+        going = (predicted_rise > tolerance) & (fraction[active] > SHORTEST_FRACTION) & ~abandon(points[active])
+        active = active[going]
         if not len(active):
             break
-        length = share[active] * np.minimum(1, LONGEST_STEP / np.abs(step).max(axis=1))
-        step *= length[:, None]
-        value, gradient = slopes(points[active] + step)
-        better = value >= values[active] + 1e-4 * length * promise
-        share[active] = np.where(better, 1, share[active] / 4)
-        moved, step, change = active[better], step[better], gradients[active[better]] - gradient[better]
-        points[moved], values[moved], gradients[moved] = points[moved] + step, value[better], gradient[better]
-        inverses[moved] = _updated(inverses[moved], step, change)
+        length = fraction[active] * np.minimum(1, LONGEST_STEP / np.abs(step[going]).max(axis=1))
+        step = step[going] * length[:, None]
+        new_values, new_gradients = objective(points[active] + step)
+        accepted = new_values >= values[active] + SUFFICIENT_RISE * length * predicted_rise[going]
+        fraction[active] = np.where(accepted, 1, fraction[active] / BACKTRACKING)
+
+        moved = active[accepted]
+        gradient_drop = gradients[moved] - new_gradients[accepted]
+        inverses[moved] = _updated_inverse(inverses[moved], step[accepted], gradient_drop)
+        points[moved] += step[accepted]
+        values[moved] = new_values[accepted]
+        gradients[moved] = new_gradients[accepted]
     return points, values
 
 
-def curvature(slopes: Slopes, points: Array, step: float = 1e-5) -> tuple[Array, Array, Array]:
-    """Values, gradients, and Hessians by central differences of the gradient."""
+def derivatives(objective: Objective, points: Array) -> Derivatives:
+    """The Hessians are by central differences of the gradient."""
     size = points.shape[1]
-    shifts = np.vstack([np.zeros(size), step * np.eye(size), -step * np.eye(size)])
-    values, gradients = slopes((points[:, None] + shifts).reshape(-1, size))
+    forward = DIFFERENCE_STEP * np.eye(size)
+    shifts = np.vstack([np.zeros(size), forward, -forward])
+    values, gradients = objective((points[:, None] + shifts).reshape(-1, size))
     gradients = gradients.reshape(len(points), -1, size)
-    hessians = (gradients[:, 1 : size + 1] - gradients[:, size + 1 :]) / (2 * step)
-    return values[:: len(shifts)], gradients[:, 0], (hessians + hessians.mT) / 2
+    ahead = gradients[:, 1 : size + 1]
+    behind = gradients[:, size + 1 :]
+    hessians = (ahead - behind) / (2 * DIFFERENCE_STEP)
+    return Derivatives(values[:: len(shifts)], gradients[:, 0], (hessians + hessians.mT) / 2)
 
 
-def _updated(inverse: Array, step: Array, change: Array) -> Array:
-    """Where the surface did not curve down along the step, the next one is just longer."""
-    along = (step * change).sum(axis=1)[:, None, None]
-    curved = along > 1e-12
-    along = np.where(curved, along, 1)
-    mapped, step = inverse @ change[..., None], step[..., None]
-    stretch = (1 + change[:, None] @ mapped / along) / along
-    update = stretch * (step @ step.mT) - (mapped @ step.mT + step @ mapped.mT) / along
-    return np.where(curved, inverse + update, 1.5 * inverse)
+def _updated_inverse(inverse: Array, step: Array, gradient_drop: Array) -> Array:
+    """The BFGS update of each inverse curvature."""
+    along = (step * gradient_drop).sum(axis=1)[:, None, None]
+    curves_down = along > LEAST_CURVATURE_ALONG
+    along = np.where(curves_down, along, 1)
+    mapped = inverse @ gradient_drop[..., None]
+    column = step[..., None]
+    stretch = (1 + gradient_drop[:, None] @ mapped / along) / along
+    update = stretch * (column @ column.mT) - (mapped @ column.mT + column @ mapped.mT) / along
+    return np.where(curves_down, inverse + update, LENGTHENING * inverse)

@@ -1,10 +1,11 @@
 """The likelihood of repairs given their cumulative hazards, with the gamma frailty integrated out.
 
-`before` is H up to a repair's lower bound. `across` is H between the bounds of the rounded repairs. Each
-function gives the value, and its derivatives by those two and by the variance. Rows are points of the search.
+`before` is H up to a repair's lower bound. `across` is H between the bounds of a rounded repair. Both have a row for
+each point of the search, and so has the column `variance`.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -12,90 +13,163 @@ from scipy import sparse
 from relcore.core.arrays import Array, firsts
 from relcore.maintainability.sample import Sample
 
-Part = tuple[Array, Array, Array, Array]
-_STEPS = np.linspace(-3.6, 2.2, 30)
+# The nodes of a double-exponential rule in ln z. They reach further left, where a gamma's logarithm has its long tail.
+QUADRATURE_NODES = np.linspace(-3.6, 2.2, 30)
+CENTRING_ROUNDS = 4  # The shifts only place the nodes, so they need not converge fully.
+
+
+class Contribution(NamedTuple):
+    """A log-likelihood, and its derivatives by each argument."""
+
+    value: Array
+    by_before: Array
+    by_across: Array
+    by_variance: Array
 
 
 def summing(target: Array, size: int, values: Array | float = 1.0) -> sparse.csr_array:
-    """The matrix that adds each column of `x @ matrix` into its target."""
+    """The matrix with which `x @ matrix` adds each column of x, times its value, into its target column."""
     values = np.broadcast_to(values, len(target))
     return sparse.csr_array((values, (np.arange(len(target)), target)), shape=(len(target), size))
 
 
 @dataclass(frozen=True)
-class Individual:
-    """One frailty for each repair. A variance near 0 is no frailty."""
+class NoFrailty:
+    """A repair's survival is exp(-H). `rounded` holds the indices of the rounded repairs."""
 
     weight: Array
-    exact: Array
     rounded: Array
 
-    def __call__(self, before: Array, across: Array, variance: Array | None) -> Part:
-        weight, own = self.weight, self.weight[self.rounded]
-        if variance is None:
-            value = np.log(-np.expm1(-across)) @ own - before @ weight
-            return value, np.broadcast_to(-weight, before.shape), own / np.expm1(across), 0 * value
-        low = 1 + variance * before
-        passed = np.log1p(variance * before) / variance
-        value = -(passed * (1 + variance * self.exact)) @ weight
-        by_before = -(1 + variance * self.exact) / low
-        by_variance = ((passed - before / low) / variance - self.exact * before / low) @ weight
-        low = low[:, self.rounded]
-        high, step = low + variance * across, np.log1p(variance * across / low) / variance
-        odds = 1 / np.expm1(step)
-        by_before[:, self.rounded] -= odds * variance * across / (low * high)
-        by_variance += (odds * (across / (low * high) - step) / variance) @ own
-        return value + np.log(-np.expm1(-step)) @ own, by_before * weight, odds / high * own, by_variance
+    def __call__(self, before: Array, across: Array, variance: Array) -> Contribution:
+        rounded_weight = self.weight[self.rounded]
+        value = np.log(-np.expm1(-across)) @ rounded_weight - before @ self.weight
+        return Contribution(
+            value=value,
+            by_before=np.broadcast_to(-self.weight, before.shape),
+            by_across=rounded_weight / np.expm1(across),
+            by_variance=np.zeros_like(value),
+        )
 
 
-class Shared:
+@dataclass(frozen=True)
+class IndividualFrailty:
+    """One frailty for each repair, whose survival is then (1 + θH)^(-1/θ). `exact` is a mask over the repairs."""
+
+    weight: Array
+    rounded: Array
+    exact: Array
+
+    def __call__(self, before: Array, across: Array, variance: Array) -> Contribution:
+        # Every repair lasted to its lower bound. The density of an exact one has a further factor 1 / (1 + θH).
+        base = 1 + variance * before
+        marginal_before = np.log1p(variance * before) / variance
+        value = -(marginal_before * (1 + variance * self.exact)) @ self.weight
+        by_before = -(1 + variance * self.exact) / base
+        by_variance = ((marginal_before - before / base) / variance - self.exact * before / base) @ self.weight
+
+        # A rounded repair then ended before its upper bound.
+        rounded_weight = self.weight[self.rounded]
+        low = base[:, self.rounded]
+        high = low + variance * across
+        marginal_across = np.log1p(variance * across / low) / variance
+        odds_of_lasting = 1 / np.expm1(marginal_across)
+        by_before[:, self.rounded] -= odds_of_lasting * variance * across / (low * high)
+        by_variance += (odds_of_lasting * (across / (low * high) - marginal_across) / variance) @ rounded_weight
+        return Contribution(
+            value=value + np.log(-np.expm1(-marginal_across)) @ rounded_weight,
+            by_before=by_before * self.weight,
+            by_across=odds_of_lasting / high * rounded_weight,
+            by_variance=by_variance,
+        )
+
+
+class SharedFrailty:
     """One frailty z for all of an asset's repairs.
 
-    Exact times integrate in closed form. A rounded one has the factor 1 - exp(-zD), which is zD·exp(-zκ) times a
-    rest that is nearly flat in z for the right κ. The rests are averaged over the gamma posterior by quadrature.
+    Exact times integrate in closed form. A rounded one, with D the hazard across its step, has the factor
+    1 - exp(-zD). That is zD·exp(-z·shift) times a remainder which is nearly flat in z for the right shift. The first
+    part joins the closed form, and the remainders are averaged over the gamma posterior by quadrature.
     """
 
     def __init__(self, sample: Sample, rounded: Array) -> None:
-        self.weight, self.rounded = sample.weight, rounded
-        self.asset = np.unique(sample.asset, return_inverse=True)[1]
+        self.weight = sample.weight
+        _, self.asset = np.unique(sample.asset, return_inverse=True)
+        self.rounded_asset = self.asset[rounded]
+        self.rounded_weight = self.weight[rounded]
         assets = self.asset.max() + 1
-        self.done = np.bincount(self.asset, self.weight * sample.finished)
-        owner = np.repeat(np.arange(assets), self.done.astype(int))
-        place = np.arange(len(owner))
-        self.ranks = place - np.maximum.accumulate(place * firsts(owner))
-        self.totals = summing(self.asset, assets, self.weight)
-        self.rounded_totals = summing(self.asset[rounded], assets, self.weight[rounded])
+        self.finished = np.bincount(self.asset, self.weight * sample.finished)
+        """For each asset, the number of its finished repairs."""
+        owner = np.repeat(np.arange(assets), self.finished.astype(int))
+        position = np.arange(len(owner))
+        self.ranks = position - np.maximum.accumulate(position * firsts(owner))
+        """0, 1, 2 and so on through each asset's finished repairs."""
+        self.to_assets = summing(self.asset, assets, self.weight)
+        self.rounded_to_assets = summing(self.rounded_asset, assets, self.rounded_weight)
 
-    def __call__(self, before: Array, across: Array, variance: Array | None) -> Part:
-        assert variance is not None
-        done, mine, own = self.done, self.asset[self.rounded], self.weight[self.rounded]
-        total = plain = before @ self.totals
-        mean, shift = np.ones_like(total), across
-        for _ in range(4 * bool(len(mine))):
-            reach = mean[:, mine] * across
-            shift = (1 - reach / np.expm1(reach)) / mean[:, mine]
-            total = plain + shift @ self.rounded_totals
-            mean = (1 + variance * done) / (1 + variance * total)
-        mean, passed = (1 + variance * done) / (1 + variance * total), np.log1p(variance * total) / variance
-        value = np.log1p(variance * self.ranks).sum(axis=1) - (passed * (1 + variance * done)).sum(axis=1)
+    def __call__(self, before: Array, across: Array, variance: Array) -> Contribution:
+        any_rounded = len(self.rounded_asset) > 0
+        total = before @ self.to_assets
+        if any_rounded:
+            shift = self._shift(total, across, variance)
+            total = total + shift @ self.rounded_to_assets
+
+        mean = self._posterior_mean(total, variance)
+        marginal = np.log1p(variance * total) / variance
+        value = np.log1p(variance * self.ranks).sum(axis=1) - (marginal * (1 + variance * self.finished)).sum(axis=1)
         by_variance = (self.ranks / (1 + variance * self.ranks)).sum(axis=1)
-        by_variance += ((passed - mean * total) / variance).sum(axis=1)
-        if not len(mine):
-            return value, -mean[:, self.asset] * self.weight, across, by_variance
+        by_variance += ((marginal - mean * total) / variance).sum(axis=1)
+        if not any_rounded:
+            by_before = -mean[:, self.asset] * self.weight
+            return Contribution(value=value, by_before=by_before, by_across=across, by_variance=by_variance)
 
-        shape, steps = 1 / variance + done, _STEPS[:, None, None]
-        logs = 2 * np.sinh(steps) / np.sqrt(shape)  # ln(z / mean), on the first axis
-        prior = np.cosh(steps) * np.exp(shape * (logs - np.expm1(logs)))
-        prior, z = prior / prior.sum(axis=0), mean * np.exp(logs)
-        reach = z[..., mine] * across
-        ends = -np.expm1(-reach)
-        rests = np.log(ends / reach) + z[..., mine] * shift
-        rests = (rests.reshape(-1, len(mine)) @ self.rounded_totals).reshape(z.shape) + np.log(prior)
-        peak = rests.max(axis=0)
-        posterior = np.exp(rests - peak)
-        value += (peak + np.log(posterior.sum(axis=0))).sum(axis=1) + np.log(across) @ own
+        rest = self._remainders(across=across, shift=shift, mean=mean, variance=variance)
+        return rest._replace(value=value + rest.value, by_variance=by_variance + rest.by_variance)
+
+    def _posterior_mean(self, total: Array, variance: Array) -> Array:
+        """Each asset's expected frailty, given its total hazard."""
+        return (1 + variance * self.finished) / (1 + variance * total)
+
+    def _shift(self, total_before: Array, across: Array, variance: Array) -> Array:
+        """For each rounded repair, the shift that makes its remainder flat at its asset's posterior mean."""
+
+        def flattening(mean: Array) -> Array:
+            frailty = mean[:, self.rounded_asset]
+            hazard = frailty * across
+            return (1 - hazard / np.expm1(hazard)) / frailty
+
+        shift = flattening(np.ones_like(total_before))
+        for _ in range(CENTRING_ROUNDS - 1):
+            shift = flattening(self._posterior_mean(total_before + shift @ self.rounded_to_assets, variance))
+        return shift
+
+    def _remainders(self, *, across: Array, shift: Array, mean: Array, variance: Array) -> Contribution:
+        """What rounding adds to the value and to `by_variance`, and the whole of the other two derivatives.
+
+        The nodes of the quadrature lie along the first axis.
+        """
+        gamma_shape = 1 / variance + self.finished
+        nodes = QUADRATURE_NODES[:, None, None]
+        log_ratio = 2 * np.sinh(nodes) / np.sqrt(gamma_shape)  # ln(z / mean)
+        prior = np.cosh(nodes) * np.exp(gamma_shape * (log_ratio - np.expm1(log_ratio)))
+        prior = prior / prior.sum(axis=0)
+        frailty = mean * np.exp(log_ratio)
+
+        hazard = frailty[..., self.rounded_asset] * across
+        chance_of_ending = -np.expm1(-hazard)
+        log_remainders = np.log(chance_of_ending / hazard) + frailty[..., self.rounded_asset] * shift
+        by_asset = log_remainders.reshape(-1, len(self.rounded_asset)) @ self.rounded_to_assets
+        log_joint = by_asset.reshape(frailty.shape) + np.log(prior)
+        peak = log_joint.max(axis=0)
+        posterior = np.exp(log_joint - peak)
+        value = (peak + np.log(posterior.sum(axis=0))).sum(axis=1) + np.log(across) @ self.rounded_weight
         posterior /= posterior.sum(axis=0)
-        spread = logs - np.expm1(logs) - (mean - 1) * np.expm1(logs)
-        by_variance -= ((posterior - prior) * spread).sum(axis=(0, 2)) / variance[:, 0] ** 2
-        by_across = ((posterior * z)[..., mine] * (1 / ends - 1)).sum(axis=0) * own
-        return value, -(posterior * z).sum(axis=0)[:, self.asset] * self.weight, by_across, by_variance
+
+        weighted_frailty = posterior * frailty
+        by_across = (weighted_frailty[..., self.rounded_asset] * (1 / chance_of_ending - 1)).sum(axis=0)
+        score = log_ratio - np.expm1(log_ratio) - (mean - 1) * np.expm1(log_ratio)
+        return Contribution(
+            value=value,
+            by_before=-weighted_frailty.sum(axis=0)[:, self.asset] * self.weight,
+            by_across=by_across * self.rounded_weight,
+            by_variance=-((posterior - prior) * score).sum(axis=(0, 2)) / variance[:, 0] ** 2,
+        )

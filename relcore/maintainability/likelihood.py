@@ -1,146 +1,178 @@
 """The log-likelihood of the mixture frailty model and its gradient, at many points at once."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
 
 from relcore.core.arrays import Array, blocks, keys, lasts
-from relcore.maintainability.frailty import Individual, Shared, summing
-from relcore.maintainability.mixture import Terms, WeibullMixture
+from relcore.maintainability.frailty import (
+    QUADRATURE_NODES,
+    Contribution,
+    IndividualFrailty,
+    NoFrailty,
+    SharedFrailty,
+    summing,
+)
+from relcore.maintainability.layout import FRAILTY_ROOT, Layout
+from relcore.maintainability.mixture import MixtureAtTimes, Processes
 from relcore.maintainability.sample import Sample
 
-LEAST_VARIANCE = 1e-9
+LEAST_VARIANCE = 1e-9  # The frailty's formulas divide by the variance.
 
 
 @dataclass(frozen=True)
-class Layout:
-    """The working parameters, all of order 1 and all free.
+class _Pieces:
+    """The stretches, each cut into a piece before its repair's lower bound and a piece between the bounds."""
 
-    For each stratum: the log scales, the log shapes, and the logits of all weights but the first. Then the
-    effects, the angle of a threshold (which is `room` · sin²), and the square root of the frailty variance.
+    stretch: Array
+    start: Array
+    stop: Array
+    target: Array
+    """The sum that a piece adds to: first come `before` for each repair, and then `across` for each rounded one."""
+
+
+def _pieces(sample: Sample) -> _Pieces:
+    owner = sample.owner
+    lower = sample.lower[owner]
+    stop = sample.stop
+    early = np.flatnonzero(sample.start < lower)
+    late = np.flatnonzero(sample.rounded[owner] & (stop > lower))
+    rank_among_rounded = np.cumsum(sample.rounded) - 1
+    return _Pieces(
+        stretch=np.r_[early, late],
+        start=np.r_[sample.start[early], np.maximum(sample.start, lower)[late]],
+        stop=np.r_[np.minimum(stop, lower)[early], stop[late]],
+        target=np.r_[owner[early], len(sample.lower) + rank_among_rounded[owner[late]]],
+    )
+
+
+def _distinct_times(strata: Array, times: Array) -> tuple[Array, Array, Array]:
+    """The strata and times of the distinct pairs, in order, and the index of each given pair among them.
+
+    Time 0, where the hazard is 0 in every stratum, gets the index one past the end.
     """
+    pairs = keys(strata, times)
+    positive = times > 0
+    distinct, positions = np.unique(pairs[positive], return_inverse=True)
+    index = np.full(len(pairs), len(distinct))
+    index[positive] = positions
+    return distinct.real, distinct.imag, index
 
-    components: int
-    strata: int
-    terms: int
-    frailty: str | None = None
-    room: float = 0.0
 
-    @cached_property
-    def effects(self) -> slice:
-        first = self.strata * (3 * self.components - 1)
-        return slice(first, first + self.terms)
-
-    @property
-    def size(self) -> int:
-        return self.effects.stop + bool(self.room) + bool(self.frailty)
-
-    def baselines(self, points: Array) -> tuple[Array, Array, Array]:
-        """Weights, shapes and log scales, by point, stratum and process."""
-        k = self.components
-        own = points[:, : self.effects.start].reshape(len(points), self.strata, -1)
-        weights = np.exp(np.concatenate([0 * own[..., :1], own[..., 2 * k :].clip(-30, 30)], axis=-1))
-        return weights / weights.sum(axis=-1, keepdims=True), np.exp(own[..., k : 2 * k].clip(-8, 8)), own[..., :k]
-
-    def point(self, weights: Array, shapes: Array, log_scales: Array, rest: Array) -> Array:
-        """The way back, for one point. One baseline serves every stratum."""
-        own = np.concatenate([log_scales, np.log(shapes), np.log(weights[..., 1:] / weights[..., :1])], axis=-1)
-        return np.r_[np.broadcast_to(own, (self.strata, own.shape[-1])).ravel(), rest]
-
-    def in_order(self, point: Array) -> Array:
-        """The same model with its processes by rising scale, and the root of its variance positive."""
-        weights, shapes, log_scales = (part[0] for part in self.baselines(point[None]))
-        order = np.argsort(log_scales, axis=1)
-        weights, shapes, log_scales = (np.take_along_axis(part, order, 1) for part in (weights, shapes, log_scales))
-        rest = point[self.effects.start :]
-        return self.point(weights, shapes, log_scales, np.r_[rest[:-1], abs(rest[-1])] if self.frailty else rest)
-
-    def threshold(self, points: Array) -> Array:
-        return self.room * np.sin(points[:, [self.effects.stop]]) ** 2 if self.room else np.zeros((1, 1))
-
-    def mixtures(self, point: Array) -> list[WeibullMixture]:
-        weights, shapes, logs = (part[0] for part in self.baselines(point[None]))
-        threshold = self.threshold(point[None]).item()
-        return [
-            WeibullMixture(*own, threshold) for own in zip(weights, shapes, np.exp(logs.clip(-600, 600)), strict=True)
-        ]
+def _frailty_model(sample: Sample, frailty: str | None) -> Callable[[Array, Array, Array], Contribution]:
+    rounded = np.flatnonzero(sample.rounded)
+    if frailty == "shared":
+        return SharedFrailty(sample, rounded)
+    if frailty == "individual":
+        return IndividualFrailty(sample.weight, rounded, sample.exact)
+    return NoFrailty(sample.weight, rounded)
 
 
 class Likelihood:
     """The baseline is worked out once for each distinct time. The gradient runs the same steps backwards."""
 
     def __init__(self, sample: Sample, layout: Layout) -> None:
-        self.sample, self.layout, self.design = sample, layout, sample.design
-        owner, exact = sample.owner, sample.lower == sample.upper
-        rounded, last = sample.finished & ~exact, lasts(owner)
-        # Each stretch falls into a part before its repair's lower bound, and one between the bounds.
-        lower, upper = sample.lower[owner], sample.upper[owner]
-        stop = np.where(last, upper, np.roll(sample.start, -1))
-        early = np.flatnonzero(sample.start < lower)
-        late = np.flatnonzero(rounded[owner] & (stop > lower))
-        self.part_of = np.r_[early, late]
-        self.exact_stretch, self.exact_weight = np.flatnonzero(last)[exact], sample.weight[exact]
-        starts = np.r_[sample.start[early], np.maximum(sample.start, lower)[late]]
-        stops = np.r_[np.minimum(stop, lower)[early], stop[late]]
-        stratum = sample.stratum[owner[self.part_of]]
-        moments = keys(np.r_[stratum, stratum, sample.stratum[exact]], np.r_[starts, stops, sample.lower[exact]])
-        points, place = np.unique(moments[moments.imag > 0], return_inverse=True)
-        index = np.full(len(moments), len(points))  # One past the end stands for time 0.
-        index[moments.imag > 0] = place
-        self.times, size, parts = points.imag, len(points) + 1, len(starts)
-        self.edges = np.searchsorted(points.real, np.arange(layout.strata + 1))
-        self.start, self.stop = index[:parts], index[parts : 2 * parts]
-        self.endings = np.bincount(index[2 * parts :], self.exact_weight, size)[:-1]
-        self.rounded, self.repairs = np.flatnonzero(rounded), len(exact)
-        self.target = np.r_[owner[early], self.repairs + (np.cumsum(rounded) - 1)[owner[late]]]
-        self.to_repairs = summing(self.target, self.repairs + len(self.rounded))
-        self.to_times = sparse.csr_array(summing(self.stop, size) - summing(self.start, size))
-        self.part_design = self.design[self.part_of]
-        self.exact_design = self.exact_weight @ self.design[self.exact_stretch]
-        shared = layout.frailty == "shared"
-        self.outcome = Shared(sample, self.rounded) if shared else Individual(sample.weight, exact, self.rounded)
-        self.row_size = parts + layout.components * size + 30 * len(self.rounded) * shared
+        self.sample = sample
+        self.layout = layout
+        self.frailty_model = _frailty_model(sample, layout.frailty)
+        pieces = _pieces(sample)
+        piece_stratum = sample.stratum[sample.owner[pieces.stretch]]
+        strata, self.times, index = _distinct_times(
+            strata=np.r_[piece_stratum, piece_stratum, sample.stratum[sample.exact]],
+            times=np.r_[pieces.start, pieces.stop, sample.lower[sample.exact]],
+        )
+        edges = np.searchsorted(strata, np.arange(layout.strata + 1))
+        self.times_of_stratum = [slice(first, last) for first, last in pairwise(edges)]
+
+        piece_count = len(pieces.start)
+        time_count = len(self.times) + 1
+        rounded_count = int(sample.rounded.sum())
+        self.start, self.stop, exact_time = np.split(index, [piece_count, 2 * piece_count])
+        self.target = pieces.target
+        self.to_sums = summing(pieces.target, len(sample.lower) + rounded_count)
+        self.to_times = sparse.csr_array(summing(self.stop, time_count) - summing(self.start, time_count))
+        self.piece_design = sample.design[pieces.stretch]
+
+        exact_weight = sample.weight[sample.exact]
+        last_stretch = np.flatnonzero(lasts(sample.owner))
+        self.endings = np.bincount(exact_time, exact_weight, time_count)[:-1]
+        """How many repairs ended exactly at each time."""
+        self.exact_design = exact_weight @ sample.design[last_stretch[sample.exact]]
+
+        self.cells_per_point = piece_count + layout.components * time_count
+        if layout.frailty == "shared":
+            self.cells_per_point += len(QUADRATURE_NODES) * rounded_count
 
     def __call__(self, points: Array) -> tuple[Array, Array]:
+        """The value at each point, which is -∞ where it cannot be worked out, and the gradient."""
         with np.errstate(all="ignore"):
-            parts = [self._block(points[block]) for block in blocks(len(points), self.row_size // 2)]
-        value, gradient = (np.concatenate(each) for each in zip(*parts, strict=True))
-        return np.where(np.isfinite(value + gradient.sum(axis=1)), value, -np.inf), gradient
+            results = [self._evaluate(points[block]) for block in blocks(len(points), self.cells_per_point // 2)]
+        values = np.concatenate([value for value, _ in results])
+        gradients = np.concatenate([gradient for _, gradient in results])
+        return np.where(np.isfinite(values + gradients.sum(axis=1)), values, -np.inf), gradients
 
-    def _block(self, points: Array) -> tuple[Array, Array]:
+    def _evaluate(self, points: Array) -> tuple[Array, Array]:
         layout = self.layout
-        since = self.times - layout.threshold(points)
-        logs, (weights, shapes, scales) = np.log(since), (part[..., None] for part in layout.baselines(points))
-        strata = [slice(*self.edges[s : s + 2]) for s in range(layout.strata)]
-        terms = [Terms(weights[:, s], shapes[:, s], scales[:, s], logs[:, None, own]) for s, own in enumerate(strata)]
-        cumulative = np.concatenate([*(t.cumulative[:, 0] for t in terms), np.zeros((len(points), 1))], axis=1)
-        effects = points[:, layout.effects]
-        factor = np.exp(effects @ self.part_design.T) if layout.terms else 1.0
-        hazard = factor * (cumulative[:, self.stop] - cumulative[:, self.start])
-        sums = hazard @ self.to_repairs
-        variance = points[:, -1:] ** 2 + LEAST_VARIANCE if layout.frailty else None
-        value, *by_sums, by_variance = self.outcome(sums[:, : self.repairs], sums[:, self.repairs :], variance)
-        value = value + effects @ self.exact_design - logs @ self.endings
+        since_threshold = self.times - layout.threshold(points)
+        log_times = np.log(since_threshold)
+        baselines = self._baselines(points, log_times)
+        at_time_zero = np.zeros((len(points), 1))
+        cumulative = np.concatenate([*(baseline.cumulative[:, 0] for baseline in baselines), at_time_zero], axis=1)
 
-        by_hazard = np.concatenate(by_sums, axis=1)[:, self.target]
+        effects = points[:, layout.effects]
+        factor = np.exp(effects @ self.piece_design.T) if layout.terms else 1.0
+        hazard = factor * (cumulative[:, self.stop] - cumulative[:, self.start])
+        sums = hazard @ self.to_sums
+        repairs = len(self.sample.lower)
+        root = points[:, [FRAILTY_ROOT]]  # A model without frailty ignores it.
+        outcome = self.frailty_model(sums[:, :repairs], sums[:, repairs:], root**2 + LEAST_VARIANCE)
+
+        # Each exact ending adds the logarithm of its repair rate, which is factor · slope / time.
+        value = outcome.value + effects @ self.exact_design - log_times @ self.endings
+        for baseline, times in zip(baselines, self.times_of_stratum, strict=True):
+            value += np.log(baseline.slope[:, 0]) @ self.endings[times]
+
+        by_hazard = np.concatenate([outcome.by_before, outcome.by_across], axis=1)[:, self.target]
         by_cumulative = (by_hazard * factor) @ self.to_times
-        gradient, by_threshold = [], 0.0
-        for t, own in zip(terms, strata, strict=True):
-            ends = self.endings[own]
-            through = (by_cumulative[:, own] + ends)[:, None]  # ln h₀ = ln f₀ + H₀
-            ending = ends * t.slopes / t.slope
-            value += np.log(t.slope[:, 0]) @ ends
-            pull = through * t.waiting * t.u + ending * (1 - t.u)
-            by_weight = through * (t.weights - t.waiting) + ending - ends * t.weights
-            by_shape = pull * t.powers + ending
-            gradient += [-t.shapes[..., 0] * pull.sum(axis=2), by_shape.sum(axis=2), by_weight.sum(axis=2)[:, 1:]]
-            if layout.room:
-                by_threshold += ((ends - (pull * t.shapes).sum(axis=1)) / since[:, own]).sum(axis=1, keepdims=True)
-        gradient.append((by_hazard * hazard) @ self.part_design + self.exact_design)
-        if layout.room:
-            gradient.append(by_threshold * layout.room * np.sin(2 * points[:, [layout.effects.stop]]))
+        gradient, by_threshold = self._baseline_gradient(baselines, by_cumulative, since_threshold)
+        gradient.append((by_hazard * hazard) @ self.piece_design + self.exact_design)
+        if layout.threshold_limit:
+            gradient.append(by_threshold * layout.threshold_limit * np.sin(2 * points[:, [layout.threshold_angle]]))
         if layout.frailty:
-            gradient.append(2 * points[:, -1:] * by_variance[:, None])
+            gradient.append(2 * root * outcome.by_variance[:, None])
         return value, np.concatenate(gradient, axis=1)
+
+    def _baselines(self, points: Array, log_times: Array) -> list[MixtureAtTimes]:
+        """Each stratum's mixture, at the times of that stratum."""
+        processes = self.layout.processes(points)
+        baselines = []
+        for stratum, times in enumerate(self.times_of_stratum):
+            columns = Processes(*(values[:, stratum, :, None] for values in processes))
+            baselines.append(MixtureAtTimes(columns, log_times[:, None, times]))
+        return baselines
+
+    def _baseline_gradient(
+        self, baselines: list[MixtureAtTimes], by_cumulative: Array, since_threshold: Array
+    ) -> tuple[list[Array], Array]:
+        """The gradient's columns for the baselines, in the layout's order, and the derivative by the threshold."""
+        columns = []
+        by_threshold = np.zeros((len(by_cumulative), 1))
+        for baseline, times in zip(baselines, self.times_of_stratum, strict=True):
+            endings = self.endings[times]
+            by_h0 = (by_cumulative[:, times] + endings)[:, None]  # An ending counts too, as ln h₀ = ln f₀ + H₀.
+            process_endings = endings * baseline.slopes / baseline.slope
+            by_log_u = by_h0 * baseline.share_of_open * baseline.u + process_endings * (1 - baseline.u)
+            by_log_shape = by_log_u * baseline.log_u + process_endings
+            by_logit = (
+                by_h0 * (baseline.weights - baseline.share_of_open) + process_endings - endings * baseline.weights
+            )
+            columns.append(-baseline.shapes[..., 0] * by_log_u.sum(axis=2))
+            columns.append(by_log_shape.sum(axis=2))
+            columns.append(by_logit.sum(axis=2)[:, 1:])
+            if self.layout.threshold_limit:
+                by_log_time = (by_log_u * baseline.shapes).sum(axis=1) - endings
+                by_threshold -= (by_log_time / since_threshold[:, times]).sum(axis=1, keepdims=True)
+        return columns, by_threshold

@@ -11,57 +11,81 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import softmax
 
-from relcore.core.arrays import Array, firsts
+from relcore.core.arrays import firsts
+from relcore.core.cautions import Caution
 from relcore.core.display import NotebookDisplay
-from relcore.core.errors import RelcoreError, require_confidence_level
-from relcore.maintainability import checks, spread
-from relcore.maintainability.model import At, RepairModel
+from relcore.core.errors import RelcoreError
+from relcore.core.thresholds import CONFIDENCE
+from relcore.maintainability import checks
+from relcore.maintainability.estimates import named_parameters
+from relcore.maintainability.intervals import Intervals
+from relcore.maintainability.model import At, RepairModel, baselines_of
+from relcore.maintainability.optimum import Optimum
 from relcore.maintainability.problem import Problem
-from relcore.maintainability.search import Optimum
 from relcore.records.covariates import Covariate
 from relcore.records.repairs import Repairs, repair_codes
 
-MIX_ROWS = 200
+MIX_ROWS = 200  # Enough to stand for any number of repairs, and few enough to average over quickly.
+ZERO_AS_SHARE_OF_SHORTEST = 1e-3  # A density needs a time above 0, even for a duration recorded as an exact 0.
 
 
 @dataclass(frozen=True)
 class MaintainabilityFit(NotebookDisplay):
-    """`cautions` is empty when all is well. Processes are numbered by rising scale."""
+    """The result of `fit_maintainability`. Processes are numbered by rising scale.
 
-    cautions: tuple[str, ...]
+    Attributes
+    ----------
+    cautions : tuple of Caution
+        What limits the fit. Empty when all is well.
+    """
+
+    cautions: tuple[Caution, ...]
     _problem: Problem = field(repr=False)
     _optimum: Optimum = field(repr=False)
     _tried: tuple[Optimum, ...] = field(repr=False)
 
     @property
     def repairs(self) -> Repairs:
-        """Those that were used."""
+        """The repairs that were used."""
         return self._problem.repairs
 
     @property
     def resolution(self) -> float:
+        """The recording step, in the unit of the repair times; 0 if they are taken as exact."""
         return self._problem.resolution
 
     @property
     def components(self) -> int:
+        """The number of processes."""
         return self._optimum.layout.components
 
     @property
     def frailty(self) -> str | None:
+        """The kind of frailty that was fitted: "individual", "shared" or None."""
         return self._problem.frailty
 
     @property
+    def covariates(self) -> tuple[Covariate, ...]:
+        """Those that have effects, and then the one that gives the strata. `model.covariates` leaves that out."""
+        if self._problem.strata:
+            return *self._problem.columns, self._problem.strata
+        return tuple(self._problem.columns)
+
+    @property
     def log_likelihood(self) -> float:
+        """The log-likelihood at the maximum."""
         return self._optimum.value
 
     @cached_property
     def model(self) -> RepairModel:
+        """The model with the estimated parameters."""
         return self._problem.model(self._optimum.layout, self._optimum.point)
 
     @cached_property
     def estimates(self) -> pd.Series:
-        """A positive effect means faster repair. With strata, a key is such as "shape_1[night]"."""
-        return pd.Series(_parameters(self.model, self._problem), name="estimate")
+        """The parameters. A positive effect means faster repair. With strata, a key is such as "shape_1[night]"."""
+        parameters = named_parameters(self.model, self._problem)
+        return pd.Series({name: parameter.value for name, parameter in parameters.items()}, name="estimate")
 
     @property
     def selection(self) -> pd.DataFrame:
@@ -72,140 +96,197 @@ class MaintainabilityFit(NotebookDisplay):
 
     @cached_property
     def mix(self) -> pd.DataFrame:
-        """Conditions that stand for all the repairs. As `at`, they give the answer for any repair."""
-        table = self.repairs.table[firsts(repair_codes(self.repairs))][[c.name for c in self.covariates]]
+        """Conditions that stand for all the repairs, as each began. As `at`, they give the answer for any repair."""
+        names = [covariate.name for covariate in self.covariates]
+        table = self.repairs.table[firsts(repair_codes(self.repairs))][names]
         if len(table) > MIX_ROWS:
-            order = np.concatenate([case.rows[np.argsort(case.factors)] for case in self.model._cases(table)])
-            table = table.iloc[order[((np.arange(MIX_ROWS) + 0.5) * len(table) / MIX_ROWS).astype(int)]]
+            strata = self.model._population(table).strata
+            slow_to_fast = np.concatenate([stratum.rows[np.argsort(stratum.factors)] for stratum in strata])
+            evenly_spaced = ((np.arange(MIX_ROWS) + 0.5) * len(table) / MIX_ROWS).astype(int)
+            table = table.iloc[slow_to_fast[evenly_spaced]]
         return table.reset_index(drop=True)
 
+    @property
+    def has_mean(self) -> bool:
+        """Whether the data rule out, at 95%, a frailty so large that the mean repair time is infinite."""
+        if not self.frailty:
+            return True
+        smallest_shape = min(min(mixture.shapes) for mixture in baselines_of(self.model).values())
+        _, largest_variance = self._intervals.of_variance(CONFIDENCE)
+        return largest_variance < smallest_shape
+
     def probability(self, time: ArrayLike, at: At = None) -> Any:
-        """The chance that a repair is done within `time`."""
+        """The chance that a repair is done within `time`.
+
+        Parameters
+        ----------
+        time : float or array_like
+            Time since the repair began, in the unit of the repair times.
+        at : mapping or DataFrame, optional
+            The conditions, or a table of them to average over.
+
+        Returns
+        -------
+        float or ndarray
+            A chance for each time.
+        """
         return self.model.probability(time, at)
 
     def mttr(self, at: At = None, *, within: float = math.inf) -> float:
-        """The mean repair time, which may be infinite; with `within`, the restricted mean."""
+        """The mean time to repair, which may be infinite.
+
+        Parameters
+        ----------
+        at : mapping or DataFrame, optional
+            The conditions, or a table of them to average over.
+        within : float, optional
+            Gives the restricted mean, in which a longer repair counts as this long.
+
+        Returns
+        -------
+        float
+            In the unit of the repair times.
+        """
         return self.model.mttr(at, within=within)
 
     def interval(
         self, quantity: Callable[[RepairModel], Any], *, share: bool = False, confidence_level: float = 0.95
     ) -> tuple[Any, Any]:
-        """Limits of a positive quantity, such as `lambda model: model.mttr()`, or with `share` of a chance.
+        """The limits of any quantity, by the delta method on its logarithm, or on ln(-ln(1 - chance)).
 
-        By the delta method, on the scale of its logarithm or of ln(-ln(1 - chance)).
+        Parameters
+        ----------
+        quantity : callable
+            From a model to a positive number or array, such as `lambda model: model.mttr()`.
+        share : bool
+            Whether the quantity is a chance.
+        confidence_level : float
+            Between 0 and 1.
+
+        Returns
+        -------
+        lower, upper : float or ndarray
         """
-
-        def scaled(model: RepairModel) -> Array:
-            value = np.asarray(quantity(model), float)
-            return np.log(-np.log1p(-value.clip(1e-100, 1 - 1e-15)) if share else value)
-
-        with np.errstate(all="ignore"):
-            lower, upper = np.exp(self._limits(scaled, confidence_level))
-        return (-np.expm1(-lower), -np.expm1(-upper)) if share else (lower, upper)
+        if share:
+            return self._intervals.of_chance(quantity, confidence_level)
+        return self._intervals.of_positive(quantity, confidence_level)
 
     def quantile_interval(self, share: float, at: At = None, confidence_level: float = 0.95) -> tuple[float, float]:
-        """The times at which `share` lies within the interval of the chance of being done.
+        """The limits of a quantile: the times at which `share` lies within the interval of the chance of being done.
 
         Between two processes the curve is nearly level, and there this holds where the delta method does not.
+
+        Parameters
+        ----------
+        share : float
+            The share of repairs done, such as 0.5 for the median.
+        at : mapping or DataFrame, optional
+            The conditions, or a table of them to average over.
+        confidence_level : float
+            Between 0 and 1.
+
+        Returns
+        -------
+        lower, upper : float
+            In the unit of the repair times.
         """
-        offsets = np.geomspace(1e-3, 12, 60)
-        logs = np.log(self.model.quantile(share, at)) + np.r_[-offsets[::-1], 0, offsets]
-        low, high = self.interval(
-            lambda model: model.probability(np.exp(logs), at), share=True, confidence_level=confidence_level
-        )
-        middle = len(offsets)
-        earlier, later = np.minimum.accumulate(high[middle::-1])[::-1], np.maximum.accumulate(low[middle:])
-        ends = (
-            np.interp(share, earlier, logs[: middle + 1], left=-np.inf),
-            np.interp(share, later, logs[middle:], right=np.inf),
-        )
-        return float(np.exp(ends[0])), float(np.exp(ends[1]))
+        return self._intervals.of_quantile(share, at, confidence_level)
 
     def intervals(self, confidence_level: float = 0.95) -> pd.DataFrame:
-        """`lower` and `upper` for each of the estimates. That of the frailty variance is from its profile."""
-        names = self.estimates.index
-        plain = names.isin([*self._problem.terms, "threshold", "frailty_variance"])
-        weight = names.str.startswith("weight_") & ~plain & (self.components > 1)
+        """The limits of the estimates. Those of a threshold and a frailty variance are from their profiles.
 
-        def scaled(model: RepairModel) -> Array:
-            values = np.array(list(_parameters(model, self._problem).values()))
-            return np.where(plain, values, np.log(np.where(weight, values / (1 - values), values)))
+        Parameters
+        ----------
+        confidence_level : float
+            Between 0 and 1.
 
-        with np.errstate(all="ignore"):
-            ends = self._limits(scaled, confidence_level)
-            ends = np.where(plain, ends, np.where(weight, 1 / (1 + np.exp(-ends)), np.exp(ends)))
-        table = pd.DataFrame(ends.T, names, ["lower", "upper"])
-        if self._problem.room:
-            table.loc["threshold"] = spread.threshold_interval(self._optimum, confidence_level)
-        if self.frailty:
-            table.loc["frailty_variance"] = self._variance_interval(confidence_level)
-        return table
+        Returns
+        -------
+        DataFrame
+            `lower` and `upper`, indexed as `estimates` is.
+        """
+        return self._intervals.of_parameters(confidence_level)
 
     def effect_tests(self) -> pd.DataFrame:
-        """For each covariate, the likelihood-ratio test of leaving it out."""
+        """For each covariate, the likelihood-ratio test of leaving it out.
+
+        Returns
+        -------
+        DataFrame
+            `statistic`, `degrees_of_freedom` and `pvalue`, indexed by covariate.
+        """
         return checks.by_covariate(checks.effect_test, self._problem, self._optimum)
 
     def proportionality_test(self) -> pd.DataFrame:
-        """For each covariate, whether its effect differs before and after the median duration. If so, stratify."""
+        """For each covariate, whether its effect differs before and after the median duration. If so, stratify.
+
+        Returns
+        -------
+        DataFrame
+            `statistic`, `degrees_of_freedom` and `pvalue`, indexed by covariate.
+        """
         return checks.by_covariate(checks.proportionality_test, self._problem, self._optimum)
 
     def frailty_test(self, confidence_level: float = 0.95) -> pd.Series:
-        """The `variance`, its profile interval, and the likelihood-ratio test that it is 0 (with a halved p-value)."""
+        """The likelihood-ratio test that the frailty variance is 0. On that boundary, the p-value is halved.
+
+        Parameters
+        ----------
+        confidence_level : float
+            Between 0 and 1.
+
+        Returns
+        -------
+        Series
+            The `variance`, the `lower` and `upper` limits of its profile interval, `statistic` and `pvalue`.
+        """
         if not self.frailty:
             raise RelcoreError('The fit has no frailty. Fit again with frailty="individual" or "shared".')
-        variance, interval = self.model.frailty_variance, self._variance_interval(confidence_level)
-        test = checks.frailty_test(self._problem, self._optimum) if variance else (0.0, 0.5)
-        return pd.Series([variance, *interval, *test], ["variance", "lower", "upper", "statistic", "pvalue"])
+        lower, upper = self._intervals.of_variance(confidence_level)
+        test = checks.frailty_test(self._problem, self._optimum)
+        return pd.Series(
+            {
+                "variance": self.model.frailty_variance,
+                "lower": lower,
+                "upper": upper,
+                "statistic": test.statistic,
+                "pvalue": test.pvalue,
+            }
+        )
 
     def membership(self) -> pd.DataFrame:
-        """Each repair with the `process` that it most likely belongs to, and its chance of belonging to each."""
+        """Which process each repair belongs to, by Bayes' rule.
+
+        Returns
+        -------
+        DataFrame
+            A row for each repair, with its likeliest `process`, "chance of process 1" and so on.
+        """
         table = self.repairs.per_repair
-        times = np.maximum(table["duration"].to_numpy(), self.resolution / 4 or 1e-3 * self._problem.sample.upper.min())
+        if self.resolution:
+            least_time = self.resolution / 4  # The middle of the times that round to 0.
+        else:
+            least_time = ZERO_AS_SHARE_OF_SHORTEST * self._problem.sample.upper.min()
+        times = np.maximum(table["duration"].to_numpy(), least_time)
+        still_open = table["censored"].to_numpy()
         chances = np.zeros((len(table), self.components))
-        for baseline, rows, _ in self.model._cases(table):
-            terms = baseline._terms(times[rows])
-            chances[rows] = np.where(table["censored"].to_numpy()[rows], terms.waiting, terms.slopes / terms.slope).T
-        columns = {f"chance of process {k + 1}": column for k, column in enumerate(chances.T)}
+        for stratum in self.model._population(table).strata:
+            mixture = stratum.baseline._at(times[stratum.rows])
+            share_of_ending = mixture.slopes / mixture.slope
+            chances[stratum.rows] = np.where(still_open[stratum.rows], mixture.share_of_open, share_of_ending).T
+        columns = {f"chance of process {process}": column for process, column in enumerate(chances.T, start=1)}
         return pd.concat([table, pd.DataFrame({"process": chances.argmax(axis=1) + 1, **columns})], axis=1)
 
     def as_table(self) -> pd.DataFrame:
+        """The parameters with their 95% intervals.
+
+        Returns
+        -------
+        DataFrame
+            `estimate`, `lower` and `upper`.
+        """
         return self.intervals().join(self.estimates)[["estimate", "lower", "upper"]]
 
-    @property
-    def covariates(self) -> tuple[Covariate, ...]:
-        return *self._problem.columns, *filter(None, [self._problem.strata])
-
     @cached_property
-    def _nudged(self) -> list[tuple[RepairModel, float]]:
-        """Models a little way off in independent directions, and how many standard errors that is."""
-        optimum = self._optimum
-        steps = spread.steps(optimum, lambda: self._variance_interval(0.95)[1])
-        return [(self._problem.model(optimum.layout, optimum.point + step), size) for step, size in steps]
-
-    @cached_property
-    def _profiles(self) -> dict[float, tuple[float, float]]:
-        return {}
-
-    def _variance_interval(self, confidence_level: float) -> tuple[float, float]:
-        if confidence_level not in self._profiles:
-            self._profiles[confidence_level] = spread.variance_interval(self._optimum, confidence_level)
-        return self._profiles[confidence_level]
-
-    def _limits(self, scaled: Callable[[RepairModel], Array], confidence_level: float) -> Array:
-        require_confidence_level(confidence_level)
-        centre = scaled(self.model)
-        error = np.sqrt(sum(((scaled(model) - centre) / size) ** 2 for model, size in self._nudged))
-        width = np.nan_to_num(spread.reach(self._optimum, confidence_level) * error, nan=np.inf)
-        return np.array([np.where(np.isfinite(centre), centre - width, -np.inf), centre + width])
-
-
-def _parameters(model: RepairModel, problem: Problem) -> dict[str, float]:
-    """One process is stated with every covariate at 0, which for it is only a change of scale."""
-    values: dict[str, float] = {}
-    for level, mixture in model._baselines.items():
-        shift = sum(model.effects[term] * centre for term, centre in model.centre.items()) * (len(mixture.shapes) == 1)
-        for k, (weight, shape, scale) in enumerate(zip(mixture.weights, mixture.shapes, mixture.scales, strict=True)):
-            own = {"weight": weight, "shape": shape, "scale": scale * math.exp(np.clip(shift / shape, -300, 300))}
-            values |= {f"{name}_{k + 1}{f'[{level}]' * bool(model.strata)}": value for name, value in own.items()}
-        values |= {"threshold": mixture.threshold} if problem.threshold else {}
-    return {**values, **model.effects, **({"frailty_variance": model.frailty_variance} if problem.frailty else {})}
+    def _intervals(self) -> Intervals:
+        return Intervals(self._problem, self._optimum)

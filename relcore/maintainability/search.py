@@ -1,157 +1,158 @@
-"""The highest sound maximum of a likelihood that has many, and that grows without bound at its edges."""
+"""Where the search starts: for one process, and for each further one.
 
-from collections.abc import Callable, Iterator, Sequence
+The numbers here only spread the starts. They are judged by whether different seeds reach the same maxima.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from relcore.core.arrays import Array
-from relcore.core.newton import maximise
-from relcore.maintainability.bfgs import climb, curvature
-from relcore.maintainability.likelihood import Layout, Likelihood
+from relcore.maintainability.layout import FRAILTY_ROOT, Layout
+from relcore.maintainability.likelihood import Likelihood
+from relcore.maintainability.mixture import Processes
+from relcore.maintainability.optimum import Optimum, best_of
 from relcore.maintainability.sample import Sample
 
-SHARPEST = 30.0  # Real processes reach a shape of 22. Beyond this, one has collapsed on a value.
-FEWEST_MEMBERS = 3.0
-LEAST_CURVATURE = 1e-3
-RANDOM_STARTS = 6
-FINALISTS = 4
+# A Weibull's log times have the standard deviation 1.28 / shape. Their mean lies 0.45 of that below the log scale.
+SHAPE_TIMES_DEVIATION = 1.28
+DEVIATIONS_TO_SCALE = 0.45
+
+# These keep a start well clear of a collapsed process.
+LEAST_DEVIATION = 0.1
+LEAST_GROUP_DEVIATION = 0.07
+LARGEST_START_SHAPE = 20
+
+THRESHOLD_ANGLES = (0.5, 1.3)  # About a quarter of the way to the shortest repair, and nearly all of it.
+FRAILTY_ROOTS = (0.3, 1.0, 2.0)  # Slight, strong and extreme.
+SLIGHT_ROOT = 0.15
+STRONG_ROOT = 0.8
+
+QUANTILES = 400  # The durations are summed up by so many quantiles.
+SLICE = 8  # Starts are placed in steps of this many quantiles, which is 2% of the repairs.
+RANDOM_STARTS = 6  # For each process beyond the first.
+RANDOM_SHAPE_TIMES_DEVIATION = (0.5, 1.3)  # A group cut from a distribution is narrower than its process.
+
+BROAD_WEIGHT = 0.05  # A broad process starts small,
+BROAD_SHARPENING = 1.2  # and the old ones start sharper, since it takes over their tails.
+SPLIT_DISTANCE = 0.6  # The halves of a split process each move this far in log time, over its shape,
+SPLIT_SHARPENING = 1.5  # and each is sharper than the whole.
 
 
 @dataclass(frozen=True)
-class Optimum:
-    likelihood: Likelihood
-    point: Array
-    value: float
-    information: Array
-    rivals: Array
-    """Where the other good starts ended."""
+class _Newcomer:
+    """A kind of new process: its weight, its shape over that of all the repairs, and at how many times it is tried."""
 
-    @property
-    def layout(self) -> Layout:
-        return self.likelihood.layout
-
-    @property
-    def bic(self) -> float:
-        return float(self.layout.size * np.log(self.likelihood.sample.events) - 2 * self.value)
-
-    def held(self, columns: Sequence[int], values: Array | float, starts: Array) -> tuple[Array, float]:
-        """The best point and its value, with these parameters held."""
-        free = np.setdiff1d(np.arange(len(self.point)), columns)
-        starts, inverse = starts.copy(), np.zeros_like(self.information)
-        starts[:, columns] = values
-        inverse[np.ix_(free, free)] = np.linalg.inv(self.information[np.ix_(free, free)] + np.eye(len(free)))
-        points, reached = climb(self.likelihood, starts, inverse, lost=_lost(self.likelihood), gain=1e-4)
-        sound = ~_lost(self.likelihood, 1)(points)
-        best = np.where(sound | ~sound.any(), reached, -np.inf).argmax()
-        return points[best], float(reached[best])
+    weight: float
+    sharpening: float
+    places: int
 
 
-def best_of(likelihood: Likelihood, starts: Array) -> Optimum | None:
-    """Climbs on a coarse copy of the data, then checks the best few on all of it by Newton's steps."""
-    coarse = likelihood.sample.coarse()
-    rough = likelihood if coarse is likelihood.sample else Likelihood(coarse, likelihood.layout)
-    lost, guess = _lost(likelihood), np.eye(starts.shape[1]) / coarse.events
-    points, values = climb(rough, starts, guess, lost=lost, gain=1e-5)
-    values[_lost(likelihood, 1)(points)] = -np.inf
-    order = np.argsort(-values, kind="stable")[: np.isfinite(values).sum()]
-    order = order[np.diff(values[order], prepend=np.inf) < -2e-3]
-    found: list[Optimum] = []
-    best_rough = -np.inf
-    for place, index in enumerate(order[: 2 * FINALISTS]):
-        if found and (rough is likelihood or values[index] < best_rough - 3 or len(found) == FINALISTS):
-            break
-        if optimum := _verified(likelihood, rough, points[index], points[order[place : place + FINALISTS]]):
-            found.append(optimum)
-            best_rough = max(best_rough, values[index])
-    return max(found, key=lambda optimum: optimum.value, default=None)
+NEWCOMERS = (
+    _Newcomer(weight=0.1, sharpening=8, places=16),
+    _Newcomer(weight=0.25, sharpening=3, places=6),
+    _Newcomer(weight=0.15, sharpening=1, places=5),
+)
 
 
-def single(sample: Sample, layout: Layout) -> Optimum | None:
-    """One Weibull process."""
-    logs = np.log(sample.middle[sample.finished])
-    shape, scale = np.array([1.28 / max(logs.std(), 0.1)]), np.array([logs.mean()])
-    angles = ([0.5], [1.3]) if layout.room else ([],)
-    roots = ([0.3], [1.0], [2.0]) if layout.frailty else ([],)
-    rests = [np.r_[np.zeros(layout.terms), angle, root] for angle in angles for root in roots]
-    return best_of(Likelihood(sample, layout), np.array([layout.point(np.ones(1), shape, scale, r) for r in rests]))
+def fit_single(sample: Sample, layout: Layout) -> Optimum | None:
+    """One Weibull process; None where it has no sound maximum."""
+    log_times = np.log(sample.middle[sample.finished])
+    process = Processes(np.ones(1), np.array([_rough_shape(log_times)]), np.array([log_times.mean()]))
+    others = [np.zeros(layout.terms)]
+    if layout.threshold_limit:
+        others = [np.r_[start, angle] for start in others for angle in THRESHOLD_ANGLES]
+    if layout.frailty:
+        others = [np.r_[start, root] for start in others for root in FRAILTY_ROOTS]
+    starts = np.array([layout.point(process, each) for each in others])
+    return best_of(Likelihood(sample, layout), starts)
 
 
-def one_more(fewer: Optimum, simplest: Optimum, generator: np.random.Generator) -> Optimum | None:
+def fit_one_more(fewer: Optimum, single: Optimum, generator: np.random.Generator) -> Optimum | None:
     """A mixture of one more process than `fewer` has; None where every better one has collapsed."""
-    sample, layout = fewer.likelihood.sample, replace(fewer.layout, components=fewer.layout.components + 1)
-    starts = np.array(list(_starts(fewer, simplest, layout, generator)))
-    if layout.frailty:  # A long tail can be a frailty or a process, so both are tried.
-        starts = starts.repeat(2, axis=0)
-        starts[:, -1] = np.resize([0.15, max(0.8, abs(fewer.point[-1]))], len(starts))
-    optimum = best_of(Likelihood(sample, layout), starts)
-    return optimum if optimum and optimum.value > fewer.value else None
+    layout = replace(fewer.layout, components=fewer.layout.components + 1)
+    old = fewer.layout.processes_at(fewer.point)
+    log_times = _baseline_log_times(single)
+    mixtures = [
+        *_with_new_process(old, log_times),
+        *_with_split_process(old),
+        *_random_mixtures(log_times, layout.components, generator),
+    ]
+    others = fewer.point[fewer.layout.effects.start :]
+    starts = np.array([layout.point(mixture, others) for mixture in mixtures])
+    if layout.frailty:
+        # A long tail can be a frailty or a process, so each start is tried both ways.
+        roots = [SLIGHT_ROOT, max(STRONG_ROOT, abs(fewer.point[FRAILTY_ROOT]))]
+        starts = starts.repeat(len(roots), axis=0)
+        starts[:, FRAILTY_ROOT] = np.tile(roots, len(mixtures))
+    optimum = best_of(Likelihood(fewer.likelihood.sample, layout), starts)
+    if optimum and optimum.value > fewer.value:
+        return optimum
+    return None
 
 
-def _starts(fewer: Optimum, simplest: Optimum, layout: Layout, generator: np.random.Generator) -> Iterator[Array]:
-    """A new process at each of many places; each old one split; and the sorted durations cut at random."""
-    sample, rest = fewer.likelihood.sample, fewer.point[fewer.layout.effects.start :]
-    speed = sample.design @ simplest.point[simplest.layout.effects] / np.exp(simplest.point[1])
-    logs = (
-        np.log(sample.middle[sample.finished]) + speed[np.searchsorted(sample.owner, np.flatnonzero(sample.finished))]
+def _rough_shape(log_times: Array) -> float:
+    return SHAPE_TIMES_DEVIATION / max(log_times.std(), LEAST_DEVIATION)
+
+
+def _baseline_log_times(single: Optimum) -> Array:
+    """Quantiles of the finished repairs' log times, less what the one-process fit puts down to covariates."""
+    sample = single.likelihood.sample
+    shape = single.layout.processes_at(single.point).shapes[0, 0]
+    log_speed = sample.design @ single.point[single.layout.effects] / shape
+    first_stretch = np.searchsorted(sample.owner, np.flatnonzero(sample.finished))
+    log_times = np.log(sample.middle[sample.finished]) + log_speed[first_stretch]
+    shares = (np.arange(QUANTILES) + 0.5) / QUANTILES
+    return np.quantile(log_times, shares, weights=sample.weight[sample.finished], method="inverted_cdf")
+
+
+def _appended(old: Processes, *, weight: Array | float, shape: Array | float, log_scale: Array | float) -> Processes:
+    """With one more process in every stratum."""
+    strata = len(old.weights)
+    return Processes(
+        weights=np.c_[old.weights, np.broadcast_to(weight, strata)],
+        shapes=np.c_[old.shapes, np.broadcast_to(shape, strata)],
+        log_scales=np.c_[old.log_scales, np.broadcast_to(log_scale, strata)],
     )
-    levels = (np.arange(400) + 0.5) / 400
-    logs = np.quantile(logs, levels, weights=sample.weight[sample.finished], method="inverted_cdf")
-    sharpness = 1.28 / max(logs.std(), 0.1)
-    weights, shapes, scales = (part[0] for part in fewer.layout.baselines(fewer.point[None]))
-
-    def added(weights: Array, shapes: Array, scales: Array, *new: Array | float) -> Array:
-        parts = [
-            np.c_[old, np.zeros(len(old)) + value] for old, value in zip((weights, shapes, scales), new, strict=True)
-        ]
-        return layout.point(parts[0], parts[1], parts[2], rest)
-
-    for share, narrowing, places in ((0.1, 8, 16), (0.25, 3, 6), (0.15, 1, 5)):
-        for log in logs[np.linspace(8, 391, places).astype(int)]:
-            yield added(weights * (1 - share), shapes, scales, share, min(narrowing * sharpness, 20), log)
-    for log in logs[[1, 200, -2]]:
-        yield added(weights * 0.95, shapes * 1.2, scales, 0.05, sharpness / 2, log)
-    for k, own in enumerate(np.eye(fewer.layout.components)):
-        half, apart = weights[:, k] / 2, 0.6 / shapes[:, k]
-        parted = weights * (1 - own / 2), shapes * (1 + own / 2), scales - own * apart[:, None]
-        yield added(*parted, half, 1.5 * shapes[:, k], scales[:, k] + apart)
-    for _ in range(RANDOM_STARTS * (layout.components - 1)):
-        groups = np.split(logs, 8 * np.sort(generator.choice(np.arange(1, 50), layout.components - 1, replace=False)))
-        size, middle, spread = np.array([(len(group), group.mean(), group.std()) for group in groups]).T
-        yield layout.point(size, (generator.uniform(0.5, 1.3) / spread.clip(0.07)), middle + 0.45 * spread, rest)
 
 
-def _lost(likelihood: Likelihood, slack: float = 1.5) -> Callable[[Array], Array]:
-    """Which points have collapsed. On their way to a maximum, they get some slack."""
-    sample, layout = likelihood.sample, likelihood.layout
-    repairs = np.bincount(sample.stratum, sample.weight)[:, None]
+def _with_new_process(old: Processes, log_times: Array) -> Iterator[Processes]:
+    """Each kind of newcomer at many times, and then a broad process at either end and in the middle."""
+    overall_shape = _rough_shape(log_times)
+    for newcomer in NEWCOMERS:
+        lighter = old._replace(weights=old.weights * (1 - newcomer.weight))
+        shape = min(newcomer.sharpening * overall_shape, LARGEST_START_SHAPE)
+        places = np.linspace(SLICE, QUANTILES - 1 - SLICE, newcomer.places).astype(int)
+        for log_time in log_times[places]:
+            yield _appended(lighter, weight=newcomer.weight, shape=shape, log_scale=log_time)
+    sharper = old._replace(weights=old.weights * (1 - BROAD_WEIGHT), shapes=old.shapes * BROAD_SHARPENING)
+    for log_time in log_times[[1, QUANTILES // 2, QUANTILES - 2]]:
+        yield _appended(sharper, weight=BROAD_WEIGHT, shape=overall_shape / 2, log_scale=log_time)
 
-    def lost(points: Array) -> Array:
-        if not len(points):
-            return np.zeros(0, bool)
-        weights, shapes, _ = layout.baselines(points)
-        if layout.components == 1:
-            return shapes.max(axis=(1, 2)) > 1000
-        return (shapes.max(axis=(1, 2)) > slack * SHARPEST) | (
-            (weights * repairs).min(axis=(1, 2)) < FEWEST_MEMBERS / slack**3
+
+def _with_split_process(old: Processes) -> Iterator[Processes]:
+    """Each old process in turn, as a faster and a slower half."""
+    for process in range(old.weights.shape[1]):
+        weight = old.weights[:, process] / 2
+        shape = SPLIT_SHARPENING * old.shapes[:, process]
+        distance = SPLIT_DISTANCE / old.shapes[:, process]
+        faster = Processes(old.weights.copy(), old.shapes.copy(), old.log_scales.copy())
+        faster.weights[:, process] = weight
+        faster.shapes[:, process] = shape
+        faster.log_scales[:, process] -= distance
+        yield _appended(faster, weight=weight, shape=shape, log_scale=old.log_scales[:, process] + distance)
+
+
+def _random_mixtures(log_times: Array, components: int, generator: np.random.Generator) -> Iterator[Processes]:
+    """The sorted durations cut at random, with a process for each group."""
+    for _ in range(RANDOM_STARTS * (components - 1)):
+        cuts = generator.choice(np.arange(1, QUANTILES // SLICE), components - 1, replace=False)
+        groups = np.split(log_times, SLICE * np.sort(cuts))
+        means = np.array([group.mean() for group in groups])
+        deviations = np.array([group.std() for group in groups])
+        yield Processes(
+            weights=np.array([len(group) for group in groups], float),
+            shapes=generator.uniform(*RANDOM_SHAPE_TIMES_DEVIATION) / deviations.clip(LEAST_GROUP_DEVIATION),
+            log_scales=means + DEVIATIONS_TO_SCALE * deviations,
         )
-
-    return lost
-
-
-def _verified(likelihood: Likelihood, rough: Likelihood, point: Array, rivals: Array) -> Optimum | None:
-    layout, sample = likelihood.layout, likelihood.sample
-    if rough is not likelihood:
-        bends, axes = np.linalg.eigh(-np.nan_to_num(curvature(rough, point[None])[2][0]))
-        inverse = (axes / np.maximum(np.abs(bends), 1)) @ axes.T * rough.sample.events / sample.events
-        point = climb(likelihood, point[None], inverse, lost=_lost(likelihood), gain=1e-8)[0][0]
-    maxima = maximise(
-        lambda points, _: curvature(likelihood, points), layout.in_order(point)[None], tolerance=1e-4, steps=12
-    )
-    point, information = maxima.points[0], -maxima.hessians[0]
-    if _lost(likelihood, 1)(point[None])[0] or not maxima.verified[0]:
-        return None
-    inner = len(point) - (bool(layout.frailty) and abs(point[-1]) < 0.1)  # A boundary holds a variance of 0.
-    if np.linalg.eigvalsh(information[:inner, :inner])[0] < LEAST_CURVATURE:
-        return None
-    return Optimum(likelihood, point, float(maxima.values[0]), information, rivals)

@@ -1,87 +1,126 @@
-"""Which model the repairs can bear: its terms, and its number of processes."""
+"""Which model the repairs can support: its terms, and its number of processes."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import RelcoreError
 from relcore.core.progress import announce
 from relcore.core.thresholds import SIGNIFICANCE
 from relcore.core.words import count, quoted
 from relcore.maintainability.checks import effect_test
 from relcore.maintainability.likelihood import Likelihood
+from relcore.maintainability.optimum import Optimum, best_of
 from relcore.maintainability.problem import Problem
-from relcore.maintainability.search import Optimum, best_of, one_more, single
+from relcore.maintainability.search import fit_one_more, fit_single
 
-MOST_COMPONENTS = 4
-REPAIRS_PER_PARAMETER = 4
+MOST_COMPONENTS = 4  # More kinds of repair than this can be neither told apart nor explained.
+REPAIRS_PER_PARAMETER = 4  # With fewer finished repairs, a fit follows the noise.
+BACKWARD_SELECTION = "backward_selection"
+"""The code of the caution that says which covariates were dropped."""
 
 
-def bearable(problem: Problem, components: int) -> bool:
-    """Whether there are enough finished repairs, in all and in each stratum."""
+@dataclass(frozen=True)
+class _Simplification:
+    """A problem without one of its parts, and that part in words."""
+
+    part: str
+    problem: Problem
+
+
+def has_enough_repairs(problem: Problem, components: int) -> bool:
+    """Whether enough have finished for so many processes, in all and in each stratum."""
     sample = problem.sample
-    fewest = np.bincount(sample.stratum, sample.weight * sample.finished).min()
-    needed = REPAIRS_PER_PARAMETER * np.array([problem.layout(components).size, 3 * components - 1])
-    return bool(sample.events >= needed[0] and fewest >= needed[1])
+    layout = problem.layout(components)
+    smallest_stratum = np.bincount(sample.stratum, sample.weight * sample.finished).min()
+    enough_in_all = sample.events >= REPAIRS_PER_PARAMETER * layout.size
+    return bool(enough_in_all and smallest_stratum >= REPAIRS_PER_PARAMETER * layout.baseline_size)
 
 
-def simplest(problem: Problem, cautions: list[str]) -> tuple[Problem, Optimum]:
-    """One process, less whatever the repairs cannot support, each with a caution."""
+def supported_single(problem: Problem, cautions: list[str]) -> tuple[Problem, Optimum]:
+    """The fit of one process, less whatever the repairs cannot support. Each part left out adds a caution."""
     while True:
-        simpler = _simpler(problem)
-        enough = not simpler or bearable(problem, 1)
-        if enough and (optimum := single(problem.sample, problem.layout(1))):
-            return problem, optimum
-        if not simpler:
-            raise RelcoreError(
-                "These durations cannot be fitted: hardly any finished repairs differ in length. Add more repairs, "
-                "or give their times in finer steps."
-            )
-        finished = count(problem.sample.events, "finished repair")
-        fitting = (each for each in simpler if enough and single(each[1].sample, each[1].layout(1)))
-        part, problem = next(fitting, simpler[0])
-        reason = "it has no finite estimate" if enough else f"there are too few repairs for it ({finished})"
-        cautions.append(f"The fit leaves out {part}, because {reason}. More repairs may settle it.")
+        options = _simplifications(problem)
+        if options and not has_enough_repairs(problem, 1):
+            chosen = options[0]
+            reason = f"there are too few repairs for it ({count(problem.sample.events, 'finished repair')})"
+        else:
+            optimum = _single(problem)
+            if optimum:
+                return problem, optimum
+            chosen = _first_that_fits(options)
+            reason = "it has no finite estimate"
+        text = f"The fit leaves out {chosen.part}, because {reason}. More repairs may settle it."
+        cautions.append(Caution(text, "term_left_out", Severity.WORTH_KNOWING))
+        problem = chosen.problem
 
 
-def mixtures(problem: Problem, first: Optimum, most: int, generator: np.random.Generator) -> list[Optimum]:
+def growing_mixtures(problem: Problem, single: Optimum, *, most: int, generator: np.random.Generator) -> list[Optimum]:
     """The best fit of one process, two, and so on, for as long as there is a sound one."""
-    found = [first]
-    while len(found) < most and bearable(problem, len(found) + 1):
-        announce(f"Trying {len(found) + 1} repair processes")
-        if not (optimum := one_more(found[-1], first, generator)):
+    found = [single]
+    for components in range(2, most + 1):
+        if not has_enough_repairs(problem, components):
+            break
+        announce(f"Trying {components} repair processes")
+        optimum = fit_one_more(found[-1], single, generator)
+        if optimum is None:
             break
         found.append(optimum)
     return found
 
 
-def backward(problem: Problem, optimum: Optimum, cautions: list[str]) -> Problem:
-    """Drops the weakest covariate for as long as its p-value is above 5%."""
+def select_backwards(problem: Problem, optimum: Optimum, cautions: list[str]) -> Problem:
+    """Drops the weakest covariate for as long as it is not significant."""
     dropped = []
     while problem.columns:
         announce(f"Testing {count(len(problem.columns), 'covariate')}")
-        pvalues = {covariate: effect_test(problem, optimum, covariate)[2] for covariate in problem.columns}
-        weakest = max(pvalues, key=pvalues.__getitem__)
+        pvalues = {covariate: effect_test(problem, optimum, covariate).pvalue for covariate in problem.columns}
+        weakest = max(pvalues, key=lambda covariate: pvalues[covariate])
         if pvalues[weakest] <= SIGNIFICANCE:
             break
-        starts = np.delete(np.vstack([optimum.point, optimum.rivals]), problem.places(weakest, optimum.layout), axis=1)
+        starts = np.delete(optimum.good_points, problem.effect_indices(weakest, optimum.layout), axis=1)
         problem = problem.without(weakest)
         dropped.append(weakest.name)
         refit = best_of(Likelihood(problem.sample, problem.layout(optimum.layout.components)), starts)
-        if not refit:
-            problem, refit = simplest(problem, cautions)
+        if refit is None:
+            problem, refit = supported_single(problem, cautions)
         optimum = refit
     if dropped:
-        cautions.append(
-            f"Backward selection at 5% left out {quoted(dropped)}. The p-values and intervals of what stays are "
-            "optimistic, since the same repairs chose it."
+        text = (
+            f"Backward selection at {SIGNIFICANCE:.0%} left out {quoted(dropped)}. The p-values and intervals of what "
+            "stays are optimistic, since the same repairs chose it."
         )
+        cautions.append(Caution(text, BACKWARD_SELECTION, Severity.WORTH_KNOWING))
     return problem
 
 
-def _simpler(problem: Problem) -> list[tuple[str, Problem]]:
-    """Each way to give up one part, the first to go first."""
-    ways = [("the threshold", replace(problem, threshold=False))] * bool(problem.room)
-    ways += [("the frailty", replace(problem, frailty=None))] * bool(problem.frailty)
-    ways += [(f'the effect of "{c.name}"', problem.without(c)) for c in reversed(problem.columns)]
-    return ways + [("the strata", replace(problem, strata=None))] * bool(problem.strata)
+def _single(problem: Problem) -> Optimum | None:
+    return fit_single(problem.sample, problem.layout(1))
+
+
+def _simplifications(problem: Problem) -> list[_Simplification]:
+    """Each way to give up one part, starting with the part that is missed least."""
+    options = []
+    if problem.threshold_limit:
+        options.append(_Simplification("the threshold", replace(problem, threshold=False)))
+    if problem.frailty:
+        options.append(_Simplification("the frailty", replace(problem, frailty=None)))
+    for covariate in reversed(problem.columns):
+        options.append(_Simplification(f'the effect of "{covariate.name}"', problem.without(covariate)))
+    if problem.strata:
+        options.append(_Simplification("the strata", replace(problem, strata=None)))
+    return options
+
+
+def _first_that_fits(options: list[_Simplification]) -> _Simplification:
+    """If none fits, the first, since more than one part may have to go."""
+    if not options:
+        raise RelcoreError(
+            "These durations cannot be fitted: hardly any finished repairs differ in length. Add more repairs, "
+            "or give their times in finer steps."
+        )
+    for option in options:
+        if _single(option.problem):
+            return option
+    return options[0]

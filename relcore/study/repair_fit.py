@@ -1,98 +1,135 @@
 """A study's repair model, fitted once."""
 
 from collections.abc import Callable
-from typing import Any
-
-import numpy as np
+from typing import Any, Self
 
 from relcore.core.words import rounded
+from relcore.maintainability.effects import largest_change
 from relcore.maintainability.fit import fit_maintainability
+from relcore.maintainability.groups import RepairGroups, fit_repair_groups
 from relcore.maintainability.result import MaintainabilityFit
+from relcore.maintainability.summary import default_deadline, mean_for_mode
 from relcore.records.units import DAYS_IN
 from relcore.study.cache import SEED, Result
 from relcore.study.conditions import EVENTS_PER_TERM, chosen_conditions, references, usable_covariates
+from relcore.study.request import Request
 from relcore.study.study import Study
 
-MOST_DEFAULT_TERMS = 10
+MOST_DEFAULT_TERMS = 10  # More would make the first fit slow, and its page long.
+HOURS_IN_A_DAY = 24
+DOWNTIME_DIGITS = 3  # The downtime goes into a box that the user edits.
 
 
 class RepairFit:
-    """`options` are the arguments of `fit_maintainability`."""
+    """A fit with the study that it came from. `options` are the arguments of `fit_maintainability`."""
 
     def __init__(self, study: Study, **options: Any) -> None:
-        self.study, self.options = study, options
-        self.fit: MaintainabilityFit = self.remember("fit", lambda: fit_maintainability(study.repairs, **options))
-        self.model, self.unit = self.fit.model, study.repairs.time_unit
+        self.study = study
+        self.options = options
+        self._request = Request(_fit, **options)
+        self.fit = study.result(self._request)
+        self.model = self.fit.model
+        self.unit = study.repairs.time_unit
 
-    def remember(self, key: object, compute: Callable[[], Result]) -> Result:
-        return self.study.remember(repr(("repairs", sorted(self.options.items()), key)), compute)
+    def derived(self, function: Callable[..., Result], *arguments: Any) -> Result:
+        """`function(fit, *arguments)`, worked out once. The function must be defined in a module."""
+        return self.study.result(Request(_derived, self._request, function, *arguments))
 
-    def varied(self, **options: Any) -> "RepairFit":
-        """With the terms that this fit ended up with, and these changes."""
-        kept = {"covariates": [c.name for c in self.fit._problem.columns], "components": self.fit.components}
-        return RepairFit(self.study, **(self.options | kept | {"select": False} | options))
+    def with_frailty(self) -> Self:
+        """This fit if it has a frailty. Otherwise, the terms that it ended up with and an individual frailty."""
+        if self.fit.frailty:
+            return self
+        changes = {
+            "covariates": [covariate.name for covariate in self.model.covariates],
+            "components": self.fit.components,
+            "select": False,
+            "frailty": "individual",
+        }
+        return type(self)(self.study, **(self.options | changes))
+
+    @property
+    def group_options(self) -> dict[str, Any]:
+        """The arguments of `fit_repair_groups` that fit each group as the whole was fitted."""
+        return self.options | {"resolution": self.fit.resolution}
+
+    def groups(self, by: str) -> RepairGroups:
+        return self.study.result(Request(_fit_groups, by, **self.group_options))
 
     @property
     def deadline(self) -> float:
-        return self.study.settings.repairs.deadline or rounded(self.model.quantile(0.75, self.fit.mix))
-
-    @property
-    def longest(self) -> float:
-        return float(self.fit.repairs.per_repair["duration"].max())
-
-    @property
-    def has_mean(self) -> bool:
-        """Whether the data rule out a frailty so large that the mean is infinite."""
-        shapes = [shape for mixture in self.model._baselines.values() for shape in mixture.shapes]
-        return not self.fit.frailty or self.fit._variance_interval(0.95)[1] < min(shapes)
+        return self.study.settings.repairs.deadline or default_deadline(self.fit)
 
     def conditions(self) -> tuple[dict[str, Any], dict[str, Any]]:
-        """Two sets to compare. By default the usual conditions, and those with the weightiest covariate changed."""
-        settings, table, covariates = self.study.settings.repairs, self.fit.repairs.table, self.fit.covariates
-        usual = chosen_conditions(table, covariates, {})
-        others = [
-            {c.name: value}
-            for c in covariates
-            for value in c.levels or table[c.name].astype(float).quantile([0.05, 0.95], interpolation="nearest")
-        ]
-        middle = self.model.median(usual)
-        change = max(others, key=lambda at: abs(np.log(self.model.median(usual | at) / middle)), default={})
-        given = settings.first_conditions, change | settings.second_conditions
-        return chosen_conditions(table, covariates, given[0]), chosen_conditions(table, covariates, given[1])
+        """Two sets to compare. By default the usual conditions, and those with the change that matters most."""
+        settings = self.study.settings.repairs
+        table = self.fit.repairs.table
+        first = chosen_conditions(table, self.fit.covariates, settings.first_conditions)
+        second = chosen_conditions(table, self.fit.covariates, largest_change(self.fit) | settings.second_conditions)
+        return first, second
 
     @property
     def python(self) -> str:
-        arguments = "".join(f", {name}={value!r}" for name, value in self.options.items())
-        return f"{self.study.python('repairs')}\nfit = rc.fit_maintainability(repairs{arguments})\nmodel = fit.model"
+        """Code that leaves `repairs`, `fit` and `model`."""
+        fit = f"fit = rc.fit_maintainability(repairs, {as_keywords(self.options)})"
+        return f"{self.study.python('repairs')}\n{fit}\nmodel = fit.model"
+
+
+def as_keywords(options: dict[str, Any]) -> str:
+    """The options as they are written in a call."""
+    return ", ".join(f"{name}={value!r}" for name, value in options.items())
 
 
 def repair_covariates(study: Study) -> tuple[str, ...]:
-    repairs, told = study.repairs, study.settings.repairs.covariates
-    if told is not None:
-        return tuple(name for name in told if name in repairs.covariates)
-    events = min(int((~repairs.per_repair["censored"]).sum()), MOST_DEFAULT_TERMS * EVENTS_PER_TERM)
-    return study.remember("repair covariates", lambda: usable_covariates(repairs.table, repairs.covariates, events))
+    """The user's choice, or else the default."""
+    available = study.repairs.covariates
+    chosen = study.settings.repairs.covariates
+    if chosen is None:
+        return study.result(Request(_default_covariates))
+    return tuple(name for name in chosen if name in available)
 
 
 def repair_fit(study: Study) -> RepairFit:
-    settings, names, repairs = study.settings.repairs, repair_covariates(study), study.repairs
+    """The fit that the study's settings ask for."""
+    settings = study.settings.repairs
+    repairs = study.repairs
+    names = repair_covariates(study)
     options = {
         "components": 1 if settings.threshold else settings.components,
         "covariates": list(names),
         "reference": references(repairs.table, names, settings.reference),
         "strata": settings.strata if settings.strata in repairs.covariates else None,
-    } | settings.model_dump(include={"frailty", "threshold", "select"})
+        "frailty": settings.frailty,
+        "threshold": settings.threshold,
+        "select": settings.select,
+    }
+    # Options at their defaults are left out, which keeps the Python that a page shows short.
     given = {name: value for name, value in options.items() if value}
     return RepairFit(study, **given, resolution=settings.resolution, rng=SEED)
 
 
 def repair_hours(study: Study, modes: list[str]) -> dict[str, float]:
-    """Each mode's mean downtime, where the study has repair times. An endless mean stops at the longest seen."""
+    """Each mode's mean downtime in hours, from the study's repair times."""
     fitted = repair_fit(study)
-    fit, hours = fitted.fit, {}
-    for mode in modes:
-        own = {c.name: mode for c in fit.covariates if mode in c.levels}
-        mix = fit.mix.assign(**own)
-        mean = fit.mttr(mix, within=np.inf if fitted.has_mean else fitted.longest)
-        hours[mode] = rounded(24 * DAYS_IN[fitted.unit] * mean, 3)
-    return hours
+    hours_in_unit = HOURS_IN_A_DAY * DAYS_IN[fitted.unit]
+    return {mode: rounded(hours_in_unit * mean_for_mode(fitted.fit, mode), DOWNTIME_DIGITS) for mode in modes}
+
+
+def _fit(study: Study, **options: Any) -> MaintainabilityFit:
+    return fit_maintainability(study.repairs, **options)
+
+
+def _fit_groups(study: Study, by: str, **options: Any) -> RepairGroups:
+    return fit_repair_groups(study.repairs, by, **options)
+
+
+def _derived(
+    study: Study, fit: Request[MaintainabilityFit], function: Callable[..., Result], *arguments: Any
+) -> Result:
+    return function(study.result(fit), *arguments)
+
+
+def _default_covariates(study: Study) -> tuple[str, ...]:
+    repairs = study.repairs
+    finished = int((~repairs.per_repair["censored"]).sum())
+    events = min(finished, MOST_DEFAULT_TERMS * EVENTS_PER_TERM)
+    return usable_covariates(repairs.table, repairs.covariates, events)

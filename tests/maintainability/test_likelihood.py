@@ -6,13 +6,14 @@ import pytest
 from scipy import integrate, optimize, stats
 
 import relcore as rc
-from relcore.maintainability.likelihood import Layout, Likelihood
+from relcore.maintainability.layout import Layout
+from relcore.maintainability.likelihood import Likelihood
 from relcore.maintainability.sample import Sample
 
 CASES = [
     (layout, resolution)
     for frailty in (None, "individual", "shared")
-    for layout in (Layout(3, 2, 1, frailty), Layout(1, 1, 1, frailty, room=0.2))
+    for layout in (Layout(3, 2, 1, frailty), Layout(1, 1, 1, frailty, threshold_limit=0.2))
     for resolution in (0, 1.5)
 ]
 
@@ -23,7 +24,10 @@ def made_up(layout, resolution):
     columns = {"repair": repair, "duration": 1 + rng.exponential(1.5, 25), "censored": repair % 5 == 0}
     table = pd.DataFrame(columns | {"asset": repair % 4, "x": rng.normal(size=25), "level": repair % layout.strata})
     sample = Sample.of(
-        rc.Repairs(table, time_unit="hours"), resolution, table[["x"]].to_numpy(), table["level"].to_numpy()
+        rc.Repairs(table, time_unit="hours"),
+        resolution=resolution,
+        design=table[["x"]].to_numpy(),
+        stratum=table["level"].to_numpy(),
     )
     return table, Likelihood(sample, layout), 0.6 + rng.normal(0, 0.3, layout.size)
 

@@ -1,137 +1,113 @@
 """One repair model for each asset or group."""
 
-from typing import Any
-
 import pandas as pd
 
-from relcore.core.arrays import firsts
 from relcore.core.errors import RelcoreError
-from relcore.core.progress import announce
 from relcore.core.words import number
-from relcore.maintainability.fit import fit_maintainability
-from relcore.maintainability.result import MaintainabilityFit
+from relcore.maintainability.groups import RepairGroups, groupings
+from relcore.maintainability.model import RepairModel, baselines_of
 from relcore.records.covariates import level_name
-from relcore.records.repairs import Repairs, repair_codes
 from relcore.sections.charts.base import BLUE
 from relcore.sections.charts.rows import forest
-from relcore.sections.maintainability import repair_times as times
-from relcore.sections.section import Section, Table, analysis
-from relcore.study.conditions import references
-from relcore.study.repair_fit import RepairFit, repair_fit
+from relcore.sections.maintainability.wording import time_in_words
+from relcore.sections.section import Chart, Section, Table, analysis
+from relcore.study.repair_fit import RepairFit, as_keywords, repair_fit
 from relcore.study.study import Study
 
 QUESTION = "Do assets or groups differ in their repairs?"
-MOST_GROUPS = 12
-
-
-def groupings(repairs: Repairs) -> list[str]:
-    table = repairs.table
-    named = [name for name in repairs.covariates if table[name].dtype.kind not in "f" and table[name].nunique() <= 50]
-    return [name for name in ("asset", *named) if name in table and table[name].nunique() > 1]
+COLUMNS = {
+    "label": "Group",
+    "repairs": "Repairs",
+    "median": "Median",
+    "lower": "Lower",
+    "upper": "Upper",
+    "90%": "90% time",
+    "processes": "Processes",
+    "effects": "Effects",
+    "frailty_variance": "Frailty variance",
+    "frailty_pvalue": "Frailty p",
+}
 
 
 @analysis
 def repair_groups(study: Study) -> Section:
     by = study.settings.repairs.group_by
-    if by not in groupings(study.repairs):
+    if by is None or by not in groupings(study.repairs):
         raise RelcoreError("Choose what to fit a model for each of.")
     fitted = repair_fit(study)
-    rows, cautions, lines = fitted.remember(("groups", by), lambda: _fits(fitted, str(by)))
-    if rows.empty:
-        raise RelcoreError(f"No {by} has enough finished repairs for a fit of its own. {' '.join(cautions[:1])}")
-    ordered = rows.sort_values("Median")
-    (fast, quick), (slow, long) = ordered[["Group", "Median"]].to_numpy()[[0, -1]]
-    overlap = ordered["Lower"].max() <= ordered["Upper"].min()
-    drawn = rows.rename(columns={"Group": "label", "Median": "x", "Lower": "lower", "Upper": "upper"}).assign(
-        series="Median"
-    )
-    overall, title = fitted.model.median(fitted.fit.mix), f"Median repair time ({fitted.unit})"
+    groups = fitted.groups(by)
+    if not groups.fits:
+        example = next(iter(groups.cautions), "")
+        raise RelcoreError(f"No {by} has enough finished repairs for a fit of its own. {example}")
+    rows = _described(groups)
+    details = []
+    if groups.intervals_overlap:
+        details.append("The intervals all overlap, so that could be chance.")
+    call = f"rc.fit_repair_groups(repairs, {by!r}, {as_keywords(fitted.group_options)})"
     return Section(
-        QUESTION,
-        f"The typical repair runs from {times.time_in_words(fitted, quick, 2)} for {fast} to {number(long, 2)} for "
-        f"{slow}.",
-        ["The intervals all overlap, so that could be chance."] * bool(overlap),
-        [],
-        [
-            forest(
-                f"The typical repair of each {by}",
-                drawn,
-                title,
-                {"Median": BLUE},
-                line=overall,
-                caption="The dashed line is that of all repairs. Bars are 95% intervals.",
-            )
-        ],
-        cautions,
-        [
-            Table(
-                f"One fit for each {by}",
-                rows,
-                f"Times are in {fitted.unit}. A process's mean is that of its own Weibull.",
-            )
-        ],
-        [
+        question=QUESTION,
+        verdict=_verdict(rows, fitted.unit),
+        details=details,
+        charts=[_medians_chart(fitted, rows, by)],
+        cautions=groups.cautions,
+        tables=[_table(rows, by, fitted.unit)],
+        method=[
             "Each group is fitted on its own with the settings above, as in table 2 of Zaki and others. A repair "
             "belongs to the group that it began in."
         ],
-        code=f"{study.python('repairs')}\nfits = {{}}\n" + "\n".join(lines),
+        code=f"{study.python('repairs')}\ngroups = {call}\nprint(groups.table)",
     )
 
 
-def _fits(fitted: RepairFit, by: str) -> tuple[pd.DataFrame, list[str], list[str]]:
-    """The table, the cautions, and a line of Python for each fit."""
-    repairs, rows, lines = fitted.study.repairs, [], []
-    group = repairs.table[by].groupby(repair_codes(repairs)).transform("first")  # as each repair began
-    sizes = group[firsts(repair_codes(repairs))].value_counts()
-    code = (
-        f"repairs.table.groupby('repair')[{by!r}].transform('first')"
-        if "repair" in repairs.table
-        else f"repairs.table[{by!r}]"
+def _described(groups: RepairGroups) -> pd.DataFrame:
+    """The groups' table, with each group and its model in words."""
+    models = [fit.model for fit in groups.fits.values()]
+    return groups.table.reset_index(drop=True).assign(
+        label=[level_name(label) for label in groups.fits],
+        processes=[_processes_in_words(model) for model in models],
+        effects=[_effects_in_words(model) for model in models],
     )
-    cautions = [f"Only the {MOST_GROUPS} with the most repairs are fitted, of {len(sizes):,}."] * (
-        len(sizes) > MOST_GROUPS
+
+
+def _processes_in_words(model: RepairModel) -> str:
+    processes = []
+    for mixture in baselines_of(model).values():
+        for weight, shape, scale, mean in zip(
+            mixture.weights, mixture.shapes, mixture.scales, mixture.means, strict=True
+        ):
+            processes.append(f"{weight:.0%}: shape {number(shape)}, scale {number(scale)}, mean {number(mean)}")
+    return "; ".join(processes)
+
+
+def _effects_in_words(model: RepairModel) -> str:
+    return "; ".join(f"{term} {effect:+.2g}" for term, effect in model.effects.items())
+
+
+def _verdict(rows: pd.DataFrame, unit: str) -> str:
+    ordered = rows.sort_values("median")
+    fastest = ordered.iloc[0]
+    slowest = ordered.iloc[-1]
+    return (
+        f"The typical repair runs from {time_in_words(fastest['median'], unit, digits=2)} for {fastest['label']} "
+        f"to {number(slowest['median'], 2)} for {slowest['label']}."
     )
-    for label in sorted(sizes.index[:MOST_GROUPS].tolist()):
-        announce(f"Fitting {label}")
-        try:
-            own = repairs.subset((group == label).to_numpy())
-            fit = fit_maintainability(own, **(options := _options(fitted, own, by)))
-        except RelcoreError as refusal:
-            cautions.append(f"{label}: {refusal}")
-            continue
-        rows.append({"Group": level_name(label), "Repairs": len(own.per_repair)} | _row(fit))
-        lines.append(
-            f"own = rc.Repairs(repairs.table[{code} == {label!r}], time_unit=repairs.time_unit)\n"
-            f"fits[{label!r}] = rc.fit_maintainability(own, **{options})"
-        )
-        news = [c for c in fit.cautions if c not in repairs.cautions and not c.startswith("Backward selection")]
-        cautions += [f"{label}: {caution}" for caution in news]
-    return pd.DataFrame(rows), cautions, lines
 
 
-def _options(fitted: RepairFit, own: Repairs, by: str) -> dict[str, Any]:
-    options = fitted.options
-    names = [name for name in options.get("covariates", ()) if own.table[name].nunique() > 1]
-    return options | {
-        "covariates": names,
-        "reference": references(own.table, names, options.get("reference", {})),
-        "strata": None if options.get("strata") == by else options.get("strata"),
-        "frailty": "individual" if by == "asset" and options.get("frailty") else options.get("frailty"),
-        "resolution": fitted.fit.resolution,
-    }
+def _medians_chart(fitted: RepairFit, rows: pd.DataFrame, by: str) -> Chart:
+    return forest(
+        title=f"The typical repair of each {by}",
+        rows=rows.assign(x=rows["median"], series="Median"),
+        x_title=f"Median repair time ({fitted.unit})",
+        colours={"Median": BLUE},
+        line=fitted.model.median(fitted.fit.mix),
+        caption="The dashed line is that of all repairs. Bars are 95% intervals.",
+    )
 
 
-def _row(fit: MaintainabilityFit) -> dict[str, Any]:
-    model = fit.model
-    lower, upper = fit.quantile_interval(0.5, fit.mix)
-    processes = [
-        f"{weight:.0%}: shape {number(shape)}, scale {number(scale)}, mean {number(mean)}"
-        for own in model._baselines.values()
-        for weight, shape, scale, mean in zip(own.weights, own.shapes, own.scales, own.means, strict=True)
-    ]
-    row: dict[str, Any] = {"Median": model.median(fit.mix), "Lower": float(lower), "Upper": float(upper)}
-    row |= {"90% time": model.quantile(0.9, fit.mix), "Processes": "; ".join(processes)}
-    row["Effects"] = "; ".join(f"{term} {effect:+.2g}" for term, effect in model.effects.items())
-    if fit.frailty:
-        row["Frailty variance"], row["Frailty p"] = fit.frailty_test()[["variance", "pvalue"]]
-    return row
+def _table(rows: pd.DataFrame, by: str, unit: str) -> Table:
+    present = [name for name in COLUMNS if name in rows]
+    return Table(
+        title=f"One fit for each {by}",
+        frame=rows[present].rename(columns=COLUMNS),
+        caption=f"Times are in {unit}. A process's mean is that of its own Weibull.",
+    )

@@ -1,0 +1,72 @@
+"""The words and figures that the Sections on repairs share."""
+
+import math
+from dataclasses import dataclass
+
+from relcore.core.words import count, listing, number, percent, span
+from relcore.maintainability.summary import RepairSummary
+from relcore.sections.section import Figure
+from relcore.study.repair_fit import RepairFit
+
+FORMULAS = [
+    r"S_0(t) = \sum_k \gamma_k\, e^{-(t/\eta_k)^{\beta_k}} \qquad H(t \mid z) = -\ln S_0(t)\; e^{p \cdot z}",
+    r"M(t \mid z) = 1 - (1 + \theta H)^{-1/\theta}",
+]
+FRAILTY_WORDS = {"individual": "a frailty for each repair", "shared": "a frailty for each asset"}
+
+
+@dataclass(frozen=True)
+class TimeFigures:
+    median: Figure
+    ninety_percent: Figure
+    within_deadline: Figure
+    mean: Figure
+
+    def as_list(self) -> list[Figure]:
+        return [self.median, self.ninety_percent, self.within_deadline, self.mean]
+
+
+def time_in_words(time: float, unit: str, digits: int = 3) -> str:
+    return f"{number(time, digits)} {unit}"
+
+
+def time_figures(summary: RepairSummary, unit: str, variable: str) -> TimeFigures:
+    """`variable` is the summary's name in the Section's Python."""
+
+    def figure(row: str, label: str, *, share: bool = False) -> Figure:
+        estimate, lower, upper = summary.table.loc[row, ["estimate", "lower", "upper"]]
+        if share:
+            text = percent(estimate)
+            note = f"95%: {percent(lower)} to {percent(upper)}"
+        else:
+            text = time_in_words(estimate, unit)
+            note = f"95%: {span(lower, upper)}"
+        expression = f"{variable}.table.loc[{row!r}, 'estimate']"
+        return Figure(label=label, text=text, note=note, value=estimate, expression=expression)
+
+    mean_label = "Mean repair (MTTR)"
+    if math.isfinite(summary.mean_within):
+        mean_label = f"Mean, counting up to {time_in_words(summary.mean_within, unit)}"
+    return TimeFigures(
+        median=figure("median", "Typical repair (median)"),
+        ninety_percent=figure("90%", "90% are done within"),
+        within_deadline=figure("within_deadline", f"Done within {summary.deadline:,g} {unit}", share=True),
+        mean=figure("mean", mean_label),
+    )
+
+
+def method(fitted: RepairFit) -> list[str]:
+    fit = fitted.fit
+    parts = [count(fit.components, "Weibull process", "Weibull processes")]
+    if fit.model.covariates:
+        parts.append(f"effects of {listing(covariate.name for covariate in fit.model.covariates)}")
+    if fit.model.strata:
+        parts.append(f"a baseline for each {fit.model.strata}")
+    if fit.frailty:
+        parts.append(FRAILTY_WORDS[fit.frailty])
+    return [
+        f"Model: {listing(parts)}, after Zaki and others. It is fitted by maximum likelihood from many starts. A "
+        "repair still open counts as lasting at least that long, and a rounded time as lying within its step.",
+        "Intervals are 95%, by the delta method, and take the number of processes as known. The mean is infinite once "
+        "the frailty variance reaches the smallest shape, and is shown only where the data rule that out.",
+    ]
