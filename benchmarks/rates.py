@@ -9,15 +9,20 @@ import surpyval
 import relcore as rc
 from benchmarks.measure import Result, agree, faster, scaling
 
+AGREEMENT = 0.02  # The two libraries' priors differ a little.
+TIMES_FASTER = 30
+
 
 def run() -> Iterator[Result]:
-    counts, small, large = map(_counts, (131, 1_000, 10_000))
+    counts = _counts(131)
+    small = _counts(1_000)
+    large = _counts(10_000)
 
     def theirs() -> surpyval.PooledRate:
         return surpyval.pooled_rate(counts.table["failures"].to_numpy(), counts.table["exposure"].to_numpy())
 
-    agree(rc.hierarchical_rate(counts).rate, theirs().average["estimate"], 0.02)  # The two priors differ a little.
-    yield faster("Hierarchical rate with intervals, 131 sources", lambda: _ours(counts), theirs, 30)
+    agree(rc.hierarchical_rate(counts).rate, theirs().average["estimate"], AGREEMENT)
+    yield faster("Hierarchical rate with intervals, 131 sources", lambda: _ours(counts), theirs, TIMES_FASTER)
     yield from scaling("That of 10,000 sources", lambda: _ours(small), lambda: _ours(large))
 
 

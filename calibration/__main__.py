@@ -4,7 +4,9 @@ import argparse
 import os
 import warnings
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from itertools import product
+from typing import NamedTuple
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The processes already fill the cores.
 
@@ -17,48 +19,77 @@ from calibration.outcomes import AIMS, COST
 
 SIZES = (10, 50, 500)
 SCENARIOS = {scenario.__name__: scenario for module in (fleets, repairs, rates) for scenario in module.SCENARIOS}
-CHUNK = 50
+CHUNK = 50  # Data sets to a job: enough to outweigh sending it, and few enough to keep all processes busy.
+MIXTURE_TENTHS = 3  # Mixtures are slow to fit, so they get only so many tenths of the data sets.
 
 
-def chunk(name: str, size: int, first: int) -> list[tuple[str, str, int, float]]:
+class Job(NamedTuple):
+    scenario: str
+    size: int
+    first_seed: int
+
+
+class Row(NamedTuple):
+    kind: str
+    check: str
+    size: int
+    value: float
+
+
+def run(job: Job) -> list[Row]:
     """A data set that is refused, or a check that is not offered on it, is not counted."""
     warnings.simplefilter("ignore")
     rows = []
-    for seed in range(first, first + CHUNK):
-        try:
-            for kind, check, value in SCENARIOS[name](size, np.random.default_rng([size, seed])):
-                rows.append((kind, check, size, float(value)))
-        except rc.RelcoreError:
-            continue
+    for seed in range(job.first_seed, job.first_seed + CHUNK):
+        rng = np.random.default_rng([job.size, seed])
+        with suppress(rc.RelcoreError):
+            for kind, check, value in SCENARIOS[job.scenario](job.size, rng):
+                rows.append(Row(kind=kind, check=check, size=job.size, value=float(value)))
     return rows
 
 
+def jobs_for(scenarios: list[str], data_sets: int) -> list[Job]:
+    jobs = []
+    for scenario, size in product(scenarios, SIZES):
+        wanted = data_sets * MIXTURE_TENTHS // 10 if scenario == "mixture" else data_sets
+        jobs.extend(Job(scenario, size, first_seed) for first_seed in range(0, wanted, CHUNK))
+    return jobs
+
+
 def cell(kind: str, values: pd.Series) -> str:
+    """A share that misses its aim is bold."""
     share = 100 * values.mean()
     if kind == COST:
         return f"{share:.1f} (worst tenth: {100 * values.quantile(0.9):.0f})"
     low, high = AIMS[kind]
     text = f"{share:.1f}" if low <= round(share, 1) <= high else f"**{share:.1f}**"
-    return text + f" of {len(values)}" * (len(values) % 100 > 0)
+    if len(values) % 100:  # A count that is not round shows that some data sets were left out.
+        text += f" of {len(values)}"
+    return text
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser("python -m calibration", description=__doc__)
-    parser.add_argument("scenarios", nargs="*", metavar="SCENARIO", help=", ".join(SCENARIOS))
-    parser.add_argument("--data-sets", type=int, default=1000, help="for each cell; mixtures get three tenths of it")
-    options = parser.parse_args()
-    if unknown := set(options.scenarios) - set(SCENARIOS):
-        parser.error(f"there is no scenario {', '.join(unknown)}")
-    jobs = [
-        (name, size, first)
-        for name, size in product(options.scenarios or SCENARIOS, SIZES)
-        for first in range(0, options.data_sets * (3 if name == "mixture" else 10) // 10, CHUNK)
-    ]
-    with ProcessPoolExecutor() as pool:
-        found = [row for rows in pool.map(chunk, *zip(*jobs, strict=True)) for row in rows]
-    table = pd.DataFrame(found, columns=["kind", "check", "size", "value"]).dropna()
-    for kind, rows in table.groupby("kind"):
+def print_tables(outcomes: pd.DataFrame) -> None:
+    for kind, rows in outcomes.groupby("kind"):
         print(f"\n| {kind} | {' | '.join(f'About {size}' for size in SIZES)} |\n|---|---|---|---|")
         for check, own in rows.groupby("check", sort=False):
             cells = {size: cell(kind, values) for size, values in own.groupby("size")["value"]}
             print(f"| {check} | {' | '.join(cells.get(size, '') for size in SIZES)} |")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m calibration", description=__doc__)
+    parser.add_argument("scenarios", nargs="*", metavar="SCENARIO", help=", ".join(SCENARIOS))
+    parser.add_argument("--data-sets", type=int, default=1000, help="for each cell; mixtures get three tenths of it")
+    options = parser.parse_args()
+    unknown = set(options.scenarios) - set(SCENARIOS)
+    if unknown:
+        parser.error(f"there is no scenario {', '.join(unknown)}")
+
+    jobs = jobs_for(options.scenarios or list(SCENARIOS), options.data_sets)
+    with ProcessPoolExecutor() as pool:
+        rows = [row for chunk in pool.map(run, jobs) for row in chunk]
+    print_tables(pd.DataFrame(rows, columns=Row._fields).dropna())
+
+
+if __name__ == "__main__":
+    main()

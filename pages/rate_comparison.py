@@ -8,33 +8,62 @@ from relcore.sections.rate_comparison import rate_components, rate_pictures, rat
 from relcore.study.rate_fit import RateFit, groupings
 
 PRIORS = {"default": "Default: let the data speak", "handbook": "A handbook's rate", "paper": "The paper's"}
-MOST_TRUE_RATES = 40
+MOST_TRUE_RATES = 40  # More boxes would swamp the page. Counts can hold the true rates in a column.
+RATE_STEP = 1e-6  # Handbooks give failures per million hours.
 
-with page(rates.QUESTION) as study:
-    fitted, settings = RateFit(study), study.settings.rates
-    cells = iter(row(4 if study.reading.fleet else 2))
-    if fleet := study.reading.fleet:
+
+def choose_estimate(fitted: RateFit) -> None:
+    fleet = fitted.study.reading.fleet
+    cells = iter(row(4 if fleet else 2))
+    if fleet:
         with next(cells):
-            pick("A source is each", ["asset", "unit", *fleet.covariates], fitted.source, setting("rates", "source"))
+            sources = ["asset", "unit", *fleet.covariates]
+            pick("A source is each", sources, value=fitted.source, write=setting("rates", "source"))
         with next(cells):
             ways = {None: "All failures together"} | {name: name for name in ("mode", *groupings(fleet))}
-            pick("A component is each", ways, fitted.components, setting("rates", "components"))
+            pick("A component is each", ways, value=fitted.components, write=setting("rates", "components"))
     if len(fitted.parts) > 1:
         with next(cells):
-            pick("Component", list(fitted.parts), fitted.component, setting("rates", "component"))
+            pick("Component", list(fitted.parts), value=fitted.component, write=setting("rates", "component"))
     with next(cells):
-        pick("Prior", PRIORS, settings.prior, setting("rates", "prior"))
-    if settings.prior == "handbook":
-        rate, factor = row(2)
-        with rate:
-            label, write = f"Handbook rate (per {one(fitted.unit)})", setting("rates", "handbook_rate")
-            amount(label, settings.handbook_rate, write, step=1e-6, placeholder="such as 2e-5")
-        with factor:
-            hint = "Nine times in ten, the true mean rate is within this factor of the handbook's."
-            amount("Within a factor of", settings.handbook_factor, setting("rates", "handbook_factor"), help=hint)
+        pick("Prior", PRIORS, value=fitted.settings.prior, write=setting("rates", "prior"))
+
+
+def enter_handbook(fitted: RateFit) -> None:
+    left, right = row(2)
+    with left:
+        amount(
+            f"Handbook rate (per {one(fitted.unit)})",
+            value=fitted.settings.handbook_rate,
+            write=setting("rates", "handbook_rate"),
+            step=RATE_STEP,
+            placeholder="such as 2e-5",
+        )
+    with right:
+        amount(
+            "Within a factor of",
+            value=fitted.settings.handbook_factor,
+            write=setting("rates", "handbook_factor"),
+            help="Nine times in ten, the true mean rate is within this factor of the handbook's.",
+        )
+
+
+def enter_true_rates(fitted: RateFit) -> None:
+    names = list(fitted.parts)[:MOST_TRUE_RATES]
+    known = fitted.true_rates
+    for cell, name in zip(row(len(names)), names, strict=True):
+        with cell:
+            amount(name, value=known.get(name), write=setting("rates", "true_rates", name), step=RATE_STEP, key="true")
+
+
+with page(rates.QUESTION) as study:
+    fitted = RateFit(study)
+    choose_estimate(fitted)
+    if fitted.settings.prior == "handbook":
+        enter_handbook(fitted)
     _ = fitted.prior  # An incomplete prior is refused here, once, and not by each Section.
     section = show(rates.rates, study)
-    if section and any(caution.startswith(rates.NOT_CONSTANT) for caution in section.cautions):
+    if section and fitted.advice.trend:
         link("nhpp_fit", "Fit a rate that changes with age")
 
     heading(rate_pictures.QUESTION)
@@ -43,14 +72,11 @@ with page(rates.QUESTION) as study:
     if len(fitted.parts) > 1:
         heading(rate_components.QUESTION)
         with st.expander("True rates, if you know them"):
-            names, known = list(fitted.parts)[:MOST_TRUE_RATES], fitted.true_rates
-            for cell, name in zip(row(len(names)), names, strict=True):
-                with cell:
-                    amount(name, known.get(name), setting("rates", "true_rates", name), step=1e-6, key="true")
+            enter_true_rates(fitted)
         show(rate_components.rate_components, study)
 
     heading(rate_trial.QUESTION)
-    if settings.trial:
+    if fitted.settings.trial:
         show(rate_trial.rate_trial, study)
     else:
         st.button("Simulate many data sets like mine", on_click=setting("rates", "trial"), args=(True,), type="primary")

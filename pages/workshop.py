@@ -9,51 +9,93 @@ from pages._ui.show import render
 from pages._ui.widgets import bound, literal, pick, row
 from relcore.server.run_queue import end_turn
 from relcore.workshop import mystery, runs
-from relcore.workshop.lesson import Control, Lesson
+from relcore.workshop.lesson import Control, Lesson, Values
 from relcore.workshop.lessons import LESSONS
 
 MYSTERY = "mystery"
+FIRST_LESSON = "luck"
 TITLES = {key: f"{n}. {lesson.title}" for n, (key, lesson) in enumerate(LESSONS.items(), 1)} | {MYSTERY: mystery.TITLE}
-SEED = Control("Seed", 1, 9999, 1, 1)
+SEED = Control("Seed", lowest=1, highest=9999, step=1, default=1)
 
 
-def write(name: str, value: Any) -> None:
+def write_to_link(name: str, value: Any) -> None:
     """The link is the state, so that copying it shows a whole room the same data."""
-    if name == "lesson":
-        st.query_params.from_dict({"seed": st.query_params.get("seed", "1")})
+    if name == "lesson":  # One lesson's settings mean nothing to the next.
+        st.query_params.from_dict({"seed": st.query_params.get("seed", str(SEED.default))})
     st.query_params[name] = value if isinstance(value, str) else f"{value:g}"
 
 
-def teach(lesson: Lesson, key: str, seed: int) -> None:
+def resume_last_lesson() -> None:
+    """Another page clears the link, so the session keeps a copy to come back to."""
+    if "lesson" not in st.query_params:
+        defaults = {"lesson": FIRST_LESSON, "seed": str(SEED.default)}
+        st.query_params.update(defaults | st.session_state.get("lesson", {}) | dict(st.query_params))
+    st.session_state["lesson"] = st.query_params.to_dict()
+
+
+def choose_lesson(key: str, seed: int) -> None:
+    left, middle, right = st.columns([2, 1, 2], vertical_alignment="bottom")
+    with left:
+        pick("Lesson", TITLES, value=key, write=partial(write_to_link, "lesson"))
+    with middle:
+        bound(
+            st.number_input,
+            SEED.label,
+            value=seed,
+            write=partial(write_to_link, "seed"),
+            min_value=int(SEED.lowest),
+            max_value=int(SEED.highest),
+        )
+    right.caption("The address of this page holds the lesson, its settings and its seed, and none of your own data.")
+
+
+def sliders(lesson: Lesson, key: str, values: Values) -> None:
+    for cell, (name, control) in zip(row(len(values), 3), lesson.controls.items(), strict=True):
+        with cell:
+            bound(
+                st.slider,
+                control.label,
+                value=float(values[name]),
+                write=partial(write_to_link, name),
+                key=key,
+                format="%g",
+                min_value=float(control.lowest),
+                max_value=float(control.highest),
+                step=float(control.step),
+            )
+
+
+def reveal(lesson: Lesson, guess: str | None) -> None:
+    answer = lesson.guesses[lesson.right]
+    lead = "You guessed right." if guess == answer else f"The answer is “{answer}”."
+    st.success(f"**{literal(lead)}** {literal(lesson.point)}", icon=":material/lightbulb:")
+
+
+def teach(key: str, seed: int) -> None:
+    lesson = LESSONS[key]
     values = lesson.values(st.query_params)
     st.markdown(f"#### {literal(lesson.question)}", anchors=False)
     guess = st.radio("Guess first", lesson.guesses, index=None, key=f"guess {key}", horizontal=True)
-    for cell, (name, control) in zip(row(len(values), 3), lesson.controls.items(), strict=True):
-        with cell:
-            limits = {
-                "min_value": float(control.lowest),
-                "max_value": float(control.highest),
-                "step": float(control.step),
-            }
-            bound(st.slider, control.label, float(values[name]), partial(write, name), key, format="%g", **limits)
+    sliders(lesson, key, values)
     with guarded():
         render(runs.once(lesson, values, seed), "once")
-    asked = key, seed, values
+
+    # The repeats stay on the page until the lesson, the seed or a slider changes.
+    this_run = (key, seed, values)
     with st.container(horizontal=True):
         if st.button(f"Repeat {runs.REPEATS} times", type="primary"):
-            st.session_state["repeating"] = asked
+            st.session_state["repeating"] = this_run
         if st.button("Send this data to the analysis pages"):
             state.propose(runs.study_of(lesson, values, seed))
             st.switch_page(f"pages/{lesson.page}.py")
-    if repeating := st.session_state.get("repeating") == asked:
-        end_turn()
+    repeating = st.session_state.get("repeating") == this_run
+    if repeating:
+        end_turn()  # The repeats take long and have a queue of their own, so other visitors need not wait for them.
         with working("Repeating…"):
             section = runs.repeated(lesson, values, seed)
         render(section, "repeated")
     if guess or repeating:
-        answer = lesson.guesses[lesson.right]
-        lead = "You guessed right." if guess == answer else f"The answer is “{answer}”."
-        st.success(f"**{literal(lead)}** {literal(lesson.point)}", icon=":material/lightbulb:")
+        reveal(lesson, guess)
 
 
 def challenge(seed: int) -> None:
@@ -61,26 +103,26 @@ def challenge(seed: int) -> None:
     if st.button("Open its log on the analysis pages", type="primary"):
         state.propose(mystery.raw_log(seed))
         st.switch_page("pages/upload.py")
-    age = row(1, 3)[0].number_input("Your replacement age (years)", 0.1, 1000.0, None, 1.0, "%g", key=f"age {seed}")
+    (cell,) = row(1, 3)
+    age = cell.number_input(
+        "Your replacement age (years)",
+        min_value=0.1,
+        max_value=1000.0,
+        value=None,
+        step=1.0,
+        format="%g",
+        key=f"age {seed}",
+    )
     if age:
         render(mystery.judged(seed, age))
 
 
 with page("How do these methods behave when the truth is known?"):
-    if "lesson" not in st.query_params:  # Back from another page, the last lesson is taken up again.
-        st.query_params.update(
-            {"lesson": "luck", "seed": "1"} | st.session_state.get("lesson", {}) | dict(st.query_params)
-        )
-    st.session_state["lesson"] = st.query_params.to_dict()
-    chosen = st.query_params["lesson"] if st.query_params["lesson"] in TITLES else "luck"
-    number = int(SEED.value(st.query_params.get("seed")))
-    left, middle, right = st.columns([2, 1, 2], vertical_alignment="bottom")
-    with left:
-        pick("Lesson", TITLES, chosen, partial(write, "lesson"))
-    with middle:
-        bound(st.number_input, SEED.label, number, partial(write, "seed"), min_value=1, max_value=int(SEED.highest))
-    right.caption("The address of this page holds the lesson, its settings and its seed, and none of your own data.")
+    resume_last_lesson()
+    chosen = st.query_params["lesson"] if st.query_params["lesson"] in TITLES else FIRST_LESSON
+    chosen_seed = int(SEED.value(st.query_params.get("seed")))
+    choose_lesson(chosen, chosen_seed)
     if chosen == MYSTERY:
-        challenge(number)
+        challenge(chosen_seed)
     else:
-        teach(LESSONS[chosen], chosen, number)
+        teach(chosen, chosen_seed)

@@ -1,23 +1,24 @@
-"""A study's constant failure rates."""
+"""A study's constant failure rates: its settings turned into calls of the library, and their cached results."""
 
+from dataclasses import dataclass
 from typing import cast
 
+import pandas as pd
+
+from relcore.analysis.rate_advice import RateAdvice, advice_on
 from relcore.core.errors import RelcoreError
-from relcore.rates.compare import parts_of, three_rates
+from relcore.rates.compare import Part, compare_rates, filed_true_rates, parts_of, three_rates
 from relcore.rates.estimate import RateEstimate
 from relcore.rates.hierarchical import HierarchicalRate
-from relcore.rates.priors import GammaHyperprior, HandbookPrior, Prior
+from relcore.rates.matched_trial import RateTrial, rate_trial
+from relcore.rates.priors import HandbookPrior, Prior, paper_prior
 from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet
-from relcore.records.units import DAYS_IN
+from relcore.study.cache import SEED
+from relcore.study.request import Request
 from relcore.study.study import Study
 
-MOST_COMPONENTS = 100
-
-
-def paper_prior(time_unit: str) -> GammaHyperprior:
-    """The one that gives the paper's figures, which is stated in hours."""
-    return GammaHyperprior((1e-4, 1e-4), (1e-4, 1e-4 * 24 * DAYS_IN.get(time_unit, 1 / 24)))
+MOST_COMPONENTS = 100  # A covariate with more values is a measurement or a serial number, and names no components.
 
 
 def groupings(fleet: Fleet) -> list[str]:
@@ -25,58 +26,128 @@ def groupings(fleet: Fleet) -> list[str]:
     return [name for name in fleet.covariates if 1 < fleet.windows[name].nunique() <= MOST_COMPONENTS]
 
 
+@dataclass(frozen=True)
+class _Focus:
+    """All that the estimates of one component depend on."""
+
+    source: str
+    components: str | None
+    component: str
+    prior: Prior | None
+
+    def part_of(self, study: Study) -> Part:
+        return study.result(Request(_parts, self.components))[self.component]
+
+
 class RateFit:
-    """`component` is the one in focus, and `rates` holds its estimates by method."""
+    """`source` says what a source is, and `components` what a component is. `component` is the one in focus.
+
+    A setting that these data cannot honour falls back to its default.
+    """
 
     def __init__(self, study: Study) -> None:
-        self.study, self.settings = study, study.settings.rates
-        counts, fleet, settings = study.counts, study.reading.fleet, self.settings
-        self.data: Counts | Fleet = fleet or counts
-        self.unit = counts.time_unit
-        self.source = settings.source if fleet and settings.source in ("unit", *fleet.covariates) else "asset"
-        self.components = settings.components if fleet and settings.components in ("mode", *groupings(fleet)) else None
-        self.parts = study.remember(("parts", self.components), lambda: parts_of(self.data, self.components))
-        self.component = settings.component if settings.component in self.parts else next(iter(self.parts))
-        self.part = self.parts[self.component]
+        self.study = study
+        self.settings = study.settings.rates
+        self.unit = study.counts.time_unit
+        self.data = _data_of(study)
+
+        self.source = "asset"
+        self.components: str | None = None
+        if isinstance(self.data, Fleet):
+            if self.settings.source in ("unit", *self.data.covariates):
+                self.source = self.settings.source
+            if self.settings.components in ("mode", *groupings(self.data)):
+                self.components = self.settings.components
+
+        self.parts = study.result(Request(_parts, self.components))
+        self.component = next(iter(self.parts))
+        if self.settings.component in self.parts:
+            self.component = self.settings.component
 
     @property
     def prior(self) -> Prior | None:
-        settings = self.settings
-        if settings.prior != "handbook":
-            return paper_prior(self.unit) if settings.prior == "paper" else None
-        if settings.handbook_rate is None:
+        if self.settings.prior == "default":
+            return None
+        if self.settings.prior == "paper":
+            return paper_prior(self.unit)
+        if self.settings.handbook_rate is None:
             raise RelcoreError("Enter the handbook's failure rate, or choose another prior.")
-        return HandbookPrior(settings.handbook_rate, settings.handbook_factor)
-
-    @property
-    def key(self) -> tuple[object, ...]:
-        return self.source, self.components, self.component, self.prior
+        return HandbookPrior(self.settings.handbook_rate, self.settings.handbook_factor)
 
     @property
     def rates(self) -> dict[str, RateEstimate]:
-        return self.study.remember(("rates", *self.key), lambda: three_rates(self.part, self.source, self.prior))
+        """The estimates by method."""
+        return self.study.result(Request(_rates, self._focus))
 
     @property
     def hbm(self) -> HierarchicalRate:
         return cast(HierarchicalRate, self.rates["HBM"])
 
     @property
+    def advice(self) -> RateAdvice:
+        return self.study.result(Request(_advice, self._focus))
+
+    @property
+    def trial(self) -> RateTrial:
+        return self.study.result(Request(_trial, self._focus))
+
+    def comparison(self, prior: Prior | None) -> pd.DataFrame:
+        """The table of `compare_rates`."""
+        request = Request(_comparison, prior, by=self.source, components=self.components, true_rates=self.true_rates)
+        return self.study.result(request)
+
+    @property
     def true_rates(self) -> dict[str, float]:
-        """Those entered, or else those in a column of the counts named for them."""
-        table = self.study.counts.table
-        named = [name for name in table if name.lower().replace("_", " ").startswith(("true rate", "real rate"))]
-        filed = table.groupby("component")[named[0]].first().dropna() if named and "component" in table else {}
-        rates = {**dict(filed), **self.settings.true_rates}
-        return {name: float(rate) for name, rate in rates.items() if name in self.parts and not isinstance(rate, str)}
+        """Those entered, or else those in a column of the counts."""
+        rates = filed_true_rates(self.study.counts) | self.settings.true_rates
+        return {name: float(rate) for name, rate in rates.items() if name in self.parts}
 
     @property
     def python(self) -> str:
-        """Leaves all the data in `data`, the component's in `part`, and the arguments that pick it in `which`."""
-        kind, (_, component) = "fleet" if isinstance(self.data, Fleet) else "counts", self.part
-        grouped = self.components not in (None, "mode")
-        part = f"{{str(k): v for k, v in data.groups({self.components!r}).items()}}[{self.component!r}]"
-        return (
-            f"{self.study.python(kind)}\ndata = {kind}\nprior = {'rc.' * bool(self.prior)}{self.prior!r}\n"
-            f"part, which = {part if grouped else 'data'}, {{'component': {component!r}}}\n"
-            f"hbm = rc.hierarchical_rate(part, prior, by={self.source!r}, **which)"
-        )
+        """Leaves all the data in `data`, and the prior in `prior`."""
+        kind = "fleet" if isinstance(self.data, Fleet) else "counts"
+        prior = f"rc.{self.prior!r}" if self.prior else "None"
+        return f"{self.study.python(kind)}\ndata = {kind}\nprior = {prior}"
+
+    def python_calling(self, name: str, function: str, *more_arguments: str) -> str:
+        """`python`, and then a call of a public function on the component in focus, whose result is left in `name`."""
+        lines = [self.python]
+        data = "data"
+        if self.components not in (None, "mode"):
+            lines.append(f"groups = {{str(name): group for name, group in data.groups({self.components!r}).items()}}")
+            data = f"groups[{self.component!r}]"
+        component = self.parts[self.component].component
+        arguments = [data, "prior", f"by={self.source!r}", f"component={component!r}", *more_arguments]
+        lines.append(f"{name} = rc.{function}({', '.join(arguments)})")
+        return "\n".join(lines)
+
+    @property
+    def _focus(self) -> _Focus:
+        return _Focus(source=self.source, components=self.components, component=self.component, prior=self.prior)
+
+
+def _data_of(study: Study) -> Counts | Fleet:
+    return study.reading.fleet or study.counts
+
+
+def _parts(study: Study, components: str | None) -> dict[str, Part]:
+    return parts_of(_data_of(study), components)
+
+
+def _rates(study: Study, focus: _Focus) -> dict[str, RateEstimate]:
+    return three_rates(focus.part_of(study), focus.source, focus.prior)
+
+
+def _advice(study: Study, focus: _Focus) -> RateAdvice:
+    return advice_on(study.result(Request(_rates, focus)), focus.part_of(study), focus.prior)
+
+
+def _trial(study: Study, focus: _Focus) -> RateTrial:
+    part = focus.part_of(study)
+    return rate_trial(part.data, focus.prior, by=focus.source, component=part.component, rng=SEED)
+
+
+def _comparison(
+    study: Study, prior: Prior | None, *, by: str, components: str | None, true_rates: dict[str, float]
+) -> pd.DataFrame:
+    return compare_rates(_data_of(study), prior, by=by, components=components, true_rates=true_rates)

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from relcore.core.arrays import Array, Seed
 from relcore.core.errors import RelcoreError, require_one_of
+from relcore.core.multiple_tests import holm as holm
 from relcore.core.thresholds import SIGNIFICANCE
 from relcore.records.covariates import level_name
 from relcore.records.fleet import Fleet, events_of_mode
@@ -21,6 +23,19 @@ from relcore.trend.significance import (
 )
 
 WHOLE_FLEET = "Whole fleet"
+NOT_TESTED = TrendTest(statistic=np.nan, pvalue=np.nan, failures=0, method="")
+
+# The values of the column `trend`.
+SPEEDING_UP = "speeding up"
+SLOWING_DOWN = "slowing down"
+NO_CLEAR_TREND = "no clear trend"
+UNTESTABLE = "too few failures"
+
+
+class _Part(NamedTuple):
+    label: str
+    fleet: Fleet
+    mode: str | None
 
 
 def trend_table(
@@ -32,53 +47,99 @@ def trend_table(
     simulations: int = 1999,
     rng: Seed = None,
 ) -> pd.DataFrame:
-    """A row for the fleet, and one for each mode, unit, asset or value of a covariate.
+    """Run every trend test on the whole fleet and on each of its parts, allowing for the number of parts.
 
-    `adjusted_p` is the robust p-value (Laplace's, where there is none) after Holm's allowance for testing
-    many parts, and `trend` is the verdict from it at 5%. `cvm_adjusted_p` does the same for the power law's
-    fit. A test that a row has too few failures for is NaN. `most_parts` keeps only the parts with the most failures.
+    Parameters
+    ----------
+    fleet : Fleet
+        The records.
+    by : str or None
+        What a part is: each "mode", "unit", "asset" or value of a covariate. None tests the whole fleet only.
+    alternative : str
+        "two-sided", or "increasing" or "decreasing" to look in one direction.
+    most_parts : int, optional
+        Keep only so many parts: those with the most failures.
+    simulations : int
+        The number of simulated samples behind each Cramér-von Mises p-value.
+    rng : int or numpy.random.Generator, optional
+        The seed or source of the random draws.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for the whole fleet, then one for each part. It has `failures`, the power law's `shape`, and the
+        statistics `laplace`, `robust`, `mil_hdbk` and `cvm`, each with its p-value, as in `laplace_p`. A test that a
+        row has too few failures for is NaN.
+
+        `adjusted_p` is the robust p-value (Laplace's, where there is none) after Holm's allowance for testing many
+        parts, and `cvm_adjusted_p` is the same for the power law's fit. `trend` is the verdict from `adjusted_p` at
+        5%: "speeding up", "slowing down", "no clear trend" or "too few failures".
+
+    Examples
+    --------
+    >>> model = rc.FailureModel({"wear": rc.PowerLaw(3, 5), "shock": rc.ConstantRate(0.5)})
+    >>> table = rc.trend_table(model.simulate(12, 10, rng=0), simulations=99, rng=0)
+    >>> table.loc[["wear", "shock"], "trend"].tolist()
+    ['speeding up', 'no clear trend']
     """
     require_one_of("alternative", alternative, ALTERNATIVES)
-    generator, rows = np.random.default_rng(rng), []
-    for label, part, mode in _rows(fleet, by, most_parts):
-        tests: dict[str, Callable[[], TrendTest]] = {
-            "laplace": partial(laplace_test, part, alternative, mode=mode),
-            "robust": partial(robust_trend_test, part, alternative, mode=mode),
-            "mil_hdbk": partial(mil_hdbk_test, part, alternative, mode=mode),
-            "cvm": partial(cramer_von_mises_test, part, generator, mode=mode, simulations=simulations),
-        }
-        row: dict[str, object] = {"part": label, "failures": int(events_of_mode(part, mode).sum())}
-        for name, test in tests.items():
-            try:
-                result = test()
-            except RelcoreError:
-                result = TrendTest(np.nan, np.nan, 0, "")
-            row |= {name: result.statistic, f"{name}_p": result.pvalue}
-        rows.append(row | {"shape": result.shape or np.nan})
-
+    generator = np.random.default_rng(rng)
+    rows = [
+        _row(part, alternative=alternative, simulations=simulations, generator=generator)
+        for part in _parts(fleet, by, most_parts)
+    ]
     table = pd.DataFrame(rows).set_index("part")
-    leading = table["robust_p"].fillna(table["laplace_p"]).to_numpy()
-    for name, pvalues in (("adjusted_p", leading), ("cvm_adjusted_p", table["cvm_p"].to_numpy())):
-        table[name] = np.r_[pvalues[0], holm(pvalues[1:])]
-    table["trend"] = np.select(
-        [table["adjusted_p"].isna(), table["adjusted_p"] >= SIGNIFICANCE, table["laplace"] > 0],
-        ["too few failures", "no clear trend", "speeding up"],
-        "slowing down",
-    )
+    table["adjusted_p"] = _adjusted(table["robust_p"].fillna(table["laplace_p"]))
+    table["cvm_adjusted_p"] = _adjusted(table["cvm_p"])
+    table["trend"] = list(map(_trend, table["adjusted_p"], table["laplace"]))
     return table
 
 
-def holm(pvalues: Array) -> Array:
-    """Holm's adjusted p-values. NaN stays NaN, and counts as no test."""
-    order = np.argsort(pvalues)
-    remaining = np.isfinite(pvalues).sum() - np.arange(len(pvalues))
-    return np.maximum.accumulate(pvalues[order] * remaining).clip(max=1)[np.argsort(order)]
-
-
-def _rows(fleet: Fleet, by: str | None, most: int | None) -> Iterator[tuple[str, Fleet, str | None]]:
-    yield WHOLE_FLEET, fleet, None
+def _parts(fleet: Fleet, by: str | None, most: int | None) -> Iterator[_Part]:
+    """The whole fleet, then its parts if there are several."""
+    yield _Part(WHOLE_FLEET, fleet, None)
     if by == "mode":
-        commonest = fleet.events["mode"].value_counts().index[:most]
-        yield from ((mode, fleet, mode) for mode in fleet.modes if len(fleet.modes) > 1 and mode in commonest)
-    elif by is not None and len(groups := fleet.groups(by, most=most)) > 1:
-        yield from ((level_name(label), group, None) for label, group in groups.items())
+        if len(fleet.modes) > 1:
+            commonest = fleet.events["mode"].value_counts().index[:most]
+            yield from (_Part(mode, fleet, mode) for mode in fleet.modes if mode in commonest)
+    elif by is not None:
+        groups = fleet.groups(by, most=most)
+        if len(groups) > 1:
+            yield from (_Part(level_name(label), group, None) for label, group in groups.items())
+
+
+def _row(part: _Part, *, alternative: str, simulations: int, generator: np.random.Generator) -> dict[str, object]:
+    label, fleet, mode = part
+    results = {
+        "laplace": _attempt(partial(laplace_test, fleet, alternative, mode=mode)),
+        "robust": _attempt(partial(robust_trend_test, fleet, alternative, mode=mode)),
+        "mil_hdbk": _attempt(partial(mil_hdbk_test, fleet, alternative, mode=mode)),
+        "cvm": _attempt(partial(cramer_von_mises_test, fleet, generator, mode=mode, simulations=simulations)),
+    }
+    row: dict[str, object] = {"part": label, "failures": int(events_of_mode(fleet, mode).sum())}
+    for name, result in results.items():
+        row[name] = result.statistic
+        row[f"{name}_p"] = result.pvalue
+    row["shape"] = results["cvm"].shape or np.nan
+    return row
+
+
+def _attempt(test: Callable[[], TrendTest]) -> TrendTest:
+    try:
+        return test()
+    except RelcoreError:
+        return NOT_TESTED
+
+
+def _adjusted(pvalues: pd.Series) -> Array:
+    """The whole fleet is a question of its own, so only the parts are adjusted."""
+    whole_fleet, *parts = pvalues
+    return np.r_[whole_fleet, holm(parts)]
+
+
+def _trend(pvalue: float, laplace: float) -> str:
+    if np.isnan(pvalue):
+        return UNTESTABLE
+    if pvalue >= SIGNIFICANCE:
+        return NO_CLEAR_TREND
+    return SPEEDING_UP if laplace > 0 else SLOWING_DOWN

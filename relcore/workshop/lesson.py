@@ -16,10 +16,14 @@ from relcore.sections.section import Chart
 Values = Mapping[str, float]
 Records = Fleet | Repairs
 TRUTH = "Truth"
-REPLICATES = 100
+REPLICATES = 100  # Of the bootstrap. Few, since a lesson may be repeated hundreds of times.
+CURVE_POINTS = 60  # Enough for a gentle curve to look smooth.
+DECIMALS = 6  # Rounding to these removes the float error of adding up steps of 0.1.
 
 
 class Control(NamedTuple):
+    """A slider."""
+
     label: str
     lowest: float
     highest: float
@@ -29,10 +33,14 @@ class Control(NamedTuple):
     def value(self, text: object) -> float:
         """The nearest allowed value to what a link says; the default where that is no number."""
         try:
-            steps = round((min(max(float(str(text)), self.lowest), self.highest) - self.lowest) / self.step)
+            wanted = float(str(text))
         except ValueError:
             return self.default
-        return round(self.lowest + steps * self.step, 6)
+        if math.isnan(wanted):
+            return self.default
+        within_range = min(max(wanted, self.lowest), self.highest)
+        steps = round((within_range - self.lowest) / self.step)
+        return round(self.lowest + steps * self.step, DECIMALS)
 
 
 class Finding(NamedTuple):
@@ -46,9 +54,31 @@ class Finding(NamedTuple):
     pvalue: float = math.nan
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Lesson:
-    """`guesses[right]` is the answer at the default settings. `page` is where its data is best analysed."""
+    """A question to guess at, and a simulation that answers it.
+
+    Attributes
+    ----------
+    title, question, guesses
+        What is shown before anything is run.
+    right
+        The place in `guesses` of the answer at the default settings.
+    point
+        What the lesson teaches, shown with the answer.
+    controls
+        The sliders, by the names that they have in a link.
+    quantity
+        What the findings measure.
+    simulate
+        Makes records from the controls' values and a generator.
+    estimate
+        Makes findings from the records, the values and a generator.
+    picture
+        Makes a chart from the records and the values.
+    page
+        Where its data is best analysed.
+    """
 
     title: str
     question: str
@@ -59,12 +89,11 @@ class Lesson:
     quantity: str
     simulate: Callable[[Values, np.random.Generator], Records]
     estimate: Callable[..., list[Finding]]
-    """From the records, the values and a generator."""
     picture: Callable[..., Chart]
-    """From the records and the values."""
     page: str
 
     def values(self, given: Mapping[str, object]) -> dict[str, float]:
+        """An allowed value for each control, from the parameters of a link."""
         return {name: control.value(given.get(name)) for name, control in self.controls.items()}
 
 
@@ -72,8 +101,10 @@ def colours(*methods: str) -> dict[str, str]:
     return {TRUTH: GREY} | level_colours(methods)
 
 
-def shape_found(method: str, fit: NHPPFit, truth: float, rng: np.random.Generator) -> Finding:
-    key = fit.fleet.modes[0], "shape"
+def shape_found(method: str, fit: NHPPFit, *, truth: float, rng: np.random.Generator) -> Finding:
+    """The shape of a fit of one mode, with its bootstrap interval. NaN if the fit fell back to a form without one."""
+    key = (fit.fleet.modes[0], "shape")
     if key not in fit.estimates:
         return Finding(method, math.nan, truth)
-    return Finding(method, fit.estimates[key], truth, *fit.bootstrap(REPLICATES, rng=rng).intervals.loc[key])
+    lower, upper = fit.bootstrap(REPLICATES, rng=rng).intervals.loc[key]
+    return Finding(method, fit.estimates[key], truth=truth, lower=lower, upper=upper)

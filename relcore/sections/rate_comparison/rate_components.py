@@ -1,21 +1,21 @@
 """The three rates of many components, and how near they come where the truth is known."""
 
-from typing import Any
-
+import numpy as np
 import pandas as pd
 
 from relcore.core.errors import RelcoreError
-from relcore.core.words import count, listing, number
-from relcore.rates.compare import compare_rates, mttf_rmse
+from relcore.core.words import count, number
+from relcore.rates.compare import ComponentRanking, prior_for_all_components, rank_components
+from relcore.rates.priors import Prior
 from relcore.records.units import one
 from relcore.sections.charts.rows import forest
-from relcore.sections.rate_comparison.rates import COLOURS
-from relcore.sections.section import Figure, Section, Table, analysis
+from relcore.sections.rate_comparison.rates import COLOURS, MOST_ROWS_DRAWN
+from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.rate_fit import RateFit
 from relcore.study.study import Study
 
 QUESTION = "How do the components compare?"
-MOST_DRAWN = 30
+RATIO_TITLE = "Estimated over true MTTF"
 
 
 @analysis
@@ -23,73 +23,99 @@ def rate_components(study: Study) -> Section:
     fitted = RateFit(study)
     if len(fitted.parts) < 2:
         raise RelcoreError("There is one component only. Choose the column that names them.")
-    options: dict[str, Any] = {"by": fitted.source, "components": fitted.components, "true_rates": fitted.true_rates}
-    prior = None if fitted.settings.prior == "handbook" else fitted.prior  # A handbook's figure is for one component.
-    table = study.remember(repr((prior, options)), lambda: compare_rates(fitted.data, prior, **options))
-    unit, rates = fitted.unit, _wide(table, "rate")
-    worst, sound = rates["HBM"].nlargest(MOST_DRAWN), rates.index[rates["MLE"] == 0]
-    failing = rates["HBM"].drop(sound)
-    verdict = f"None of {count(len(rates), 'component')} failed."
-    if len(failing):
-        once = f"once in {number(1 / failing.max(), 2)} {unit}"
-        verdict = f"Of {count(len(rates), 'component')}, {failing.idxmax()} fails most often: {once}."
-    cautions = ["A handbook's figure is for one component, so this table uses the default prior."] * (
-        prior != fitted.prior
-    )
-    cautions += [
-        f"There was no failure of {listing(sound)}. Rely on the upper limit there: the HBM rate comes from the prior, "
-        "and no ranking here counts it."
-    ] * bool(len(sound))
-    rows = table.loc[worst.index].rename_axis(["label", "series"]).reset_index()
-    colours = {method: COLOURS[method] for method in rates}
-    charts = [
-        forest(
-            "Each component's rate",
-            rows.assign(x=rows["rate"]),
-            f"Failures per {one(unit)}",
-            colours,
-            line=None,
-            caption="Bars are 95% intervals.",
-        )
-    ]
-    tables = {f"Failure rates (per {one(unit)})": rates, f"MTTF ({unit})": _wide(table, "mttf")}
-    details, figures = [], []
-    if truth := fitted.true_rates:
-        for shown, true in zip(tables.values(), (pd.Series(truth), 1 / pd.Series(truth)), strict=True):
-            shown.insert(0, "True", true)
-        tables["Estimated over true MTTF"] = _wide(table, "ratio").dropna(how="all")
-        known = rows[rows["ratio"] < float("inf")]
-        dots = known.assign(x=known["ratio"], lower=known["ratio"], upper=known["ratio"])
-        if len(dots):
-            charts.append(
-                forest("Estimated over true MTTF", dots, "Ratio", colours, caption="The dashed line is the truth.")
-            )
-        errors = mttf_rmse(table).dropna()
-        code = "((table['mttf'] - table['true_mttf']).unstack().drop(sound)[{!r}] ** 2).mean() ** 0.5"
-        figures = [
-            Figure(
-                f"Error in MTTF: {method}", f"{number(error)} {unit}", "root mean square", error, code.format(method)
-            )
-            for method, error in errors.items()
-        ]
-        details = [
-            f"Against the true rates, {best} comes closest here. One data set cannot rank the methods: "
-            "the trial below repeats the comparison."
-            for best in errors.nsmallest(1).index
-        ]
+    prior, prior_cautions = prior_for_all_components(fitted.prior)
+    table = fitted.comparison(prior)
+    ranking = rank_components(table)
     return Section(
-        QUESTION,
-        verdict,
-        details,
-        figures,
-        charts,
-        cautions,
-        [Table(title, shown.rename_axis("Component").reset_index()) for title, shown in tables.items()],
-        ["Each component is estimated on its own, as in tables 4 to 6 of Leoni and others (2021)."],
-        code=f"{fitted.python}\ntable = rc.compare_rates(data, {'prior' if prior else None}, **{options})"
-        f"\nsound = {sound.tolist()}",
+        question=QUESTION,
+        verdict=_verdict(ranking, fitted),
+        details=_about_errors(ranking),
+        figures=_figures(ranking, fitted.unit),
+        charts=_charts(table, fitted.unit),
+        cautions=[*prior_cautions, *ranking.cautions],
+        tables=_tables(table, fitted),
+        method=["Each component is estimated on its own, as in tables 4 to 6 of Leoni and others (2021)."],
+        code=_code(fitted, prior),
     )
 
 
-def _wide(table: pd.DataFrame, column: str) -> pd.DataFrame:
+def _verdict(ranking: ComponentRanking, fitted: RateFit) -> str:
+    components = count(len(fitted.parts), "component")
+    if ranking.worst is None:
+        return f"None of {components} failed."
+    return f"Of {components}, {ranking.worst} fails most often: once in {number(ranking.worst_mttf, 2)} {fitted.unit}."
+
+
+def _about_errors(ranking: ComponentRanking) -> list[str]:
+    if ranking.closest is None:
+        return []
+    return [
+        f"Against the true rates, {ranking.closest} comes closest here. One data set cannot rank the methods: "
+        "the trial below repeats the comparison."
+    ]
+
+
+def _figures(ranking: ComponentRanking, unit: str) -> list[Figure]:
+    return [
+        Figure(
+            label=f"Error in MTTF: {method}",
+            text=f"{number(error)} {unit}",
+            note="root mean square",
+            value=error,
+            expression=f"ranking.errors[{method!r}]",
+        )
+        for method, error in ranking.errors.items()
+    ]
+
+
+def _charts(table: pd.DataFrame, unit: str) -> list[Chart]:
+    rates = _by_method(table, "rate")
+    drawn = rates["HBM"].nlargest(MOST_ROWS_DRAWN).index
+    rows = table.loc[drawn].rename_axis(["label", "series"]).reset_index()
+    colours = {method: COLOURS[method] for method in rates}
+    rates_chart = forest(
+        title="Each component's rate",
+        rows=rows.assign(x=rows["rate"]),
+        x_title=f"Failures per {one(unit)}",
+        colours=colours,
+        line=None,
+        caption="Bars are 95% intervals.",
+    )
+    if "ratio" not in rows or not np.isfinite(rows["ratio"]).any():
+        return [rates_chart]
+
+    known = rows[np.isfinite(rows["ratio"])]
+    ratios_chart = forest(
+        title=RATIO_TITLE,
+        rows=known.assign(x=known["ratio"], lower=known["ratio"], upper=known["ratio"]),
+        x_title="Ratio",
+        colours=colours,
+        caption="The dashed line is the truth.",
+    )
+    return [rates_chart, ratios_chart]
+
+
+def _tables(table: pd.DataFrame, fitted: RateFit) -> list[Table]:
+    rates = _by_method(table, "rate")
+    mttfs = _by_method(table, "mttf")
+    frames = {f"Failure rates (per {one(fitted.unit)})": rates, f"MTTF ({fitted.unit})": mttfs}
+    if fitted.true_rates:
+        true_rates = pd.Series(fitted.true_rates)
+        rates.insert(0, "True", true_rates)
+        mttfs.insert(0, "True", 1 / true_rates)
+        frames[RATIO_TITLE] = _by_method(table, "ratio").dropna(how="all")
+    return [Table(title=title, frame=frame.rename_axis("Component").reset_index()) for title, frame in frames.items()]
+
+
+def _by_method(table: pd.DataFrame, column: str) -> pd.DataFrame:
+    """A row for each component, and a column for each method."""
     return table[column].unstack(sort=False).rename_axis(columns=None)
+
+
+def _code(fitted: RateFit, prior: Prior | None) -> str:
+    options = f"by={fitted.source!r}, components={fitted.components!r}, true_rates={fitted.true_rates!r}"
+    return (
+        f"{fitted.python}\n"
+        f"table = rc.compare_rates(data, {'prior' if prior else None}, {options})\n"
+        "ranking = rc.rank_components(table)"
+    )

@@ -1,209 +1,222 @@
 """The failure rate when failures are few, by three methods."""
 
-from contextlib import suppress
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
-from relcore.core.errors import RelcoreError
-from relcore.core.thresholds import SIGNIFICANCE
-from relcore.core.words import count, number, p_value, percent, span
-from relcore.rates.estimate import RateEstimate, poisson_limits
-from relcore.rates.hierarchical import hierarchical_rate
-from relcore.rates.priors import HandbookPrior, Prior, default_prior
+from relcore.analysis.rate_advice import AGREEMENT, RateAdvice
+from relcore.core.words import count, number, percent, span
+from relcore.rates.estimate import mttf_at, unpooled_rates
 from relcore.records.fleet import ALL, Fleet
 from relcore.records.units import DAYS_IN, one
 from relcore.sections.charts.base import BLUE, GREY, level_colours
 from relcore.sections.charts.rows import forest
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
-from relcore.study.rate_fit import RateFit, paper_prior
+from relcore.study.rate_fit import RateFit
 from relcore.study.study import Study
-from relcore.trend.significance import laplace_test
+from relcore.trend.curves import thinned
 
 QUESTION = "What is the failure rate when failures are few?"
 NAMES = {"HBM": "Hierarchical Bayes (HBM)", "MLE": "Maximum likelihood (MLE)", "LSE": "Least squares (LSE)"}
 COLOURS = level_colours(NAMES)
 PRIORS = {"default": "the default", "paper": "that of Leoni and others", "handbook": "your handbook's"}
-CALLS = {"HBM": "hbm", "MLE": "rc.mle_rate(part, **which)", "LSE": "rc.lse_rate(part, **which)"}
-MOST_SOURCES_DRAWN = 30
-FEW_A_SOURCE = 5  # See the calibration in docs/validation.md.
-SPARSE = (
-    f"With under {FEW_A_SOURCE} failures a source, it is unsure how far sources differ. The interval for a single or a "
-    "new source can then be a little too narrow."
-)
-LEANS = "The rate leans heavily on the prior. Read the interval, and give a handbook's rate if you have one."
-NOT_CONSTANT = "All three methods assume a constant rate, and here failures"
+MOST_ROWS_DRAWN = 30  # More labels than this cannot be read on one chart.
+MOST_SOURCES_LISTED = 5000  # A longer table slows the page and the report.
+LEAST_ERROR_CLAIMED = 1e-6  # The bound on the quadrature's error is itself no surer than this.
+ROUNDING_ERROR = 1e-9  # A prior that shifts the rate by less has not moved it.
 
 
 @analysis
 def rates(study: Study) -> Section:
     fitted = RateFit(study)
-    found, hbm, per = fitted.rates, fitted.hbm, f"per {one(fitted.unit)}"
-    sources = hbm.sources
-    failures, priors = int(sources["failures"].sum()), study.remember(("priors", *fitted.key), lambda: _priors(fitted))
-    method = "HBM" if fitted.prior or (failures and len(sources) > 1) else "MLE"
-    best, whose = found[method], "" if fitted.component == ALL else f"{fitted.component}: "
-    each = " for one item" if isinstance(fitted.data, Fleet) else " of exposure"
-    verdict = f"Use {number(best.rate, 2)} failures {per}{each}: one in {_time(best.mttf, fitted.unit)}."
-    if changing := _constancy(fitted):
-        verdict = f"The rate changes with age. On average it was {number(best.rate, 2)} failures {per}."
-    if not best.rate:
-        least = _time(1 / best.upper, fitted.unit)
-        verdict = f"Nothing failed. The rate is at most {number(best.upper, 2)} {per}: one in {least} or more."
-    elif sources["lower"].max() > sources["upper"].min():
-        verdict += f" That is an average: single sources run from {span(sources['mean'].min(), sources['mean'].max())}."
-    mttfs = f"{span(1 / best.upper, 1 / best.lower if best.lower else np.inf)} {fitted.unit}"
-    new = hbm.new_source
-    note = f"median; 95%: {span(new['lower'], new['upper'])}"
+    advice = fitted.advice
+    per = f"per {one(fitted.unit)}"
+    verdict = _verdict(fitted, per)
+    if fitted.component != ALL:
+        verdict = f"{fitted.component}: {verdict}"
+    charts = [_estimates_chart(fitted, per)]
+    if len(fitted.hbm.sources) > 1:
+        charts.append(_sources_chart(fitted, per))
     return Section(
-        QUESTION,
-        whose + verdict,
-        [
-            f"That is by {method}, from {count(failures, 'failure')} at {count(len(sources), 'source')}. "
-            + f"Its 95% interval is {span(best.lower, best.upper)} {per}, or an MTTF of {mttfs}." * bool(best.rate),
-            *_differences(fitted),
-            _leaning(priors, hbm.rate),
-        ],
-        [
-            *(_figure(name, own, per) for name, own in found.items()),
-            Figure(
-                "A source not seen yet",
-                number(new["median"]),
-                f"{per}, {note}",
-                new["median"],
-                "hbm.new_source['median']",
-            ),
-        ],
-        [_estimates(fitted, per), *[_caterpillar(fitted, per)] * (len(sources) > 1)],
-        [
-            *changing,
-            *hbm.cautions,
-            *[LEANS] * (method == "HBM" and _shift(priors, hbm.rate) > 0.5),
-            *[SPARSE] * (len(sources) > 1 and 0 < failures < FEW_A_SOURCE * len(sources)),
-        ],
-        [
-            Table("The three methods", _table(found, fitted.unit), f"Rates are {per}."),
-            Table("How much the answer leans on the prior", priors, f"HBM rates {per}.", folded=True),
-            Table(
-                "Each source",
-                sources.reset_index().rename(columns=str.capitalize).head(5000),
-                f"Posterior rates {per}.",
-                folded=True,
-            ),
-        ],
-        [
+        question=QUESTION,
+        verdict=verdict,
+        details=[_basis(fitted, per), *_about_hbm(advice), *_about_lse(fitted), _about_priors(advice)],
+        figures=_figures(fitted, per),
+        charts=charts,
+        cautions=advice.cautions,
+        tables=[_methods_table(fitted, per), _priors_table(fitted, per), _sources_table(fitted, per)],
+        method=[
             "HBM gives each source its own rate, drawn from one gamma population, and reports their average. MLE "
             "divides all failures by all exposure, with the exact Poisson interval. LSE fits a line to the times "
             "between failures on a probability plot. After Leoni and others (2021).",
-            f"The posterior is found by quadrature, with a relative error under {max(hbm.accuracy, 1e-6):.0e}. The "
-            "default prior is free of units: the sources' coefficient of variation is Exponential(1), and the mean "
-            "rate is lognormal, wide, and centred on the pooled rate.",
+            "The posterior is found by quadrature, with a relative error under "
+            f"{max(fitted.hbm.accuracy, LEAST_ERROR_CLAIMED):.0e}. The default prior is free of units: the sources' "
+            "coefficient of variation is Exponential(1), and the mean rate is lognormal, wide, and centred on the "
+            "pooled rate.",
         ],
-        [r"x_i \sim \text{Poisson}(\lambda_i t_i) \qquad \lambda_i \sim \text{Gamma}(\alpha, \beta)"],
-        fitted.python,
+        formulas=[r"x_i \sim \text{Poisson}(\lambda_i t_i) \qquad \lambda_i \sim \text{Gamma}(\alpha, \beta)"],
+        code=fitted.python_calling("advice", "advise_rate"),
     )
 
 
-def _time(time: float, unit: str) -> str:
+def _verdict(fitted: RateFit, per: str) -> str:
+    advice = fitted.advice
+    best = advice.best
+    if not best.rate:
+        least = _duration(mttf_at(best.upper), fitted.unit)
+        return f"Nothing failed. The rate is at most {number(best.upper, 2)} {per}: one in {least} or more."
+
+    rate = f"{number(best.rate, 2)} failures {per}"
+    if advice.trend:
+        verdict = f"The rate changes with age. On average it was {rate}."
+    else:
+        basis = "for one item" if isinstance(fitted.data, Fleet) else "of exposure"
+        verdict = f"Use {rate} {basis}: one in {_duration(best.mttf, fitted.unit)}."
+    if advice.sources_apart:
+        means = fitted.hbm.sources["mean"]
+        verdict += f" That is an average: single sources run from {span(means.min(), means.max())}."
+    return verdict
+
+
+def _duration(time: float, unit: str) -> str:
+    """A year or more is given in years too."""
+    text = f"{number(time, 2)} {unit}"
     years = time * DAYS_IN.get(unit, 0) / DAYS_IN["years"]
-    return f"{number(time, 2)} {unit}" + f" ({number(years, 2)} years)" * bool(unit != "years" and years >= 1)
+    if unit != "years" and years >= 1:
+        text += f" ({number(years, 2)} years)"
+    return text
 
 
-def _figure(method: str, own: RateEstimate, per: str) -> Figure:
-    return Figure(
-        NAMES[method], number(own.rate), f"{per}; 95%: {span(own.lower, own.upper)}", own.rate, f"{CALLS[method]}.rate"
-    )
+def _basis(fitted: RateFit, per: str) -> str:
+    best = fitted.advice.best
+    sources = fitted.hbm.sources
+    failures = count(int(sources["failures"].sum()), "failure")
+    text = f"That is by {fitted.advice.method}, from {failures} at {count(len(sources), 'source')}. "
+    if best.rate:
+        mttfs = span(mttf_at(best.upper), mttf_at(best.lower))
+        text += f"Its 95% interval is {span(best.lower, best.upper)} {per}, or an MTTF of {mttfs} {fitted.unit}."
+    return text
 
 
-def _differences(fitted: RateFit) -> list[str]:
-    found, sources, words = fitted.rates, fitted.hbm.sources, []
-    pooled = found["MLE"].rate
-    if pooled:
-        gap = found["HBM"].rate / pooled - 1
-        unweighted = (sources["failures"] / sources["exposure"]).mean() / pooled - 1
-        if abs(gap) < 0.02:
-            words.append("HBM and MLE agree to within 2%.")
-        elif fitted.settings.prior == "handbook" or not unweighted / gap > 0.5:
-            words.append(f"HBM is {_gap(gap)} MLE, because it blends the prior with the failures seen.")
-        else:
-            words.append(
-                f"HBM is {_gap(gap)} MLE. It counts each source alike, where MLE counts each by its exposure, and the "
-                f"sources watched for less time failed {'more' if gap > 0 else 'less'} often."
-            )
-    if "LSE" in found:
-        words.append(f"LSE is {_gap(found['LSE'].rate / pooled - 1)} MLE: its line leans on the few longest times.")
-    elif not isinstance(fitted.data, Fleet):
-        words.append("LSE needs the times between failures, and this file has only counts.")
-    return words
+def _about_hbm(advice: RateAdvice) -> list[str]:
+    if "HBM" not in advice.gaps:
+        return []
+    gap = advice.gaps["HBM"]
+    if advice.gap_cause == "none":
+        return [f"HBM and MLE agree to within {AGREEMENT:.0%}."]
+    if advice.gap_cause == "prior":
+        return [f"HBM is {_above_or_below(gap)} MLE, because it blends the prior with the failures seen."]
+    return [
+        f"HBM is {_above_or_below(gap)} MLE. It counts each source alike, where MLE counts each by its exposure, and "
+        f"the sources watched for less time failed {'more' if gap > 0 else 'less'} often."
+    ]
 
 
-def _gap(gap: float) -> str:
-    return f"{percent(abs(gap))} {'above' if gap > 0 else 'below'}"
-
-
-def _constancy(fitted: RateFit) -> list[str]:
-    data, mode = fitted.part
-    with suppress(RelcoreError):
-        if isinstance(data, Fleet) and (test := laplace_test(data, mode=mode)).pvalue < SIGNIFICANCE:
-            course = "speed up" if test.statistic > 0 else "slow down"
-            return [f"{NOT_CONSTANT} {course} with age (Laplace, {p_value(test.pvalue)}). See “Failures by age”."]
+def _about_lse(fitted: RateFit) -> list[str]:
+    gaps = fitted.advice.gaps
+    if "LSE" in gaps:
+        return [f"LSE is {_above_or_below(gaps['LSE'])} MLE: its line leans on the few longest times."]
+    if not isinstance(fitted.data, Fleet):
+        return ["LSE needs the times between failures, and this file has only counts."]
     return []
 
 
-def _shift(priors: pd.DataFrame, rate: float) -> float:
-    """How far a prior centred elsewhere moves the rate; NaN if there is none."""
-    return float((priors.set_index("Prior")["Rate"].filter(like="centred") / rate - 1).abs().max())
+def _above_or_below(gap: float) -> str:
+    return f"{percent(abs(gap))} {'above' if gap > 0 else 'below'}"
 
 
-def _leaning(priors: pd.DataFrame, rate: float) -> str:
-    moved = (priors.set_index("Prior")["Rate"] / rate - 1).abs()
-    words = [f"{name} by {percent(moved[name])}" for name in PRIORS.values() if moved.get(name, 0) > 1e-9]
-    if (shift := _shift(priors, rate)) >= 0:
-        words.insert(0, f"a prior centred ten times higher or lower by {percent(shift)} at most")
-    return f"How far another prior moves the HBM rate: {'; '.join(words)}."
+def _about_priors(advice: RateAdvice) -> str:
+    moves = []
+    if not np.isnan(advice.prior_shift):
+        moves.append(f"a prior centred ten times higher or lower by {percent(advice.prior_shift)} at most")
+    for prior in ("default", "paper"):
+        shift = advice.priors["shift"].get(prior, 0)
+        if shift > ROUNDING_ERROR:
+            moves.append(f"{PRIORS[prior]} by {percent(shift)}")
+    return f"How far another prior moves the HBM rate: {'; '.join(moves)}."
 
 
-def _priors(fitted: RateFit) -> pd.DataFrame:
-    counts, rows = fitted.hbm._counts, []
-    default = default_prior(*counts.table[["failures", "exposure"]].sum())
-    own_prior = fitted.hbm.prior
-    priors: dict[str, Prior] = {PRIORS["default"]: default, PRIORS["paper"]: paper_prior(fitted.unit)}
-    priors[name := PRIORS[fitted.settings.prior]] = own_prior
-    if isinstance(own_prior, HandbookPrior):
-        for side, factor in {"higher": 10, "lower": 0.1}.items():
-            priors[f"{name}, centred ten times {side}"] = replace(own_prior, rate=factor * own_prior.rate)
-    for name, prior in priors.items():
-        with suppress(RelcoreError):
-            own = hierarchical_rate(counts, prior)
-            rows.append((name, own.rate, own.lower, own.upper))
-    return pd.DataFrame(rows, columns=["Prior", "Rate", "Lower", "Upper"])
-
-
-def _table(found: dict[str, RateEstimate], unit: str) -> pd.DataFrame:
-    rows = [(NAMES[method], own.rate, own.lower, own.upper, own.mttf) for method, own in found.items()]
-    return pd.DataFrame(rows, columns=["Method", "Rate", "Lower", "Upper", f"MTTF ({unit})"])
-
-
-def _estimates(fitted: RateFit, per: str) -> Chart:
-    rows = [(method, method, own.rate, own.lower, own.upper) for method, own in fitted.rates.items()]
+def _figures(fitted: RateFit, per: str) -> list[Figure]:
+    figures = [
+        Figure(
+            label=NAMES[method],
+            text=number(own.rate),
+            note=f"{per}; 95%: {span(own.lower, own.upper)}",
+            value=own.rate,
+            expression=f"advice.estimates[{method!r}].rate",
+        )
+        for method, own in fitted.rates.items()
+    ]
     new = fitted.hbm.new_source
+    new_source = Figure(
+        label="A source not seen yet",
+        text=number(new["median"]),
+        note=f"{per}, median; 95%: {span(new['lower'], new['upper'])}",
+        value=new["median"],
+        expression="advice.estimates['HBM'].new_source['median']",
+    )
+    return [*figures, new_source]
+
+
+def _methods_table(fitted: RateFit, per: str) -> Table:
+    rows = [(NAMES[method], own.rate, own.lower, own.upper, own.mttf) for method, own in fitted.rates.items()]
+    frame = pd.DataFrame(rows, columns=["Method", "Rate", "Lower", "Upper", f"MTTF ({fitted.unit})"])
+    return Table(title="The three methods", frame=frame, caption=f"Rates are {per}.")
+
+
+def _priors_table(fitted: RateFit, per: str) -> Table:
+    chosen = PRIORS[fitted.settings.prior]
+    names = PRIORS | {
+        "given": chosen,
+        "higher": f"{chosen}, centred ten times higher",
+        "lower": f"{chosen}, centred ten times lower",
+    }
+    frame = fitted.advice.priors[["rate", "lower", "upper"]].rename(index=names).reset_index()
+    return Table(
+        title="How much the answer leans on the prior",
+        frame=frame.rename(columns=str.capitalize),
+        caption=f"HBM rates {per}.",
+        folded=True,
+    )
+
+
+def _sources_table(fitted: RateFit, per: str) -> Table:
+    frame = fitted.hbm.sources.reset_index().rename(columns=str.capitalize).head(MOST_SOURCES_LISTED)
+    return Table(title="Each source", frame=frame, caption=f"Posterior rates {per}.", folded=True)
+
+
+def _estimates_chart(fitted: RateFit, per: str) -> Chart:
+    new = fitted.hbm.new_source
+    rows = [(method, method, own.rate, own.lower, own.upper) for method, own in fitted.rates.items()]
     rows.append(("New source", "New source", new["median"], new["lower"], new["upper"]))
-    table = pd.DataFrame(rows, columns=["label", "series", "x", "lower", "upper"])
     truth = fitted.true_rates.get(fitted.component)
-    caption = "Bars are 95% intervals." + " The dashed line is the true rate." * bool(truth)
-    colours = {method: COLOURS[method] for method in fitted.rates} | {"New source": GREY}
-    return forest("The estimates", table, f"Failures {per}", colours, line=truth, caption=caption)
+    caption = "Bars are 95% intervals."
+    if truth:
+        caption += " The dashed line is the true rate."
+    return forest(
+        title="The estimates",
+        rows=pd.DataFrame(rows, columns=["label", "series", "x", "lower", "upper"]),
+        x_title=f"Failures {per}",
+        colours={method: COLOURS[method] for method in fitted.rates} | {"New source": GREY},
+        line=truth,
+        caption=caption,
+    )
 
 
-def _caterpillar(fitted: RateFit, per: str) -> Chart:
+def _sources_chart(fitted: RateFit, per: str) -> Chart:
     ranked = fitted.hbm.sources.sort_values("mean", ascending=False, kind="stable")
-    shown = ranked.iloc[np.unique(np.linspace(0, len(ranked) - 1, MOST_SOURCES_DRAWN).round().astype(int))]
-    shown = shown.assign(label=shown.index.astype("str"))
-    lower, upper = poisson_limits(shown["failures"].to_numpy(), 0.95) / shown["exposure"].to_numpy()
-    alone = shown.assign(series="Alone", x=shown["failures"] / shown["exposure"], lower=lower, upper=upper)
-    rows = pd.concat([shown.assign(series="Pooled (HBM)", x=shown["mean"]), alone])
+    drawn = ranked.iloc[thinned(np.arange(len(ranked)), MOST_ROWS_DRAWN)]
+    drawn = drawn.assign(label=drawn.index.astype("str"))
+    own = unpooled_rates(drawn)
+    pooled = drawn.assign(series="Pooled (HBM)", x=drawn["mean"])
+    alone = drawn.assign(series="Alone", x=own["rate"], lower=own["lower"], upper=own["upper"])
     caption = "Pooling pulls each source towards the average (dashed). A bar with no dot had no failure."
-    caption += f" {len(shown)} of {len(ranked):,} sources are drawn." * (len(shown) < len(ranked))
-    colours = {"Pooled (HBM)": BLUE, "Alone": GREY}
-    return forest("Each source's rate", rows, f"Failures {per}", colours, line=fitted.hbm.rate, caption=caption)
+    if len(drawn) < len(ranked):
+        caption += f" {len(drawn)} of {len(ranked):,} sources are drawn."
+    return forest(
+        title="Each source's rate",
+        rows=pd.concat([pooled, alone]),
+        x_title=f"Failures {per}",
+        colours={"Pooled (HBM)": BLUE, "Alone": GREY},
+        line=fitted.hbm.rate,
+        caption=caption,
+    )

@@ -8,8 +8,8 @@ from scipy.special import gammaincinv
 
 from relcore.nhpp.forms import ConstantRate
 from relcore.nhpp.model import FailureModel
-from relcore.rates.compare import three_rates
-from relcore.rates.estimate import poisson_limits
+from relcore.rates.compare import Part, three_rates
+from relcore.rates.estimate import unpooled_rates
 from relcore.rates.hierarchical import HierarchicalRate, hierarchical_rate
 from relcore.records.fleet import Fleet
 from relcore.sections.charts.rows import forest
@@ -17,62 +17,84 @@ from relcore.sections.section import Chart
 from relcore.workshop.lesson import TRUTH, Control, Finding, Lesson, Values, colours
 
 YEARS = 10
-POOLED, ALONE = "One site, by HBM", "One site, alone"
+LEAST_VARIATION = 1e-3  # A gamma distribution cannot have none at all.
 
 
 def true_rates(values: Values) -> pd.Series:
     """Evenly spread over a gamma distribution. The first site is the middle one."""
-    sites, shape = int(values["sites"]), max(values["scatter"] / 100, 1e-3) ** -2
-    rates = np.roll(gammaincinv(shape, (np.arange(sites) + 0.5) / sites), -(sites // 2))
-    return pd.Series(rates / rates.sum() * values["failures"] / YEARS, [f"Site {n + 1:02}" for n in range(sites)])
+    sites = int(values["sites"])
+    variation = max(values["scatter"] / 100, LEAST_VARIATION)
+    rising = gammaincinv(variation**-2, (np.arange(sites) + 0.5) / sites)
+    relative = np.roll(rising, -(sites // 2))
+    names = [f"Site {n + 1:02}" for n in range(sites)]
+    return pd.Series(relative / relative.sum() * values["failures"] / YEARS, index=names)
 
 
 def simulate(values: Values, rng: np.random.Generator) -> Fleet:
+    """Each site gets its rate through a covariate, which is then dropped so that the records do not give it away."""
     model = FailureModel({"all": ConstantRate(1, effects={"log rate": 1})}, time_unit="years")
     fleet = model.simulate(np.log(true_rates(values)).to_frame("log rate"), YEARS, rng=rng)
     return Fleet(fleet.windows.drop(columns="log rate"), fleet.events, time_unit="years")
 
 
 def estimate(fleet: Fleet, values: Values, rng: np.random.Generator) -> list[Finding]:
-    truth, rates = true_rates(values), three_rates((fleet, None), "asset", None)
+    truth = true_rates(values)
+    rates = three_rates(Part(fleet, component=None), by="asset", prior=None)
     findings = [
-        Finding(f"Average, by {name}", own.rate, truth.mean(), own.lower, own.upper) for name, own in rates.items()
+        Finding(f"Average, by {method}", own.rate, truth=truth.mean(), lower=own.lower, upper=own.upper)
+        for method, own in rates.items()
     ]
-    site = cast(HierarchicalRate, rates["HBM"]).sources.iloc[0]
-    return [
-        *findings,
-        Finding(POOLED, site["mean"], truth.iloc[0], site["lower"], site["upper"]),
-        Finding(ALONE, site["failures"] / YEARS, truth.iloc[0], *poisson_limits(site["failures"], 0.95) / YEARS),
-    ]
+
+    sites = cast(HierarchicalRate, rates["HBM"]).sources
+    first_site = {
+        "One site, by HBM": sites.iloc[0].rename({"mean": "rate"}),
+        "One site, alone": unpooled_rates(sites).iloc[0],
+    }
+    for method, site in first_site.items():
+        findings.append(Finding(method, site["rate"], truth=truth.iloc[0], lower=site["lower"], upper=site["upper"]))
+    return findings
 
 
 def picture(fleet: Fleet, values: Values) -> Chart:
-    sites, truth = hierarchical_rate(fleet).sources, true_rates(values)
-    lower, upper = poisson_limits(sites["failures"].to_numpy(), 0.95) / YEARS
+    truth = true_rates(values)
+    sites = hierarchical_rate(fleet).sources
+    alone = unpooled_rates(sites)
     rows = [
         sites.assign(series=TRUTH, x=truth, lower=truth, upper=truth),
         sites.assign(series="HBM", x=sites["mean"]),
-        sites.assign(series="Alone", x=sites["failures"] / YEARS, lower=lower, upper=upper),
+        sites.assign(series="Alone", x=alone["rate"], lower=alone["lower"], upper=alone["upper"]),
     ]
-    table, caption = pd.concat(rows).reset_index(names="label"), "A bar with no dot had no failure."
-    return forest("Each site's rate", table, "Failures per year", colours("HBM", "Alone"), line=None, caption=caption)
+    return forest(
+        title="Each site's rate",
+        rows=pd.concat(rows).reset_index(names="label"),
+        x_title="Failures per year",
+        colours=colours("HBM", "Alone"),
+        line=None,
+        caption="A bar with no dot had no failure.",
+    )
 
 
 LESSON = Lesson(
-    "Three failures in ten years",
-    "Five sites have about three failures between them in ten years. For one site's rate, which comes closer?",
-    ("Its own failures over its own years", "HBM, which borrows from the other sites", "They are about the same"),
-    1,
-    "For the average no method can make three failures say much: all three leave a wide interval. For one site "
-    "pooling wins clearly, because the site alone mostly says that it never fails.",
-    {
-        "failures": Control("Failures expected, in all", 2, 60, 1, 3),
-        "sites": Control("Sites", 3, 12, 1, 5),
-        "scatter": Control("Scatter between sites (%)", 0, 150, 10, 50),
+    title="Three failures in ten years",
+    question="Five sites have about three failures between them in ten years. For one site's rate, which comes closer?",
+    guesses=(
+        "Its own failures over its own years",
+        "HBM, which borrows from the other sites",
+        "They are about the same",
+    ),
+    right=1,
+    point=(
+        "For the average no method can make three failures say much: all three leave a wide interval. For one site "
+        "pooling wins clearly, because the site alone mostly says that it never fails."
+    ),
+    controls={
+        "failures": Control("Failures expected, in all", lowest=2, highest=60, step=1, default=3),
+        "sites": Control("Sites", lowest=3, highest=12, step=1, default=5),
+        "scatter": Control("Scatter between sites (%)", lowest=0, highest=150, step=10, default=50),
     },
-    "Failures per year",
-    simulate,
-    estimate,
-    picture,
-    "rate_comparison",
+    quantity="Failures per year",
+    simulate=simulate,
+    estimate=estimate,
+    picture=picture,
+    page="rate_comparison",
 )

@@ -11,9 +11,12 @@ from relcore.nhpp.model import FailureModel
 from relcore.records.fleet import Fleet
 from relcore.sections.charts.plot import Plot
 from relcore.sections.section import Chart
-from relcore.workshop.lesson import TRUTH, Control, Finding, Lesson, Values, colours, shape_found
+from relcore.workshop.lesson import CURVE_POINTS, TRUTH, Control, Finding, Lesson, Values, colours, shape_found
 
 SHAPE = 2.5
+SCALE = 10
+YEARS = 30
+OLDEST_DRAWN = 14  # By then nine in ten have failed, even on the gentle duty.
 MODELS: dict[str, dict[str, Any]] = {
     "Duty hidden": {},
     "With a frailty": {"frailty": "asset"},
@@ -22,21 +25,22 @@ MODELS: dict[str, dict[str, Any]] = {
 
 
 def truth(values: Values) -> FailureModel:
-    form = PowerLaw(SHAPE, 10, effects={"Duty[harsh]": float(np.log(values["ratio"]))})
+    form = PowerLaw(SHAPE, SCALE, effects={"Duty[harsh]": float(np.log(values["ratio"]))})
     return FailureModel({"all": form}, ["all"], time_unit="years")
 
 
 def simulate(values: Values, rng: np.random.Generator) -> Fleet:
     assets = pd.DataFrame({"Duty": np.resize(["gentle", "harsh"], int(values["assets"]))})
-    return truth(values).simulate(assets, 30, rng=rng)
+    return truth(values).simulate(assets, YEARS, rng=rng)
 
 
 def estimate(fleet: Fleet, values: Values, rng: np.random.Generator) -> list[Finding]:
-    return [shape_found(name, fit_nhpp(fleet, **options), SHAPE, rng) for name, options in MODELS.items()]
+    return [shape_found(name, fit_nhpp(fleet, **options), truth=SHAPE, rng=rng) for name, options in MODELS.items()]
 
 
 def picture(fleet: Fleet, values: Values) -> Chart:
-    ages, fitted = np.linspace(0.1, 14, 60), fit_nhpp(fleet, covariates=["Duty"]).model
+    ages = np.linspace(0.1, OLDEST_DRAWN, CURVE_POINTS)
+    fitted = fit_nhpp(fleet, covariates=["Duty"]).model
     plot = Plot("Age (years)", "Share of units failed", colours("Duty hidden", "With the duty"), share=True)
     for duty in ("gentle", "harsh"):
         for name, model in ((TRUTH, truth(values)), ("With the duty", fitted)):
@@ -46,20 +50,24 @@ def picture(fleet: Fleet, values: Values) -> Chart:
 
 
 LESSON = Lesson(
-    "A hidden condition",
-    "Half the assets are on a harsh duty that nobody recorded. Every unit wears with shape 2.5. What does one curve "
-    "for all of them show?",
-    ("Milder wear than the truth", "The true shape", "Sharper wear than the truth"),
-    0,
-    "The weak units fail first and leave the strong, so a mixed fleet seems to wear more gently than any unit does. "
-    "A frailty recovers most of the true shape, and recording the condition also tells you where to act.",
-    {
-        "ratio": Control("Harsh duty fails so many times as often", 1, 20, 1, 10),
-        "assets": Control("Assets", 10, 80, 2, 30),
+    title="A hidden condition",
+    question=(
+        "Half the assets are on a harsh duty that nobody recorded. Every unit wears with shape 2.5. What does one "
+        "curve for all of them show?"
+    ),
+    guesses=("Milder wear than the truth", "The true shape", "Sharper wear than the truth"),
+    right=0,
+    point=(
+        "The weak units fail first and leave the strong, so a mixed fleet seems to wear more gently than any unit "
+        "does. A frailty recovers most of the true shape, and recording the condition also tells you where to act."
+    ),
+    controls={
+        "ratio": Control("Harsh duty fails so many times as often", lowest=1, highest=20, step=1, default=10),
+        "assets": Control("Assets", lowest=10, highest=80, step=2, default=30),
     },
-    "Shape",
-    simulate,
-    estimate,
-    picture,
-    "covariate_fit",
+    quantity="Shape",
+    simulate=simulate,
+    estimate=estimate,
+    picture=picture,
+    page="covariate_fit",
 )

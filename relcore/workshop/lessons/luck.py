@@ -10,13 +10,15 @@ from relcore.sections.charts.plot import Plot
 from relcore.sections.common.fleet_views import draw_mean_cumulative
 from relcore.sections.section import Chart
 from relcore.trend.significance import laplace_test
-from relcore.workshop.lesson import TRUTH, Control, Finding, Lesson, Values, colours
+from relcore.workshop.lesson import CURVE_POINTS, TRUTH, Control, Finding, Lesson, Values, colours
 
 YEARS = 10
 
 
 def truth(shape: float, failures: float) -> FailureModel:
-    return FailureModel({"all": PowerLaw(shape, YEARS / failures ** (1 / shape))}, time_unit="years")
+    """The power law that expects so many failures in `YEARS`."""
+    scale = YEARS / failures ** (1 / shape)
+    return FailureModel({"all": PowerLaw(shape, scale)}, time_unit="years")
 
 
 def simulate(values: Values, rng: np.random.Generator) -> Fleet:
@@ -30,24 +32,30 @@ def estimate(fleet: Fleet, values: Values, rng: np.random.Generator) -> list[Fin
 
 
 def picture(fleet: Fleet, values: Values) -> Chart:
-    ages, plot = np.linspace(0, YEARS, 60), Plot("Age (years)", "Failures so far", colours("Seen", "Fitted"))
+    ages = np.linspace(0, YEARS, CURVE_POINTS)
+    plot = Plot("Age (years)", "Failures so far", colours("Seen", "Fitted"))
     plot.line(TRUTH, ages, truth(values["shape"], values["failures"]).expected_failures(ages))
     plot.line("Fitted", ages, fit_nhpp(fleet).model.expected_failures(ages))
-    draw_mean_cumulative(plot, "Seen", fleet, None, band=False)
+    draw_mean_cumulative(plot, "Seen", fleet, mode=None, band=False)
     return plot.chart("One machine over ten years")
 
 
 LESSON = Lesson(
-    "Is it a trend, or luck?",
-    "A machine truly wears out (shape 1.6) and fails about ten times. How often does the Laplace test notice?",
-    ("Nearly always", "About half the time", "About one time in five"),
-    2,
-    "With few failures the test misses most real trends, so finding none proves nothing. With no trend it still "
-    "raises an alarm one time in twenty, however many failures there are.",
-    {"shape": Control("True shape", 0.5, 3, 0.1, 1.6), "failures": Control("Failures expected", 5, 150, 5, 10)},
-    "Laplace U",
-    simulate,
-    estimate,
-    picture,
-    "trend_tests",
+    title="Is it a trend, or luck?",
+    question="A machine truly wears out (shape 1.6) and fails about ten times. How often does the Laplace test notice?",
+    guesses=("Nearly always", "About half the time", "About one time in five"),
+    right=2,
+    point=(
+        "With few failures the test misses most real trends, so finding none proves nothing. With no trend it still "
+        "raises an alarm one time in twenty, however many failures there are."
+    ),
+    controls={
+        "shape": Control("True shape", lowest=0.5, highest=3, step=0.1, default=1.6),
+        "failures": Control("Failures expected", lowest=5, highest=150, step=5, default=10),
+    },
+    quantity="Laplace U",
+    simulate=simulate,
+    estimate=estimate,
+    picture=picture,
+    page="trend_tests",
 )

@@ -12,10 +12,15 @@ from relcore.sections.charts.plot import Plot
 from relcore.sections.section import Chart
 from relcore.workshop.lesson import TRUTH, Control, Finding, Lesson, Values, colours
 
+QUICK_SHAPE = 3
+QUICK_HOURS = 2
+LONG_SHAPE = 2
+
 
 def truth(values: Values) -> RepairModel:
     long = values["share"] / 100
-    return RepairModel(WeibullMixture([1 - long, long], [3, 2], [2, values["hours"]]), time_unit="hours")
+    mixture = WeibullMixture([1 - long, long], [QUICK_SHAPE, LONG_SHAPE], [QUICK_HOURS, values["hours"]])
+    return RepairModel(mixture, time_unit="hours")
 
 
 def simulate(values: Values, rng: np.random.Generator) -> Repairs:
@@ -29,37 +34,46 @@ def fits(repairs: Repairs) -> dict[str, MaintainabilityFit]:
 
 def estimate(repairs: Repairs, values: Values, rng: np.random.Generator) -> list[Finding]:
     typical = truth(values).median()
-    findings = [Finding("The plain average", repairs.table["duration"].mean(), typical)]
+    findings = [Finding("The plain average", repairs.table["duration"].mean(), truth=typical)]
     for name, fit in fits(repairs).items():
-        findings.append(Finding(name, fit.model.median(), typical, *fit.quantile_interval(0.5)))
+        lower, upper = fit.quantile_interval(0.5)
+        findings.append(Finding(name, fit.model.median(), truth=typical, lower=lower, upper=upper))
     return findings
 
 
 def picture(repairs: Repairs, values: Values) -> Chart:
-    times, found, mean = np.geomspace(0.2, 4 * values["hours"], 90), fits(repairs), truth(values).mttr()
+    times = np.geomspace(0.2, 4 * values["hours"], 90)
+    model = truth(values)
+    found = fits(repairs)
     plot = Plot("Time since the repair began (hours)", "Repairs done", colours(*found), share=True, log_x=True)
-    for name, model in {TRUTH: truth(values), **{name: fit.model for name, fit in found.items()}}.items():
-        plot.line(name, times, model.probability(times))
-    plot.mark(TRUTH, mean, truth(values).probability(mean), f"the mean: {number(mean, 2)} hours")
+    plot.line(TRUTH, times, model.probability(times))
+    for name, fit in found.items():
+        plot.line(name, times, fit.model.probability(times))
+    mean = model.mttr()
+    plot.mark(TRUTH, x=mean, y=model.probability(mean), text=f"the mean: {number(mean, 2)} hours")
     return plot.chart("Quick resets and long rebuilds in one data set")
 
 
 LESSON = Lesson(
-    "Two kinds of repair",
-    "Four repairs in five take about 2 hours, and the rest about 35. What share of repairs is done within the mean "
-    "time?",
-    ("About a fifth", "About half", "About four fifths"),
-    2,
-    "The mean falls in the gap between the two kinds, at a time that hardly any repair takes. Promise a typical time "
-    "and a 90% time instead, from a model that keeps the kinds apart.",
-    {
-        "share": Control("Long repairs (%)", 5, 40, 5, 20),
-        "hours": Control("Scale of the long ones (hours)", 5, 100, 5, 40),
-        "repairs": Control("Repairs", 40, 300, 10, 100),
+    title="Two kinds of repair",
+    question=(
+        "Four repairs in five take about 2 hours, and the rest about 35. What share of repairs is done within the mean "
+        "time?"
+    ),
+    guesses=("About a fifth", "About half", "About four fifths"),
+    right=2,
+    point=(
+        "The mean falls in the gap between the two kinds, at a time that hardly any repair takes. Promise a typical "
+        "time and a 90% time instead, from a model that keeps the kinds apart."
+    ),
+    controls={
+        "share": Control("Long repairs (%)", lowest=5, highest=40, step=5, default=20),
+        "hours": Control("Scale of the long ones (hours)", lowest=5, highest=100, step=5, default=40),
+        "repairs": Control("Repairs", lowest=40, highest=300, step=10, default=100),
     },
-    "The typical repair (hours)",
-    simulate,
-    estimate,
-    picture,
-    "maintainability",
+    quantity="The typical repair (hours)",
+    simulate=simulate,
+    estimate=estimate,
+    picture=picture,
+    page="maintainability",
 )
