@@ -1,7 +1,7 @@
 """Relcore's web app. Start it with `relcore app` or `streamlit run app.py`."""
 
 from pages._ui.frame import route
-from relcore.server.run_queue import turn
+from relcore.server.run_queue import queued
 
-with turn():
+with queued():
     route().run()

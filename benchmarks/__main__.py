@@ -7,7 +7,8 @@ from importlib import import_module
 NAMES = ("nhpp", "policy", "maintainability", "rates", "reading", "reports", "pages", "imports", "room")
 
 if __name__ == "__main__":
-    if unknown := set(sys.argv[1:]) - set(NAMES):
+    unknown = set(sys.argv[1:]) - set(NAMES)
+    if unknown:
         sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from {', '.join(NAMES)}.")
     warnings.simplefilter("ignore")
     print("| Measure | Result | Target | Met |\n|---|---|---|---|")

@@ -13,4 +13,4 @@ def run() -> Iterator[Result]:
 
 
 def _seconds_to_import(modules: str) -> float:
-    return seconds(lambda: subprocess.run([sys.executable, "-c", f"import {modules}"], check=True), 4)
+    return seconds(lambda: subprocess.run([sys.executable, "-c", f"import {modules}"], check=True), budget=4)

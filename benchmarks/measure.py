@@ -14,6 +14,8 @@ from relcore.core.words import number
 
 @dataclass(frozen=True)
 class Result:
+    """One measurement. Its target, if it has one, is to be at `least` or at `most` so much."""
+
     measure: str
     value: float
     unit: str
@@ -21,12 +23,17 @@ class Result:
     most: float | None = None
 
     def __str__(self) -> str:
-        target = met = ""
-        if self.least is not None:
-            target, met = f"at least {self.least:,g}", "yes" if self.value >= self.least else "**no**"
+        """A row of the Markdown table."""
+        measured = f"| {self.measure} | {number(self.value, 2)}{self.unit} |"
         if self.most is not None:
-            target, met = f"at most {self.most:,g}", "yes" if self.value <= self.most else "**no**"
-        return f"| {self.measure} | {number(self.value, 2)}{self.unit} | {target} | {met} |"
+            return f"{measured} at most {self.most:,g} | {_yes_or_no(self.value <= self.most)} |"
+        if self.least is not None:
+            return f"{measured} at least {self.least:,g} | {_yes_or_no(self.value >= self.least)} |"
+        return f"{measured}  |  |"
+
+
+def _yes_or_no(met: bool) -> str:
+    return "yes" if met else "**no**"
 
 
 def seconds(work: Callable[[], Any], budget: float = 1.5) -> float:
@@ -48,7 +55,7 @@ def scaling(measure: str, small: Callable[[], Any], large: Callable[[], Any]) ->
     yield Result(f"{measure}: time against a tenth of the size", seconds(large) / seconds(small), "×")
     tracemalloc.start()
     large()
-    peak = tracemalloc.get_traced_memory()[1]
+    _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     yield Result(f"{measure}: peak memory allocated", peak / 2**20, " MB")
 

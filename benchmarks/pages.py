@@ -44,6 +44,7 @@ async def _visit(client: Client) -> list[Result]:
     await client.go("upload")
     results.append(Result("100,000 events: upload", await client.upload("large.csv", large_log()), " s"))
     for page in PAGES:
-        first, again = await client.go(page), await client.go(page)
+        first = await client.go(page)
+        again = await client.go(page)
         results.append(Result(f"100,000 events: {page}, first visit (a later one: {again:.1f} s)", first, " s"))
     return results

@@ -1,29 +1,32 @@
 """A whole report against its analyses alone, each from nothing but the source files."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import count
-from typing import Any
 
 from benchmarks.measure import Result, seconds
 from benchmarks.pages import large_log
 from relcore.export.formats import FORMATS
-from relcore.sections.report.outline import report_of
+from relcore.sections.report.outline import Report, report_of
 from relcore.study.decision import FLOWMETER_CASE
 from relcore.study.saved import open_study
 from relcore.study.study import Study
 
 
 def run() -> Iterator[Result]:
-    example, owners = Study.of_example("flowmeter_plant").set(terms=FLOWMETER_CASE["terms"]), count()
+    example = Study.of_example("flowmeter_plant").set(terms=FLOWMETER_CASE["terms"])
+    owners = count()
 
-    def afresh(export: Callable[..., Any]) -> None:
-        export(report_of(replace(example, example=None, owner=str(next(owners)))))  # A new owner finds nothing cached.
+    def fresh_report() -> Report:
+        return report_of(replace(example, example=None, owner=str(next(owners))))  # A new owner finds nothing cached.
 
-    allowed = 2 * seconds(partial(afresh, bool)) + 1
+    def fresh_file(suffix: str) -> bytes:
+        return FORMATS[suffix].export(fresh_report())
+
+    allowed = 2 * seconds(fresh_report) + 1
     for suffix in (".html", ".pdf"):
-        share = seconds(partial(afresh, FORMATS[suffix].export)) / allowed
+        share = seconds(partial(fresh_file, suffix)) / allowed
         yield Result(f"The flowmeter example as {suffix[1:].upper()}", share, "× (twice its analyses + 1 s)", most=1)
     costs = {"preventive_cost": 300, "failure_costs": {"seal": 50, "bearing": 80}}
     page = FORMATS[".html"].export(report_of(open_study(large_log()).set(terms=costs)))

@@ -4,7 +4,7 @@ import asyncio
 import random
 import re
 import time
-from collections.abc import Awaitable, Callable, Iterator
+from collections.abc import Awaitable, Callable, Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -15,14 +15,22 @@ from relcore.examples.simulated import flowmeter_log
 
 VISITORS = 30
 PAUSE = 10.0
+"""The mean seconds from one of a visitor's actions to the next."""
+
 SECONDS = 200
+"""Long enough for a visitor to get through the whole walk."""
+
+# Each visitor has a number, which seeds their data and their costs. These lie outside the room's.
+TRAINER = 100
+LONE_VISITORS = (99, 101, 103)
+
 Action = Callable[[], Awaitable[float]]
 
 
 def run() -> Iterator[Result]:
     with server() as (host, pid):
-        asyncio.run(_in_turn(host, [100]))  # The trainer has been through it once.
-        lone = asyncio.run(_in_turn(host, [99, 101, 103]))
+        asyncio.run(_one_by_one(host, [TRAINER]))  # The trainer has been through it once, which warms the server.
+        lone = asyncio.run(_one_by_one(host, LONE_VISITORS))
         times, memory = asyncio.run(_room(host, pid))
     ratio = np.quantile(times, 0.95) / np.quantile(lone, 0.95)
     yield Result(
@@ -31,19 +39,23 @@ def run() -> Iterator[Result]:
     yield Result("The same: median response", np.median(times) / np.median(lone), "× a lone visitor's")
     if memory:
         yield Result("The same: peak memory of the server", max(memory), " MB", most=2048)
-        yield Result(
-            "The same: growth of memory in the last quarter", 100 * (memory[-1] / memory[-len(memory) // 4] - 1), "%"
-        )
+        last_quarter = memory[3 * len(memory) // 4 :]
+        growth = last_quarter[-1] / last_quarter[0] - 1
+        yield Result("The same: growth of memory in the last quarter", 100 * growth, "%")
+
+
+def _uploads(number: int) -> bool:
+    return number % 3 == 0
 
 
 def _walk(client: Client, number: int) -> Iterator[Action]:
     """Seventeen actions. Costs differ between visitors, so no change of cost finds its answer ready."""
     rng = random.Random(number)
-    if number % 3:
-        yield lambda: client.set("Example: Flowmeter plant", trigger_value=True)
-    else:
+    if _uploads(number):
         log = flowmeter_log(number).to_csv(index=False).encode()
         yield lambda: client.upload(f"own_{number}.csv", log)
+    else:
+        yield lambda: client.set("Example: Flowmeter plant", trigger_value=True)
     yield lambda: client.go("trend_tests")
     yield lambda: client.set("Test each", string_value="Duty")
     for page in ("nhpp_fit", "covariate_fit", "pm_optimization"):
@@ -59,33 +71,45 @@ def _walk(client: Client, number: int) -> Iterator[Action]:
     yield lambda: client.go("upload")
 
 
-async def _visit(host: str, number: int, pause: float, until: float) -> list[float]:
-    client, rng, times = Client(host), random.Random(number), []
+async def _visit(host: str, number: int, *, pause: float = 0, until: float | None = None) -> list[float]:
+    """The seconds that each action took. The visitor walks once, or over and over `until` that time."""
+    client = Client(host)
+    rng = random.Random(number)
+    times = []
     await asyncio.sleep(rng.uniform(0, 3 * pause))
     await client.connect()
     await client.go("upload")
     while True:
         for action in _walk(client, number):
-            times.append(await action())
-            own = {str(number)} if number % 3 == 0 else set()
-            if set(re.findall(r"own_(\d+)", client.text)) != own:
-                raise AssertionError(f"Visitor {number} saw another's data, or lost their own.")
-            await asyncio.sleep(max(0, rng.uniform(0.5, 1.5) * pause - times[-1]))
-            if time.monotonic() > until > 0:
+            seconds = await action()
+            times.append(seconds)
+            _require_own_data(client, number)
+            await asyncio.sleep(max(0, rng.uniform(0.5, 1.5) * pause - seconds))
+            if until is not None and time.monotonic() > until:
                 return times
-        if not until:
+        if until is None:
             return times
 
 
-async def _in_turn(host: str, numbers: list[int]) -> list[float]:
-    return [seconds for number in numbers for seconds in await _visit(host, number, 0, 0)]
+def _require_own_data(client: Client, number: int) -> None:
+    own = {str(number)} if _uploads(number) else set()
+    if set(re.findall(r"own_(\d+)", client.text)) != own:
+        raise AssertionError(f"Visitor {number} saw another's data, or lost their own.")
+
+
+async def _one_by_one(host: str, numbers: Iterable[int]) -> list[float]:
+    return [seconds for number in numbers for seconds in await _visit(host, number)]
 
 
 async def _room(host: str, pid: int) -> tuple[list[float], list[float]]:
-    until, memory, status = time.monotonic() + SECONDS, [], Path(f"/proc/{pid}/status")
-    visits = asyncio.gather(*(_visit(host, number, PAUSE, until) for number in range(VISITORS)))
+    """The seconds that each action took, and the server's memory in MB at each second (on Linux only)."""
+    until = time.monotonic() + SECONDS
+    status = Path(f"/proc/{pid}/status")
+    memory = []
+    visits = asyncio.gather(*(_visit(host, number, pause=PAUSE, until=until) for number in range(VISITORS)))
     while not visits.done():
         if status.exists() and time.monotonic() < until:
-            memory.append(int(status.read_text().split("VmRSS:")[1].split()[0]) / 1024)
+            (kilobytes,) = re.findall(r"VmRSS:\s*(\d+)", status.read_text())
+            memory.append(int(kilobytes) / 1024)
         await asyncio.sleep(1)
     return [seconds for times in await visits for seconds in times], memory

@@ -46,7 +46,8 @@ with page(account.QUESTION):
     if not draft.problem:
         heading("The result")
         if reading.fleet and len(names := asset_names(reading.fleet)) > MOST_ASSETS:
-            chosen, write = draft.settings.drawn_assets, setting("drawn_assets")
+            chosen = draft.settings.drawn_assets
+            write = setting("drawn_assets")
             several(
                 "Assets to draw",
                 names[:5000],

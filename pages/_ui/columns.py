@@ -75,14 +75,16 @@ def _roles(draft: Study) -> None:
 
 def _assign(role: str, column: str) -> None:
     """A column leaves whatever the user had made of it before. A register's key may share the asset's name."""
-    choices, either = state.draft().choices, {"asset", "register_asset"}
+    choices = state.draft().choices
+    either = {"asset", "register_asset"}
     freed = {other: None for other in ROLES if column and choices.get(other) == column and {role, other} != either}
     covariates = [name for name in choices["covariates"] if name != column] if "covariates" in choices else None
     state.choose(**freed | {role: column, "covariates": covariates})
 
 
 def _form(draft: Study) -> None:
-    choices, reading = draft.choices, draft.reading
+    choices = draft.choices
+    reading = draft.reading
     options: dict[str, tuple[str, dict[str, str]]] = {
         "encoding": ("Encoding", dict(zip(ENCODINGS, ENCODINGS, strict=True))),
         "separator": ("Separated by", SEPARATORS),

@@ -62,14 +62,14 @@ def loaded(draft: Study) -> None:
                 icon=":material/description:",
                 type="tertiary",
             )
-    for place, earlier in enumerate(each for each in state.desk().displaced if each.files != draft.files):
+    for place, earlier in enumerate(each for each in state.workspace().displaced if each.files != draft.files):
         with st.container(horizontal=True):
             name = literal(earlier.title or "the model typed in")
             ways = {f"Use it in place of {name}, with the same choices": False, f"Read it together with {name}": True}
             for label, beside in ways.items() if earlier.files and draft.files and not draft.example else ():
                 st.button(label, f"carry {place} {beside}", on_click=_carry_over, args=(earlier, beside))
             st.button(f"Back to {name}", f"back {place}", on_click=state.propose, args=(earlier,), type="tertiary")
-    if news := state.desk().news:
+    if news := state.workspace().news:
         st.info("\n".join(f"- {literal(item)}" for item in news), icon=":material/update:")
 
 

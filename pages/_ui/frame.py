@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
@@ -16,34 +17,44 @@ from relcore.ingest.reading import Reading
 from relcore.study.saved import SUFFIX, packed
 from relcore.study.study import Study
 
+
+class Destination(NamedTuple):
+    """How a page appears in the navigation and in links."""
+
+    title: str
+    icon: str
+
+
 PAGES = {
-    "upload": ("Data", "upload_file"),
-    "trend_tests": ("Is it getting worse?", "trending_up"),
-    "nhpp_fit": ("Failures by age", "show_chart"),
-    "covariate_fit": ("What drives failures", "tune"),
-    "maintainability": ("How long repairs take", "build"),
-    "rate_comparison": ("Rates from few failures", "scatter_plot"),
-    "pm_optimization": ("When to replace", "event_repeat"),
-    "forecast": ("Forecast and spares", "calendar_month"),
-    "report": ("Report", "description"),
-    "workshop": ("Workshop", "school"),
+    "upload": Destination("Data", ":material/upload_file:"),
+    "trend_tests": Destination("Is it getting worse?", ":material/trending_up:"),
+    "nhpp_fit": Destination("Failures by age", ":material/show_chart:"),
+    "covariate_fit": Destination("What drives failures", ":material/tune:"),
+    "maintainability": Destination("How long repairs take", ":material/build:"),
+    "rate_comparison": Destination("Rates from few failures", ":material/scatter_plot:"),
+    "pm_optimization": Destination("When to replace", ":material/event_repeat:"),
+    "forecast": Destination("Forecast and spares", ":material/calendar_month:"),
+    "report": Destination("Report", ":material/description:"),
+    "workshop": Destination("Workshop", ":material/school:"),
 }
 
 
 def route() -> StreamlitPage:
+    """Sets up the navigation, and returns the page that the address asks for."""
     st.set_page_config("Relcore", "🔧", layout="wide")  # A Material icon would be fetched from Google.
     st.session_state["routed"] = True
-    pages = [
-        st.Page(f"pages/{name}.py", title=title, icon=f":material/{icon}:", url_path=name)
-        for name, (title, icon) in PAGES.items()
-    ]
+    pages = {
+        name: st.Page(f"pages/{name}.py", title=destination.title, icon=destination.icon, url_path=name)
+        for name, destination in PAGES.items()
+    }
     # A default page answers only at "/", so a hidden one stands there and leads on to /upload.
-    home = st.Page(lambda: st.switch_page(pages[0]), title="Relcore", default=True, visibility="hidden")
-    return st.navigation([home, *pages], expanded=True)
+    home = st.Page(lambda: st.switch_page(pages["upload"]), title="Relcore", default=True, visibility="hidden")
+    return st.navigation([home, *pages.values()], expanded=True)
 
 
 @contextmanager
 def page(question: str) -> Iterator[Study]:
+    """Draws the heading and the sidebar, and yields the visitor's study to the body of the page."""
     if "routed" not in st.session_state:  # A cold deep link runs the page without app.py.
         route()
         st.rerun()
@@ -56,12 +67,16 @@ def page(question: str) -> Iterator[Study]:
         with st.spinner("Reading the data…", show_time=True):
             state.settle()
         with st.sidebar:
-            st.caption(literal(state.study().source or "No data yet."))
-            if state.study() != Study():
-                save_button("Save the study")
-                with st.popover("Clear my data", type="tertiary", icon=":material/delete:"):
-                    st.button("Remove it from the server", on_click=state.forget)
+            _study_controls(state.study())
         yield state.study()
+
+
+def _study_controls(study: Study) -> None:
+    st.caption(literal(study.source or "No data yet."))
+    if study != Study():
+        save_button("Save the study")
+        with st.popover("Clear my data", type="tertiary", icon=":material/delete:"):
+            st.button("Remove it from the server", on_click=state.forget)
 
 
 def save_button(label: str) -> None:
@@ -71,6 +86,7 @@ def save_button(label: str) -> None:
 
 @contextmanager
 def guarded() -> Iterator[None]:
+    """Shows a refusal or a failure as a message, and lets the rest of the page go on."""
     try:
         yield
     except MissingDataError as lack:
@@ -98,21 +114,25 @@ def working(what: str = "Working it out…") -> Iterator[None]:
 
 
 def link(name: str, label: str | None = None) -> None:
-    title, icon = PAGES[name]
-    st.page_link(f"pages/{name}.py", label=label or title, icon=f":material/{icon}:")
+    st.page_link(f"pages/{name}.py", label=label or PAGES[name].title, icon=PAGES[name].icon)
 
 
 def suited(reading: Reading) -> list[str]:
     """The pages to offer first for this data."""
-    records = {"trend_tests": reading.fleet, "maintainability": reading.repairs, "rate_comparison": reading.counts}
-    return [name for name, found in (records | {"pm_optimization": reading.fleet}).items() if found]
+    records_needed = {
+        "trend_tests": reading.fleet,
+        "maintainability": reading.repairs,
+        "rate_comparison": reading.counts,
+        "pm_optimization": reading.fleet,
+    }
+    return [name for name, records in records_needed.items() if records]
 
 
 def next_step(*names: str) -> None:
     st.divider()
     with st.container(horizontal=True):
         for name in names:
-            link(name, f"Next: {PAGES[name][0]}")
+            link(name, f"Next: {PAGES[name].title}")
 
 
 def _load(example: str) -> None:
@@ -120,6 +140,7 @@ def _load(example: str) -> None:
 
 
 def examples(records: str | None = None) -> None:
+    """A button for each example that has these records, or for every example."""
     fitting = {key: example for key, example in EXAMPLES.items() if records in (None, "any", *example.records)}
-    for cell, (key, example) in zip(row(len(fitting), 3), fitting.items(), strict=True):
+    for cell, (key, example) in zip(row(len(fitting), across=3), fitting.items(), strict=True):
         cell.button(f"Example: {example.title}", help=example.description, on_click=_load, args=(key,), width="stretch")

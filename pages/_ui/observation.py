@@ -16,7 +16,8 @@ UNITS = (*DAYS_IN, "miles", "km", "cycles")
 
 
 def the_watch(draft: Study) -> None:
-    reading, choices = draft.reading, draft.choices
+    reading = draft.reading
+    choices = draft.choices
     if trace_of(reading).dated or reading.layout in ("log", "columns", "rows"):
         start, end, stops = row(3, 3)
         with start:
@@ -69,7 +70,8 @@ def _moment(draft: Study, label: str, option: str) -> None:
 
 
 def _origin(draft: Study) -> None:
-    reading, choices = draft.reading, draft.choices
+    reading = draft.reading
+    choices = draft.choices
     first, second, third = row(3, 3)
     if "start" in reading.roles and reading.layout != "lifetimes":
         with third:

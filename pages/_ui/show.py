@@ -15,8 +15,19 @@ from relcore.sections.section import Analysis, Chart, Figure, Section, Table
 from relcore.study.study import Study
 
 MOST_CAUTIONS = 4
+"""Further cautions are folded, so that they do not push the tables out of sight."""
+
 MOST_ROWS = 500
+"""A longer table is cut on the page, to keep the page quick. Its download is whole."""
+
 LONGEST_PLAIN_TABLE = 30
+"""A table with more rows than fit on a screen gets a box that scrolls."""
+
+FEWEST_BULLETS = 3
+"""Fewer details than this read better as plain lines than as a list."""
+
+FEWEST_FIGURE_COLUMNS = 3
+"""So that a lone figure does not stretch across the page."""
 
 
 def heading(question: str) -> None:
@@ -25,6 +36,7 @@ def heading(question: str) -> None:
 
 
 def show(analysis: Analysis, study: Study) -> Section | None:
+    """Runs the analysis and draws its Section. If it refuses, shows why and returns None."""
     with guarded():
         with working():
             section = analysis(study)
@@ -34,23 +46,14 @@ def show(analysis: Analysis, study: Study) -> Section | None:
 
 
 def render(section: Section, key: str = "") -> None:
-    with st.container(border=True):
-        st.markdown(f"#### {literal(section.verdict)}", anchors=False)
-        if details := [literal(detail) for detail in section.details if detail.strip()]:
-            st.markdown("  \n".join(details) if len(details) < 3 else "\n".join(f"- {detail}" for detail in details))
-        if section.source:
-            st.caption(literal(section.source))
-        if terms := section.terms:
-            st.caption(f"Terms: {', '.join(terms)}", help=explained(terms))
+    """`key` tells apart the widgets of Sections that share a page and a title."""
+    _verdict(section)
     _figures(section.figures)
-    lead = len(section.charts) % 2
-    _charts(section.charts[: lead or 2])
-    for caution in section.cautions[:MOST_CAUTIONS]:
-        st.warning(literal(caution), icon=":material/warning:")
-    if more := section.cautions[MOST_CAUTIONS:]:
-        with st.expander(f"More cautions ({len(more)})", icon=":material/warning:"):
-            st.markdown("\n".join(f"- {literal(caution)}" for caution in more))
-    _charts(section.charts[lead or 2 :])
+    # Charts stand in pairs, and of an odd number the first stands alone. Only their first row precedes the cautions.
+    in_first_row = 1 if len(section.charts) % 2 else 2
+    _charts(section.charts[:in_first_row])
+    _cautions(section.cautions)
+    _charts(section.charts[in_first_row:])
     for table in section.tables:
         _table(table, key)
     if section.method or section.code:
@@ -63,8 +66,38 @@ def download(label: str, name: str, tables: dict[str, pd.DataFrame], key: str = 
     )
 
 
+def _verdict(section: Section) -> None:
+    details = [detail for detail in section.details if detail.strip()]
+    with st.container(border=True):
+        st.markdown(f"#### {literal(section.verdict)}", anchors=False)
+        if len(details) >= FEWEST_BULLETS:
+            _bullets(details)
+        elif details:
+            st.markdown("  \n".join(map(literal, details)))
+        if section.source:
+            st.caption(literal(section.source))
+        if section.terms:
+            st.caption(f"Terms: {', '.join(section.terms)}", help=explained(section.terms))
+
+
+def _bullets(texts: Sequence[str]) -> None:
+    st.markdown("\n".join(f"- {literal(text)}" for text in texts))
+
+
+def _cautions(cautions: Sequence[str]) -> None:
+    for caution in cautions[:MOST_CAUTIONS]:
+        st.warning(literal(caution), icon=":material/warning:")
+    more = cautions[MOST_CAUTIONS:]
+    if more:
+        with st.expander(f"More cautions ({len(more)})", icon=":material/warning:"):
+            _bullets(more)
+
+
 def _figures(figures: Sequence[Figure]) -> None:
-    for cell, figure in zip(st.columns(max(len(figures), 3)) if figures else (), figures, strict=False):
+    if not figures:
+        return
+    cells = st.columns(max(len(figures), FEWEST_FIGURE_COLUMNS))
+    for cell, figure in zip(cells, figures, strict=False):
         with cell.container(border=True, height="stretch", gap=None):
             st.markdown(literal(figure.label), help=explained(terms_in(figure.label)))
             st.markdown(f"### {literal(figure.text)}", anchors=False)
@@ -92,26 +125,27 @@ def _fold(title: str, key: str, *, opened: bool = False) -> Any:
 
 
 def _table(table: Table, key: str) -> None:
-    with (box := _fold(literal(table.title), key, opened=not table.folded)):
-        if not box.open:
-            return
-        whole = table.frame
-        table = table.head(MOST_ROWS)
-        text = table.text()
+    box = _fold(literal(table.title), key, opened=not table.folded)
+    if not box.open:
+        return
+    shown = table.head(MOST_ROWS)
+    text = shown.text()
+    with box:
         if len(text) > LONGEST_PLAIN_TABLE:
             st.dataframe(text, hide_index=True)
         else:
             st.table(text.map(literal).rename(columns=literal), hide_index=True, border="horizontal")
-        if table.caption:
-            st.caption(literal(table.caption))
-        download("Download", "relcore_table.xlsx", {"table": whole}, key + table.title)
+        if shown.caption:
+            st.caption(literal(shown.caption))
+        download("Download", "relcore_table.xlsx", {"table": table.frame}, key=key + table.title)
 
 
 def _method(section: Section, key: str) -> None:
     title = "Method, and the Python that reproduces this" if section.code else "Method"
-    with (box := _fold(title, key + section.question)):
-        if not box.open:
-            return
+    box = _fold(title, key + section.question)
+    if not box.open:
+        return
+    with box:
         for paragraph in section.method:
             st.markdown(literal(paragraph))
         for formula in section.formulas:

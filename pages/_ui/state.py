@@ -7,85 +7,108 @@ from typing import Any
 import streamlit as st
 
 from relcore.ingest.reading import trace_of
-from relcore.server.workspaces import Desk, Desks
+from relcore.server.workspaces import Workspace, Workspaces
 from relcore.study.cache import CACHE
 from relcore.study.study import Study
 
-SHORT_LOG = 2.5  # years
-DESKS = Desks()
-DESKS.keep_clearing()
+SHORT_LOG_YEARS = 2.5
+"""Where no unit is older than this, ages read better in days than in fractions of a year."""
+
+COOKIE_SECONDS = 7 * 24 * 3600
+
+WORKSPACES = Workspaces()
+WORKSPACES.keep_clearing()
 
 
-def _cookie() -> str:
+def _cookie_name() -> str:
     return f"relcore{st.get_option('server.port')}"  # Browsers share cookies between ports.
 
 
 def token() -> str:
+    """The key of this visitor's workspace: the one in their cookie, if this server issued it."""
     if "token" not in st.session_state:
-        st.session_state["token"] = DESKS.admit(st.context.cookies.get(_cookie()))
+        st.session_state["token"] = WORKSPACES.admit(st.context.cookies.get(_cookie_name()))
     return st.session_state["token"]
 
 
 def leave_cookie() -> None:
-    secure = "(location.protocol == 'https:' ? '; Secure' : '')"
-    script = f"document.cookie = '{_cookie()}={token()}; Path=/; Max-Age=604800; SameSite=Strict' + {secure}"
+    """Streamlit can read a cookie but not set one, so a script in the page does."""
+    cookie = f"{_cookie_name()}={token()}; Path=/; Max-Age={COOKIE_SECONDS}; SameSite=Strict"
+    script = f"document.cookie = '{cookie}' + (location.protocol == 'https:' ? '; Secure' : '')"
     st.sidebar.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
 
 
-def desk() -> Desk:
-    return DESKS.get(token()) or Desk()
+def workspace() -> Workspace:
+    return _workspace_of(token())
+
+
+def _workspace_of(visitor: str) -> Workspace:
+    return WORKSPACES.get(visitor) or Workspace()
 
 
 def at_click() -> Callable[[], Study]:
     """For a download, which runs outside the page: the study as it stands then, not as when its button was drawn."""
-    own = token()
-    return lambda: (DESKS.get(own) or Desk()).study
+    visitor = token()
+    return lambda: _workspace_of(visitor).study
 
 
 def was_cleared() -> bool:
     """Whether this visitor had work here, which the server has since let go."""
-    return st.session_state.get("had work", False) and not DESKS.get(token())
+    return st.session_state.get("had work", False) and WORKSPACES.get(token()) is None
 
 
 def put(**parts: Any) -> None:
-    own: dict[str, Any] = {
-        name: replace(part, owner=token()) if isinstance(part, Study) else part for name, part in parts.items()
-    }
-    DESKS.put(token(), replace(desk(), **own))
+    """Changes these fields of the workspace. A study is marked as this visitor's, to keep its results apart."""
+    for name, part in parts.items():
+        if isinstance(part, Study):
+            parts[name] = replace(part, owner=token())
+    WORKSPACES.put(token(), replace(workspace(), **parts))
     st.session_state["had work"] = True
 
 
 def study() -> Study:
     """The last Study whose files were understood."""
-    return desk().study
+    return workspace().study
 
 
 def draft() -> Study:
     """The Study on the upload page, which may still have a question open."""
-    return desk().draft or study()
+    return workspace().draft or study()
 
 
 def propose(new: Study) -> None:
-    """Other data. Own work that it pushes aside can be had back."""
-    own = [each for each in (desk().draft, study()) if each and not each.example and each not in (new, Study())]
-    put(draft=new, displaced=tuple(own) or desk().displaced, news=())
+    """Makes other data the draft. The visitor's own work that it pushes aside can be had back."""
+    present = workspace()
+    own_work = tuple(
+        each for each in (present.draft, present.study) if each and not each.example and each not in (new, Study())
+    )
+    put(draft=new, displaced=own_work or present.displaced, news=())
 
 
 def settle() -> None:
     """The draft takes the study's place once it is understood, and not before."""
-    if (new := desk().draft) and not new.problem:
-        fleet = new.reading.fleet if new.files else None
-        if fleet and trace_of(new.reading).dated and "time_unit" not in new.choices and fleet.oldest_age < SHORT_LOG:
-            new = new.choose(time_unit="days")
-        put(study=new, draft=None)
+    new = workspace().draft
+    if new is None or new.problem:
+        return
+    if "time_unit" not in new.choices and _is_short_dated_log(new):
+        new = new.choose(time_unit="days")
+    put(study=new, draft=None)
+
+
+def _is_short_dated_log(new: Study) -> bool:
+    if not new.files or not new.reading.fleet:
+        return False
+    return trace_of(new.reading).dated and new.reading.fleet.oldest_age < SHORT_LOG_YEARS
 
 
 def discard() -> None:
+    """Drops the draft, and so goes back to the study."""
     put(draft=None, news=())
 
 
 def forget() -> None:
-    DESKS.put(token(), Desk())
+    """Removes all of this visitor's data and results from the server."""
+    WORKSPACES.put(token(), Workspace())
     CACHE.forget(token())
 
 

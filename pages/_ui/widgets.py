@@ -1,6 +1,7 @@
 """Widgets that show a value of the Study, and write a change back to it."""
 
 import re
+import string
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from typing import Any
@@ -11,41 +12,62 @@ from pages._ui import state
 from relcore.sections.glossary import terms_in
 
 Write = Callable[[Any], None]
+"""Takes a widget's new value, and stores it in the Study."""
+
+# Wide enough for any plant. Streamlit's own limits are ten years either side of today.
+EARLIEST_DAY = date(1900, 1, 1)
+LATEST_DAY = date(2199, 12, 31)
+
+# The first character of an :emoji: or of an arrow such as " -> ", which Streamlit rewrites even when escaped.
+_REWRITTEN = re.compile(r":(?=[\w+/-]+:)|(?<= )[-<>~](?=[-=>]+ )")
+_PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
+_WORD_JOINER = "\u2060"  # Invisible, but enough to break up a pattern.
 
 
 def literal(text: object) -> str:
-    """Text that Markdown will show as it is. Streamlit would still rewrite :words: and arrows, so those are parted."""
-    parted = re.sub(r":(?=[\w+/-]+:)|(?<= )[-<>~](?=[-=>]+ )", "\\g<0>\u2060", " ".join(str(text).split()))
-    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", parted)
+    """The text on one line, in a form that Streamlit's Markdown shows as it is."""
+    one_line = " ".join(str(text).split())
+    broken_up = _REWRITTEN.sub(lambda found: found.group() + _WORD_JOINER, one_line)
+    return _PUNCTUATION.sub(lambda found: "\\" + found.group(), broken_up)
 
 
 def explained(terms: Mapping[str, str]) -> str | None:
+    """The text of a tooltip on these terms, or None for no tooltip."""
     return "\n\n".join(f"**{term}**: {meaning}" for term, meaning in terms.items()) or None
 
 
 def setting(*path: str) -> Write:
     """Writes the setting at the end of this path through groups and mappings. None gives it its default."""
-
-    def written(holder: Any, keys: tuple[str, ...], value: Any) -> Any:
-        return updated(dict(holder), keys[0], written(dict(holder)[keys[0]], keys[1:], value) if keys[1:] else value)
+    name, *inner_path = path
 
     def write(value: Any) -> None:
-        name, *rest = path
-        state.change(**{name: written(getattr(state.study().settings, name), tuple(rest), value) if rest else value})
+        present = getattr(state.study().settings, name)
+        state.change(**{name: _replaced(present, inner_path, value)})
 
     return write
 
 
+def _replaced(holder: Any, path: list[str], value: Any) -> Any:
+    """A copy of a group or a mapping, with `value` at the end of `path`. With no path, that is the value itself."""
+    if not path:
+        return value
+    key, *inner_path = path
+    entries = dict(holder)
+    return updated(entries, key, _replaced(entries.get(key), inner_path, value))
+
+
 def choice(name: str) -> Write:
+    """Writes the reading choice of this name."""
     return lambda value: state.choose(**{name: value})
 
 
 def updated(mapping: Mapping[str, Any], key: str, value: Any) -> dict[str, Any]:
-    """None removes the entry."""
+    """A copy of the mapping with this entry. None removes the entry."""
     return {name: each for name, each in {**mapping, key: value}.items() if each is not None}
 
 
 def bound(widget: Callable[..., Any], label: str, value: Any, write: Write, key: str = "", **options: Any) -> Any:
+    """Draws a Streamlit widget that shows `value`, whatever it held before, and calls `write` on a change."""
     key = f"widget {key} {label}"
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
@@ -58,12 +80,13 @@ def pick(label: str, options: Mapping[Any, str] | Iterable[str], value: Any, wri
     wording = dict(options) if isinstance(options, Mapping) else {option: option for option in options}
     values = {text: option for option, text in wording.items()}
     shown = wording.get(value, next(iter(values)))
-    bound(st.selectbox, label, shown, lambda text: write(values[text]), options=list(values), **more)
+    bound(st.selectbox, label, value=shown, write=lambda text: write(values[text]), options=list(values), **more)
 
 
 def several(label: str, options: Iterable[str], values: Iterable[str], write: Write, **more: Any) -> None:
     options = list(options)
-    bound(st.multiselect, label, [value for value in values if value in options], write, options=options, **more)
+    chosen = [value for value in values if value in options]
+    bound(st.multiselect, label, value=chosen, write=write, options=options, **more)
 
 
 def amount(label: str, value: float | None, write: Write, *, step: float = 1.0, **more: Any) -> None:
@@ -72,25 +95,37 @@ def amount(label: str, value: float | None, write: Write, *, step: float = 1.0, 
     def widget(text: str, **options: Any) -> Any:
         return st.number_input(text, value=None, step=float(step), format="%g", **options)
 
-    bound(widget, label, None if value is None else float(value), write, **more)
+    bound(widget, label, value=None if value is None else float(value), write=write, **more)
 
 
 def percentage(label: str, share: float | None, write: Write, *, most: float = 100.0, **more: Any) -> None:
-    shown = None if share is None else round(100 * share, 9)
-    amount(label, shown, lambda value: write(value and value / 100), min_value=0.0, max_value=most, **more)
+    """A share, shown and typed in per cent."""
+
+    def write_share(percent: float | None) -> None:
+        write(None if percent is None else percent / 100)
+
+    shown = None if share is None else round(100 * share, 9)  # Or 0.07 would show as 7.000000000000001.
+    amount(label, shown, write_share, min_value=0.0, max_value=most, **more)
 
 
 def day(label: str, value: date | None, write: Write, **more: Any) -> None:
-    def widget(text: str, **options: Any) -> Any:
-        return st.date_input(text, None, date(1900, 1, 1), date(2199, 12, 31), format="YYYY-MM-DD", **options)
+    """A date that may be left blank."""
 
-    bound(widget, label, value, write, **more)
+    def widget(text: str, **options: Any) -> Any:
+        return st.date_input(
+            text, value=None, min_value=EARLIEST_DAY, max_value=LATEST_DAY, format="YYYY-MM-DD", **options
+        )
+
+    bound(widget, label, value=value, write=write, **more)
 
 
 def tick(label: str, value: bool, write: Write, **more: Any) -> None:
-    bound(st.checkbox, label, value, write, **more)
+    bound(st.checkbox, label, value=value, write=write, **more)
 
 
 def row(cells: int, across: int = 4) -> list[Any]:
     """So many cells, in rows of equal columns. On a phone they stack."""
-    return [cell for _ in range(0, cells, across) for cell in st.columns(across, vertical_alignment="bottom")][:cells]
+    made: list[Any] = []
+    while len(made) < cells:
+        made += st.columns(across, vertical_alignment="bottom")
+    return made[:cells]

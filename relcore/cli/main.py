@@ -15,33 +15,45 @@ from relcore.study.saved import open_study, save_study
 from relcore.study.study import Study
 from relcore.study.update import with_new_data
 
+LOOPBACK = ("127.0.0.1", "localhost", "::1")
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs a command and returns the exit status. A refusal is printed as one message, with no traceback."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # A terminal may lack the letters of a user's labels.
         sys.stdout.reconfigure(errors="backslashreplace")
     options = _parser().parse_args(arguments)
     try:
         options.run(options)
     except QuestionError as question:
-        ways = "".join(f"\n  {flag(question.option, value)}   {text}" for text, value in question.answers.items())
-        print(f"{question.question} Add one of:{ways}", file=sys.stderr)
+        _say(f"{question.question} Add one of:")
+        for wording, value in question.answers.items():
+            _say(f"  {flag(question.option, value)}   {wording}")
         return 1
     except RelcoreError as refusal:
-        print(refusal, file=sys.stderr)
+        _say(str(refusal))
         return 1
     return 0
+
+
+def _say(text: str) -> None:
+    """Progress and refusals go to standard error, which leaves standard output for the results."""
+    print(text, file=sys.stderr, flush=True)
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("relcore", description="A reliability workbench.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
     app = commands.add_parser("app", help="start the web app")
     app.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
     app.add_argument("--port", type=int, help="default: 8501, or the next that is free")
     app.set_defaults(run=_app)
+
     inspect = commands.add_parser("inspect", help="show how a file is read, and what was set aside")
     add_reading_options(inspect)
     inspect.set_defaults(run=_inspect)
+
     report = commands.add_parser("report", help="make a report of a saved study, or of data")
     report.add_argument("-o", "--output", required=True, metavar="OUT", help=".html, .pdf, .xlsx, .json or .ipynb")
     report.add_argument("--new-data", action="append", metavar="FILE", help="a newer export, in place of the study's")
@@ -53,51 +65,65 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _inspect(options: argparse.Namespace) -> None:
-    reading = _study(options).reading
-    print(reading)
-    if problem := trace_of(reading).problem:
-        raise problem
-
-
 def _study(options: argparse.Namespace) -> Study:
     return open_study(options.files, register=options.register, **choices_of(options))
 
 
+def _inspect(options: argparse.Namespace) -> None:
+    reading = _study(options).reading
+    print(reading)
+    problem = trace_of(reading).problem
+    if problem:
+        raise problem
+
+
 def _report(options: argparse.Namespace) -> None:
-    from relcore.export.formats import format_of, write_report
+    from relcore.export.formats import format_of, write_report  # Slow to load, and only this command needs it.
 
-    def say(text: str) -> None:
-        print(text, file=sys.stderr, flush=True)
-
-    format_of(output := Path(options.output).resolve())
-    if not output.parent.is_dir() or output in {
-        Path(name).resolve() for name in filter(None, [*options.files, options.register, *(options.new_data or ())])
-    }:
+    output = Path(options.output).resolve()
+    format_of(output)  # A wrong suffix is refused before any work is done.
+    if not output.parent.is_dir() or output in _inputs(options):
         raise RelcoreError(f'"{options.output}" is one of the inputs, or its folder is missing. Choose another OUT.')
-    study, changes = _study(options), list[str]()
+
+    study = _study(options)
+    changes: list[str] = []
     if options.new_data:
         study, changes = with_new_data(study, open_study(options.new_data).files)
     if study.problem:
         raise study.problem
     study = with_costs(study, options).arrange(title=options.title or study.notebook.title)
-    with listening(say):
-        summary = write_report(study, output).entries[0].section
+
+    with listening(_say):
+        report = write_report(study, output)
     if options.save:
         save_study(study, options.save)
+
+    summary = report.summary
     print(*changes, summary.verdict, *summary.details, *summary.cautions, sep="\n")
-    if summary.verdict.startswith("No decision yet"):
-        say("Give the costs with --preventive-cost, --corrective-cost and --repair-cost.")
+    if report.needs_costs:
+        _say("Give the costs with --preventive-cost, --corrective-cost and --repair-cost.")
+
+
+def _inputs(options: argparse.Namespace) -> set[Path]:
+    names = [*options.files, options.register, *(options.new_data or ())]
+    return {Path(name).resolve() for name in names if name}
 
 
 def _app(options: argparse.Namespace) -> None:
-    from streamlit.web.cli import main as streamlit
+    from streamlit.web.cli import main as streamlit  # Slow to load, and only this command needs it.
 
-    package = Path(__file__).parents[1]
-    checkout = package.parent / "app.py"
-    script = checkout if (package.parent / "pyproject.toml").exists() else package / "_app" / "app.py"
-    flags = [f"--server.address={options.host}", *[f"--server.port={options.port}"] * (options.port is not None)]
-    if options.host not in ("127.0.0.1", "localhost", "::1"):
+    flags = [f"--server.address={options.host}"]
+    if options.port is not None:
+        flags.append(f"--server.port={options.port}")
+    if options.host not in LOOPBACK:
         print("Relcore has no login: anyone who can reach this address can use it. See docs/serving.md.", flush=True)
         flags.append("--server.allowedHosts=*")
-    streamlit(["run", str(script), *flags], prog_name="relcore")
+    streamlit(["run", str(_app_script()), *flags], prog_name="relcore")
+
+
+def _app_script() -> Path:
+    """In a checkout the app stands beside the package. A wheel carries it inside."""
+    package = Path(__file__).parents[1]
+    if (package.parent / "pyproject.toml").exists():
+        return package.parent / "app.py"
+    return package / "_app" / "app.py"

@@ -8,6 +8,8 @@ from relcore.core.errors import RelcoreError
 from relcore.ingest.choices import Choices
 
 LISTS = ("sheets", "covariates", "categorical", "replacing_modes")
+"""The choices whose flag is given once for each name."""
+
 MAPPINGS = {
     "meanings": "LABEL=MEANING",
     "merge_modes": "MODE=A,B",
@@ -15,38 +17,63 @@ MAPPINGS = {
     "keep": "COLUMN=A,B",
     "group_levels": "COLUMN:GROUP=A,B",
 }
+"""The choices whose flag is given once for each entry, and how an entry is written."""
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE")
     group = parser.add_argument_group("reading choices, as in docs/data.md")
     group.add_argument("--register", metavar="FILE")
-    for name in (option.name for option in fields(Choices)):
-        more: dict[str, Any] = {"type": int} if name == "header_line" else {}
-        if name in LISTS or name in MAPPINGS:
-            more = {"action": "append", "metavar": MAPPINGS.get(name, "NAME")}
-        elif name == "gaps":
-            more = {"action": argparse.BooleanOptionalAction}
-        group.add_argument(f"--{name.replace('_', '-')}", **more)
+    for choice in fields(Choices):
+        group.add_argument(f"--{_dashed(choice.name)}", **_how_to_parse(choice.name))
 
 
 def flag(option: str, value: object) -> str:
-    flag = option.replace("_", "-")
-    return f"--{'' if value else 'no-'}{flag}" if isinstance(value, bool) else f'--{flag} "{value}"'
+    """What a user would type to give the option this value."""
+    if value is True:
+        return f"--{_dashed(option)}"
+    if value is False:
+        return f"--no-{_dashed(option)}"
+    return f'--{_dashed(option)} "{value}"'
 
 
 def choices_of(options: argparse.Namespace) -> dict[str, Any]:
-    choices = {f.name: value for f in fields(Choices) if (value := getattr(options, f.name)) is not None}
-    for name in MAPPINGS.keys() & choices.keys():
-        mapping: dict[str, Any] = {}
-        for item in choices[name]:
-            key, equals, value = item.rpartition("=")
-            column, colon, group = key.rpartition(":")
-            if not equals or (name == "group_levels" and not colon):
-                raise RelcoreError(f"{flag(name, item)} cannot be read. Write it as {MAPPINGS[name]}.")
-            if name == "group_levels":
-                mapping.setdefault(column, {})[group] = value.split(",")
-            else:
-                mapping[key] = value if name == "meanings" else value.split(",")
-        choices[name] = mapping
+    """The reading choices that were given, as keyword arguments of `read`."""
+    choices = {}
+    for choice in fields(Choices):
+        value = getattr(options, choice.name)
+        if value is not None:
+            choices[choice.name] = _mapping(choice.name, value) if choice.name in MAPPINGS else value
     return choices
+
+
+def _dashed(option: str) -> str:
+    return option.replace("_", "-")
+
+
+def _how_to_parse(option: str) -> dict[str, Any]:
+    if option in LISTS:
+        return {"action": "append", "metavar": "NAME"}
+    if option in MAPPINGS:
+        return {"action": "append", "metavar": MAPPINGS[option]}
+    if option == "gaps":
+        return {"action": argparse.BooleanOptionalAction}
+    if option == "header_line":
+        return {"type": int}
+    return {}
+
+
+def _mapping(option: str, entries: list[str]) -> dict[str, Any]:
+    mapping: dict[str, Any] = {}
+    for entry in entries:
+        key, equals, value = entry.rpartition("=")
+        column, colon, group = key.rpartition(":")
+        if not equals or (option == "group_levels" and not colon):
+            raise RelcoreError(f"{flag(option, entry)} cannot be read. Write it as {MAPPINGS[option]}.")
+        if option == "group_levels":
+            mapping.setdefault(column, {})[group] = value.split(",")
+        elif option == "meanings":
+            mapping[key] = value
+        else:
+            mapping[key] = value.split(",")
+    return mapping

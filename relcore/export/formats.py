@@ -29,14 +29,35 @@ FORMATS = {
 
 
 def format_of(path: str | os.PathLike[str]) -> Format:
-    if (suffix := Path(path).suffix.lower()) not in FORMATS:
+    suffix = Path(path).suffix.lower()
+    if suffix not in FORMATS:
         raise RelcoreError(f'"{path}" names no format of report. End it in {listing(FORMATS, last="or")}.')
     return FORMATS[suffix]
 
 
 def write_report(study: Study, path: str | os.PathLike[str]) -> Report:
-    """In the format that the suffix names: .pdf, .html, .xlsx, .ipynb or .json."""
-    chosen, report = format_of(path), report_of(study)
+    """Run every analysis that a study allows, and write them as one report.
+
+    Parameters
+    ----------
+    study : Study
+        The data and the settings. `Study.arrange` sets the report's title, order and notes.
+    path : str or path
+        Where to write it. The suffix names the format: .pdf, .html, .xlsx, .ipynb or .json.
+
+    Returns
+    -------
+    Report
+        What was written.
+
+    Examples
+    --------
+    >>> report = rc.write_report(rc.Study.of_example("pressure_regulator"), "regulators.json")
+    >>> [entry.key for entry in report.entries]
+    ['summary', 'rates', 'rate_pictures', 'data', 'methods']
+    """
+    file_format = format_of(path)
+    report = report_of(study)
     announce(f"Writing {Path(path).name}")
-    write_whole(path, chosen.export(report))
+    write_whole(path, file_format.export(report))
     return report

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
+# A token is a \text{...}, a command, an escaped character, a whole number, or any other character.
 _TOKEN = re.compile(r"\\text\{[^}]*\}|\\[A-Za-z]+|\\.|\d+|\S")
 _WORDS = {
     r"\cdot": "dot",
@@ -36,17 +37,33 @@ def as_svg(latex: str) -> str:
 
 
 def _until_closed(tokens: Iterator[str]) -> str:
+    """Translates up to the brace that closes the present group, or to the end."""
     parts = []
-    while (token := next(tokens, "}")) != "}":
-        parts.append(f"{token}({_item(next(tokens), tokens)})" if token in "_^" else f" {_item(token, tokens)}")
+    for token in tokens:
+        if token == "}":
+            break
+        if token in ("_", "^"):
+            parts.append(f"{token}({_argument(tokens)})")
+        else:
+            parts.append(f" {_item(token, tokens)}")
     return "".join(parts).strip()
 
 
+def _argument(tokens: Iterator[str]) -> str:
+    return _item(next(tokens), tokens)
+
+
 def _item(token: str, tokens: Iterator[str]) -> str:
+    """Translates one symbol, group or command, and takes a command's arguments from `tokens`."""
     if token == "{":
         return _until_closed(tokens)
     if token == r"\frac":
-        return f"frac({_item(next(tokens), tokens)}, {_item(next(tokens), tokens)})"
+        numerator = _argument(tokens)
+        denominator = _argument(tokens)
+        return f"frac({numerator}, {denominator})"
     if token == r"\sqrt":
-        return f"sqrt({_item(next(tokens), tokens)})"
-    return f'"{token[6:-1]}"' if token.startswith(r"\text") else _WORDS.get(token, token.lstrip("\\"))
+        return f"sqrt({_argument(tokens)})"
+    if token.startswith(r"\text{"):
+        words = token.removeprefix(r"\text{").removesuffix("}")
+        return f'"{words}"'
+    return _WORDS.get(token, token.lstrip("\\"))  # Greek letters and functions have the same names in both.

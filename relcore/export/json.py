@@ -15,15 +15,28 @@ FORMAT = 1
 
 
 def export(report: Report) -> bytes:
-    content = {"format": FORMAT, "title": report.title, "byline": report.byline}
-    return json.dumps(_plain(content | {"sections": list(map(_section, report.entries))}), allow_nan=False).encode()
+    content = {
+        "format": FORMAT,
+        "title": report.title,
+        "byline": report.byline,
+        "sections": [_section(entry) for entry in report.entries],
+    }
+    return json.dumps(_strict(content), allow_nan=False).encode()
 
 
 def _section(entry: Entry) -> dict[str, Any]:
     section = entry.section
-    texts = ("question", "verdict", "details", "cautions", "method", "formulas", "python")
-    return {"key": entry.key, "note": entry.note, **{name: getattr(section, name) for name in texts}} | {
-        "figures": list(map(asdict, section.figures)),
+    return {
+        "key": entry.key,
+        "note": entry.note,
+        "question": section.question,
+        "verdict": section.verdict,
+        "details": section.details,
+        "cautions": section.cautions,
+        "method": section.method,
+        "formulas": section.formulas,
+        "python": section.python,
+        "figures": [asdict(figure) for figure in section.figures],
         "tables": [
             {"title": table.title, "caption": table.caption, **table.frame.to_dict("split", index=False)}
             for table in section.tables
@@ -32,14 +45,18 @@ def _section(entry: Entry) -> dict[str, Any]:
     }
 
 
-def _plain(value: Any) -> Any:
+def _strict(value: Any) -> Any:
+    """The value with nothing in it that strict JSON lacks."""
     if isinstance(value, Mapping):
-        return {str(key): _plain(each) for key, each in value.items()}
+        return {str(key): _strict(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
-        return list(map(_plain, value))
-    value = value.item() if isinstance(value, np.generic | np.ndarray) else value
+        return [_strict(each) for each in value]
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.item()
     if pd.isna(value):
         return None
     if isinstance(value, float) and math.isinf(value):
-        return json.dumps(value)
-    return value.isoformat() if isinstance(value, pd.Timestamp) else value
+        return "Infinity" if value > 0 else "-Infinity"
+    if isinstance(value, pd.Timestamp):
+        return value.isoformat()
+    return value

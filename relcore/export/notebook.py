@@ -3,7 +3,7 @@
 import base64
 import re
 
-from relcore.sections.report.outline import Report
+from relcore.sections.report.outline import METHODS, SUMMARY, Entry, Report
 from relcore.study.saved import packed
 
 SETUP = '''import base64
@@ -23,6 +23,11 @@ os.chdir(tempfile.mkdtemp())  # The cells below read the source files from here.
 for file in study.files:
     pathlib.Path(file.name).write_bytes(file.data)'''
 
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+
+# What Markdown or MathJax would act on: these marks anywhere, and a list marker or an underline at the start.
+_MARKUP = re.compile(r"[#$&*<>\[\\\]^_`|~!]|^[-+=]")
+
 
 def export(report: Report) -> bytes:
     from nbformat import v4, writes
@@ -33,19 +38,33 @@ def export(report: Report) -> bytes:
         v4.new_code_cell(SETUP.format(study=study), metadata={"jupyter": {"source_hidden": True}}),
     ]
     for entry in report.entries:
-        section = entry.section
-        words = [*section.details, *section.cautions, *section.method] * (not section.code)
-        lines = [
-            f"## {_literal(section.question)}",
-            f"**{_literal(section.verdict)}**",
-            *map(_literal, [*words, entry.note]),
-        ]
-        cells.append(v4.new_markdown_cell("\n\n".join(filter(None, lines))))
-        if entry.key not in ("summary", "methods"):
-            cells += map(v4.new_code_cell, filter(None, [f"sections[{entry.key!r}]", section.python]))
-    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    return writes(v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})).encode(errors="replace")
+        cells.append(v4.new_markdown_cell(_markdown(entry)))
+        cells += [v4.new_code_cell(code) for code in _code(entry)]
+    notebook = v4.new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
+    return writes(notebook).encode(errors="replace")
+
+
+def _markdown(entry: Entry) -> str:
+    section = entry.section
+    texts = [entry.note]
+    if not section.code:  # No cell below will show this Section, so its words have to stand here.
+        texts = [*section.details, *section.cautions, *section.method, entry.note]
+    paragraphs = [f"## {_literal(section.question)}", f"**{_literal(section.verdict)}**"]
+    paragraphs += [_literal(text) for text in texts if text.strip()]
+    return "\n\n".join(paragraphs)
+
+
+def _code(entry: Entry) -> list[str]:
+    """A cell that shows the Section, and one that works out its numbers."""
+    if entry.key in (SUMMARY, METHODS):
+        return []
+    cells = [f"sections[{entry.key!r}]"]
+    if entry.section.python:
+        cells.append(entry.section.python)
+    return cells
 
 
 def _literal(text: str) -> str:
-    return re.sub(r"[#$&*<>\[-`|~!]|^[-+=]", lambda mark: f"&#{ord(mark[0])};", " ".join(text.split()))
+    """The text on one line, in a form that Markdown shows as it is."""
+    one_line = " ".join(text.split())
+    return _MARKUP.sub(lambda mark: f"&#{ord(mark.group())};", one_line)

@@ -7,12 +7,21 @@ from typing import Any
 from relcore.core.progress import announce
 from relcore.export.formulas import as_typst
 from relcore.sections.charts.image import svg
-from relcore.sections.report.outline import Entry, Report
-from relcore.sections.section import Table
+from relcore.sections.report.outline import METHODS, Entry, Report
+from relcore.sections.section import Chart, Table
 
 TEMPLATE = Path(__file__).with_name("report.typ")
+
 MOST_ROWS = 25
-WIDE, HALF = 760, 400
+"""A table is cut to about half a page."""
+
+MOST_GLOSSARY_ROWS = 100
+"""More than the glossary has terms, so that it is never cut."""
+
+# A chart's size: its width in pixels, across the page or beside another, and its height against that on a screen.
+FULL_WIDTH = 760
+HALF_WIDTH = 400
+HEIGHT_SHARE = 0.8
 
 
 def export(report: Report) -> bytes:
@@ -21,18 +30,22 @@ def export(report: Report) -> bytes:
     content = {
         "title": report.title,
         "byline": report.byline,
-        "sections": list(map(_section, report.entries)),
-        "methods": [[question, words, list(map(as_typst, formulas))] for question, words, formulas in report.methods],
+        "sections": [_section(entry) for entry in report.entries],
+        "methods": [
+            [method.question, method.paragraphs, [as_typst(formula) for formula in method.formulas]]
+            for method in report.methods
+        ],
     }
-    return typst.compile(
-        TEMPLATE.read_bytes(), format="pdf", sys_inputs={"report": json.dumps(content, ensure_ascii=False)}
-    )
+    inputs = {"report": json.dumps(content, ensure_ascii=False)}
+    return typst.compile(TEMPLATE.read_bytes(), format="pdf", sys_inputs=inputs)
 
 
 def _section(entry: Entry) -> dict[str, Any]:
-    section, rows = entry.section, 100 if entry.key == "methods" else MOST_ROWS
+    section = entry.section
     announce(f"Drawing: {section.question}")
-    alone = len(section.charts) % 2
+    most_rows = MOST_GLOSSARY_ROWS if entry.key == METHODS else MOST_ROWS
+    # Charts stand in pairs. Of an odd number, the first takes the whole width.
+    is_odd = len(section.charts) % 2 == 1
     return {
         "question": section.question,
         "verdict": section.verdict,
@@ -40,15 +53,21 @@ def _section(entry: Entry) -> dict[str, Any]:
         "note": entry.note,
         "figures": [[figure.label, figure.text, figure.note] for figure in section.figures],
         "cautions": section.cautions,
-        "charts": [
-            {"title": c.title, "caption": c.caption, "wide": n < alone, "svg": svg(c, WIDE if n < alone else HALF, 0.8)}
-            for n, c in enumerate(section.charts)
-        ],
-        "tables": [_table(table.head(rows)) for table in section.tables if not table.title.startswith("Prepared")],
+        "charts": [_chart(chart, wide=is_odd and place == 0) for place, chart in enumerate(section.charts)],
+        "tables": [_table(table.head(most_rows)) for table in section.tables if table.in_pdf],
     }
+
+
+def _chart(chart: Chart, *, wide: bool) -> dict[str, Any]:
+    drawing = svg(chart, FULL_WIDTH if wide else HALF_WIDTH, HEIGHT_SHARE)
+    return {"title": chart.title, "caption": chart.caption, "wide": wide, "svg": drawing}
 
 
 def _table(table: Table) -> dict[str, Any]:
     text = table.text()
-    cells = {"header": list(map(str, text.columns)), "cells": text.to_numpy().ravel().tolist()}
-    return {"title": table.title, "caption": table.caption, **cells}
+    return {
+        "title": table.title,
+        "caption": table.caption,
+        "header": [str(name) for name in text.columns],
+        "cells": text.to_numpy().ravel().tolist(),
+    }

@@ -5,29 +5,53 @@ import re
 import pandas as pd
 
 from relcore.ingest.files.workbook import write_workbook
-from relcore.sections.report.outline import Report
+from relcore.sections.report.outline import SUMMARY, Entry, Report
+
+# Excel allows 31 characters in a sheet's name, and none of these. The sheet's number takes up the rest.
+LONGEST_SHEET_TITLE = 26
+_NOT_IN_SHEET_NAMES = re.compile(r"[\\/?*\[\]:'\x00-\x1f]")
 
 
 def export(report: Report) -> bytes:
-    findings, figures = [("", "Title", report.title), ("", "Source", report.byline)], []
+    findings = [("", "Title", report.title), ("", "Source", report.byline)]
     tables: dict[str, pd.DataFrame] = {}
     for entry in report.entries:
-        section = entry.section
-        texts = {
-            "Verdict": [section.verdict],
-            "Detail": section.details,
-            "Note": [entry.note],
-            "Caution": section.cautions,
-        }
-        for table in section.tables:
-            name = f"{len(tables) + 1} " + re.sub(r"[\\/?*\[\]:'\x00-\x1f]", "", table.title)[:26].strip()
+        texts = _texts(entry)
+        for table in entry.section.tables:
+            name = _sheet_name(len(tables) + 1, table.title)
             tables[name] = table.frame
-            texts[f"Sheet {name}"] = [f"{table.title}. {table.caption}"]
-        findings += [(section.question, kind, text) for kind, lines in texts.items() for text in lines if text.strip()]
-        figures += [(section.question, f.label, f.value, f.text, f.note) for f in section.figures if f.expression]
-    findings += [(question, "Method", text) for question, paragraphs, _ in report.methods for text in paragraphs]
+            texts.append((f"Sheet {name}", f"{table.title}. {table.caption}"))
+        findings += [(entry.section.question, kind, text) for kind, text in texts if text.strip()]
+    for method in report.methods:
+        findings += [(method.question, "Method", paragraph) for paragraph in method.paragraphs]
     opening = {
         "Findings": pd.DataFrame(findings, columns=["Question", "Kind", "Text"]),
-        "Figures": pd.DataFrame(figures, columns=["Question", "Figure", "Value", "As shown", "Note"]),
+        "Figures": _figures(report),
     }
     return write_workbook(opening | tables)
+
+
+def _texts(entry: Entry) -> list[tuple[str, str]]:
+    """The kind and the text of each thing that an entry says."""
+    section = entry.section
+    return [
+        ("Verdict", section.verdict),
+        *(("Detail", detail) for detail in section.details),
+        ("Note", entry.note),
+        *(("Caution", str(caution)) for caution in section.cautions),
+    ]
+
+
+def _sheet_name(number: int, title: str) -> str:
+    allowed = _NOT_IN_SHEET_NAMES.sub("", title)
+    return f"{number} {allowed[:LONGEST_SHEET_TITLE].strip()}"
+
+
+def _figures(report: Report) -> pd.DataFrame:
+    rows = [
+        (entry.section.question, figure.label, figure.value, figure.text, figure.note)
+        for entry in report.entries
+        if entry.key != SUMMARY  # It only repeats figures of the others.
+        for figure in entry.section.figures
+    ]
+    return pd.DataFrame(rows, columns=["Question", "Figure", "Value", "As shown", "Note"])

@@ -2,7 +2,7 @@
 
 import re
 
-# Each term: how it is found in a text, and what it means.
+# For each term, the regular expression that finds it in a text, and what it means.
 _TERMS = {
     "asset": (r"assets?", "A position in the plant, such as pump P-101."),
     "unit": (r"units?(?! of)", "One life in a position. A replacement starts a new unit."),
@@ -66,4 +66,5 @@ _PATTERNS = {term: re.compile(rf"\b(?:{pattern})(?!\w)", re.IGNORECASE) for term
 
 
 def terms_in(text: str) -> dict[str, str]:
-    return {term: _TERMS[term][1] for term, pattern in _PATTERNS.items() if pattern.search(text)}
+    """The meaning of each term that the text uses, in the order of the glossary."""
+    return {term: meaning for term, (_, meaning) in _TERMS.items() if _PATTERNS[term].search(text)}

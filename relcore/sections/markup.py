@@ -1,13 +1,17 @@
-"""A Section as HTML. All of its text is escaped."""
+"""The parts of a Section as HTML. All text is escaped."""
 
 import base64
 from collections.abc import Callable, Iterable
 from html import escape
 
 from relcore.sections.charts.image import svg
-from relcore.sections.section import Chart, Section, Table
+from relcore.sections.parts import Chart, Figure, Table
 
 MOST_ROWS = 200
+"""A longer table is cut, to keep the page small. The workbook and the JSON are not cut to this."""
+
+JUPYTER_CHART_WIDTH = 560  # pixels
+
 STYLE = """
 .relcore .verdict {font-size: 1.25em; font-weight: 600}
 .relcore .note {border-left: 4px solid #0072B2; padding: .2em .8em; white-space: pre-wrap}
@@ -26,50 +30,61 @@ STYLE = """
 """
 
 
-def in_jupyter(section: Section) -> str:
-    body = section_html(
-        section, lambda chart: picture(svg(chart, 560), chart.title), lambda latex: f"$${escape(latex)}$$"
-    )
-    return f"<style>{STYLE}</style>{body}"
+def elements(tag: str, texts: Iterable[str], css_class: str = "") -> str:
+    """An element for each text that is not blank."""
+    opening = f'{tag} class="{css_class}"' if css_class else tag
+    return "".join(f"<{opening}>{escape(text)}</{tag}>" for text in texts if text.strip())
 
 
 def picture(drawing: str, description: str) -> str:
+    """An SVG drawing as an image that needs no other file."""
     data = base64.b64encode(drawing.encode()).decode()
     return f'<img alt="{escape(description)}" src="data:image/svg+xml;base64,{data}">'
 
 
-def section_html(section: Section, draw: Callable[[Chart], str], typeset: Callable[[str], str], note: str = "") -> str:
-    figures = "".join(
+def chart_as_image(chart: Chart) -> str:
+    return picture(svg(chart, JUPYTER_CHART_WIDTH), chart.title)
+
+
+def formula_for_jupyter(latex: str) -> str:
+    return f"$${escape(latex)}$$"
+
+
+def figures(shown: Iterable[Figure]) -> str:
+    boxes = "".join(
         f"<div>{escape(figure.label)}<b>{escape(figure.text)}</b><small>{escape(figure.note)}</small></div>"
-        for figure in section.figures
+        for figure in shown
     )
-    charts = "".join(
+    return f'<div class="figures">{boxes}</div>'
+
+
+def charts(shown: Iterable[Chart], draw: Callable[[Chart], str]) -> str:
+    boxes = "".join(
         f"<figure><b>{escape(chart.title)}</b>{draw(chart)}<br><small>{escape(chart.caption)}</small></figure>"
-        for chart in section.charts
+        for chart in shown
     )
-    method = _each("p", section.method) + "".join(f"<p>{typeset(formula)}</p>" for formula in section.formulas)
-    if section.code:
-        method += _each("pre", [section.python])
-        method = f"<details><summary>Method, and the Python that reproduces this</summary>{method}</details>"
+    return f'<div class="charts">{boxes}</div>'
+
+
+def table(whole: Table) -> str:
+    shown = whole.head(MOST_ROWS)
+    text = shown.text()
+    rows = _row("th", text.columns) + "".join(_row("td", cells) for cells in text.to_numpy())
+    opening = "<details>" if shown.folded else "<details open>"
     return (
-        f'<section class="relcore">{_each("h2", [section.question])}{_each("p", [section.verdict], "verdict")}'
-        f'<ul>{_each("li", section.details)}</ul>{_each("p", [note], "note")}<div class="figures">{figures}</div>'
-        f'{_each("p", section.cautions, "caution")}<div class="charts">{charts}</div>'
-        f"{''.join(map(_table, section.tables))}{method}</section>"
+        f"{opening}<summary>{escape(shown.title)}</summary><table>{rows}</table>"
+        f"<small>{escape(shown.caption)}</small></details>"
     )
 
 
-def _each(tag: str, texts: Iterable[str], kind: str = "") -> str:
-    opening = f'{tag} class="{kind}"' if kind else tag
-    return "".join(f"<{opening}>{escape(text)}</{tag}>" for text in texts if text.strip())
+def method(paragraphs: Iterable[str], formulas: Iterable[str], typeset: Callable[[str], str]) -> str:
+    return elements("p", paragraphs) + "".join(f"<p>{typeset(formula)}</p>" for formula in formulas)
 
 
-def _table(table: Table) -> str:
-    table = table.head(MOST_ROWS)
-    text = table.text()
-    rows = [("th", text.columns), *(("td", row) for row in text.to_numpy())]
-    cells = "".join(f"<tr>{''.join(f'<{tag}>{escape(str(cell))}</{tag}>' for cell in row)}</tr>" for tag, row in rows)
-    return (
-        f"<details{' open' * (not table.folded)}><summary>{escape(table.title)}</summary><table>{cells}</table>"
-        f"<small>{escape(table.caption)}</small></details>"
-    )
+def folded_with_python(method_html: str, python: str) -> str:
+    code = elements("pre", [python])
+    return f"<details><summary>Method, and the Python that reproduces this</summary>{method_html}{code}</details>"
+
+
+def _row(tag: str, cells: Iterable[object]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"

@@ -1,72 +1,62 @@
 """A Section is plain data. All its texts are plain text, never markup."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property, wraps
-from typing import Any
+from inspect import unwrap
 
-import pandas as pd
-
-from relcore.core.words import number
+from relcore.core.cautions import as_cautions
+from relcore.sections import markup
 from relcore.sections.glossary import terms_in
+from relcore.sections.parts import Chart, Figure, Table
+from relcore.study.request import Request
+from relcore.study.settings import Settings
 from relcore.study.study import Study
 
-
-@dataclass(frozen=True)
-class Figure:
-    """`text` is `value` as a person reads it. `expression` gives that value after the Section's `code` has run."""
-
-    label: str
-    text: str
-    note: str
-    value: float
-    expression: str
-
-
-@dataclass(frozen=True)
-class Chart:
-    title: str
-    spec: dict[str, Any] = field(repr=False)
-    """Vega-Lite, with its data under "datasets"."""
-    caption: str = ""
-
-
-@dataclass(frozen=True)
-class Table:
-    """`frame` holds real numbers. A column whose name is or ends in "p" holds p-values."""
-
-    title: str
-    frame: pd.DataFrame
-    caption: str = ""
-    digits: int = 3
-    folded: bool = False
-
-    def head(self, rows: int) -> "Table":
-        if len(self.frame) <= rows:
-            return self
-        return replace(self, frame=self.frame.head(rows), caption=f"{self.caption} Only {rows} rows are shown here.")
-
-    def text(self) -> pd.DataFrame:
-        return pd.DataFrame({name: self._written(str(name), values) for name, values in self.frame.items()})
-
-    def _written(self, name: str, values: pd.Series) -> pd.Series:
-        def written(value: Any) -> str:
-            if pd.isna(value):
-                return ""
-            if isinstance(value, bool):
-                return "yes" if value else "no"
-            if not isinstance(value, float):
-                return str(value).removesuffix(" 00:00:00")
-            if name.split()[-1:] == ["p"]:
-                return "< 0.001" if value < 0.001 else number(value, 2)
-            return f"{value:,.2f}" if name in ("Log-likelihood", "AIC", "BIC") else number(value, self.digits)
-
-        return values.astype(object).map(written)
+__all__ = ["Analysis", "Chart", "Figure", "Section", "Table", "analysis", "section_html"]
 
 
 @dataclass(frozen=True)
 class Section:
-    """The first chart is the one that shows the verdict. `formulas` are LaTeX."""
+    """The answer to one question. Pages, reports and Jupyter all show the same Section.
+
+    Attributes
+    ----------
+    question : str
+        What was asked.
+    verdict : str
+        The answer, in a sentence or two.
+    details : sequence of str
+        What more there is to say.
+    figures : sequence of Figure
+        The key numbers.
+    charts : sequence of Chart
+        The first is the one that shows the verdict.
+    cautions : sequence of Caution
+        What limits how far the answer can be trusted.
+    tables : sequence of Table
+        The numbers in full.
+    method : sequence of str
+        Paragraphs on how the answer was reached.
+    formulas : sequence of str
+        The formulas of the method, in LaTeX.
+    code : str
+        Python that repeats the analysis. `python` adds the figures to it.
+    source : str
+        Where the data came from.
+    summary_details : sequence of str
+        Those details that a report's summary gives after the verdict.
+    summary_figure : Figure or None
+        The figure that a report's summary shows. By default it takes the first.
+
+    Examples
+    --------
+    >>> section = rc.analyse(rc.Study.of_example("pressure_regulator"))["data"]
+    >>> section.verdict
+    'Found 13 failures from 15 sources.'
+    >>> [figure.label for figure in section.figures]
+    ['Sources', 'Failures', 'Exposure']
+    """
 
     question: str
     verdict: str
@@ -84,22 +74,42 @@ class Section:
 
     @cached_property
     def terms(self) -> dict[str, str]:
-        """What the terms mean that a reader sees first."""
+        """The meaning of each technical term that a reader sees before unfolding anything."""
         figures = (f"{figure.label} {figure.note}" for figure in self.figures)
         charts = (f"{chart.title} {chart.caption}" for chart in self.charts)
         columns = (" ".join(map(str, table.frame.columns)) for table in self.tables if not table.folded)
         return terms_in(" ".join([self.verdict, *self.details, *figures, *charts, *columns]))
 
-    def _repr_html_(self) -> str:
-        from relcore.sections.markup import in_jupyter
-
-        return in_jupyter(self)
-
     @property
     def python(self) -> str:
-        """Run beside the source files, it leaves this Section's numbers in `figures`."""
+        """A program that, run beside the source files, leaves this Section's numbers in `figures`."""
+        if not self.figures:
+            return self.code
         lines = "".join(f"    {figure.label!r}: {figure.expression},\n" for figure in self.figures)
-        return f"{self.code}\n\nfigures = {{\n{lines}}}\nprint(figures)" if lines else self.code
+        return f"{self.code}\n\nfigures = {{\n{lines}}}\nprint(figures)"
+
+    def _repr_html_(self) -> str:
+        body = section_html(self, draw=markup.chart_as_image, typeset=markup.formula_for_jupyter)
+        return f"<style>{markup.STYLE}</style>{body}"
+
+
+def section_html(section: Section, draw: Callable[[Chart], str], typeset: Callable[[str], str], note: str = "") -> str:
+    """`draw` gives the HTML of a chart, and `typeset` that of a LaTeX formula. `note` is the author's own."""
+    method = markup.method(section.method, section.formulas, typeset)
+    if section.code:
+        method = markup.folded_with_python(method, section.python)
+    parts = [
+        markup.elements("h2", [section.question]),
+        markup.elements("p", [section.verdict], css_class="verdict"),
+        f"<ul>{markup.elements('li', section.details)}</ul>",
+        markup.elements("p", [note], css_class="note"),
+        markup.figures(section.figures),
+        markup.elements("p", section.cautions, css_class="caution"),
+        markup.charts(section.charts, draw),
+        *map(markup.table, section.tables),
+        method,
+    ]
+    return f'<section class="relcore">{"".join(parts)}</section>'
 
 
 Analysis = Callable[[Study], Section]
@@ -108,13 +118,20 @@ Analysis = Callable[[Study], Section]
 def analysis(build: Analysis) -> Analysis:
     """Marks the Section with its source, and keeps it for as long as the data and the settings stand."""
 
-    def marked(study: Study) -> Section:
-        section = build(study)
-        return replace(section, cautions=tuple(dict.fromkeys(section.cautions)), source=section.source or study.source)
-
     @wraps(build)
-    def remembered(study: Study) -> Section:
-        key = build, study.settings.model_dump_json(), study.placeholders, study.example
-        return study.remember(key, lambda: marked(study))
+    def cached(study: Study) -> Section:
+        # The request holds `cached` and not `build`, since pickle finds a function by its name in its module.
+        request = Request(
+            _build_section, cached, settings=study.settings, placeholders=study.placeholders, example=study.example
+        )
+        return study.result(request)
 
-    return remembered
+    return cached
+
+
+def _build_section(
+    study: Study, decorated: Analysis, *, settings: Settings, placeholders: bool, example: str | None
+) -> Section:
+    study = replace(study, settings=settings, placeholders=placeholders, example=example)
+    section = unwrap(decorated)(study)
+    return replace(section, cautions=as_cautions(section.cautions), source=section.source or study.source)

@@ -1,35 +1,39 @@
-"""Page runs take turns. Side by side they contend for Python's one lock, and together take far longer."""
+"""Pages run one at a time. Side by side they contend for Python's one lock, and together take far longer."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from threading import Lock, Timer
 
-LONGEST_TURN = 1.5  # seconds
+LONGEST_HOLD = 1.5
+"""Seconds for which a run may hold up the queue. An ordinary page is done by then."""
+
 _QUEUE = Lock()
-_END: ContextVar[Callable[[], None]] = ContextVar("end", default=lambda: None)
+_RELEASE: ContextVar[Callable[[], None]] = ContextVar("release", default=lambda: None)
 
 
 @contextmanager
-def turn(seconds: float = LONGEST_TURN) -> Iterator[None]:
-    """A run that outlasts its turn goes on beside the next, so that a long fit freezes nobody."""
-    ended = Lock()
+def queued(seconds: float = LONGEST_HOLD) -> Iterator[None]:
+    """Waits in the run queue. After `seconds` the next run starts beside this one, so a long fit freezes nobody."""
+    released = Lock()
 
-    def end() -> None:
-        if ended.acquire(blocking=False):
+    def release() -> None:
+        # The timer and the run itself may both get here, and only the first may open the queue.
+        if released.acquire(blocking=False):
             _QUEUE.release()
 
-    timer = Timer(seconds, end)
-    _END.set(end)
+    timer = Timer(seconds, release)
+    _RELEASE.set(release)
     _QUEUE.acquire()
     try:
         timer.start()
         yield
     finally:
         timer.cancel()
-        end()
+        release()
 
 
 def end_turn() -> None:
-    """Before work that waits in a queue of its own."""
-    _END.get()()
+    """Lets the next run start at once. Call it before work that waits in a queue of its own."""
+    release = _RELEASE.get()
+    release()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass
+from functools import partial
 from typing import Any, Concatenate, Generic, ParamSpec
 
 import numpy as np
@@ -41,6 +42,10 @@ class Request(Generic[Result]):
 
     def __hash__(self) -> int:
         return hash(self._key)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The key is made anew on arrival. It may hold types that pickle cannot name, such as that of a function.
+        return partial(Request, self._function, *self._arguments, **self._keywords), ()
 
 
 def _frozen(value: Any) -> tuple[type, Any]:

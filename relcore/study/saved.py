@@ -24,8 +24,24 @@ from relcore.study.study import Study, complaint
 FORMAT = 1
 SUFFIX = ".relcore"
 MANIFEST = "relcore-study.json"
+
+# Both are far beyond any real study, and keep a damaged file from exhausting the memory.
 MANIFEST_BYTES = 10 * 2**20
 MOST_FILES = 500
+
+ZIP_HEADER_BYTES = 30
+"""In a zip file, the name of the first entry follows a header of this length."""
+
+_SIGNS_OF_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    ValueError,
+    LookupError,
+    TypeError,
+    OSError,
+    RuntimeError,
+    EOFError,
+)
 
 
 class _Source(BaseModel):
@@ -47,27 +63,69 @@ class _Manifest(BaseModel):
 
 
 def open_study(data: Sources, *, register: Sources | None = None, **choices: Any) -> Study:
-    """A saved study, or a new one of any data that `read` takes. `choices` are laid over those saved."""
-    files, listed = _files(data), [] if register is None else _files(register, "register")
+    """Open a saved study, or start a new one from any data that `read` takes.
+
+    Parameters
+    ----------
+    data : path, bytes, file, DataFrame, or a list of these
+        One saved study, or the source files of a new one.
+    register : path, bytes, file or DataFrame, optional
+        The asset register of a new study.
+    **choices
+        Reading choices, as for `read`. They are laid over those that were saved.
+
+    Returns
+    -------
+    Study
+        Its files are read when first needed. `Study.problem` says what stops that, if anything does.
+
+    Examples
+    --------
+    >>> study = rc.open_study("relcore/examples/data/pressure_regulator.csv")
+    >>> int(study.counts.table["failures"].sum())
+    13
+    """
+    files = _files(data, frame_name="table.csv")
+    registers = [] if register is None else _files(register, frame_name="register.csv")
     saved = [file for file in files if is_study(file)]
-    if saved and len(files) + len(listed) > 1:
+    if saved and len(files) + len(registers) > 1:
         raise RelcoreError(f'"{saved[0].name}" is a saved study. Open it alone, and then add new data to it.')
-    study = unpacked(saved[0]) if saved else Study(distinct([*files, *listed]))
-    study = Study(study.files, study.files[-1].name) if listed else study
-    Choices.of(choices)
+    if saved:
+        study = unpacked(saved[0])
+    else:
+        sources = distinct([*files, *registers])
+        study = Study(sources, register=sources[-1].name if registers else None)
+    Choices.of(choices)  # Refuses a choice that does not exist.
     return study.choose(**choices)
 
 
 def save_study(study: Study, path: str | os.PathLike[str]) -> None:
+    """Save a study as one file, with its source files, reading choices, settings and notes.
+
+    Parameters
+    ----------
+    study : Study
+        The study to save.
+    path : str or path
+        Where to write it, by custom ending in ".relcore". A file there is replaced only by a complete new one.
+
+    Examples
+    --------
+    >>> study = rc.Study.of_example("pressure_regulator").arrange(title="Regulators")
+    >>> rc.save_study(study, "regulators.relcore")
+    >>> rc.open_study("regulators.relcore") == study
+    True
+    """
     write_whole(path, packed(study))
 
 
 def is_study(file: File) -> bool:
-    return file.name.lower().endswith(SUFFIX) or file.data[30 : 30 + len(MANIFEST)] == MANIFEST.encode()
+    """Whether the name says so, or else the content: a zip whose first entry is the manifest."""
+    return file.name.lower().endswith(SUFFIX) or file.data.startswith(MANIFEST.encode(), ZIP_HEADER_BYTES)
 
 
 def distinct(files: list[File]) -> tuple[File, ...]:
-    """With no name twice."""
+    """The files with no name twice. A repeated name gets a number in front."""
     named: dict[str, File] = {}
     for file in files:
         name = file.name
@@ -78,6 +136,7 @@ def distinct(files: list[File]) -> tuple[File, ...]:
 
 
 def packed(study: Study) -> bytes:
+    """The bytes of the saved study."""
     manifest = _Manifest(
         format=FORMAT,
         relcore=VERSION,
@@ -88,10 +147,13 @@ def packed(study: Study) -> bytes:
         settings=study.settings,
         notebook=study.notebook,
     )
+    entries = {MANIFEST: json.dumps(manifest.model_dump(mode="json"), indent=1).encode()}
+    for number, file in enumerate(study.files):
+        entries[_entry_name(number)] = file.data
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        entries = {MANIFEST: json.dumps(manifest.model_dump(mode="json"), indent=1).encode()}
-        for name, data in (entries | {f"files/{n}": file.data for n, file in enumerate(study.files)}).items():
+        for name, data in entries.items():
+            # A bare ZipInfo has a fixed date, so the same study always gives the same bytes.
             archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
     if buffer.tell() > limits.FILE_BYTES or study.size > limits.UNPACKED_BYTES:
         raise RelcoreError("This study is past the limit of 200 MB, or 1 GB unpacked, and would not open again.")
@@ -99,58 +161,71 @@ def packed(study: Study) -> bytes:
 
 
 def unpacked(file: File) -> Study:
+    """The study that this file holds. Whatever is wrong with the file ends in a RelcoreError."""
     limits.require_size(file.name, len(file.data))
     try:
         archive = zipfile.ZipFile(io.BytesIO(file.data))
         if sum(entry.file_size for entry in archive.infolist()) > limits.UNPACKED_BYTES:
             raise RelcoreError(f'"{file.name}" is past the limit of 1 GB unpacked. Save a study of less data.')
-        content = json.loads(_entry(archive, MANIFEST, MANIFEST_BYTES))
-        if content["format"] > FORMAT:
-            raise RelcoreError(
-                f'"{file.name}" was saved by a newer Relcore (format {content["format"]}). Update Relcore to open it.'
-            )
-        manifest = _Manifest.model_validate(content)
-        TypeAdapter(Choices).validate_python(manifest.choices)
-        Choices.of(manifest.choices)
-        files = [
-            File(
-                PureWindowsPath(source.name).name.strip(".") or "data", _entry(archive, f"files/{n}", limits.FILE_BYTES)
-            )
-            for n, source in enumerate(manifest.files)
-        ]
-        if [each.digest for each in files] != [source.sha256 for source in manifest.files]:
-            raise ValueError("a source file was altered")
-    except RelcoreError:
+        manifest = _manifest_in(archive, file.name)
+        sources = _sources_in(archive, manifest)
+    except RelcoreError:  # It is a ValueError, and already says what is wrong.
         raise
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        ValueError,
-        LookupError,
-        TypeError,
-        OSError,
-        RuntimeError,
-        EOFError,
-    ) as error:
+    except _SIGNS_OF_DAMAGE as error:
         reason = complaint(error) if isinstance(error, ValidationError) else str(error).strip("\"'")
         raise RelcoreError(f'"{file.name}" is damaged, or is no study ({reason}). Open another copy of it.') from error
-    example = manifest.example if manifest.example in EXAMPLES else None
     return Study(
-        distinct(files), manifest.register_file, manifest.choices, manifest.settings, example, manifest.notebook
+        files=distinct(sources),
+        register=manifest.register_file,
+        choices=manifest.choices,
+        settings=manifest.settings,
+        example=manifest.example if manifest.example in EXAMPLES else None,
+        notebook=manifest.notebook,
     )
 
 
-def _entry(archive: zipfile.ZipFile, name: str, most: int) -> bytes:
-    if (size := archive.getinfo(name).file_size) > most:
-        raise ValueError(f"{name} is past the limit of {most >> 20} MB")
+def _manifest_in(archive: zipfile.ZipFile, study_name: str) -> _Manifest:
+    content = json.loads(_entry(archive, MANIFEST, MANIFEST_BYTES))
+    if content["format"] > FORMAT:
+        raise RelcoreError(
+            f'"{study_name}" was saved by a newer Relcore (format {content["format"]}). Update Relcore to open it.'
+        )
+    manifest = _Manifest.model_validate(content)
+    TypeAdapter(Choices).validate_python(manifest.choices)  # Checks their types, and the next line their names.
+    Choices.of(manifest.choices)
+    return manifest
+
+
+def _sources_in(archive: zipfile.ZipFile, manifest: _Manifest) -> list[File]:
+    files = []
+    for number, source in enumerate(manifest.files):
+        # A notebook writes these files to disk, so a name may hold no folder, with either kind of slash.
+        name = PureWindowsPath(source.name).name.strip(".") or "data"
+        files.append(File(name, _entry(archive, _entry_name(number), limits.FILE_BYTES)))
+    if [file.digest for file in files] != [source.sha256 for source in manifest.files]:
+        raise ValueError("a source file was altered")
+    return files
+
+
+def _entry_name(number: int) -> str:
+    return f"files/{number}"
+
+
+def _entry(archive: zipfile.ZipFile, name: str, most_bytes: int) -> bytes:
+    size = archive.getinfo(name).file_size
+    if size > most_bytes:
+        raise ValueError(f"{name} is past the limit of {most_bytes // 2**20} MB")
     with archive.open(name) as stream:
         return stream.read(size)
 
 
-def _files(sources: Sources, stem: str = "table") -> list[File]:
-    return [
-        File(f"{stem}.csv", each.to_csv(index=any(each.index.names)).encode())
-        if isinstance(each, pd.DataFrame)
-        else each
-        for each in load(sources)
-    ]
+def _files(sources: Sources, frame_name: str) -> list[File]:
+    """A study holds only files, so a DataFrame becomes a CSV file of this name."""
+    files = []
+    for source in load(sources):
+        if isinstance(source, pd.DataFrame):
+            text = source.to_csv(index=any(source.index.names))
+            files.append(File(frame_name, text.encode()))
+        else:
+            files.append(source)
+    return files

@@ -1,4 +1,4 @@
-"""Every setting of every analysis."""
+"""Every setting of every analysis. Saved studies hold these names, and docs/reference.md explains each."""
 
 from datetime import date
 from typing import Literal
@@ -34,6 +34,8 @@ class TypedMode(_Frozen):
 
 
 class TypedModel(_Frozen):
+    """A failure model given by hand, for a fleet of `units`, of which `critical_units` are on critical duty."""
+
     modes: tuple[TypedMode, ...] = (TypedMode(name="wear", shape=2.5, scale=10, replaces=True),)
     time_unit: str = "years"
     units: int = 1
@@ -41,6 +43,8 @@ class TypedModel(_Frozen):
 
 
 class RepairSettings(_Frozen):
+    """The model of repair times, and the conditions and groups that are compared under it."""
+
     components: int | None = None
     covariates: tuple[str, ...] | None = None
     reference: dict[str, str] = {}
@@ -56,6 +60,8 @@ class RepairSettings(_Frozen):
 
 
 class RateSettings(_Frozen):
+    """How failures are grouped into sources and components, and the prior for their rates."""
+
     source: str = "asset"
     components: str | None = None
     component: str | None = None
@@ -91,11 +97,14 @@ class Notebook(_Frozen):
 class Settings(_Frozen):
     """None leaves a setting to the data. A name that the data does not hold is passed over, and kept."""
 
+    # The account of the data
     drawn_assets: tuple[str, ...] = ()
 
+    # Trend tests
     trend_by: str = "mode"
     alternative: Literal["two-sided", "increasing", "decreasing"] = "two-sided"
 
+    # The fit of failures by age
     forms: dict[str, str] = {}
     method: Literal["mle", "lse"] = "mle"
     late_entry: Literal["exact", "published"] = "exact"
@@ -103,6 +112,7 @@ class Settings(_Frozen):
     group_by: str | None = None
     between: tuple[float, ...] = ()
 
+    # The effects of conditions
     covariates: tuple[str, ...] | None = None
     reference: dict[str, str] = {}
     frailty: Literal["unit", "asset"] | None = None
@@ -114,6 +124,7 @@ class Settings(_Frozen):
     rates: RateSettings = RateSettings()
     forecast: ForecastSettings = ForecastSettings()
 
+    # The replacement decision
     typed_model: TypedModel | None = None
     terms: Terms = Terms()
     scenarios: dict[str, Terms] = {}

@@ -23,12 +23,41 @@ from relcore.study.cache import CACHE, DataSet, Result
 from relcore.study.request import Request
 from relcore.study.settings import Notebook, Settings
 
+FILES_IN_TITLE = 3
+"""A title names this many files and counts the rest, so that it fits on a line."""
+
 
 @dataclass(frozen=True)
 class Study:
-    """`choices` are the readers' keyword arguments. `register` names the file that is one, if the user said.
+    """Source files, the choices by which they are read, and the settings of every analysis.
 
-    Results are kept apart for each `owner`. Without `placeholders`, an answer that needs costs waits for them.
+    All results follow from those three. A study never changes: `choose`, `set` and `arrange` return a new one.
+    Make one with `open_study` or `Study.of_example`.
+
+    Attributes
+    ----------
+    files : tuple
+        The source files, each with a `name` and its `data` as bytes.
+    register : str or None
+        The name of the file that is the asset register, if the user said which.
+    choices : mapping
+        The keyword arguments of `read`.
+    settings : Settings
+        The settings of every analysis. docs/reference.md lists them.
+    example : str or None
+        The key of the bundled example that the files came from.
+    notebook : Notebook
+        The report's `title`, `order`, `left_out` and `notes`.
+    owner : str
+        Whose study this is, on a shared server. Cached results are kept apart for each owner.
+    placeholders : bool
+        Whether made-up costs may stand in for those not yet entered. If not, an answer that needs them is refused.
+
+    Examples
+    --------
+    >>> study = rc.Study.of_example("flowmeter_location").set(currency="EUR")
+    >>> study.title, len(study.fleet.events), study.settings.currency
+    ('Location F42XX', 6, 'EUR')
     """
 
     files: tuple[File, ...] = ()
@@ -41,34 +70,83 @@ class Study:
     placeholders: bool = field(default=True, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        # As they will come back from a saved study.
-        object.__setattr__(self, "choices", json.loads(json.dumps(self.choices, default=_plain)))
+        # The choices pass through JSON, so that a study equals itself after it is saved and opened.
+        as_saved = json.loads(json.dumps(self.choices, default=_as_json))
+        object.__setattr__(self, "choices", as_saved)
 
     @classmethod
     def of_example(cls, key: str) -> Self:
+        """One of the bundled examples, with its reading choices and settings.
+
+        Parameters
+        ----------
+        key : str
+            "flowmeter_plant", "flowmeter_location", "valves", "dump_trucks", "pressure_regulator" or "gas_station".
+
+        Returns
+        -------
+        Study
+        """
         example = EXAMPLES[key]
-        files = tuple(File(path.name, path.read_bytes()) for path in example.paths)
-        return cls(files, None, example.choices, Settings(**example.settings), key)
+        return cls(
+            files=tuple(File(path.name, path.read_bytes()) for path in example.paths),
+            choices=example.choices,
+            settings=Settings(**example.settings),
+            example=key,
+        )
 
     def choose(self, **choices: Any) -> Self:
-        """With these reading choices. None withdraws one."""
+        """This study with other reading choices.
+
+        Parameters
+        ----------
+        **choices
+            Keyword arguments of `read`. None withdraws a choice.
+
+        Returns
+        -------
+        Study
+        """
         merged = {**self.choices, **choices}
         return replace(self, choices={name: value for name, value in merged.items() if value is not None})
 
     def set(self, **settings: Any) -> Self:
-        """With these settings. docs/reference.md lists them."""
+        """This study with other settings.
+
+        Parameters
+        ----------
+        **settings
+            Any that docs/reference.md lists. A group, such as `terms`, is replaced as a whole.
+
+        Returns
+        -------
+        Study
+        """
         try:
             return replace(self, settings=Settings(**(dict(self.settings) | settings)))
         except ValidationError as error:
             raise RelcoreError(f"A setting cannot be used: {complaint(error)}.") from None
 
     def arrange(self, **notebook: Any) -> Self:
-        """With this `title`, `order`, `left_out` or `notes` in its report."""
+        """This study with its report arranged in another way.
+
+        Parameters
+        ----------
+        **notebook
+            `title` is a text. `order` and `left_out` are keys of analyses, and `notes` maps such keys to texts.
+
+        Returns
+        -------
+        Study
+        """
         return replace(self, notebook=Notebook(**(dict(self.notebook) | notebook)))
 
     @property
     def title(self) -> str:
-        return EXAMPLES[self.example].title if self.example else listing((file.name for file in self.files), 3)
+        """The title of the example, or else the names of the files."""
+        if self.example:
+            return EXAMPLES[self.example].title
+        return listing((file.name for file in self.files), FILES_IN_TITLE)
 
     @property
     def source(self) -> str:
@@ -77,81 +155,136 @@ class Study:
             return f"Example data: {self.title}. {EXAMPLES[self.example].credit}"
         return f"Data: {self.title}" if self.files else ""
 
-    def remember(self, key: Hashable, compute: Callable[[], Result]) -> Result:
-        """`key` must hold all that the result depends on, apart from the data."""
-        return CACHE.get(DataSet("" if self.example else self.owner, self._digest, self.size), key, compute)
-
-    def result(self, request: Request[Result]) -> Result:
-        """The answer to `request` on this study's data, worked out once.
-
-        The work sees the files and the reading choices but none of the settings, so whatever else the answer
-        depends on has to be in the request, and thereby in the key.
-        """
-        return self.remember(request, lambda: request.run(self._without_settings()))
-
-    def _without_settings(self) -> Self:
-        return replace(self, settings=Settings(), notebook=Notebook(), placeholders=True)
-
     @property
     def size(self) -> int:
+        """The size of the source files, in bytes."""
         return sum(len(file.data) for file in self.files)
 
     @property
     def reading(self) -> Reading:
-        return self.remember("reading", self._read)
+        """The records and the account of how they were read, as far as the reading got."""
+        return self.result(Request(_read))
 
     @property
     def problem(self) -> RelcoreError | None:
-        """What stops the files from being read."""
+        """What stops the files from being read, if anything does."""
         return trace_of(self.reading).problem if self.files else None
 
     @property
     def fleet(self) -> Fleet:
+        """The failure histories. Raises a RelcoreError if the files hold none."""
         return self._records("fleet")
 
     @property
     def repairs(self) -> Repairs:
+        """The repair times. Raises a RelcoreError if the files hold none."""
         return self._records("repairs")
 
     @property
     def counts(self) -> Counts:
+        """The failures and exposure of each source. Raises a RelcoreError if the files hold none."""
         return self._records("counts")
 
     def python(self, records: str) -> str:
-        """The lines that read the same "fleet", "repairs", "counts" or "reading" from the files."""
+        """The Python that reads the same records from the source files.
+
+        Parameters
+        ----------
+        records : {"fleet", "repairs", "counts", "reading"}
+            What to read. The code leaves it in a variable of this name.
+
+        Returns
+        -------
+        str
+        """
         names = [file.name for file in self.files if file.name != self.register]
-        given = {"register": self.register, **self.choices} if self.register else self.choices
-        arguments = [repr(names[0] if len(names) == 1 else names), *(f"{k}={v!r}" for k, v in given.items())]
+        arguments = [repr(names[0] if len(names) == 1 else names)]
+        if self.register:
+            arguments.append(f"register={self.register!r}")
+        arguments += [f"{name}={value!r}" for name, value in self.choices.items()]
         call = "rc.read(\n" + "".join(f"    {argument},\n" for argument in arguments) + ")"
-        return f"import relcore as rc\n\n{records} = {call}" + ("" if records == "reading" else f".{records}")
+        if records != "reading":
+            call += f".{records}"
+        return f"import relcore as rc\n\n{records} = {call}"
+
+    def result(self, request: Request[Result]) -> Result:
+        """The answer to a request on this study's data, worked out once.
+
+        The work sees the files and the reading choices but none of the settings, so whatever else the answer
+        depends on has to be in the request, and thereby in the key.
+
+        Parameters
+        ----------
+        request : relcore.study.request.Request
+            A function of a study, with its other arguments.
+
+        Returns
+        -------
+        object
+            What that function returns.
+        """
+        return self.remember(request, lambda: request.run(self._without_settings()))
+
+    def remember(self, key: Hashable, compute: Callable[[], Result]) -> Result:
+        """A result that is computed once for this study's data, and then served from the cache.
+
+        Parameters
+        ----------
+        key : hashable
+            All that the result depends on, apart from the files and the reading choices.
+        compute : callable
+            Takes no arguments, and gives the result.
+
+        Returns
+        -------
+        object
+            What `compute` returned when this key was first asked for.
+        """
+        owner = "" if self.example else self.owner  # An example is nobody's secret, so all visitors share its results.
+        return CACHE.get(DataSet(owner, self._digest, self.size), key, compute)
+
+    def _without_settings(self) -> Self:
+        return replace(self, settings=Settings(), notebook=Notebook(), placeholders=True)
 
     @cached_property
     def _digest(self) -> str:
-        inputs = [(file.name, file.digest) for file in self.files], self.register, sorted(self.choices.items())
+        files = [(file.name, file.digest) for file in self.files]
+        inputs = (files, self.register, sorted(self.choices.items()))
         return hashlib.sha256(ascii(inputs).encode()).hexdigest()
-
-    def _read(self) -> Reading:
-        register = next((file for file in self.files if file.name == self.register), None)
-        try:
-            return attempt([file for file in self.files if file is not register], register, Choices.of(self.choices))
-        except RelcoreError as problem:
-            return stopped_reading(problem)
 
     def _records(self, kind: str) -> Any:
         if self.problem:
             raise self.problem
-        if self.files and (records := getattr(self.reading, kind)):
+        records = getattr(self.reading, kind) if self.files else None
+        if records:
             return records
         lead = f"{self.title} cannot answer this." if self.files else "There is no data yet."
         raise MissingDataError(f"{lead} It takes a table with {NEEDS[kind]}.", kind)
 
 
 def complaint(error: ValidationError) -> str:
+    """The first fault that pydantic found, as "where: what"."""
     first = error.errors()[0]
-    return f"{'.'.join(map(str, first['loc']))}: {first['msg'].lower()}".removeprefix(": ")
+    place = ".".join(map(str, first["loc"]))
+    message = first["msg"].lower()
+    return f"{place}: {message}" if place else message
 
 
-def _plain(value: Any) -> Any:
+def _read(study: Study) -> Reading:
+    register = next((file for file in study.files if file.name == study.register), None)
+    logs = [file for file in study.files if file is not register]
+    try:
+        return attempt(logs, register, Choices.of(study.choices))
+    except RelcoreError as problem:
+        return stopped_reading(problem)
+
+
+def _as_json(value: Any) -> Any:
+    """What stands in JSON for a value that it has no form for, such as an array, a set or a date."""
     if isinstance(value, Mapping):
         return dict(value)
-    return value.tolist() if hasattr(value, "tolist") else list(value) if isinstance(value, Iterable) else str(value)
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, Iterable):
+        return list(value)
+    return str(value)

@@ -1,16 +1,23 @@
 """A newer export in an old study."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import pandas as pd
+
 from relcore.core.words import count, quoted
+from relcore.ingest.account import rows_set_aside
 from relcore.ingest.choices import MEANINGS, ROLES
 from relcore.ingest.files.sources import File
 from relcore.ingest.reading import Reading, trace_of
 from relcore.study.saved import distinct
 from relcore.study.study import Study
 
-AFTER_FREEZE = "after the freeze"
+WIDE_LAYOUTS = ("rows", "columns")
+"""Layouts with a row or a column for each asset. Their roles are not carried over to a newer export."""
+
+IDENTIFIERS = ("unit", "repair")
+"""Every export has new values in these columns of the records, so those are no news."""
 
 
 def with_new_data(old: Study, files: Sequence[File], *, beside: bool = False) -> tuple[Study, list[str]]:
@@ -18,94 +25,132 @@ def with_new_data(old: Study, files: Sequence[File], *, beside: bool = False) ->
 
     Choices, settings and notes carry over. So does a register that came as a file of its own.
     """
-    before = old.reading
-    new = replace(old, files=distinct([*old.files, *files] if beside else list(files)), example=None)
-    register = _register_file(old)
-    if (
-        not beside
-        and register
-        and len(trace_of(replace(new, register=None).reading).sheets) < 2
-        and register.name not in {f.name for f in files}
-    ):
-        new = replace(new, files=(*new.files, register))
+    sources = [*old.files, *files] if beside else list(files)
+    new = replace(old, files=distinct(sources), example=None)
+    if not beside:
+        new = _with_old_register(new, old)
     if new.register not in {file.name for file in new.files}:
         new = replace(new, register=None)
-    columns, after = _columns(new.reading), new.reading
-    # A guess must not change with the month.
-    new = new.choose(
-        **{
-            role: name
-            for role, name in before.roles.items()
-            if name in columns
-            and after.roles.get(role) != name
-            and role not in old.choices
-            and before.layout not in ("rows", "columns")
-        }
-    )
-    if before.layout and before.layout != "prepared" and after.layout != before.layout:
-        new = new.choose(layout=before.layout)
-    return new, _changes(before, new.reading)
+    new = _with_old_guesses(new, old)
+    return new, _changes(old.reading, new.reading)
+
+
+def _with_old_register(new: Study, old: Study) -> Study:
+    """Adds the old study's register, unless the new files bring one."""
+    register = _register_file(old)
+    if register is None or register.name in {file.name for file in new.files}:
+        return new
+    if _has_register(replace(new, register=None).reading):
+        return new
+    return replace(new, files=(*new.files, register))
+
+
+def _has_register(reading: Reading) -> bool:
+    """A reading's sheets are the log and then, if there is one, the register."""
+    return len(trace_of(reading).sheets) > 1
 
 
 def _register_file(study: Study) -> File | None:
+    """The file that holds the register and no part of the log."""
+    if not _has_register(study.reading):
+        return None
     sheets = trace_of(study.reading).sheets
-    names = [name.split(", sheet ")[0] for sheet in sheets for name in sheet.table.names]
-    own = len(sheets) > 1 and names.count(names[-1]) == 1
-    return next((file for file in study.files if own and file.name == names[-1]), None)
+    *others, register = (_file_of(name, study.files) for sheet in sheets for name in sheet.table.names)
+    return None if register in others else register
+
+
+def _file_of(table_name: str, files: Sequence[File]) -> File | None:
+    """A table's name begins with that of its file. Of "log" and "log 2", the longer match is the right one."""
+    matches = [file for file in files if table_name.startswith(file.name)]
+    return max(matches, key=lambda file: len(file.name), default=None)
+
+
+def _with_old_guesses(new: Study, old: Study) -> Study:
+    """Turns a guess into a choice wherever the new files would be guessed otherwise than the old were."""
+    before = old.reading
+    after = new.reading
+    if before.layout not in WIDE_LAYOUTS:
+        columns = _columns(after)
+        guessed = {role: name for role, name in before.roles.items() if role not in old.choices}
+        changed = {role: name for role, name in guessed.items() if name in columns and after.roles.get(role) != name}
+        new = new.choose(**changed)
+    if before.layout and before.layout not in ("prepared", after.layout):
+        new = new.choose(layout=before.layout)
+    return new
+
+
+def _changes(before: Reading, after: Reading) -> list[str]:
+    changes = [
+        *_changed_columns(before, after),
+        *_new_labels(before, after),
+        *_new_levels(before, after),
+        *_changed_rows(before, after),
+    ]
+    return list(dict.fromkeys(changes))
+
+
+def _changed_columns(before: Reading, after: Reading) -> Iterator[str]:
+    old_columns = _columns(before)
+    new_columns = _columns(after)
+    if not new_columns:  # The new files could not be opened, which the reading itself reports.
+        return
+    uses = dict.fromkeys(trace_of(before).covariates, "a covariate")
+    uses |= {name: ROLES[role].lower() for role, name in before.roles.items()}
+    for name in old_columns:
+        if name not in new_columns:
+            yield f'The column "{name}" is missing. It served as {uses.get(name, "nothing")}.'
+    added = [name for name in new_columns if name not in old_columns]
+    if added:
+        yield f"New columns: {quoted(added)}."
+
+
+def _new_labels(before: Reading, after: Reading) -> Iterator[str]:
+    known = {label.name for label in trace_of(before).labels}
+    for label in trace_of(after).labels:
+        if label.name not in known:
+            rows = count(label.rows, "row")
+            yield f'New label "{label.name}" ({rows}), taken as “{MEANINGS[label.meaning]}”. Check that.'
+
+
+def _new_levels(before: Reading, after: Reading) -> Iterator[str]:
+    known = _levels(before)
+    for name, levels in _levels(after).items():
+        if name in known and not levels <= known[name]:
+            yield f"New in {name}: {quoted(sorted(levels - known[name]))}."
+
+
+def _changed_rows(before: Reading, after: Reading) -> Iterator[str]:
+    late = _rows_after_freeze(after) - _rows_after_freeze(before)
+    if late > 0:
+        yield f"{count(late, 'more row')} now lie after the freeze, and are set aside. Move the freeze to use them."
+    if before.fleet and after.fleet and len(after.fleet.events) < len(before.fleet.events):
+        yield "There are fewer failures than before. If this export holds only the new months, add it to the old one."
+    duplicates = trace_of(after).duplicates
+    if duplicates > trace_of(before).duplicates:
+        yield f"{count(duplicates, 'row')} repeat an earlier one. If the exports overlap, drop exact duplicates."
 
 
 def _columns(reading: Reading) -> list[str]:
     return [name for sheet in trace_of(reading).sheets for name in sheet.table.columns]
 
 
-def _changes(before: Reading, after: Reading) -> list[str]:
-    changes, was, now = [], _columns(before), _columns(after)
-    roles = {name: ROLES[role].lower() for role, name in before.roles.items()}
-    for name in was if now else ():
-        if name not in now:
-            use = roles.get(name, "a covariate" if name in trace_of(before).covariates else "nothing")
-            changes.append(f'The column "{name}" is missing. It served as {use}.')
-    if added := [name for name in now if name not in was]:
-        changes.append(f"New columns: {quoted(added)}.")
-    known = {label.name for label in trace_of(before).labels}
-    changes += [
-        f'New label "{label.name}" ({count(label.rows, "row")}), taken as “{MEANINGS[label.meaning]}”. Check that.'
-        for label in trace_of(after).labels
-        if label.name not in known
-    ]
-    old_levels = _levels(before)
-    for name, levels in _levels(after).items():
-        if fresh := sorted(levels - old_levels.get(name, levels)):
-            changes.append(f"New in {name}: {quoted(fresh)}.")
-    if (late := _past_freeze(after) - _past_freeze(before)) > 0:
-        changes.append(
-            f"{count(late, 'more row')} now lie after the freeze, and are set aside. Move the freeze to use them."
-        )
-    if before.fleet and after.fleet and len(after.fleet.events) < len(before.fleet.events):
-        changes.append(
-            "There are fewer failures than before. If this export holds only the new months, add it to the old one."
-        )
-    if trace_of(after).duplicates > trace_of(before).duplicates:
-        changes.append(
-            f"{count(trace_of(after).duplicates, 'row')} repeat an earlier one. If the exports overlap, drop exact duplicates."
-        )
-    return list(dict.fromkeys(changes))
-
-
-def _past_freeze(reading: Reading) -> int:
+def _rows_after_freeze(reading: Reading) -> int:
     account = reading.accounts.get("records")
-    return int(account.set_aside["reason"].astype("str").str.contains(AFTER_FREEZE).sum()) if account else 0
+    return rows_set_aside(account, "after_freeze") if account else 0
 
 
 def _levels(reading: Reading) -> dict[str, set[str]]:
-    tables = [
-        *([reading.repairs.table] if reading.repairs else []),
-        *([reading.fleet.windows] if reading.fleet else []),
-    ]
-    tables = tables or ([reading.counts.table] if reading.counts else [])
+    """The distinct values in each column of text of the records."""
+    tables: list[pd.DataFrame] = []
+    if reading.repairs:
+        tables.append(reading.repairs.table)
+    if reading.fleet:
+        tables.append(reading.fleet.windows)
+    if reading.counts and not tables:
+        tables.append(reading.counts.table)
     return {
         name: set(values.dropna().unique())
         for table in tables
         for name, values in table.items()
-        if name not in ("unit", "repair") and values.dtype == "str"
+        if name not in IDENTIFIERS and values.dtype == "str"
     }

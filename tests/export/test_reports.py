@@ -13,6 +13,7 @@ import relcore as rc
 from relcore.export.formats import FORMATS
 from relcore.export.formulas import as_svg, as_typst
 from relcore.sections.report.outline import report_of
+from relcore.sections.report.summary import summary_of
 from relcore.study.decision import FLOWMETER_CASE
 from relcore.study.study import Study
 from tests.helpers import AWKWARD_NAMES, ROOT, awkward_study, lifetimes
@@ -40,6 +41,21 @@ def test_without_costs_no_figure_rests_on_one():
     assert summary.verdict == "No decision yet. Costs are needed: those of “FM1” and “FM2”."
     assert "forecast" in sections and not {"replacement", "budget", "sensitivity"} & sections.keys()
     assert not [f for section in sections.values() for f in section.figures if "cost" in f.label.lower()]
+
+
+def test_a_report_knows_whether_costs_are_all_that_its_decision_lacks(report):
+    assert report_of(Study.of_example("flowmeter_location")).needs_costs
+    assert not report.needs_costs
+    assert not report_of(Study.of_example("pressure_regulator")).needs_costs
+
+
+def test_the_summary_takes_the_details_and_the_figure_that_a_section_names():
+    first, named = (rc.Figure(label, "1", "", 1.0, "") for label in ("first", "named"))
+    plain = rc.Section("Q", "Replace.", details=["a", "b"], figures=[first, named], summary_details=["b"])
+    choosy = rc.Section("Q", "It saves.", details=["c"], figures=[first, named], summary_figure=named)
+    summary = summary_of({"budget": choosy, "replacement": plain}, account=None, refusal=None)
+    assert [summary.verdict, *summary.details] == ["Decision: Replace.", "b", "Money: It saves."]
+    assert summary.figures == [first, named]
 
 
 def test_the_pdf_keeps_users_text_and_its_summary_to_one_page(report):

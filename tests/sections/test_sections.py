@@ -2,10 +2,10 @@
 
 import json
 import re
-from contextlib import suppress
 
 import pytest
 
+from relcore.core.cautions import Caution
 from relcore.core.errors import RelcoreError
 from relcore.examples import EXAMPLES
 from relcore.ingest.files.sources import File
@@ -17,13 +17,14 @@ from relcore.study.study import Study
 from tests.helpers import reference
 
 LAST = {"freeze": "last_event"}
+AZURE = "logs/SIMULATED_azure_PdM_failures.csv logs/SIMULATED_azure_PdM_machines.csv"
 PUBLIC = {
     "fleets/amsaa_vehicles_windows.csv": {},
     "fleets/braking_grids.csv": {},
     "fleets/edp_turbines_modes.csv": {},
     "fleets/halfbeak.csv": {},
     "fleets/offroad_engines_with_pm.csv": LAST,
-    "logs/SIMULATED_azure_PdM_failures.csv logs/SIMULATED_azure_PdM_machines.csv": {},
+    AZURE: {},
     "repairs/lanl_system20_downtime.csv": {"layout": "repairs"},
     "repairs/verizon.csv": {"layout": "repairs"},
     "repairs/transceiver.csv": {"layout": "repairs"},
@@ -43,25 +44,80 @@ DEMANDING = Terms(
 )
 
 
-def sections_of(study):
-    """Every Section that the study allows. Anything but a RelcoreError fails the test."""
+DECISION = {"replacement", "budget", "sensitivity"}
+OUTLOOK = {"forecast", "spares", "due"}
+RATES = {"rates", "rate_pictures", "data"}
+FLEET = DECISION | OUTLOOK | RATES | {"backtest", "trend", "ageing", "forms", "frailty", "prediction"}
+REPAIRS = {"repair_times", "repair_models", "data"}
+REPAIR_EFFECTS = REPAIRS | {"repair_effects", "repair_conditions"}
+
+# For each study, exactly the Sections that answer. Every other must refuse.
+ANSWERS = {
+    "flowmeter_plant": FLEET | {"effects"},
+    "flowmeter_location": FLEET,
+    "valves": FLEET | {"effects", "groups"},
+    "dump_trucks": REPAIR_EFFECTS,
+    "pressure_regulator": RATES,
+    "gas_station": FLEET | {"rate_components"},
+    "typed": DECISION,
+    "rates": FLEET | {"rate_components"},
+    "trial": RATES | {"rate_trial"},
+    "strata": REPAIR_EFFECTS | {"repair_groups"},
+    "demanding": FLEET | {"effects", "groups", "scenarios"},
+    "availability": FLEET,
+    "fleets/amsaa_vehicles_windows.csv": FLEET,
+    "fleets/braking_grids.csv": FLEET | {"effects"},
+    "fleets/edp_turbines_modes.csv": FLEET,
+    "fleets/halfbeak.csv": FLEET - {"frailty"},  # One engine has no others to differ from.
+    "fleets/offroad_engines_with_pm.csv": FLEET,
+    AZURE: (FLEET - DECISION) | {"effects"},  # No installation dates, and so no age to replace at.
+    "repairs/lanl_system20_downtime.csv": REPAIR_EFFECTS,
+    "repairs/verizon.csv": REPAIR_EFFECTS,
+    "repairs/transceiver.csv": REPAIRS,
+    "repairs/kidney.csv": REPAIR_EFFECTS,
+    "rates/pumps.csv": RATES,
+    "one failure": FLEET - {"backtest"},
+    "no failure": RATES,
+    "few repairs": REPAIRS,
+    "one source": RATES,
+    "huge ages": FLEET - OUTLOOK - {"budget"},  # Every unit has failed, so none is left in service.
+    "late watch": FLEET - {"frailty"},
+    "Dated work orders": FLEET,
+    "Ages or meter readings": FLEET,
+    "Failures and an asset register": FLEET,
+    "One column for each system": FLEET,
+    "One row for each system": FLEET,
+    "Lifetimes": FLEET,
+    "Repair durations": REPAIRS,
+    "Failures and exposure": RATES | {"rate_components"},
+}
+
+
+def checked_sections(study, answering):
+    """The Sections that must answer, each checked for its form. A refusal by one of them fails the test."""
     assert not study.problem
-    sections = {}
-    for name, analysis in ANALYSES.items():
-        with suppress(RelcoreError):
-            sections[name] = section = analysis(study)
-            words = [
-                section.verdict,
-                *section.details,
-                *section.cautions,
-                *(f"{f.text} {f.note}" for f in section.figures),
-            ]
-            assert not re.search(r"\b(nan|inf|None|unknown)\b|np\.|\{", " ".join(words)), words
-            for chart in section.charts:
-                json.dumps(chart.spec, allow_nan=False)
-            for table in section.tables:
-                assert table.text().shape == table.frame.shape
+    assert answering <= ANALYSES.keys()
+    sections = []
+    for key, analysis in ANALYSES.items():
+        if key in answering:
+            sections.append(analysis(study))
+        else:
+            with pytest.raises(RelcoreError):
+                analysis(study)
+    for section in sections:
+        check_form(section)
     return sections
+
+
+def check_form(section):
+    figures = [f"{figure.text} {figure.note}" for figure in section.figures]
+    words = [section.verdict, *section.details, *section.cautions, *figures]
+    assert not re.search(r"\b(nan|inf|None|unknown)\b|np\.|\{", " ".join(words)), words
+    assert all(isinstance(caution, Caution) for caution in section.cautions)
+    for chart in section.charts:
+        json.dumps(chart.spec, allow_nan=False)
+    for table in section.tables:
+        assert table.text().shape == table.frame.shape
 
 
 STUDIES = {key: Study.of_example(key) for key in EXAMPLES} | {
@@ -89,7 +145,14 @@ STUDIES = {key: Study.of_example(key) for key in EXAMPLES} | {
         current_interval=20,
         covariates=("Fluid",),
     ),
+    # In "demanding", the best ages of the many fluids take every place among the figures, and leave none for downtime.
+    "availability": Study.of_example("flowmeter_plant").set(terms=DEMANDING, covariates=()),
 }
+
+
+def test_the_aim_of_availability_puts_the_downtime_among_the_figures():
+    figures = ANALYSES["replacement"](STUDIES["availability"]).figures
+    assert "Hours down per year" in [figure.label for figure in figures]
 
 
 @pytest.mark.parametrize("name", STUDIES)
@@ -98,20 +161,20 @@ def test_each_sections_python_gives_its_numbers(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for file in study.files:
         (tmp_path / file.name).write_bytes(file.data)
-    sections = sections_of(study)
-    assert len(sections) >= 2 and ("forecast" in sections) == ("due" in sections)
-    for section in sections.values():
-        exec(section.python, scope := {})
+    for section in checked_sections(study, ANSWERS[name]):
+        scope = {}
+        exec(section.python, scope)
         assert scope.get("figures", {}) == pytest.approx({f.label: f.value for f in section.figures}, rel=1e-9)
 
 
 @pytest.mark.parametrize("names", PUBLIC)
 def test_public_data_gives_sections_in_plain_words(names):
     files = tuple(File(name, reference(name).read_bytes()) for name in names.split())
-    assert "data" in sections_of(Study(files, choices=PUBLIC[names]))
+    checked_sections(Study(files, choices=PUBLIC[names]), ANSWERS[names])
 
 
 @pytest.mark.parametrize("name", [*HARD, *TEMPLATES])
 def test_scant_data_gives_sections_or_refusals(name):
     texts = TEMPLATES.get(name) or {"hard.csv": HARD[name]}
-    assert "data" in sections_of(Study(tuple(File(file, text.encode()) for file, text in texts.items())))
+    files = tuple(File(file, text.encode()) for file, text in texts.items())
+    checked_sections(Study(files), ANSWERS[name])

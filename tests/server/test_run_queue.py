@@ -2,14 +2,14 @@ from threading import Event, Thread
 
 import pytest
 
-from relcore.server.run_queue import end_turn, turn
+from relcore.server.run_queue import end_turn, queued
 
 
 def next_run():
     ran = Event()
 
     def run():
-        with turn():
+        with queued():
             ran.set()
 
     Thread(target=run, daemon=True).start()
@@ -17,7 +17,7 @@ def next_run():
 
 
 def test_a_run_waits_for_the_one_before_it_even_if_that_fails():
-    with pytest.raises(KeyError), turn(600):
+    with pytest.raises(KeyError), queued(600):
         ran = next_run()
         assert not ran.wait(0.1)
         raise KeyError
@@ -25,8 +25,8 @@ def test_a_run_waits_for_the_one_before_it_even_if_that_fails():
 
 
 def test_a_long_run_lets_the_next_one_by():
-    with turn(0.01):
+    with queued(0.01):
         assert next_run().wait(60)
-    with turn(600):
+    with queued(600):
         end_turn()
         assert next_run().wait(60)

@@ -3,6 +3,7 @@ import json
 import zipfile
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as some
@@ -10,8 +11,8 @@ from hypothesis import strategies as some
 import relcore as rc
 from relcore.ingest.files import limits
 from relcore.ingest.files.sources import File
+from relcore.ingest.files.workbook import write_workbook
 from relcore.sections.catalogue import ANALYSES
-from relcore.server.workspaces import Desk, Desks
 from relcore.study.saved import MANIFEST, packed
 from relcore.study.settings import Notebook, Settings, Terms, TypedModel
 from relcore.study.study import Study
@@ -124,24 +125,16 @@ def test_next_months_export_keeps_the_choices_and_names_what_changed():
         assert change in " ".join(changes)
 
 
-def test_only_tokens_that_the_server_issued_are_accepted():
-    desks = Desks()
-    token = desks.admit(None)
-    assert desks.admit(token) == token
-    for other in ("", "é", "a" * 64, token[:-1], token[:32] + "0" * 32, Desks().admit(None)):
-        assert desks.admit(other) not in (other, token)
-
-
-def test_what_is_held_is_bounded_in_number_bytes_and_time():
-    now = [0]
-    desks = Desks(most=3, most_bytes=100, idle=10, clock=lambda: now[0])
-    for token, size in (("a", 1), ("b", 1), ("c", 60), ("d", 1)):
-        desks.put(token, Desk(Study((File("x", bytes(size)),))))
-    assert desks.get("a") is None and desks.get("b")
-    desks.put("d", Desk(Study((File("x", bytes(60)),))))
-    assert desks.get("c") is None and desks.get("b")
-    now[0] = 11
-    assert desks.get("b") is None
+def test_a_workbook_that_holds_only_the_register_is_kept_and_one_that_also_holds_the_log_is_not():
+    log = pd.DataFrame({"Asset": list("AABB"), "Date": ["2019-03-14", "2019-08-14", "2020-11-19", "2020-12-19"]})
+    register = pd.DataFrame({"Asset": list("ABC"), "Installation date": ["2016-05-21", "2017-02-15", "2018-01-20"]})
+    may, june = (File(name, log.to_csv(index=False).encode()) for name in ("may.csv", "june.csv"))
+    notes = pd.DataFrame({"Remark": ["exported by hand"]})
+    apart = rc.open_study([may, File("plant.xlsx", write_workbook({"Assets": register, "Notes": notes}))])
+    together = rc.open_study(File("plant.xlsx", write_workbook({"Log": log, "Assets": register})))
+    assert apart.fleet.units == together.fleet.units == 3
+    assert [file.name for file in with_new_data(apart, [june])[0].files] == ["june.csv", "plant.xlsx"]
+    assert [file.name for file in with_new_data(together, [june])[0].files] == ["june.csv"]
 
 
 def test_examples_are_shared_between_visitors_and_uploads_are_not():

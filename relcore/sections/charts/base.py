@@ -2,10 +2,10 @@
 
 import json
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from itertools import cycle
-from typing import Any
+from typing import Any, Protocol
 
 import altair as alt
 import pandas as pd
@@ -15,11 +15,25 @@ MODE_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
 LEVEL_COLOURS = ("#339988", "#AA4499", "#6688CC", "#CC9922", "#CC6677", "#669933", "#8866CC", "#44AACC", "#AA7744")
 GREY = "#888888"
 BLUE = MODE_COLOURS[0]
-HEIGHT = 420
-PLAIN = ",.9~g"
+
+HEIGHT = 420  # pixels
+
+TICK_FORMAT = ",.9~g"
+"""Thousands are separated, and there is no exponent below a billion."""
+
+LONG_NAME = 16
+"""Three names of more characters than this do not fit side by side in a legend."""
 
 Colours = tuple[tuple[str, str], ...]
 """Each series and its colour."""
+
+
+class Design(Protocol):
+    """All of a chart but its data. It is a frozen dataclass, so that equal designs can share their layers."""
+
+    def layers(self) -> list[alt.Chart]: ...
+
+    def __hash__(self) -> int: ...
 
 
 def level_colours(labels: Iterable[str]) -> dict[str, str]:
@@ -27,13 +41,16 @@ def level_colours(labels: Iterable[str]) -> dict[str, str]:
 
 
 def layer(name: str) -> alt.Chart:
+    """A layer that draws the dataset of this name."""
     return alt.Chart(alt.NamedData(name))
 
 
 def colour(colours: Colours) -> alt.Color:
-    scale = alt.Scale(domain=[series for series, _ in colours], range=[hue for _, hue in colours])
-    long = max(len(series) for series, _ in colours) > 16
-    return alt.Color("series:N", scale=scale, legend=legend(columns=2 if long else 3) if len(colours) > 1 else None)
+    """Colour by series, with a legend if there are several."""
+    names = [name for name, _ in colours]
+    scale = alt.Scale(domain=names, range=[hue for _, hue in colours])
+    columns = 2 if max(map(len, names)) > LONG_NAME else 3
+    return alt.Color("series:N", scale=scale, legend=legend(columns) if len(names) > 1 else None)
 
 
 def legend(columns: int = 2, **more: Any) -> alt.Legend:
@@ -41,27 +58,23 @@ def legend(columns: int = 2, **more: Any) -> alt.Legend:
 
 
 def axis() -> alt.Axis:
-    return alt.Axis(format=PLAIN, tickCount=6, labelOverlap=True)
+    return alt.Axis(format=TICK_FORMAT, tickCount=6, labelOverlap=True)
 
 
 def rows_in_order() -> alt.Y:
     return alt.Y("label:N", title=None, sort=None, axis=alt.Axis(labelLimit=220, labelOverlap=False))
 
 
-def plain(title: str) -> str:
-    """Vega-Lite puts titles into expressions, where a backslash would begin an escape."""
+def safe_title(title: str) -> str:
+    """Vega-Lite puts titles into expressions, where a backslash would begin an escape. A look-alike stands in."""
     return title.replace("\\", "⧵")
 
 
-def finished(
-    layers: Callable[..., list[Any]],
-    arguments: tuple[Hashable, ...],
-    datasets: Mapping[str, pd.DataFrame],
-    height: int = HEIGHT,
-    **limits: float,
+def specification(
+    design: Design, datasets: Mapping[str, pd.DataFrame], height: int = HEIGHT, **limits: float
 ) -> dict[str, Any]:
-    """Altair takes longer than a fit, so layers are built once for their `arguments`. `limits` become parameters."""
-    return json.loads(_template(layers, arguments)) | {
+    """The Vega-Lite of a chart. `limits` become parameters, so that one design serves any range of data."""
+    return json.loads(_template(design)) | {
         "height": height,
         "params": [{"name": name, "value": float(value)} for name, value in limits.items()],
         "config": {"legend": {"layout": {"direction": "vertical", "top": {"margin": 2}}}},
@@ -70,11 +83,13 @@ def finished(
 
 
 @lru_cache(256)
-def _template(layers: Callable[..., list[Any]], arguments: tuple[Hashable, ...]) -> str:
-    return json.dumps(alt.layer(*layers(*arguments)).to_dict(validate=False))
+def _template(design: Design) -> str:
+    """Altair takes longer to build the layers than a model takes to fit, so each design is built once."""
+    return json.dumps(alt.layer(*design.layers()).to_dict(validate=False))
 
 
 def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    """A dict for each row. JSON has no NaN or infinity, so those become None."""
     columns = [
         [None if isinstance(value, float) and not math.isfinite(value) else value for value in values.tolist()]
         for _, values in frame.items()

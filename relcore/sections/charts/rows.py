@@ -1,6 +1,7 @@
-"""Charts with one labelled row for each thing compared."""
+"""Charts with one labelled row for each thing compared. Heights are in pixels: a margin, and so much for each row."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import altair as alt
@@ -13,16 +14,28 @@ from relcore.sections.charts.base import (
     Colours,
     axis,
     colour,
-    finished,
     layer,
     level_colours,
-    plain,
     rows_in_order,
+    safe_title,
+    specification,
 )
-from relcore.sections.section import Chart
+from relcore.sections.parts import Chart
 
-LIMITS = {"x": "Estimate", "lower": "Lower limit", "upper": "Upper limit"}
-ROW_TIPS = [alt.Tooltip("label:N", title="Row"), alt.Tooltip("series:N", title="Series")]
+INTERVAL_REACH = 50
+"""An interval is cut off this many times beyond the extreme estimates, so that a wild one leaves room for the rest."""
+
+AXIS_MARGIN = 1.15
+"""A log axis runs on by this factor at each end, so that no dot sits on the edge."""
+
+SHARE_DRAWN = 0.99
+"""A scatter leaves out the highest values beyond this share, which would squeeze the others into a corner."""
+
+GOLDEN_RATIO = 0.618034
+"""The fractions of its multiples spread dots evenly across a row, with no random numbers."""
+
+ROW_TOOLTIP = alt.Tooltip("label:N", title="Row")
+SERIES_TOOLTIP = alt.Tooltip("series:N", title="Series")
 
 
 def forest(
@@ -39,89 +52,166 @@ def forest(
     An estimate of 0 has no dot, and an interval that reaches the edge goes beyond it.
     """
     rows = rows[["label", "series", "x", "lower", "upper"]]
-    anchors = rows["x"].where(rows["x"] > 0, rows["upper"]).replace(np.inf, np.nan)
-    floor, ceiling = anchors.min() / 50, anchors.max() * 50
+    positive = rows["x"] > 0
+    # What the axis has to show of each row: its estimate, or its upper limit where the estimate is 0.
+    anchors = rows["x"].where(positive, rows["upper"]).replace(np.inf, np.nan)
     rows = rows.assign(
-        left=rows["lower"].clip(floor), right=rows["upper"].clip(upper=ceiling), dot=rows["x"].where(rows["x"] > 0)
+        left=rows["lower"].clip(lower=anchors.min() / INTERVAL_REACH),
+        right=rows["upper"].clip(upper=anchors.max() * INTERVAL_REACH),
+        dot=rows["x"].where(positive),
     )
-    ends = [rows["left"].min(), rows["right"].max(), anchors.min(), anchors.max(), line or np.nan]
-    most = int(rows["label"].value_counts().max())
-    datasets = {"rows": rows, "line": pd.DataFrame({"dot": [line or np.nan]})}
-    keyed = len(colours) > 1 and not rows["label"].equals(rows["series"])
-    height = 100 + 60 * keyed + rows["label"].nunique() * (18 + 10 * most)
-    look = plain(x_title), tuple(colours.items()), most > 1, keyed
-    return Chart(
-        title,
-        finished(_forest, look, datasets, height, low=np.nanmin(ends) / 1.15, high=np.nanmax(ends) * 1.15),
-        caption,
+    reference = line or np.nan
+    ends = [rows["left"].min(), rows["right"].max(), anchors.min(), anchors.max(), reference]
+
+    series_per_row = int(rows["label"].value_counts().max())
+    has_legend = len(colours) > 1 and not rows["label"].equals(rows["series"])
+    margin = 160 if has_legend else 100
+    design = _Forest(
+        x_title=safe_title(x_title), colours=tuple(colours.items()), grouped=series_per_row > 1, has_legend=has_legend
     )
+    spec = specification(
+        design,
+        datasets={"rows": rows, "line": pd.DataFrame({"dot": [reference]})},
+        height=margin + rows["label"].nunique() * (18 + 10 * series_per_row),
+        low=np.nanmin(ends) / AXIS_MARGIN,
+        high=np.nanmax(ends) * AXIS_MARGIN,
+    )
+    return Chart(title=title, spec=spec, caption=caption)
 
 
-def _forest(x_title: str, colours: Colours, grouped: bool, keyed: bool) -> list[alt.Chart]:
-    scale = alt.Scale(type="log", domain=[alt.ExprRef("low"), alt.ExprRef("high")], nice=False)
-    x, left = (alt.X(f"{name}:Q", title=x_title, scale=scale, axis=axis()) for name in ("dot", "left"))
-    shared: list[Any] = [rows_in_order(), colour(colours) if keyed else colour(colours).legend(None)]
-    shared += [alt.YOffset("series:N", scale=alt.Scale(domain=[series for series, _ in colours]))] * grouped
-    tips = [*ROW_TIPS, *(alt.Tooltip(f"{name}:Q", title=text, format=",.3~r") for name, text in LIMITS.items())]
-    return [
-        layer("line").mark_rule(color=GREY, strokeDash=[5, 4]).encode(x),
-        layer("rows").mark_rule(strokeWidth=2.5).encode(left, *shared, x2="right:Q", tooltip=tips),
-        layer("rows").mark_circle(size=100, opacity=1).encode(x, *shared, tooltip=tips),
-    ]
+@dataclass(frozen=True)
+class _Forest:
+    x_title: str
+    colours: Colours
+    grouped: bool
+    has_legend: bool
+
+    def layers(self) -> list[alt.Chart]:
+        scale = alt.Scale(type="log", domain=[alt.ExprRef("low"), alt.ExprRef("high")], nice=False)
+        dot = alt.X("dot:Q", title=self.x_title, scale=scale, axis=axis())
+        left = alt.X("left:Q", title=self.x_title, scale=scale, axis=axis())
+        row: dict[str, Any] = {
+            "y": rows_in_order(),
+            "color": colour(self.colours) if self.has_legend else colour(self.colours).legend(None),
+            "tooltip": [
+                ROW_TOOLTIP,
+                SERIES_TOOLTIP,
+                _number_tooltip("x", "Estimate"),
+                _number_tooltip("lower", "Lower limit"),
+                _number_tooltip("upper", "Upper limit"),
+            ],
+        }
+        if self.grouped:
+            row["yOffset"] = alt.YOffset("series:N", scale=alt.Scale(domain=[series for series, _ in self.colours]))
+        return [
+            layer("line").mark_rule(color=GREY, strokeDash=[5, 4]).encode(x=dot),
+            layer("rows").mark_rule(strokeWidth=2.5).encode(x=left, x2="right:Q", **row),
+            layer("rows").mark_circle(size=100, opacity=1).encode(x=dot, **row),
+        ]
 
 
 def stacked_bars(title: str, table: pd.DataFrame, x_title: str) -> Chart:
-    """A bar for each row, in a part for each column."""
+    """A bar for each row, in a part for each column that is not all 0."""
     table = table.loc[:, table.any()]
-    rows = table.rename_axis(index="label", columns="series").stack().rename("x").reset_index()
+    rows = _row_per_cell(table, "x")
     rows["order"] = rows.groupby("label").cumcount()
-    look = plain(x_title), tuple(level_colours(table.columns).items())
-    return Chart(title, finished(_stacked_bars, look, {"rows": rows}, 130 + 40 * len(table)))
+    design = _StackedBars(safe_title(x_title), _colours_of(table.columns))
+    return Chart(title=title, spec=specification(design, {"rows": rows}, height=130 + 40 * len(table)))
 
 
-def _stacked_bars(x_title: str, colours: Colours) -> list[alt.Chart]:
-    x, tips = alt.X("x:Q", title=x_title, axis=axis()), [*ROW_TIPS, alt.Tooltip("x:Q", title=x_title, format=",.3~r")]
-    return [layer("rows").mark_bar(size=28).encode(x, rows_in_order(), colour(colours), order="order:Q", tooltip=tips)]
+@dataclass(frozen=True)
+class _StackedBars:
+    x_title: str
+    colours: Colours
+
+    def layers(self) -> list[alt.Chart]:
+        bars = layer("rows").mark_bar(size=28)
+        return [
+            bars.encode(
+                x=alt.X("x:Q", title=self.x_title, axis=axis()),
+                y=rows_in_order(),
+                color=colour(self.colours),
+                order="order:Q",
+                tooltip=[ROW_TOOLTIP, SERIES_TOOLTIP, _number_tooltip("x", self.x_title)],
+            )
+        ]
 
 
 def tornado(title: str, swings: pd.DataFrame, base: float, edge: float, x_title: str, caption: str) -> Chart:
-    """From `base` to each column's value, the widest swing first. Values are cut off at `edge`."""
+    """Bars from `base` to each column's value, the widest swing first. Values are cut off at `edge`."""
     drawn = swings.clip(upper=edge)
-    swings = swings.iloc[np.argsort((drawn.min(axis=1) - drawn.max(axis=1)).to_numpy(), kind="stable")]
-    rows = swings.rename_axis(index="label", columns="series").stack().rename("value").reset_index()
+    widths = (drawn.max(axis=1) - drawn.min(axis=1)).to_numpy()
+    widest_first = swings.iloc[np.argsort(-widths, kind="stable")]
+    rows = _row_per_cell(widest_first, "value")
     rows = rows.assign(x=rows["value"].clip(upper=edge), base=min(base, edge))
-    look = plain(x_title), tuple(level_colours(swings.columns).items())
-    return Chart(
-        title, finished(_tornado, look, {"rows": rows}, max(HEIGHT, 140 + 30 * len(swings)), edge=edge), caption
-    )
+    design = _Tornado(safe_title(x_title), _colours_of(swings.columns))
+    spec = specification(design, {"rows": rows}, height=max(HEIGHT, 140 + 30 * len(swings)), edge=edge)
+    return Chart(title=title, spec=spec, caption=caption)
 
 
-def _tornado(x_title: str, colours: Colours) -> list[alt.Chart]:
-    scale = alt.Scale(domain=[0, alt.ExprRef("edge")], nice=False)
-    x, base = (alt.X(f"{name}:Q", title=x_title, scale=scale, axis=axis()) for name in ("x", "base"))
-    tips = [*ROW_TIPS, alt.Tooltip("value:Q", title=x_title, format=",.3~r")]
-    return [
-        layer("rows").mark_bar(size=20).encode(x, rows_in_order(), colour(colours), x2="base:Q", tooltip=tips),
-        layer("rows").mark_rule(color=GREY, strokeWidth=2).encode(base),
-    ]
+@dataclass(frozen=True)
+class _Tornado:
+    x_title: str
+    colours: Colours
+
+    def layers(self) -> list[alt.Chart]:
+        scale = alt.Scale(domain=[0, alt.ExprRef("edge")], nice=False)
+        bars = layer("rows").mark_bar(size=20)
+        base = layer("rows").mark_rule(color=GREY, strokeWidth=2)
+        return [
+            bars.encode(
+                x=alt.X("x:Q", title=self.x_title, scale=scale, axis=axis()),
+                x2="base:Q",
+                y=rows_in_order(),
+                color=colour(self.colours),
+                tooltip=[ROW_TOOLTIP, SERIES_TOOLTIP, _number_tooltip("value", self.x_title)],
+            ),
+            base.encode(x=alt.X("base:Q", title=self.x_title, scale=scale, axis=axis())),
+        ]
 
 
 def scatter(title: str, findings: pd.DataFrame, x_title: str, caption: str) -> Chart:
-    """A cloud of dots for each `method`, at each `value`, with a bar at its `truth`. The farthest 1% are left out."""
-    dots = findings.rename(columns={"method": "label", "value": "x"})[["label", "x", "truth"]]
-    truths = dots.groupby("label", as_index=False, sort=False)["truth"].mean().dropna()
-    dots = dots[dots["x"] <= dots["x"].quantile(0.99)].assign(series=lambda own: own["label"])
-    dots["spread"] = np.arange(len(dots)) * 0.618034 % 1
-    look = plain(x_title), tuple(level_colours(findings["method"].unique()).items())
-    datasets = {"dots": dots.drop(columns="truth"), "truths": truths.rename(columns={"truth": "x"})}
-    return Chart(title, finished(_scatter, look, datasets, 100 + 70 * len(look[1])), caption)
+    """A cloud of dots for each `method`, one at each `value`, with a bar at its `truth`."""
+    rows = findings.rename(columns={"method": "label", "value": "x"})
+    truths = rows.groupby("label", as_index=False, sort=False)["truth"].mean().dropna()
+    dots = rows.loc[rows["x"] <= rows["x"].quantile(SHARE_DRAWN), ["label", "x"]]
+    dots = dots.assign(series=dots["label"], spread=np.arange(len(dots)) * GOLDEN_RATIO % 1)
+    methods = findings["method"].unique()
+    spec = specification(
+        _Scatter(safe_title(x_title), _colours_of(methods)),
+        datasets={"dots": dots, "truths": truths.rename(columns={"truth": "x"})},
+        height=100 + 70 * len(methods),
+    )
+    return Chart(title=title, spec=spec, caption=caption)
 
 
-def _scatter(x_title: str, colours: Colours) -> list[alt.Chart]:
-    x = alt.X("x:Q", title=x_title, scale=alt.Scale(zero=False), axis=axis())
-    rows, tips = rows_in_order(), [ROW_TIPS[0], alt.Tooltip("x:Q", title=x_title, format=",.3~r")]
-    cloud = layer("dots").mark_circle(size=22, opacity=0.45)
-    return [
-        cloud.encode(x, rows, colour(colours).legend(None), yOffset="spread:Q", tooltip=tips),
-        layer("truths").mark_tick(color=GREY, thickness=4, size=60, opacity=1).encode(x, rows, tooltip=tips),
-    ]
+@dataclass(frozen=True)
+class _Scatter:
+    x_title: str
+    colours: Colours
+
+    def layers(self) -> list[alt.Chart]:
+        position: dict[str, Any] = {
+            "x": alt.X("x:Q", title=self.x_title, scale=alt.Scale(zero=False), axis=axis()),
+            "y": rows_in_order(),
+            "tooltip": [ROW_TOOLTIP, _number_tooltip("x", self.x_title)],
+        }
+        cloud = layer("dots").mark_circle(size=22, opacity=0.45)
+        truth = layer("truths").mark_tick(color=GREY, thickness=4, size=60, opacity=1)
+        return [
+            cloud.encode(**position, color=colour(self.colours).legend(None), yOffset="spread:Q"),
+            truth.encode(**position),
+        ]
+
+
+def _row_per_cell(table: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Columns `label` for the table's row, `series` for its column, and `name` for the cell."""
+    return table.rename_axis(index="label", columns="series").stack().rename(name).reset_index()
+
+
+def _colours_of(series: Iterable[str]) -> Colours:
+    return tuple(level_colours(series).items())
+
+
+def _number_tooltip(field: str, title: str) -> alt.Tooltip:
+    return alt.Tooltip(f"{field}:Q", title=title, format=",.3~r")

@@ -6,7 +6,8 @@ import pandas as pd
 from relcore.core.errors import RelcoreError
 from relcore.core.words import count, listing, number, quoted
 from relcore.ingest.reading import Reading, file_forms, unused_columns
-from relcore.records.fleet import arrays_of
+from relcore.records.counts import Counts
+from relcore.records.fleet import Fleet, arrays_of
 from relcore.records.repairs import Repairs
 from relcore.sections.charts.base import BLUE
 from relcore.sections.charts.plot import Plot
@@ -15,17 +16,53 @@ from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.study import Study
 
 QUESTION = "What is in my file, and was it understood?"
+METHOD = (
+    "An asset is a position in the plant. A unit is one life in it: a replacement starts a new unit. "
+    "A unit's watch is the ages over which its failures would have been recorded."
+)
+
 MOST_ROWS = 500
+"""Enough of a table to check the reading by. The upload page offers the whole of it as a download."""
+
+TABLE_DIGITS = 6
+"""More digits than a result gets, so that a value can be matched with its cell in the file."""
+
+MODES_IN_NOTE = 3
+HISTOGRAM_BARS = 24
+HISTOGRAM_MARGIN = 1.1
+"""The bars reach past the extremes by this factor, so that they have a width even if all durations are equal."""
+
+
+@analysis
+def data_account(study: Study) -> Section:
+    if study.problem:
+        raise study.problem
+    if not study.files:
+        raise RelcoreError("There is no data yet. Load a file or an example.")
+    reading = study.reading
+    return Section(
+        question=QUESTION,
+        verdict=found_in_words(reading),
+        details=_details(reading),
+        figures=_figures(reading),
+        charts=_charts(reading, study.settings.drawn_assets),
+        cautions=reading.cautions,
+        tables=_tables(reading),
+        method=[METHOD, *file_forms(reading)],
+        code=f"{study.python('reading')}\nprint(reading)",
+    )
 
 
 def found_in_words(reading: Reading) -> str:
     found = []
-    if fleet := reading.fleet:
-        found.append(f"{count(len(fleet.events), 'failure')} on {count(arrays_of(fleet).asset.max() + 1, 'asset')}")
-    elif counts := reading.counts:
-        found.append(f"{count(counts.table['failures'].sum(), 'failure')} from {count(len(counts.table), 'source')}")
-    if repairs := reading.repairs:
-        found.append(count(len(repairs.per_repair), "repair time"))
+    if reading.fleet:
+        assets = arrays_of(reading.fleet).asset.max() + 1
+        found.append(f"{count(len(reading.fleet.events), 'failure')} on {count(assets, 'asset')}")
+    elif reading.counts:
+        sources = reading.counts.table
+        found.append(f"{count(sources['failures'].sum(), 'failure')} from {count(len(sources), 'source')}")
+    if reading.repairs:
+        found.append(count(len(reading.repairs.per_repair), "repair time"))
     return f"Found {listing(found)}."
 
 
@@ -36,89 +73,112 @@ def set_aside_rows(reading: Reading) -> pd.DataFrame:
     return rows.rename(columns=str.capitalize)
 
 
-@analysis
-def data_account(study: Study) -> Section:
-    if study.problem or not study.files:
-        raise study.problem or RelcoreError("There is no data yet. Load a file or an example.")
-    reading, charts = study.reading, []
-    tables = {"Rows set aside": set_aside_rows(reading)}
-    if fleet := reading.fleet:
-        charts.append(timeline(fleet, study.settings.drawn_assets))
-        tables |= {"Prepared: windows of watch": fleet.windows, "Prepared: failures": fleet.events}
-    elif counts := reading.counts:
-        tables["Prepared: failures and exposure"] = counts.table
-    if repairs := reading.repairs:
-        charts += _durations(repairs)
-        tables["Prepared: repairs"] = repairs.table
+def _details(reading: Reading) -> list[str]:
+    row_counts = " ".join(f"{name.capitalize()}: {account}." for name, account in reading.accounts.items())
     left_out = [sentence for account in reading.accounts.values() for sentence in account.sentences(chosen=True)]
-    return Section(
-        QUESTION,
-        found_in_words(reading),
-        [
-            " ".join(f"{name.capitalize()}: {account}." for name, account in reading.accounts.items()),
-            *dict.fromkeys(left_out),
-            *reading.assumptions,
-            *[f"Columns that are not used: {quoted(unused_columns(reading))}."] * bool(unused_columns(reading)),
-        ],
-        _figures(reading),
-        charts,
-        reading.cautions,
-        [
-            Table(
-                title,
-                rows.head(MOST_ROWS),
-                f"The first {MOST_ROWS} of {len(rows):,}." * (len(rows) > MOST_ROWS),
-                6,
-                True,
-            )
-            for title, rows in tables.items()
-            if len(rows)
-        ],
-        [
-            "An asset is a position in the plant. A unit is one life in it: a replacement starts a new unit. "
-            "A unit's watch is the ages over which its failures would have been recorded.",
-            *file_forms(reading),
-        ],
-        code=f"{study.python('reading')}\nprint(reading)",
-    )
+    details = [row_counts, *dict.fromkeys(left_out), *reading.assumptions]
+    unused = unused_columns(reading)
+    if unused:
+        details.append(f"Columns that are not used: {quoted(unused)}.")
+    return details
 
 
 def _figures(reading: Reading) -> list[Figure]:
-    rows: list[tuple[str, float, str, str]] = []
-    if fleet := reading.fleet:
-        modes = listing((f"{mode}: {n:,}" for mode, n in fleet.events["mode"].value_counts().items()), 3)
-        sound = fleet.units - len(np.unique(arrays_of(fleet).unit[arrays_of(fleet).window]))
-        rows += [
-            ("Units", fleet.units, f"{sound:,} without a failure", "reading.fleet.units"),
-            ("Failures", len(fleet.events), modes if len(fleet.modes) > 1 else "", "len(reading.fleet.events)"),
-            ("Time under watch", fleet.exposure, f"{fleet.time_unit}, over all items", "reading.fleet.exposure"),
-        ]
-    elif counts := reading.counts:
-        table, code = counts.table, "reading.counts.table"
-        rows += [
-            ("Sources", len(table), "", f"len({code})"),
-            ("Failures", int(table["failures"].sum()), "", f"{code}['failures'].sum()"),
-            ("Exposure", float(table["exposure"].sum()), counts.time_unit, f"{code}['exposure'].sum()"),
-        ]
-    if repairs := reading.repairs:
-        still_open = f"{repairs.per_repair['censored'].sum():,} still open"
-        code = (
-            "reading.repairs.table['repair'].nunique()" if "repair" in repairs.table else "len(reading.repairs.table)"
-        )
-        rows.append(("Repairs", len(repairs.per_repair), still_open, code))
+    figures = []
+    if reading.fleet:
+        figures += _fleet_figures(reading.fleet)
+    elif reading.counts:
+        figures += _counts_figures(reading.counts)
+    if reading.repairs:
+        figures.append(_repairs_figure(reading.repairs))
+    return figures
+
+
+def _figure(label: str, value: float, *, expression: str, note: str = "") -> Figure:
+    text = f"{value:,}" if isinstance(value, int) else number(value)
+    return Figure(label=label, text=text, note=note, value=value, expression=expression)
+
+
+def _fleet_figures(fleet: Fleet) -> list[Figure]:
+    never_failed = fleet.units - fleet.events["unit"].nunique()
+    by_mode = ""
+    if len(fleet.modes) > 1:
+        failures = fleet.events["mode"].value_counts()
+        by_mode = listing((f"{mode}: {n:,}" for mode, n in failures.items()), MODES_IN_NOTE)
     return [
-        Figure(label, f"{value:,}" if isinstance(value, int) else number(value), note, value, expression)
-        for label, value, note, expression in rows
+        _figure("Units", fleet.units, note=f"{never_failed:,} without a failure", expression="reading.fleet.units"),
+        _figure("Failures", len(fleet.events), note=by_mode, expression="len(reading.fleet.events)"),
+        _figure(
+            "Time under watch",
+            fleet.exposure,
+            note=f"{fleet.time_unit}, over all items",
+            expression="reading.fleet.exposure",
+        ),
     ]
 
 
-def _durations(repairs: Repairs) -> list[Chart]:
+def _counts_figures(counts: Counts) -> list[Figure]:
+    table = counts.table
+    return [
+        _figure("Sources", len(table), expression="len(reading.counts.table)"),
+        _figure("Failures", int(table["failures"].sum()), expression="reading.counts.table['failures'].sum()"),
+        _figure(
+            "Exposure",
+            float(table["exposure"].sum()),
+            note=counts.time_unit,
+            expression="reading.counts.table['exposure'].sum()",
+        ),
+    ]
+
+
+def _repairs_figure(repairs: Repairs) -> Figure:
+    expression = "len(reading.repairs.table)"
+    if "repair" in repairs.table:  # A repair may then take several rows.
+        expression = "reading.repairs.table['repair'].nunique()"
+    unfinished = repairs.per_repair["censored"].sum()
+    return _figure("Repairs", len(repairs.per_repair), note=f"{unfinished:,} still open", expression=expression)
+
+
+def _charts(reading: Reading, drawn_assets: tuple[str, ...]) -> list[Chart]:
+    charts = []
+    if reading.fleet:
+        charts.append(timeline(reading.fleet, drawn_assets))
+    if reading.repairs and (reading.repairs.per_repair["duration"] > 0).any():
+        charts.append(_histogram(reading.repairs))
+    return charts
+
+
+def _histogram(repairs: Repairs) -> Chart:
     durations = repairs.per_repair["duration"]
-    positive = durations[durations > 0]
-    if positive.empty:
-        return []
-    edges = np.geomspace(positive.min() / 1.1, positive.max() * 1.1, 25)
+    positive = durations[durations > 0]  # A log scale has no place for 0.
+    edges = np.geomspace(positive.min() / HISTOGRAM_MARGIN, positive.max() * HISTOGRAM_MARGIN, HISTOGRAM_BARS + 1)
+    heights, _ = np.histogram(positive, edges)
     plot = Plot(f"Duration ({repairs.time_unit})", "Repairs", {"Repairs": BLUE}, log_x=True)
-    plot.bars("Repairs", edges[:-1], edges[1:], np.histogram(positive, edges)[0])
+    plot.bars("Repairs", left=edges[:-1], right=edges[1:], y=heights)
     zeros = len(durations) - len(positive)
-    return [plot.chart("Repair durations", f"Not drawn: {count(zeros, 'duration')} of 0." * bool(zeros))]
+    return plot.chart("Repair durations", f"Not drawn: {count(zeros, 'duration')} of 0." if zeros else "")
+
+
+def _tables(reading: Reading) -> list[Table]:
+    prepared = {}
+    if reading.fleet:
+        prepared["Prepared: windows of watch"] = reading.fleet.windows
+        prepared["Prepared: failures"] = reading.fleet.events
+    elif reading.counts:
+        prepared["Prepared: failures and exposure"] = reading.counts.table
+    if reading.repairs:
+        prepared["Prepared: repairs"] = reading.repairs.table
+    tables = [_table("Rows set aside", set_aside_rows(reading), in_pdf=True)]
+    tables += [_table(title, rows, in_pdf=False) for title, rows in prepared.items()]
+    return [table for table in tables if len(table.frame)]
+
+
+def _table(title: str, rows: pd.DataFrame, *, in_pdf: bool) -> Table:
+    return Table(
+        title=title,
+        frame=rows.head(MOST_ROWS),
+        caption=f"The first {MOST_ROWS} of {len(rows):,}." if len(rows) > MOST_ROWS else "",
+        digits=TABLE_DIGITS,
+        folded=True,
+        in_pdf=in_pdf,
+    )

@@ -1,0 +1,82 @@
+"""The first page of a report: the verdicts that matter most, with a few figures and one chart."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from relcore.core.cautions import Caution, Severity, as_cautions
+from relcore.core.errors import MissingDataError, RelcoreError
+from relcore.sections.section import Figure, Section
+from relcore.study.decision import CostsNeededError
+
+LABELS = {
+    "replacement": "Decision",
+    "budget": "Money",
+    "forecast": "Risk",
+    "backtest": "Backtest",
+    "trend": "Trend",
+    "effects": "Drivers",
+    "repair_times": "Repairs",
+    "rates": "Rate",
+}
+"""The analyses that a summary draws on, in its order, and the word that leads each one's line."""
+
+WITHOUT_FIGURE = ("backtest",)
+"""Its figures are about the past, and beside those of the forecast would be taken for the future."""
+
+# These keep the summary to one printed page.
+MOST_FIGURES = 4
+MOST_CAUTIONS = 4
+MOST_OTHER_VERDICTS = 3
+
+
+def summary_of(analyses: Mapping[str, Section], account: Section | None, refusal: RelcoreError | None) -> Section:
+    """`account` is that of the data, if there is any. `refusal` is why there is no decision, if there is none."""
+    summarised = _summarised(analyses)
+    accounts = [account] if account else []
+    lines = _why_no_decision(refusal)
+    for key, section in summarised.items():
+        lines += [f"{LABELS[key]}: {section.verdict}", *section.summary_details]
+    if not lines:
+        lines = [section.verdict for section in (*analyses.values(), *accounts)][:MOST_OTHER_VERDICTS]
+    verdict, *details = lines or ["Nothing is included."]
+    charts = [chart for section in summarised.values() for chart in section.charts]
+    return Section(
+        question="Summary",
+        verdict=verdict,
+        details=details,
+        figures=_figures(summarised),
+        charts=charts[:1],
+        cautions=_cautions([*accounts, *summarised.values()]),
+    )
+
+
+def _summarised(analyses: Mapping[str, Section]) -> dict[str, Section]:
+    summarised = {key: analyses[key] for key in LABELS if key in analyses}
+    if "replacement" in summarised and "forecast" in summarised:
+        summarised.pop("rates", None)  # Beside a plan and a forecast, one constant rate adds nothing.
+    return summarised
+
+
+def _why_no_decision(refusal: RelcoreError | None) -> list[str]:
+    if refusal is None or isinstance(refusal, MissingDataError):  # Nobody expects a decision from repair times alone.
+        return []
+    if isinstance(refusal, CostsNeededError):
+        return [f"No decision yet. {refusal}"]
+    return [f"No decision. {refusal}"]
+
+
+def _figures(summarised: Mapping[str, Section]) -> list[Figure]:
+    figures = []
+    for key, section in summarised.items():
+        figure = section.summary_figure or next(iter(section.figures), None)
+        if figure and key not in WITHOUT_FIGURE:
+            figures.append(replace(figure, expression=""))  # The summary has no code for an expression to follow.
+    return figures[:MOST_FIGURES]
+
+
+def _cautions(sections: Iterable[Section]) -> tuple[Caution, ...]:
+    cautions = as_cautions(caution for section in sections for caution in section.cautions)
+    if len(cautions) <= MOST_CAUTIONS:
+        return cautions
+    text = f"Further cautions stand with each analysis ({len(cautions) - MOST_CAUTIONS} more)."
+    return (*cautions[:MOST_CAUTIONS], Caution(text, "further_cautions", Severity.WORTH_KNOWING))
