@@ -3,58 +3,86 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from relcore.analysis.backtest import Backtest, backtest
+from relcore.analysis.covariate_choice import CovariateChoice, default_covariates
+from relcore.analysis.mix import conditions_in_service
+from relcore.analysis.rate_advice import RateAdvice, advise_rate
+from relcore.analysis.rate_changes import rate_changes
+from relcore.analysis.rate_ratios import RateRatios, rate_ratios
+from relcore.analysis.savings import FleetSaving, PlanUncertainty, comparison_horizon, fleet_saving, plan_uncertainty
+from relcore.analysis.wear import WearTest, wear_test
 from relcore.core.cautions import Caution, Severity
-from relcore.core.errors import QuestionError, RelcoreError, RelcoreWarning
+from relcore.core.errors import MissingDataError, QuestionError, RelcoreError, RelcoreWarning
+from relcore.core.multiple_tests import holm
+from relcore.ingest.account import Account
 from relcore.ingest.read import read, read_counts, read_fleet, read_repairs
 from relcore.ingest.reading import Reading
-from relcore.maintainability.distributions import compare_repair_models
+from relcore.maintainability.comparison import (
+    ClassicalComparison,
+    best_classical_distribution,
+    compare_repair_models,
+    observed_maintainability,
+)
+from relcore.maintainability.effects import time_ratios
 from relcore.maintainability.fit import fit_maintainability
+from relcore.maintainability.groups import RepairGroups, fit_repair_groups
 from relcore.maintainability.mixture import WeibullMixture
 from relcore.maintainability.model import RepairModel
 from relcore.maintainability.result import MaintainabilityFit
+from relcore.maintainability.summary import RepairSummary, repair_summary
 from relcore.nhpp.bootstrap import Bootstrap
 from relcore.nhpp.compare import compare_forms
 from relcore.nhpp.effects import andersen_gill, effect_tests, proportionality_test
 from relcore.nhpp.expected import observed_and_expected
 from relcore.nhpp.fit import NHPPFit, fit_nhpp
 from relcore.nhpp.forms import ConstantRate, LogLinear, PowerLaw, SShaped, SShapedFree
-from relcore.nhpp.frailty import bad_actors, frailty_test
+from relcore.nhpp.frailty import Heterogeneity, bad_actors, frailty_test, heterogeneity
 from relcore.nhpp.groups import GroupFits, fit_groups
 from relcore.nhpp.model import FailureModel
-from relcore.policy.backtest import Backtest, backtest
 from relcore.policy.costs import Costs
-from relcore.policy.due import due_list, planned_ages
+from relcore.policy.due import due_list, likeliest_to_fail, planned_ages
+from relcore.policy.fleet_plan import FleetPlan, fleet_cost_breakdown, fleet_horizon_cost, fleet_plan
 from relcore.policy.forecast import Forecast, forecast
-from relcore.policy.outcomes import availability, cost_breakdown, cost_rate, failure_chance, horizon_cost
+from relcore.policy.outcomes import availability, cost_breakdown, cost_rate, downtime_rate, failure_chance, horizon_cost
 from relcore.policy.replacement import ReplacementPlan, common_replacement, optimal_replacement
+from relcore.policy.scenarios import Scenario, ScenarioComparison, compare_scenarios
 from relcore.policy.sensitivity import Sensitivity
-from relcore.rates.compare import compare_rates
+from relcore.policy.verdict import ReplacementVerdict, replacement_verdict
+from relcore.rates.compare import ComponentRanking, compare_rates, rank_components
 from relcore.rates.estimate import RateEstimate, mle_rate
 from relcore.rates.hierarchical import HierarchicalRate, hierarchical_rate
-from relcore.rates.least_squares import lse_rate
+from relcore.rates.least_squares import LeastSquaresRate, lse_rate
+from relcore.rates.matched_trial import RateTrial, rate_trial
+from relcore.rates.population import SourceVariation, source_variation
 from relcore.rates.priors import GammaHyperprior, HandbookPrior
 from relcore.rates.trial import try_rate_methods
 from relcore.records.counts import Counts
+from relcore.records.covariates import Covariate
 from relcore.records.fleet import Fleet
 from relcore.records.repairs import Repairs
 from relcore.trend.common_shape import common_shape_test
 from relcore.trend.curves import mean_cumulative_function, total_time_on_test
-from relcore.trend.significance import (
-    TrendTest,
-    cramer_von_mises_test,
-    laplace_test,
-    mil_hdbk_test,
-    robust_trend_test,
-)
+from relcore.trend.significance import TrendTest, cramer_von_mises_test, laplace_test, mil_hdbk_test, robust_trend_test
 from relcore.trend.table import trend_table
+from relcore.trend.verdict import TrendVerdict, trend_verdict
 
 if TYPE_CHECKING:
     from relcore.export.formats import write_report
-    from relcore.sections.report.outline import analyse
+    from relcore.sections.parts import Chart, Figure, Table
+    from relcore.sections.report.outline import Entry, Report, analyse
+    from relcore.sections.section import Section
     from relcore.study.saved import open_study, save_study
+    from relcore.study.study import Study
 
 # These load the charting and export libraries, so they come only when asked for.
 _ON_DEMAND = {
+    "Chart": "sections.parts",
+    "Entry": "sections.report.outline",
+    "Figure": "sections.parts",
+    "Report": "sections.report.outline",
+    "Section": "sections.section",
+    "Study": "study.study",
+    "Table": "sections.parts",
     "analyse": "sections.report.outline",
     "open_study": "study.saved",
     "save_study": "study.saved",
@@ -62,79 +90,135 @@ _ON_DEMAND = {
 }
 
 __all__ = [
+    "Account",
     "Backtest",
     "Bootstrap",
     "Caution",
+    "Chart",
+    "ClassicalComparison",
+    "ComponentRanking",
     "ConstantRate",
     "Costs",
     "Counts",
+    "Covariate",
+    "CovariateChoice",
+    "Entry",
     "FailureModel",
+    "Figure",
     "Fleet",
+    "FleetPlan",
+    "FleetSaving",
     "Forecast",
     "GammaHyperprior",
     "GroupFits",
     "HandbookPrior",
+    "Heterogeneity",
     "HierarchicalRate",
+    "LeastSquaresRate",
     "LogLinear",
     "MaintainabilityFit",
+    "MissingDataError",
     "NHPPFit",
+    "PlanUncertainty",
     "PowerLaw",
     "QuestionError",
+    "RateAdvice",
     "RateEstimate",
+    "RateRatios",
+    "RateTrial",
     "Reading",
     "RelcoreError",
     "RelcoreWarning",
+    "RepairGroups",
     "RepairModel",
+    "RepairSummary",
     "Repairs",
     "ReplacementPlan",
+    "ReplacementVerdict",
+    "Report",
     "SShaped",
     "SShapedFree",
+    "Scenario",
+    "ScenarioComparison",
+    "Section",
     "Sensitivity",
     "Severity",
+    "SourceVariation",
+    "Study",
+    "Table",
     "TrendTest",
+    "TrendVerdict",
+    "WearTest",
     "WeibullMixture",
+    "advise_rate",
     "analyse",
     "andersen_gill",
     "availability",
     "backtest",
     "bad_actors",
+    "best_classical_distribution",
     "common_replacement",
     "common_shape_test",
     "compare_forms",
     "compare_rates",
     "compare_repair_models",
+    "compare_scenarios",
+    "comparison_horizon",
+    "conditions_in_service",
     "cost_breakdown",
     "cost_rate",
     "cramer_von_mises_test",
+    "default_covariates",
+    "downtime_rate",
     "due_list",
     "effect_tests",
     "failure_chance",
     "fit_groups",
     "fit_maintainability",
     "fit_nhpp",
+    "fit_repair_groups",
+    "fleet_cost_breakdown",
+    "fleet_horizon_cost",
+    "fleet_plan",
+    "fleet_saving",
     "forecast",
     "frailty_test",
+    "heterogeneity",
     "hierarchical_rate",
+    "holm",
     "horizon_cost",
     "laplace_test",
+    "likeliest_to_fail",
     "lse_rate",
     "mean_cumulative_function",
     "mil_hdbk_test",
     "mle_rate",
     "observed_and_expected",
+    "observed_maintainability",
     "open_study",
     "optimal_replacement",
+    "plan_uncertainty",
     "planned_ages",
     "proportionality_test",
+    "rank_components",
+    "rate_changes",
+    "rate_ratios",
+    "rate_trial",
     "read",
     "read_counts",
     "read_fleet",
     "read_repairs",
+    "repair_summary",
+    "replacement_verdict",
     "robust_trend_test",
     "save_study",
+    "source_variation",
+    "time_ratios",
     "total_time_on_test",
     "trend_table",
+    "trend_verdict",
     "try_rate_methods",
+    "wear_test",
     "write_report",
 ]
 

@@ -23,7 +23,7 @@ class NotebookDisplay:
         pandas.DataFrame
             One row, of the fields that are plain numbers or texts.
         """
-        names = [field.name for field in fields(self)] if is_dataclass(self) else []
+        names: list[str] = [field.name for field in fields(self)] if is_dataclass(self) else []
         values = {name: getattr(self, name) for name in names}
         plain = {name: value for name, value in values.items() if isinstance(value, int | float | str)}
         if not plain:

@@ -168,7 +168,3 @@ def _sentence(places: list[str], rows: int, reason: str) -> str:
     if rows > len(places):
         others.append(f"{rows - len(places):,} more")
     return f"{lead} It was set aside, like {listing(others)}."
-
-
-def rows_set_aside(account: Account, code: str) -> int:
-    return int(account.set_aside["reason"].astype("str").str.contains("after the freeze").sum())

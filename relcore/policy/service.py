@@ -63,7 +63,7 @@ def in_service(fleet: Fleet) -> pd.DataFrame:
 
 def unsure_assets(fleet: Fleet) -> int:
     """Those with several lives that did not fail, and nothing to say which is in service. The last is taken."""
-    if birth_days(fleet) is not None or _units_in_order(fleet):
+    if birth_days(fleet) is not None or fleet.units_in_order:
         return 0
     data = arrays_of(fleet)
     replaced_units = data.unit[data.window[data.replaces]]
@@ -98,16 +98,12 @@ def factors(form: Any, values: Mapping[str, Array], units: int) -> Array:
     return np.exp(log_factor + np.zeros(units))
 
 
-def _units_in_order(fleet: Fleet) -> bool:
-    return getattr(fleet, "units_in_order", False)
-
-
 def _in_service_by_order(fleet: Fleet) -> tuple[Array, Array]:
     """The windows in service, and the present age of the unit in every window."""
     data = arrays_of(fleet)
     replaced = _windows_holding(fleet, data.replaces)
     candidates = np.flatnonzero(lasts(data.unit))
-    if not _units_in_order(fleet):
+    if not fleet.units_in_order:
         # Any of an asset's lives may be its latest, so one that did not fail is taken to be.
         candidates = candidates[~replaced[candidates]]
     rows = _last_of_each_asset(fleet, candidates)

@@ -15,7 +15,7 @@ from relcore.nhpp.effort import affordable_draws, affordable_replicates
 from relcore.nhpp.fit import DEFAULT_FORM, NHPPFit, fit_nhpp
 from relcore.nhpp.forms import FORMS
 from relcore.nhpp.model import FailureModel
-from relcore.study.cache import SEED, Result
+from relcore.study.cache import SEED
 from relcore.study.conditions import Level, levels
 from relcore.study.request import Request
 from relcore.study.study import Study
@@ -41,9 +41,6 @@ class Fitted:
         self.bootstrap_request = Request(_bootstrap, self.fit_request, study.settings.interval)
         self.fit = study.result(self.fit_request)
         self.model = self.fit.model
-
-    def remember(self, key: object, compute: Callable[[], Result]) -> Result:
-        return self.study.remember(repr((sorted(self.options.items()), key)), compute)
 
     def varied(self, **options: Any) -> "Fitted":
         """The same model with these options changed."""
@@ -137,7 +134,7 @@ def _constant_fit(study: Study) -> Request[NHPPFit]:
     return Request(_fit, form="constant", late_entry=study.settings.late_entry)
 
 
-def _fit(study: Study, **options: Any) -> NHPPFit:
+def _fit(study: Study, /, **options: Any) -> NHPPFit:
     return fit_nhpp(study.fleet, **options)
 
 

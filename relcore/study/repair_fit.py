@@ -114,11 +114,11 @@ def repair_hours(study: Study, modes: list[str]) -> dict[str, float]:
     return {mode: rounded(hours_in_unit * mean_for_mode(fitted.fit, mode), DOWNTIME_DIGITS) for mode in modes}
 
 
-def _fit(study: Study, **options: Any) -> MaintainabilityFit:
+def _fit(study: Study, /, **options: Any) -> MaintainabilityFit:
     return fit_maintainability(study.repairs, **options)
 
 
-def _fit_groups(study: Study, by: str, **options: Any) -> RepairGroups:
+def _fit_groups(study: Study, /, by: str, **options: Any) -> RepairGroups:
     return fit_repair_groups(study.repairs, by, **options)
 
 

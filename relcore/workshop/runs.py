@@ -12,7 +12,7 @@ from relcore.core.thresholds import SIGNIFICANCE
 from relcore.core.words import count, number, p_value, percent, span
 from relcore.ingest.files.sources import File
 from relcore.ingest.layouts.prepared import prepared_workbook
-from relcore.ingest.reading import Reading
+from relcore.ingest.reading import Reading, trace_of
 from relcore.records.fleet import Fleet
 from relcore.sections.charts.rows import scatter
 from relcore.sections.section import Figure, Section, Table
@@ -52,7 +52,7 @@ def study_of(lesson: Lesson, values: Values, seed: int) -> Study:
     """The data set that `once` shows, for the analysis pages."""
     records = lesson.simulate(values, _generator(seed, repeat=0))
     reading = Reading(fleet=records) if isinstance(records, Fleet) else Reading(repairs=records)
-    reading.assumptions.append(f"Simulated for the lesson “{lesson.title}”, with the seed {seed}.")
+    trace_of(reading).assume(f"Simulated for the lesson “{lesson.title}”, with the seed {seed}.", "simulated")
     return Study(files=(File("simulated_lesson.xlsx", prepared_workbook(reading)),))
 
 

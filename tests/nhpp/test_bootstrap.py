@@ -31,7 +31,8 @@ def test_default_intervals_cover_on_small_fleets_where_percentiles_do_not():
         fit = rc.fit_nhpp(wearing_fleet(8, seed, latest_entry=5, effect=0.5), covariates=["x"])
         for interval, hits in covered.items():
             limits = fit.bootstrap(200, rng=seed, interval=interval).intervals
-            hits += list((limits["lower"] < truth) & (truth < limits["upper"])) if len(limits) == 3 else []
+            if len(limits) == 3:
+                hits.extend((limits["lower"] < truth) & (truth < limits["upper"]))
     assert 0.93 <= np.mean(covered["normal"]) <= 0.99
     assert np.mean(covered["percentile"]) < 0.88
 

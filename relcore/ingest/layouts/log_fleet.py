@@ -113,7 +113,7 @@ def _second_replacements(log: Log, failures: Array) -> Array:
 def _unit_numbers(stretches: Stretches) -> Array:
     """For each stretch, which of its asset's units it belongs to, counted from 1."""
     new_asset = firsts(stretches.asset)
-    unit = np.cumsum(new_asset | firsts(stretches.born))
+    unit: Array = np.cumsum(new_asset | firsts(stretches.born))
     first_unit_of_asset = np.maximum.accumulate(np.where(new_asset, unit, 0))
     return unit - first_unit_of_asset + 1
 

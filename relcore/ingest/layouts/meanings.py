@@ -69,5 +69,5 @@ def is_ticked(column: Column) -> bool:
 
 def rows_whose_label(column: Column, passes: Callable[[str], object]) -> Array:
     """True at the rows whose label passes the test, which is put to each distinct label once."""
-    passing = np.flatnonzero([passes(label) for label in column.labels.categories])
+    passing = np.flatnonzero([bool(passes(label)) for label in column.labels.categories])
     return np.isin(column.labels.codes, passing)

@@ -73,7 +73,7 @@ def group_curves(study: Study) -> Section:
     )
 
 
-def _fit_groups(study: Study, **options: Any) -> GroupFits:
+def _fit_groups(study: Study, /, **options: Any) -> GroupFits:
     return fit_groups(study.fleet, **options)
 
 
