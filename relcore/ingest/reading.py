@@ -1,5 +1,6 @@
 """The outcome of reading: the records, and how they came about."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -123,7 +124,7 @@ class Reading:
 
     def __str__(self) -> str:
         trace = self._trace
-        parts = {
+        parts: dict[str, Sequence[str]] = {
             "Read as": _form_lines(self),
             "Columns": _column_lines(self),
             "Records": [f"{label.name} ({label.rows:,}): {MEANINGS[label.meaning]}" for label in trace.labels],

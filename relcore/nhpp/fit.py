@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal
 
 import numpy as np
@@ -19,7 +19,8 @@ from relcore.nhpp.fallbacks import ModeFitter
 from relcore.nhpp.forms import Form, form_named
 from relcore.nhpp.least_squares import LeastSquaresFit, least_squares
 from relcore.nhpp.mode_fit import ModeFit, maximum_likelihood
-from relcore.nhpp.model import FailureModel
+from relcore.nhpp.model import FailureModel, with_provenance
+from relcore.nhpp.provenance import Provenance
 from relcore.records.columns import find_covariate
 from relcore.records.covariates import Conditions, Covariate, choose_covariates
 from relcore.records.design import blank_rows, distinct_columns
@@ -93,7 +94,8 @@ class NHPPFit(NotebookDisplay):
     @cached_property
     def model(self) -> FailureModel:
         """The model at the estimates, which predictions and decisions take."""
-        return self._model_of({mode: fit.curve for mode, fit in self._modes.items()})
+        curves = {mode: fit.curve for mode, fit in self._modes.items()}
+        return self._model_of(curves, self._provenance)
 
     def bootstrap(
         self,
@@ -122,12 +124,14 @@ class NHPPFit(NotebookDisplay):
         Bootstrap
             Intervals for the parameters, and draws of the model.
         """
+        generator = np.random.default_rng(rng)
+        provenance = self._provenance.resampled(replicates, generator, interval)
         return run_bootstrap(
             self._modes,
             index=self.estimates.index,
-            model_of=self._model_of,
+            model_of=partial(self._model_of, provenance=provenance),
             replicates=replicates,
-            rng=rng,
+            rng=generator,
             confidence_level=confidence_level,
             interval=interval,
         )
@@ -142,8 +146,19 @@ class NHPPFit(NotebookDisplay):
         """
         return self.estimates.unstack(sort=False)
 
-    def _model_of(self, curves: Mapping[str, Form]) -> FailureModel:
-        return FailureModel(
+    @property
+    def _provenance(self) -> Provenance:
+        return Provenance(
+            fit=fit_nhpp,
+            fleet=self.fleet,
+            forms={mode: fit.problem.form.name for mode, fit in self._modes.items()},
+            covariates=self.covariates,
+            frailty=self.frailty,
+            method=self.method,
+        )
+
+    def _model_of(self, curves: Mapping[str, Form], provenance: Provenance) -> FailureModel:
+        model = FailureModel(
             curves,
             [mode for mode in self.fleet.replacing_modes if mode in curves],
             frailty=self.frailty or "unit",
@@ -152,6 +167,7 @@ class NHPPFit(NotebookDisplay):
             origin_known=self.fleet.origin_known,
             covariates=self.covariates,
         )
+        return with_provenance(model, provenance)
 
 
 def fit_nhpp(

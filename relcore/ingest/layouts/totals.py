@@ -17,7 +17,9 @@ def read_totals(sheet: Sheet, trace: Trace) -> Counts:
     exposure = sheet.values("exposure")
     sheet.set_aside((failures < 0) | (failures % 1 > 0), "is not a whole number from 0 up", sheet.roles["failures"])
     sheet.set_aside(exposure <= 0, "is not above 0", sheet.roles["exposure"])
-    labels: dict[str, pd.Series] = {role: role_labels(sheet, role) for role in ("component", "source") if role in sheet.roles}
+    labels: dict[str, pd.Series] = {
+        role: role_labels(sheet, role) for role in ("component", "source") if role in sheet.roles
+    }
     if "source" not in labels:
         labels["source"] = pd.Series(np.arange(len(failures)) + 1).astype("str")
     filter_rows(sheet)

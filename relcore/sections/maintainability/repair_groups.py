@@ -31,8 +31,9 @@ COLUMNS = {
 
 @analysis
 def repair_groups(study: Study) -> Section:
+    possible = groupings(study.repairs)
     by = study.settings.repairs.group_by
-    if by is None or by not in groupings(study.repairs):
+    if by is None or by not in possible:
         raise RelcoreError("Choose what to fit a model for each of.")
     fitted = repair_fit(study)
     groups = fitted.groups(by)
