@@ -3,7 +3,7 @@ import streamlit as st
 from pages._ui import files, state
 from pages._ui.columns import how_it_was_read
 from pages._ui.frame import link, next_step, page, suited
-from pages._ui.observation import the_watch, unit_question
+from pages._ui.observation import observation_period, unit_question
 from pages._ui.records import what_records_mean
 from pages._ui.show import download, heading, show
 from pages._ui.widgets import literal, setting, several
@@ -41,7 +41,7 @@ with page(account.QUESTION):
         heading("What each record means")
         what_records_mean(draft)
         heading("The watch")
-        the_watch(draft)
+        observation_period(draft)
 
     if not draft.problem:
         heading("The result")

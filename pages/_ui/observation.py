@@ -15,7 +15,7 @@ from relcore.study.study import Study
 UNITS = (*DAYS_IN, "miles", "km", "cycles")
 
 
-def the_watch(draft: Study) -> None:
+def observation_period(draft: Study) -> None:
     reading = draft.reading
     choices = draft.choices
     if trace_of(reading).dated or reading.layout in ("log", "columns", "rows"):

@@ -121,7 +121,7 @@ def _in_service_by_date(fleet: Fleet, born: Array) -> tuple[Array, Array]:
     replaced = _windows_holding(fleet, data.replaces)
     recent = ended >= last_day - RETIRED * (last_day - first_day)
     # Records that stop at a repair do not say that the asset was retired.
-    last_seen_at_repair = _windows_holding(fleet, data.ends_watch) & ~replaced
+    last_seen_at_repair = _windows_holding(fleet, data.ends_observation) & ~replaced
     running = recent | last_seen_at_repair
 
     candidates = np.flatnonzero(lasts(data.unit))

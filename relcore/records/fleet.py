@@ -49,7 +49,7 @@ class FleetArrays:
     """The window that holds it."""
     replaces: Array
     """Whether it replaces the unit."""
-    ends_watch: Array
+    ends_observation: Array
     """Whether the unit's observation period ends with just that failure."""
 
 
@@ -275,7 +275,7 @@ def _as_arrays(windows: CheckedWindows, events: CheckedEvents) -> FleetArrays:
         mode=events.mode,
         window=events.window,
         replaces=events.replaces,
-        ends_watch=events.ends_observation,
+        ends_observation=events.ends_observation,
     )
 
 

@@ -108,7 +108,7 @@ def conditional_systems(fleet: Fleet, mode: str | None) -> list[Systems]:
     """
     data = arrays_of(fleet)
     chosen = events_of_mode(fleet, mode)
-    repaired = chosen & ~data.replaces & ~data.ends_watch
+    repaired = chosen & ~data.replaces & ~data.ends_observation
     replacing = chosen & data.replaces
     parts = []
     if repaired.any():

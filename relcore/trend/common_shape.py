@@ -117,7 +117,7 @@ def _grouped_systems(fleet: Fleet, by: str, mode: str | None) -> tuple[Systems, 
     """Systems, and the group of each."""
     chosen = events_of_mode(fleet, mode)
     if by == "unit":
-        systems = unit_systems(fleet, chosen & ~arrays_of(fleet).ends_watch)
+        systems = unit_systems(fleet, chosen & ~arrays_of(fleet).ends_observation)
         return systems, np.arange(len(systems.starts))
 
     parts = []

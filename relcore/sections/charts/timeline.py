@@ -142,7 +142,7 @@ def _other_marks(fleet: Fleet, windows: pd.DataFrame) -> pd.DataFrame:
     """Installations, planned replacements, and the ends of units that are still running."""
     data = arrays_of(fleet)
     numbers = np.arange(len(windows))
-    ended_by_failure = np.isin(numbers, data.window[data.ends_watch])
+    ended_by_failure = np.isin(numbers, data.window[data.ends_observation])
     replaced_on_failure = np.isin(numbers, data.window[data.replaces])
     installed = firsts(data.unit) & ~windows["row"].duplicated() & fleet.origin_known
     planned = windows["has_successor"] & ~replaced_on_failure
