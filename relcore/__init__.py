@@ -59,6 +59,7 @@ from relcore.rates.trial import try_rate_methods
 from relcore.records.counts import Counts
 from relcore.records.covariates import Covariate
 from relcore.records.fleet import Fleet
+from relcore.records.lifetimes import Lifetimes
 from relcore.records.repairs import Repairs
 from relcore.trend.common_shape import common_shape_test
 from relcore.trend.curves import mean_cumulative_function, total_time_on_test
@@ -115,6 +116,7 @@ __all__ = [
     "Heterogeneity",
     "HierarchicalRate",
     "LeastSquaresRate",
+    "Lifetimes",
     "LogLinear",
     "MaintainabilityFit",
     "MissingDataError",

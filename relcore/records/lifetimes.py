@@ -1,0 +1,138 @@
+"""How long units lived, where some lives are known only to lie between two ages."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from relcore.core.arrays import Array
+from relcore.core.cautions import as_cautions
+from relcore.core.display import NotebookDisplay
+from relcore.core.errors import RelcoreError
+from relcore.core.words import count
+from relcore.records.columns import finite_numbers, own_copy, refuse_rows
+from relcore.records.fleet import ALL
+from relcore.records.units import standard_unit
+
+_NEEDED_COLUMNS = ("lower", "upper")
+_OPTIONAL_COLUMNS = ("count", "entry", "mode", "unit")
+LIFE_COLUMNS = _NEEDED_COLUMNS + _OPTIONAL_COLUMNS
+
+_WHAT = "lifetimes"
+
+
+class Lifetimes(NotebookDisplay):
+    """The lives of units that fail once: exact, still running, or known only from inspections.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        A row for each life, which ended between the ages `lower` and `upper`. Equal ends are an exact failure. An
+        `upper` that is infinite or blank is a survivor, and a `lower` of 0 means "failed some time before `upper`".
+
+        Optional columns are `count` (how many units the row stands for), `entry` (the age at which the unit came
+        under observation), `mode` (of a failure) and `unit` (a name). Any other column is a covariate.
+    time_unit : str
+        The unit of the ages, such as "hours" or "km".
+    cautions : iterable of str
+        Cautions about the data, which every fit repeats.
+
+    Attributes
+    ----------
+    modes : tuple of str
+        The failure modes, sorted. If the table names none, the one mode is "all".
+    time_unit : str
+    cautions : tuple of Caution
+
+    Raises
+    ------
+    RelcoreError
+        If a row is impossible, such as one whose upper end lies below its lower. The message names the row.
+
+    Examples
+    --------
+    >>> table = pd.DataFrame({"lower": [410, 0, 500, 1000], "upper": [410, 500, 1000, np.inf], "count": [1, 2, 3, 14]})
+    >>> lives = rc.Lifetimes(table, time_unit="hours")
+    >>> lives
+    Lifetimes(20 units, 6 failures, ages in hours)
+    >>> lives.intervals
+    5
+    """
+
+    def __init__(self, table: pd.DataFrame, *, time_unit: str, cautions: Iterable[str] = ()) -> None:
+        self._table = _checked(table)
+        self.modes = tuple(sorted(self._table["mode"].dropna().unique()))
+        self.time_unit = standard_unit(time_unit)
+        self.cautions = as_cautions(cautions)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The rows as given. It always has `count`, `entry` and `mode`, and a survivor's mode is blank."""
+        return self._table.copy(deep=False)
+
+    @property
+    def covariates(self) -> tuple[str, ...]:
+        """The names of the columns of `table` that are covariates."""
+        return tuple(name for name in self._table.columns if name not in LIFE_COLUMNS)
+
+    @property
+    def units(self) -> int:
+        """How many lives there are, failed or not."""
+        return int(self._table["count"].sum())
+
+    @property
+    def failures(self) -> int:
+        """How many of the lives ended in failure."""
+        return self._count_of(np.isfinite(self._table["upper"]))
+
+    @property
+    def intervals(self) -> int:
+        """How many of the failures are known only to lie between two ages."""
+        upper = self._table["upper"]
+        return self._count_of(np.isfinite(upper) & (upper > self._table["lower"]))
+
+    def as_table(self) -> pd.DataFrame:
+        """The table that a notebook shows.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The same as `table`.
+        """
+        return self.table
+
+    def __repr__(self) -> str:
+        return f"Lifetimes({count(self.units, 'unit')}, {count(self.failures, 'failure')}, ages in {self.time_unit})"
+
+    def _count_of(self, rows: pd.Series) -> int:
+        return int(self._table.loc[rows, "count"].sum())
+
+
+def _checked(table: pd.DataFrame) -> pd.DataFrame:
+    table = own_copy(table, _WHAT, needed=_NEEDED_COLUMNS, optional=_OPTIONAL_COLUMNS)
+    if table.empty:
+        raise RelcoreError("There are no lifetimes. Give at least one.")
+    lower = finite_numbers(table, "lower", _WHAT)
+    upper = _upper_ends(table)
+    entry = finite_numbers(table, "entry", _WHAT) if "entry" in table else np.zeros(len(table))
+    counts = finite_numbers(table, "count", _WHAT) if "count" in table else np.ones(len(table))
+
+    refuse_rows((lower < 0) | (entry < 0), _WHAT, "an age is negative")
+    refuse_rows(upper < lower, _WHAT, "the upper end lies below the lower")
+    refuse_rows(upper == 0, _WHAT, "the failure is at age 0")
+    refuse_rows((counts < 0) | (counts % 1 > 0), _WHAT, "the count is not a whole number from 0 up")
+    refuse_rows((entry > lower) & (lower > 0), _WHAT, "the life ends before its entry age")
+    refuse_rows(entry >= upper, _WHAT, "the failure is not after its entry age")
+    if not counts.any():
+        raise RelcoreError("There are no lifetimes: every count is 0. Give at least one.")
+
+    modes = table["mode"].astype("str").fillna(ALL) if "mode" in table else pd.Series(ALL, table.index, dtype="str")
+    failed = np.isfinite(upper) & (counts > 0)
+    return table.assign(lower=lower, upper=upper, count=counts.astype(int), entry=entry, mode=modes.where(failed))
+
+
+def _upper_ends(table: pd.DataFrame) -> Array:
+    """A blank, like infinity, marks a survivor."""
+    survived = (table["upper"].isna() | table["upper"].isin([np.inf])).to_numpy()
+    ends = finite_numbers(table.assign(upper=table["upper"].mask(survived, 0)), "upper", _WHAT)
+    return np.where(survived, np.inf, ends)
