@@ -99,7 +99,7 @@ def _figures(figures: Sequence[Figure]) -> None:
     cells = st.columns(max(len(figures), FEWEST_FIGURE_COLUMNS))
     for cell, figure in zip(cells, figures, strict=False):
         with cell.container(border=True, height="stretch", gap=None):
-            st.markdown(literal(figure.label), help=explained(terms_in(figure.label)))
+            st.markdown(literal(figure.caption), help=explained(terms_in(figure.caption)))
             st.markdown(f"### {literal(figure.text)}", anchors=False)
             st.caption(literal(figure.note))
 

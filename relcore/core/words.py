@@ -1,4 +1,9 @@
-"""Numbers and lists as a person would write them."""
+"""Numbers and lists as a person would write them.
+
+The one rule of rounding: in a verdict, a figure or a caution an estimate has two significant digits (`about`), and so
+have the ends of its interval (`between`). It gets more only where the interval is too narrow to show in two. Counts
+and what the user typed are exact. Tables keep three digits (`number`).
+"""
 
 import math
 from collections.abc import Iterable
@@ -6,6 +11,12 @@ from collections.abc import Iterable
 # Beyond these powers of ten, an exponent is easier to read than a row of zeros.
 _SMALLEST_PLAIN_MAGNITUDE = -4
 _LARGEST_PLAIN_MAGNITUDE = 8
+# An estimate from plant records is seldom known to better than a few percent.
+_ESTIMATE_DIGITS = 2
+# In a sentence, these are written as words, and what lies beyond them has no digits worth reading.
+_NAMED_AMOUNTS = {"trillion": 1e12, "billion": 1e9, "million": 1e6}
+_LARGEST_SAID = 1e15
+_SMALLEST_SAID = 1e-6
 # Ends of an interval that agree to this many digits are the same for any practical purpose.
 _MOST_SPAN_DIGITS = 5
 # Shares beyond these would round to 0.0% or 100.0%, which claim a certainty.
@@ -42,6 +53,44 @@ def span(lower: float, upper: float, *, digits: int = 2) -> str:
     while digits < _MOST_SPAN_DIGITS and lower != upper and number(lower, digits) == number(upper, digits):
         digits += 1
     return f"{number(lower, digits)} to {number(upper, digits)}"
+
+
+def about(value: float, interval: tuple[float, float] | None = None) -> str:
+    """An estimate for a sentence or a figure, such as "3", "0.25", "31,000" or "2.3 million". It has no exponent."""
+    return _said(value, _digits_borne(*interval) if interval else _ESTIMATE_DIGITS)
+
+
+def between(lower: float, upper: float) -> str:
+    """The interval of an estimate, rounded as `about` rounds the estimate."""
+    digits = _digits_borne(lower, upper)
+    if upper == math.inf and math.isfinite(lower):
+        return f"{_said(lower, digits)} or more"
+    return f"{_said(lower, digits)} to {_said(upper, digits)}"
+
+
+def _digits_borne(lower: float, upper: float) -> int:
+    digits = _ESTIMATE_DIGITS
+    if math.isclose(lower, upper) or math.isnan(upper - lower):
+        return digits
+    while digits < _MOST_SPAN_DIGITS and rounded(lower, digits) == rounded(upper, digits):
+        digits += 1
+    return digits
+
+
+def _said(value: float, digits: int) -> str:
+    if value == 0 or not math.isfinite(value):
+        return number(value)
+    size = abs(rounded(value, digits))
+    if size < _SMALLEST_SAID:
+        return "nearly 0"
+    if size >= _LARGEST_SAID:
+        return "over 1,000 trillion" if value > 0 else "under -1,000 trillion"
+    for name, amount in _NAMED_AMOUNTS.items():
+        if size >= amount:
+            return f"{_said(value / amount, digits)} {name}"
+    decimals = max(digits - 1 - math.floor(math.log10(size)), 0)
+    text = f"{rounded(value, digits):,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
 
 
 def rounded(value: float, digits: int = 1) -> float:

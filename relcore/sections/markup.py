@@ -52,7 +52,7 @@ def formula_for_jupyter(latex: str) -> str:
 
 def figures(shown: Iterable[Figure]) -> str:
     boxes = "".join(
-        f"<div>{escape(figure.label)}<b>{escape(figure.text)}</b><small>{escape(figure.note)}</small></div>"
+        f"<div>{escape(figure.caption)}<b>{escape(figure.text)}</b><small>{escape(figure.note)}</small></div>"
         for figure in shown
     )
     return f'<div class="figures">{boxes}</div>'

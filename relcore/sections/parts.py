@@ -1,5 +1,6 @@
 """The parts of a Section: figures, charts and tables. All their texts are plain text, never markup."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -22,7 +23,7 @@ class Figure:
     Attributes
     ----------
     label : str
-        What the number is.
+        The name under which programs find it, in a JSON report and in a Section's Python. It does not change.
     text : str
         The number as a person reads it, rounded and with its unit.
     note : str
@@ -31,6 +32,8 @@ class Figure:
         The number itself.
     expression : str
         Python that gives `value`, once the Section's `code` has run.
+    caption : str
+        What the number is, as pages and reports put it. By default it is the label.
     """
 
     label: str
@@ -38,6 +41,11 @@ class Figure:
     note: str
     value: float
     expression: str
+    caption: str = ""
+
+    def __post_init__(self) -> None:
+        if not self.caption:
+            object.__setattr__(self, "caption", self.label)
 
 
 @dataclass(frozen=True)
@@ -77,6 +85,8 @@ class Table:
         Whether a page shows it only when asked.
     in_pdf : bool
         Whether the PDF report prints it. The other formats hold every table.
+    headings : mapping
+        What a person reads above a column, by its name in `frame`, where the name itself will not do.
 
     Examples
     --------
@@ -91,6 +101,7 @@ class Table:
     digits: int = 3
     folded: bool = False
     in_pdf: bool = True
+    headings: Mapping[str, str] = field(default_factory=dict)
 
     def head(self, rows: int) -> "Table":
         """The table cut to its first rows. If any are lost, the caption says so.
@@ -114,12 +125,12 @@ class Table:
         Returns
         -------
         DataFrame
-            Of the same shape as `frame`, with a text in every cell.
+            Of the same shape as `frame`, with a text in every cell and the `headings` above.
         """
         columns = {}
         for name, values in self.frame.items():
             columns[name] = values.astype(object).map(partial(self._cell_text, str(name)))
-        return pd.DataFrame(columns)
+        return pd.DataFrame(columns).rename(columns=self.headings)
 
     def _cell_text(self, column: str, value: Any) -> str:
         if pd.isna(value):

@@ -75,7 +75,7 @@ class Section:
     @cached_property
     def terms(self) -> dict[str, str]:
         """The meaning of each technical term that a reader sees before unfolding anything."""
-        figures = (f"{figure.label} {figure.note}" for figure in self.figures)
+        figures = (f"{figure.caption} {figure.note}" for figure in self.figures)
         charts = (f"{chart.title} {chart.caption}" for chart in self.charts)
         columns = (" ".join(map(str, table.frame.columns)) for table in self.tables if not table.folded)
         return terms_in(" ".join([self.verdict, *self.details, *figures, *charts, *columns]))

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from relcore.core.words import chance, listing, number, percent, span
+from relcore.core.words import about, between, chance, listing, number, percent, span
 
 
 @pytest.mark.parametrize(
@@ -35,3 +35,25 @@ def test_a_share_is_never_rounded_to_a_certainty():
 
 def test_a_long_list_is_cut_short():
     assert listing("abcdefgh", 2) == "a, b and 6 more"
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (3.02, "3"),
+        (31_449, "31,000"),
+        (99.7, "100"),
+        (999_700, "1 million"),
+        (2.04e13, "20 trillion"),
+        (-0.2449, "-0.24"),
+        (1.4e-5, "0.000014"),
+        (1e-30, "nearly 0"),
+    ],
+)
+def test_an_estimate_has_two_digits_and_no_exponent(value, text):
+    assert about(value) == text
+
+
+def test_an_estimate_has_as_many_digits_as_its_interval():
+    assert (about(1234, (1221, 1247)), between(1221, 1247)) == ("1,230", "1,220 to 1,250")
+    assert (about(1234, (900, 1710)), between(900, 1710)) == ("1,200", "900 to 1,700")

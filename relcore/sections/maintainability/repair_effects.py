@@ -82,7 +82,7 @@ class _Side:
     code: str
 
     def lettered(self, figure: Figure) -> Figure:
-        return replace(figure, label=f"{self.letter}: {figure.label}")
+        return replace(figure, label=f"{self.letter}: {figure.label}", caption=f"{self.letter}: {figure.caption}")
 
 
 @analysis
