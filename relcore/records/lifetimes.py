@@ -11,7 +11,8 @@ from relcore.core.display import NotebookDisplay
 from relcore.core.errors import RelcoreError
 from relcore.core.words import count
 from relcore.records.columns import finite_numbers, own_copy, refuse_rows
-from relcore.records.fleet import ALL
+from relcore.records.fleet import ALL, Fleet
+from relcore.records.fleet_lives import lives_cautions, lives_table, renewed_by_repairs
 from relcore.records.units import standard_unit
 
 _NEEDED_COLUMNS = ("lower", "upper")
@@ -64,6 +65,38 @@ class Lifetimes(NotebookDisplay):
         self.modes = tuple(sorted(self._table["mode"].dropna().unique()))
         self.time_unit = standard_unit(time_unit)
         self.cautions = as_cautions(cautions)
+        self._fleet: Fleet | None = None
+
+    @classmethod
+    def of_fleet(cls, fleet: Fleet, *, between_repairs: bool = False) -> "Lifetimes":
+        """The lives that a fleet's replacing modes end, with their entry ages, counts, modes and covariates.
+
+        Parameters
+        ----------
+        fleet : Fleet
+            The records.
+        between_repairs : bool
+            Take every failure to renew its unit, so that each time between two repairs is a life. A stretch whose
+            start lies outside the records is left out. `times_between_repairs` also checks for a trend.
+
+        Returns
+        -------
+        Lifetimes
+            They remember which of their survivors are still in service.
+
+        Raises
+        ------
+        RelcoreError
+            If there are failures, but none that replaces its unit.
+        """
+        if between_repairs:
+            fleet = renewed_by_repairs(fleet)
+        table = lives_table(fleet)
+        if between_repairs:
+            table["unit"] = fleet.windows["asset"].to_numpy()[table.index]
+        lives = cls(table, time_unit=fleet.time_unit, cautions=lives_cautions(fleet))
+        lives._fleet = fleet
+        return lives
 
     @property
     def table(self) -> pd.DataFrame:
