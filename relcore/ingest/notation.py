@@ -8,8 +8,8 @@ from relcore.core.errors import QuestionError
 from relcore.ingest.files.table import Table
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.dates import ORDERS
+from relcore.ingest.values.header_units import unit_in, unit_named
 from relcore.ingest.values.numerals import decimal_votes, parse_numbers, written_units
-from relcore.records.units import UNIT_NAMED, standard_unit
 
 CLEAR_MAJORITY = 10
 """A decimal mark that is this many times as common as the other is the file's own; the other is a slip."""
@@ -17,22 +17,22 @@ CLEAR_MAJORITY = 10
 
 def units_written(column: Column, table: Table) -> list[str]:
     """The units that follow the column's figures, or stand in a column of units to its right."""
-    units = written_units(column.sample.texts)
+    units = written_units(column.texts, unit_in(column.name))
     columns = list(table.columns.values())
     if column in columns[:-1]:
         units += _units_listed(columns[columns.index(column) + 1])
-    return sorted({standard_unit(unit) for unit in units})
+    return sorted(set(units))
 
 
 def _units_listed(column: Column) -> list[str]:
-    """The column's labels, if it is a column of units."""
+    """The units that the column names, if it is a column of units."""
     if column.kind != "text":
         return []
     labels = list(column.sample.labels.categories.str.lower())
-    all_are_units = all(label in UNIT_NAMED for label in labels)
+    units = [unit for label in labels if (unit := unit_named(label))]
     # Single letters other than "h" are more often codes than units.
     one_is_clear = any(len(label) > 1 or label == "h" for label in labels)
-    return labels if all_are_units and one_is_clear else []
+    return units if len(units) == len(labels) and one_is_clear else []
 
 
 def guess_decimal_mark(column: Column, table: Table) -> str:

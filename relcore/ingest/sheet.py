@@ -104,7 +104,7 @@ class Sheet:
         units = units_written(column, self.table)
         if len(units) > 1:
             raise RelcoreError(f'"{column.name}" mixes {quoted(units)}. Write all its values in one unit.')
-        values = parse_numbers(column.texts, self._decimal_mark(column))
+        values = parse_numbers(column.texts, self._decimal_mark(column), unit_in(column.name))
         if hours_dot_minutes(column.name) and column.kind == "number":
             minutes = np.round(100 * (values % 1), 6)
             values = np.where(minutes < 60, values // 1 + minutes / 60, np.nan)

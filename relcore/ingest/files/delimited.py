@@ -10,6 +10,7 @@ import pyarrow.csv
 from relcore.core.errors import RelcoreError
 from relcore.ingest.choices import Choices
 from relcore.ingest.files import limits
+from relcore.ingest.files.aligned import RUNS_OF_SPACES, RUNS_OF_TABS, split_aligned
 from relcore.ingest.files.assembly import table_of_columns, table_of_rows
 from relcore.ingest.files.encoding import decode
 from relcore.ingest.files.header import HEAD_ROWS, find_start, rows_searched
@@ -30,6 +31,8 @@ _OTHER_FORMATS = ("%pdf", "<!doc", "<html", "<?xml", "<tabl", '{"', "[{")
 _END_OF_FILE_PADDING = "\x1a\x00"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\s*?\n')  # A first line that Excel reads and writes.
 _BROKEN_LINE = "A quotation mark is never closed, or a cell is too long"
+_UNALIGNED_LINE = "The row lacks a cell, and the others do not line up with the header"
+_ALIGNED = {RUNS_OF_TABS: "aligned with tabs", RUNS_OF_SPACES: "aligned with spaces"}
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,7 @@ def read_delimited(name: str, data: bytes, choices: Choices) -> Table:
     text, declared = _without_declaration(text)
     first_lines = text[:_HEAD_CHARACTERS].split("\n")[:_HEAD_LINES]
     separator = choices.separator or declared or guess_separator(first_lines)
-    head = split_lines(first_lines, separator)
+    head = _split(first_lines, separator, header_line=None)
     limits.require_shape(name, columns=max(map(len, head.rows), default=0))
 
     file = _TextFile(name=name, text=text, line_count=line_count, separator=separator, header_line=choices.header_line)
@@ -62,7 +65,7 @@ def read_delimited(name: str, data: bytes, choices: Choices) -> Table:
     return replace(
         table,
         forms=(f"{encoding} text, {_separator_in_words(separator)}",),
-        point_is_decimal=separator in (",", " ", NO_SEPARATOR),
+        point_is_decimal=separator in (",", " ", RUNS_OF_SPACES, NO_SEPARATOR),
     )
 
 
@@ -100,21 +103,26 @@ def _without_declaration(text: str) -> tuple[str, str | None]:
 def _separator_in_words(separator: str) -> str:
     if separator == NO_SEPARATOR:
         return "one column"
-    return f"separated by {SEPARATORS.get(separator, repr(separator))}"
+    return _ALIGNED.get(separator) or f"separated by {SEPARATORS.get(separator, repr(separator))}"
+
+
+def _split(lines: list[str], separator: str, header_line: int | None) -> SplitLines:
+    if separator in _ALIGNED:
+        return split_aligned(lines, separator, header_line)
+    return split_lines(lines, separator)
 
 
 def _read_line_by_line(file: _TextFile) -> Table:
-    split = split_lines(file.text.split("\n"), file.separator)
+    split = _split(file.text.split("\n"), file.separator, file.header_line)
+    reason = _UNALIGNED_LINE if file.separator in _ALIGNED else _BROKEN_LINE
     table = table_of_rows(file.name, split.rows, lines=split.first_lines, header_line=file.header_line)
-    broken = [
-        RejectedRow(file=file.name, line=line, reason=_BROKEN_LINE, text=text) for line, text in split.broken.items()
-    ]
+    broken = [RejectedRow(file=file.name, line=line, reason=reason, text=text) for line, text in split.broken.items()]
     return replace(table, rejected=table.rejected + broken)
 
 
 def _suits_arrow(file: _TextFile, head: SplitLines) -> bool:
     """Arrow takes a separator of one byte, and skips no spaces after it."""
-    if file.line_count <= _HEAD_LINES or file.separator == " " or not file.separator.isascii():
+    if file.line_count <= _HEAD_LINES or file.separator in (" ", *_ALIGNED) or not file.separator.isascii():
         return False
     # A single character is far quicker to look for, so that test comes first.
     has_space_before_quote = '"' in file.text and f'{file.separator} "' in file.text

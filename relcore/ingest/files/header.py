@@ -1,10 +1,13 @@
 """Where a table begins, below any titles and notes."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from relcore.core.errors import RelcoreError
+from relcore.ingest.values.money import has_currency
+from relcore.ingest.values.quantities import is_quantity
 
 HEAD_ROWS = 60
 """The header is looked for in this many rows: more than any report's title block takes."""
@@ -32,8 +35,13 @@ class Start:
 
 
 def is_figure(text: str) -> bool:
-    """Whether it looks like a number or a date, which the name of a column seldom does."""
-    return _FIGURE.fullmatch(text) is not None
+    """Whether it looks like a number, an amount or a date, which the name of a column seldom does."""
+    return _FIGURE.fullmatch(unicodedata.normalize("NFKC", text)) is not None or is_amount(text)
+
+
+def is_amount(text: str) -> bool:
+    """Whether it is a figure with a unit or a currency."""
+    return re.search(r"\d", text) is not None and (is_quantity(text) or has_currency(text))
 
 
 def rows_searched(header_line: int | None) -> int:

@@ -3,7 +3,7 @@
 import csv
 from dataclasses import dataclass, field
 
-_QUOTED_LENGTH = 500  # Enough of a broken line to recognise it by.
+QUOTED_LENGTH = 500  # Enough of a broken line to recognise it by.
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def _split_leniently(line: str, number: int, separator: str, split: SplitLines) 
     """Quotation marks in the middle of a cell break the rules of CSV, but do no harm if they come in pairs."""
     unclosed = line.count('"') % 2 == 1
     if unclosed or len(line) > csv.field_size_limit():
-        split.broken[number] = line[:_QUOTED_LENGTH]
+        split.broken[number] = line[:QUOTED_LENGTH]
     else:
         split.rows.append(next(csv.reader([line], delimiter=separator, skipinitialspace=True)))
         split.first_lines.append(number)

@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
+from relcore.ingest.files.aligned import RUNS_OF_SPACES, RUNS_OF_TABS, is_aligned_with_spaces, is_aligned_with_tabs
+from relcore.ingest.files.header import is_amount
 from relcore.ingest.files.rows import split_lines
 
 NO_SEPARATOR = "\x1f"
@@ -32,6 +34,15 @@ class _Score:
 
 def guess_separator(lines: list[str]) -> str:
     """The mark that splits the most lines, and most evenly. Failing that, spaces or `NO_SEPARATOR`."""
+    mark = _best_mark(lines)
+    if mark == "\t" and is_aligned_with_tabs(lines):
+        return RUNS_OF_TABS
+    if mark in (",", NO_SEPARATOR) and is_aligned_with_spaces(lines):
+        return RUNS_OF_SPACES
+    return mark
+
+
+def _best_mark(lines: list[str]) -> str:
     lines = [line for line in lines if line.strip()]
     scores = {mark: _score(lines, mark) for mark in _CANDIDATES}
     most_split = max(score.split for score in scores.values())
@@ -58,7 +69,7 @@ def _score(lines: list[str], mark: str) -> _Score:
 
 def _is_one_column_of_numbers(lines: list[str]) -> bool:
     """The line "3,5" may be two cells or one number. The header tells: a decimal comma never splits it."""
-    is_number = [bool(_LONE_NUMBER.fullmatch(line)) for line in lines]
+    is_number = [bool(_LONE_NUMBER.fullmatch(line)) or is_amount(line) for line in lines]
     if sum(is_number) < _LEAST_NUMBER_SHARE * (len(lines) - _HEADING_LINES):
         return False
     for line, number_follows in zip(lines, is_number[1:], strict=False):
@@ -68,5 +79,7 @@ def _is_one_column_of_numbers(lines: list[str]) -> bool:
 
 
 def _is_split_by_spaces(lines: list[str]) -> bool:
+    if sum(map(is_amount, lines)) > len(lines) / 2:  # The space in "6 horas" divides no cells.
+        return False
     widths = {len(line.split()) for line in lines}
     return len(lines) > 1 and len(widths) == 1 and widths != {1}

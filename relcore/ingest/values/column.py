@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from relcore.core.arrays import Array
 from relcore.ingest.values.dates import DateTexts, parse_times_of_day
+from relcore.ingest.values.money import currencies_in, parse_money
 from relcore.ingest.values.numerals import matches, parse_numbers
 from relcore.ingest.values.vocabulary import header_score
 
@@ -21,6 +22,8 @@ _BLANK = pa.array(
 )
 _NO_VALUE = r"(?i)^(none|nil|unknown|missing|open|tbd|00[./]00[./]0000|0000-00-00|00000000)$"
 _ONLY_DIGITS = r"^\d+$"
+# A figure or a date in the full-width characters of East Asian keyboards. A name that holds them stays as it is.
+_FULL_WIDTH_FIGURE = r"^[\PL年月日円元]*[０-９][\PL年月日円元]*$"
 
 # This many cells tell what a column holds, however long it is.
 _SAMPLE_SIZE = 2000
@@ -50,6 +53,7 @@ class Column:
     def _codes_and_texts(self) -> tuple[Array, pa.Array]:
         encoded = self.cells.dictionary_encode()
         texts = pc.utf8_trim(pc.utf8_trim_whitespace(encoded.dictionary), _INVISIBLE)
+        texts = _with_narrow_figures(texts)
         filled = ~pc.is_in(pc.utf8_lower(texts), _BLANK).to_numpy(zero_copy_only=False)
         code_of_text = np.where(filled, np.cumsum(filled) - 1, -1)
         return code_of_text[encoded.indices.to_numpy()], texts.filter(filled)
@@ -102,6 +106,16 @@ class Column:
     def dates(self) -> DateTexts:
         """The texts, ready to be read as dates."""
         return DateTexts(self.texts)
+
+    @cached_property
+    def money(self) -> Array:
+        """Each row's amount, with credits negative; NaN where it is no money. A plain number counts as money."""
+        return self.spread(parse_money(self.texts, typed=self.typed))
+
+    @cached_property
+    def currencies(self) -> tuple[str, ...]:
+        """The distinct marks of currency in the cells, such as "R$" or "EUR"."""
+        return currencies_in(self.texts)
 
     @cached_property
     def sample(self) -> "Column":
@@ -157,6 +171,12 @@ class Column:
 
     def text_at(self, row: int) -> str:
         return self.cells[row].as_py().strip()
+
+
+def _with_narrow_figures(texts: pa.Array) -> pa.Array:
+    if pc.all(pc.string_is_ascii(texts)).as_py():
+        return texts
+    return pc.if_else(pc.match_substring_regex(texts, _FULL_WIDTH_FIGURE), pc.utf8_normalize(texts, "NFKC"), texts)
 
 
 def label_key(label: object) -> str:

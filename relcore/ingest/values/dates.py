@@ -30,20 +30,20 @@ _SERIAL_OF_1970 = 25569
 # Fewer than that are typing errors.
 _LEAST_SUPPORT = 0.1
 
-# How the name of each month begins, in English, German, French, Spanish, Italian and Portuguese.
+# How the name of each month begins, in English, German, French, Spanish, Italian, Portuguese, Dutch and Indonesian.
 _MONTH_NAMES = {
-    1: "jan ene",
-    2: "feb fév fev",
-    3: "mar mär mrz",
+    1: "jan ene gen jän",
+    2: "feb fév fev peb",
+    3: "mar mär mrz mae maa mrt",
     4: "apr abr avr",
-    5: "may mai mag",
+    5: "may mai mag mei",
     6: "jun juin giu",
     7: "jul juil lug",
-    8: "aug ago aoû aou",
+    8: "aug ago aoû aou agu agt ags",
     9: "sep set",
     10: "oct okt out ott",
-    11: "nov",
-    12: "dec dez dic déc",
+    11: "nov nop",
+    12: "dec dez dic déc des",
 }
 _MONTH_OF = {name: month for month, names in _MONTH_NAMES.items() for name in names.split()}
 
@@ -70,6 +70,7 @@ _MONTHS_ALONE = {
 _HAS_DISTINCT_PARTS = r"\d[-/. ]+\d+[-/. ]+\d|\pL{3}|^(?:19|20)\d{6}(?:$|[t ])"
 # A year of two digits comes first only where the parts are joined by dashes, as in 19-01-31.
 _SHORT_AND_DASHED = r"^\d\d-\d\d?-\d\d?(\D|$)"
+_YEAR_MONTH_DAY_SIGNS = r"^(\d{4})年(\d\d?)月(\d\d?)日"  # As in Chinese and Japanese.
 _WORD = r"^\pL"
 _FOUR_DIGITS = r"^\d{4}"
 
@@ -136,7 +137,7 @@ class DateTexts:
 
     @cached_property
     def _parts(self) -> Parts:
-        texts = _lowered(self.texts)
+        texts = pc.replace_substring_regex(_lowered(self.texts), _YEAR_MONTH_DAY_SIGNS, r"\1-\2-\3")
         if self.has_months:
             for pattern, with_day in _MONTHS_ALONE.items():
                 texts = pc.replace_substring_regex(texts, pattern, with_day)
@@ -148,7 +149,7 @@ def parse_times_of_day(texts: pa.Array) -> Array:
     """Seconds since midnight; NaN where a text is no time of day. Six digits are read as hhmmss."""
     texts = pc.replace_substring_regex(_lowered(texts), r"^(\d\d)(\d\d)(\d\d)$", r"\1:\2:\3")
     parts = _extract(texts, f"^{_CLOCK}$")
-    is_time = matches(texts, ":|[ap]m") & matches(parts["hour"], r"\d")
+    is_time = matches(texts, r":|[ap]m|^\d\d?h\d\d$") & matches(parts["hour"], r"\d")
     return np.where(is_time, _clock_seconds(parts), np.nan)
 
 

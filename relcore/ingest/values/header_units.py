@@ -3,7 +3,8 @@
 import re
 import unicodedata
 
-from relcore.ingest.values.vocabulary import words_of
+from relcore.ingest.values.unit_words import AMBIGUOUS_WORDS, UNIT_OF_WORD, folded
+from relcore.ingest.values.vocabulary import header_score, words_of
 from relcore.records.units import UNIT_NAMED
 
 _THOUSAND_HOURS = r"(?i)(?<![\d,.])(1[,. ]?000|thousand)\W*h"
@@ -17,6 +18,8 @@ _ANY_MULTIPLE = "|".join([_POWER_OF_TEN, _MILLIONS, _THOUSANDS])
 
 # Other single letters, such as "s" and "y", name a unit only in a header with brackets.
 _UNMISTAKABLE_LETTERS = ("h", "d")
+_IN_BRACKETS = r"[(\[]([^)\]]*)"
+_MEASURED_ROLES = ("duration", "lifetime", "gap", "age")
 
 
 def unit_in(header: str) -> str | None:
@@ -31,9 +34,25 @@ def unit_in(header: str) -> str | None:
     words = words_of(re.sub(_ANY_MULTIPLE, " ", header, flags=re.IGNORECASE))
     for word in reversed(words):
         is_clear = len(word) > 1 or has_brackets or word in _UNMISTAKABLE_LETTERS
-        if is_clear and word in UNIT_NAMED:
-            return UNIT_NAMED[word]
+        if word in AMBIGUOUS_WORDS:
+            is_clear = _stands_as_unit(word, header)
+        if is_clear and unit_named(word):
+            return unit_named(word)
     return None
+
+
+def unit_named(word: str) -> str | None:
+    """The unit that this word names, in any of the languages."""
+    word = folded(word).removesuffix(".")
+    return UNIT_NAMED.get(word) or UNIT_OF_WORD.get(word)
+
+
+def _stands_as_unit(word: str, header: str) -> bool:
+    """Whether it is alone in brackets, or closes the name of something measured, as in "Durata ore"."""
+    if any(words_of(text) in ((word,), ("in", word), ("dalam", word)) for text in re.findall(_IN_BRACKETS, header)):
+        return True
+    *before, last = words_of(header)
+    return last == word and any(header_score(" ".join(before), role) > 1 for role in _MEASURED_ROLES)
 
 
 def multiple_in(header: str) -> float:

@@ -1,0 +1,57 @@
+"""Text that is lined up for the eye, and rows of uneven length."""
+
+from pathlib import Path
+
+import pytest
+
+from relcore.ingest.choices import Choices
+from relcore.ingest.files.delimited import read_delimited
+from tests.helpers import reference
+
+CASES = Path(__file__).parent / "cases"
+
+
+def table_of(text):
+    return read_delimited("text", text.encode(), Choices())
+
+
+def rows_of(table):
+    cells = [column.cells.to_pylist() for column in table.columns.values()]
+    return [list(table.columns), *map(list, zip(*cells, strict=True))]
+
+
+@pytest.mark.parametrize("name", ["aligned_tabs", "cylinders", "heat_exchanger", "turbine_wheels"])
+def test_aligned_files_give_a_cell_for_each_word(name):
+    path = CASES / f"{name}.txt" if name == "aligned_tabs" else reference(f"field/{name}.txt")
+    text = path.read_text()
+    assert rows_of(table_of(text)) == [line.split() for line in text.splitlines()]
+
+
+def test_runs_of_spaces_divide_cells_that_hold_spaces_commas_or_nothing():
+    table = table_of(
+        "Pump failures\n\n"
+        "Asset name    Failure mode     Hours   Event\n"
+        "----------    ------------     -----   -----\n"
+        "Pump 1        seal leak      1,200.5   failure\n"
+        "Pump 2                       3,400.0   end\n"
+        "Pump 3        worn, noisy         80   failure\n"
+    )
+    assert rows_of(table) == [
+        ["Asset name", "Failure mode", "Hours", "Event"],
+        ["Pump 1", "seal leak", "1,200.5", "failure"],
+        ["Pump 2", "", "3,400.0", "end"],
+        ["Pump 3", "worn, noisy", "80", "failure"],
+    ]
+    assert table.lines.tolist() == [5, 6, 7]
+
+
+def test_a_row_that_does_not_line_up_is_set_aside_by_line():
+    table = table_of(
+        "Asset   Mode   Hours\nA       seal   5\nLong name seal 7\nB       seal   9\n" + "C       seal   9\n" * 3
+    )
+    assert (len(table), [row.line for row in table.rejected]) == (5, [3])
+
+
+def test_two_tabs_around_a_blank_cell_are_no_padding():
+    rows = rows_of(table_of("Km\tMode\tEvent\tNote\n5\t\tEnd\n7\tCrack\tFailure\n9\t\tEnd\tsold\n"))
+    assert rows[1:] == [["5", "", "End", ""], ["7", "Crack", "Failure", ""], ["9", "", "End", "sold"]]
