@@ -48,7 +48,7 @@ def show(analysis: Analysis, study: Study) -> Section | None:
 def render(section: Section, key: str = "") -> None:
     """`key` tells apart the widgets of Sections that share a page and a title."""
     _verdict(section)
-    _figures(section.figures)
+    _figures(section.shown_figures)
     # Charts stand in pairs, and of an odd number the first stands alone. Only their first row precedes the cautions.
     in_first_row = 1 if len(section.charts) % 2 else 2
     _charts(section.charts[:in_first_row])

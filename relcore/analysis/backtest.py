@@ -118,7 +118,7 @@ def backtest(fleet: Fleet, cut: str | date | float | None = None, *, rng: Seed =
     after_cut = timeline.stop > timeline.cut
     windows = known_rows(fit.model, fleet.windows[after_cut])
     if windows.empty:
-        raise RelcoreError("No conditions after the cut were seen before it. Move the cut, or use fewer covariates.")
+        raise RelcoreError("No conditions after the cut were seen before it. Move the cut, or use fewer conditions.")
     draws = fit.bootstrap(int(np.clip(WORK / len(after_cut), *DRAWS)), rng=generator).draws
     counts = _forecast_counts(draws, fleet, windows, timeline=timeline, generator=generator)
 
@@ -213,7 +213,7 @@ def _fit_before_cut(fleet: Fleet, timeline: _Timeline, options: dict[str, Any]) 
     begun = data.entry < timeline.age_at_cut
     early = data.age <= timeline.age_at_cut[data.window]
     if not early.any() or timeline.cut >= timeline.stop.max():
-        raise RelcoreError("A backtest needs failures before the cut, and time under watch after it. Move the cut.")
+        raise RelcoreError("A backtest needs failures before the cut, and some time observed after it. Move the cut.")
     windows = fleet.windows.assign(exit=np.minimum(data.exit, timeline.age_at_cut))
     before = fleet.with_tables(windows[begun], fleet.events[early & begun[data.window]])
     forms = options.get("form")
@@ -257,7 +257,8 @@ def _left_out(*, windows: int, failures: int) -> tuple[Caution, ...]:
     if not windows:
         return ()
     text = (
-        f"Left out are {count(windows, 'stretch', 'stretches')} of watch and {count(failures, 'failure')} after the "
+        f"Left out are {count(windows, 'stretch', 'stretches')} of observation and {count(failures, 'failure')} "
+        "after the "
         "cut, under conditions that are blank or were not seen before it. The backtest says nothing of those."
     )
     return (Caution(text, LEFT_OUT, Severity.WORTH_KNOWING),)

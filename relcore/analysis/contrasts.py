@@ -11,12 +11,14 @@ from relcore.records.covariates import Covariate
 
 
 class Contrast(NamedTuple):
-    """A change of `step` in one term."""
+    """A change of `step` in one term. `value` and `reference` name its two ends, unless it is a step along a scale."""
 
     covariate: str
     term: str
     step: float
     label: str
+    value: str = ""
+    reference: str = ""
 
 
 def contrasts(table: pd.DataFrame, covariates: Iterable[Covariate]) -> list[Contrast]:
@@ -34,17 +36,30 @@ def _against_reference(covariate: Covariate) -> list[Contrast]:
     name = covariate.name
     reference, *others = covariate.levels
     return [
-        Contrast(covariate=name, term=term, step=1.0, label=f"{name} = {level} (against {reference})")
+        Contrast(
+            covariate=name,
+            term=term,
+            step=1.0,
+            label=f"{name} = {level} (against {reference})",
+            value=str(level),
+            reference=str(reference),
+        )
         for term, level in zip(covariate.terms, others, strict=True)
     ]
 
 
 def _step_in_number(covariate: Covariate, values: pd.Series) -> Contrast:
     name = covariate.name
-    if values.nunique() == 2:
-        step = covariate.highest - covariate.lowest
-        label = f"{name} = {covariate.highest:g} (against {covariate.lowest:g})"
-    else:
+    if values.nunique() != 2:
         step = rounded(10 ** np.round(np.log10(values.std())))
-        label = f"{name} higher by {step:g}"
-    return Contrast(covariate=name, term=name, step=step, label=label)
+        return Contrast(covariate=name, term=name, step=step, label=f"{name} higher by {step:g}")
+    value = f"{covariate.highest:g}"
+    reference = f"{covariate.lowest:g}"
+    return Contrast(
+        covariate=name,
+        term=name,
+        step=covariate.highest - covariate.lowest,
+        label=f"{name} = {value} (against {reference})",
+        value=value,
+        reference=reference,
+    )

@@ -9,7 +9,6 @@ from relcore.core.cautions import Caution, Severity, as_cautions
 from relcore.core.display import NotebookDisplay
 from relcore.core.errors import RelcoreError
 from relcore.core.thresholds import SIGNIFICANCE
-from relcore.core.words import p_value
 from relcore.rates.compare import Part, three_rates
 from relcore.rates.estimate import RateEstimate
 from relcore.rates.hierarchical import HierarchicalRate
@@ -120,7 +119,10 @@ def advice_on(estimates: dict[str, RateEstimate], part: Part, prior: Prior | Non
         cautions.append(_not_constant(trend))
     cautions.extend(hbm.cautions)
     if method == "HBM" and prior_shift > HEAVY_SHIFT:
-        text = "The rate leans heavily on the prior. Read the interval, and give a handbook's rate if you have one."
+        text = (
+            "The rate leans heavily on what was assumed beforehand (the prior). Read the interval, and give a "
+            "handbook's rate if you have one."
+        )
         cautions.append(Caution(text, "leans_on_prior", Severity.CHANGES_ANSWER))
     if can_pool and sources["failures"].sum() < FEW_A_SOURCE * len(sources):
         text = (
@@ -155,8 +157,8 @@ def _significant_trend(part: Part) -> TrendTest | None:
 def _not_constant(trend: TrendTest) -> Caution:
     course = "speed up" if trend.statistic > 0 else "slow down"
     text = (
-        f"All three methods assume a constant rate, and here failures {course} with age "
-        f"(Laplace, {p_value(trend.pvalue)}). See “Failures by age”."
+        f"All three methods assume a constant rate, and Laplace's test shows that failures {course}. "
+        "Plan with a curve of the failure rate by age instead."
     )
     return Caution(text, "rate_not_constant", Severity.CHANGES_ANSWER)
 

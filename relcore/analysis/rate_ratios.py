@@ -33,6 +33,7 @@ class RateRatios(NotebookDisplay):
         - `pvalue`, `adjusted_p`: from `effect_tests`, before and after Holm's allowance for many tests.
         - `proportionality_p`, `proportionality_adjusted_p`: likewise from `proportionality_test`.
         - `andersen_gill`: the ratio with no form of curve assumed.
+        - `firm`: whether the effect is clear, stays so among many tests, and does not depend on the form of curve.
     cautions : tuple of Caution
         One for each check that some effect fails.
     """
@@ -90,7 +91,10 @@ def rate_ratios(fit: NHPPFit, bootstrap: Bootstrap) -> RateRatios:
             rows.append(
                 {
                     "mode": mode,
-                    **contrast._asdict(),
+                    "covariate": contrast.covariate,
+                    "term": contrast.term,
+                    "step": contrast.step,
+                    "label": contrast.label,
                     "ratio": bounded_exp(fit.estimates[term] * contrast.step),
                     "lower": lower,
                     "upper": upper,
@@ -104,11 +108,21 @@ def rate_ratios(fit: NHPPFit, bootstrap: Bootstrap) -> RateRatios:
                 }
             )
     table = pd.DataFrame(rows)
+    table["firm"] = table["clear"] & ~_depends_on_form(table) & ~_weakened(table)
     return RateRatios(table.set_index(["mode", "term"]), _cautions(table))
 
 
 def _with_allowance(tests: pd.DataFrame) -> pd.DataFrame:
     return tests.assign(adjusted_p=holm(tests["pvalue"].to_numpy()))
+
+
+def _depends_on_form(table: pd.DataFrame) -> pd.Series:
+    return (table["andersen_gill"] < table["lower"]) | (table["andersen_gill"] > table["upper"])
+
+
+def _weakened(table: pd.DataFrame) -> pd.Series:
+    """Whether the allowance for many tests leaves an effect short of significance."""
+    return (table["adjusted_p"] >= SIGNIFICANCE) & (table["adjusted_p"] > table["pvalue"])
 
 
 def _cautions(table: pd.DataFrame) -> tuple[Caution, ...]:
@@ -117,20 +131,19 @@ def _cautions(table: pd.DataFrame) -> tuple[Caution, ...]:
     if len(changing):
         text = (
             f"The effect of {_named(changing)} changes with age, so one ratio is only an average. "
-            "Fit those groups apart."
+            "Fit a curve for each group."
         )
-        cautions.append(Caution(text, "effect_changes_with_age", Severity.CHANGES_ANSWER))
+        cautions.append(Caution(text, "effect_changes_with_age", Severity.WORTH_KNOWING))
 
-    form_dependent = table[(table["andersen_gill"] < table["lower"]) | (table["andersen_gill"] > table["upper"])]
+    form_dependent = table[_depends_on_form(table)]
     if len(form_dependent):
         text = (
-            f"With no form assumed, the effect of {_named(form_dependent)} lies outside its interval here. "
-            "Try another form of curve."
+            f"The size of the effect of {_named(form_dependent)} depends on the form of curve: a check that assumes "
+            "no form finds another size. Try another form of curve."
         )
         cautions.append(Caution(text, "effect_depends_on_form", Severity.CHANGES_ANSWER))
 
-    weakened = (table["adjusted_p"] >= SIGNIFICANCE) & (table["adjusted_p"] > table["pvalue"])
-    maybe_chance = table[table["clear"] & weakened]
+    maybe_chance = table[table["clear"] & _weakened(table)]
     if len(maybe_chance):
         text = (
             f"Among this many tests, an effect as clear as that of {_named(maybe_chance)} may well turn up by chance."

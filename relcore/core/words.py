@@ -2,7 +2,8 @@
 
 The one rule of rounding: in a verdict, a figure or a caution an estimate has two significant digits (`about`), and so
 have the ends of its interval (`between`). It gets more only where the interval is too narrow to show in two. Counts
-and what the user typed are exact. Tables keep three digits (`number`).
+and what the user typed are exact. Tables keep three digits (`number`), and so do shapes and test
+statistics, which are read against a threshold.
 """
 
 import math

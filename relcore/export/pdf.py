@@ -51,7 +51,7 @@ def _section(entry: Entry) -> dict[str, Any]:
         "verdict": section.verdict,
         "details": [detail for detail in section.details if detail.strip()],
         "note": entry.note,
-        "figures": [[figure.caption, figure.text, figure.note] for figure in section.figures],
+        "figures": [[figure.caption, figure.text, figure.note] for figure in section.shown_figures],
         "cautions": section.cautions,
         "charts": [_chart(chart, wide=is_odd and place == 0) for place, chart in enumerate(section.charts)],
         "tables": [_table(table.head(most_rows)) for table in section.tables if table.in_pdf],

@@ -139,10 +139,10 @@ def _cautions_on_fit(problem: Problem, optimum: Optimum, components_asked: int |
         text = "Some repairs took no time that the records can show, so there is no threshold."
         yield Caution(text, "no_threshold", Severity.WORTH_KNOWING)
     elif problem.threshold and layout.threshold(optimum.point[None]).item() > AT_THE_LIMIT * layout.threshold_limit:
-        text = "The threshold presses against the shortest repair, and is held just below it."
+        text = "The least time that a repair can take (the threshold) is held just below the shortest one seen."
         yield Caution(text, "threshold_at_limit", Severity.WORTH_KNOWING)
 
     if layout.components > 1 and problem.centre:
         centres = ", ".join(f"{name} = {number(value)}" for name, value in problem.centre.items())
-        text = f"The processes are stated at {centres}, since 0 lies far outside the values seen."
-        yield Caution(text, "covariates_centred", Severity.WORTH_KNOWING)
+        text = f"The parameters are stated at {centres}, since 0 lies far outside the values seen."
+        yield Caution(text, "covariates_centred", Severity.ASSUMPTION)

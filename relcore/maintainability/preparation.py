@@ -105,8 +105,8 @@ def _estimable_columns(repairs: Repairs, covariates: list[Covariate], cautions: 
         empty_side = side_without_events(covariate, design, ending_rows)
         if empty_side:
             text = (
-                f'No repair finished {empty_side}, so the effect of "{covariate.name}" has no finite estimate and was '
-                "left out. Group its levels, or wait for those repairs to finish."
+                f'No repair finished {empty_side}, so the effect of "{covariate.name}" cannot be measured and was '
+                "left out. Group its values, or wait for those repairs to finish."
             )
             cautions.append(Caution(text, "effect_not_estimable", Severity.WORTH_KNOWING))
         else:

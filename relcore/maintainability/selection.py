@@ -50,7 +50,7 @@ def supported_single(problem: Problem, cautions: list[str]) -> tuple[Problem, Op
             if optimum:
                 return problem, optimum
             chosen = _first_that_fits(options)
-            reason = "it has no finite estimate"
+            reason = "these repairs cannot measure it"
         text = f"The fit leaves out {chosen.part}, because {reason}. More repairs may settle it."
         cautions.append(Caution(text, "term_left_out", Severity.WORTH_KNOWING))
         problem = chosen.problem
@@ -88,8 +88,8 @@ def select_backwards(problem: Problem, optimum: Optimum, cautions: list[str]) ->
         optimum = refit
     if dropped:
         text = (
-            f"Backward selection at {SIGNIFICANCE:.0%} left out {quoted(dropped)}. The p-values and intervals of what "
-            "stays are optimistic, since the same repairs chose it."
+            f"Left out for showing no clear effect: {quoted(dropped)}. The intervals of the conditions that stay are "
+            "optimistic, since the same repairs chose them."
         )
         cautions.append(Caution(text, BACKWARD_SELECTION, Severity.WORTH_KNOWING))
     return problem

@@ -227,7 +227,7 @@ def _failure_cautions(failed: int, replicates: int) -> tuple[Caution, ...]:
     if failed / replicates <= FAILED_WORTH_A_CAUTION:
         return ()
     text = (
-        f"{failed:,} of {replicates:,} bootstrap replicates had no finite estimate and were left out, so the "
+        f"{failed:,} of {replicates:,} simulated refits (the bootstrap) failed and were left out, so the "
         "intervals may be too narrow. A simpler model would be safer."
     )
     return (Caution(text, "replicates_failed", Severity.WORTH_KNOWING),)

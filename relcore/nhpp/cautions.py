@@ -6,11 +6,12 @@ import numpy as np
 
 from relcore.core.cautions import Caution, Severity
 from relcore.core.thresholds import FEW_FAILURES
-from relcore.core.words import listing, number
+from relcore.core.words import listing
 from relcore.nhpp.fit import NHPPFit
 from relcore.nhpp.forms.s_shaped import SCurve
 from relcore.nhpp.lives import LifeEstimate
 from relcore.records.fleet import Fleet, arrays_of
+from relcore.records.scales import duration
 
 FAR_SHARE = 0.75  # A life beyond this share of the oldest age seen owes much to the curve past that age.
 
@@ -23,7 +24,7 @@ def few_failures(fleet: Fleet) -> tuple[Caution, ...]:
         return ()
     which = f" of {listing(scarce)}" if len(fleet.modes) > 1 else ""
     text = (
-        f"With under {FEW_FAILURES} failures{which}, intervals and p-values are rough. Most err on the safe side, "
+        f"With under {FEW_FAILURES} failures{which}, the intervals and tests are rough. Most err on the safe side, "
         "so a real effect can go unnoticed."
     )
     return (Caution(text, "few_failures", Severity.WORTH_KNOWING),)
@@ -36,7 +37,7 @@ def extrapolation_cautions(fit: NHPPFit, lives: Iterable[LifeEstimate] = ()) -> 
     far = [life.name for life in lives if life.value > FAR_SHARE * fleet.oldest_age]
     if far:
         text = (
-            f"The curve is carried past the oldest age seen ({number(fleet.oldest_age)} {fleet.time_unit}) to give "
+            f"The curve is carried past the oldest age seen ({duration(fleet.oldest_age, fleet.time_unit)}) to give "
             f"the {listing(dict.fromkeys(far))}. Nothing in the data shows that it goes on as it began."
         )
         cautions.append(Caution(text, "life_extrapolated", Severity.ASSUMPTION))
@@ -45,10 +46,10 @@ def extrapolation_cautions(fit: NHPPFit, lives: Iterable[LifeEstimate] = ()) -> 
         cautions.append(Caution(text, "curve_levels_off", Severity.ASSUMPTION))
     if not fleet.origin_known:
         text = (
-            "No installation date is known, so age here is time since the records began. A change with it is a "
-            "change over the calendar, and need not be wear."
+            "No installation date is known, so age here is time since the records began. A change over "
+            "that time need not be wear."
         )
-        cautions.append(Caution(text, "origin_unknown", Severity.CHANGES_ANSWER))
+        cautions.append(Caution(text, "origin_unknown", Severity.WORTH_KNOWING))
     return tuple(cautions)
 
 
@@ -56,5 +57,8 @@ def unseen_age_cautions(fleet: Fleet, age: float) -> tuple[Caution, ...]:
     """A caution for an answer at an age that no unit has reached."""
     if age <= fleet.oldest_age:
         return ()
-    text = f"{number(age)} {fleet.time_unit} lies beyond the oldest age seen ({number(fleet.oldest_age)})."
-    return (Caution(text, "age_not_seen", Severity.ASSUMPTION),)
+    text = (
+        f"That age lies beyond the oldest age seen ({duration(fleet.oldest_age, fleet.time_unit)}). Ask about a "
+        "younger one."
+    )
+    return (Caution(text, "age_not_seen", Severity.CHANGES_ANSWER),)

@@ -75,8 +75,8 @@ class ModeFitter:
             if where:
                 del self.columns[covariate]
                 self._caution(
-                    f'No failure occurred {where}, so the effect of "{covariate.name}" has no finite estimate '
-                    "and was left out. Group its levels, or merge this mode with another.",
+                    f'No failure occurred {where}, so the effect of "{covariate.name}" cannot be measured '
+                    "and was left out. Group its values, or merge this mode with another.",
                     "level_without_failures",
                     Severity.CHANGES_ANSWER,
                 )
@@ -84,8 +84,8 @@ class ModeFitter:
     def _drop_covariate(self, covariate: Covariate) -> None:
         del self.columns[covariate]
         self._caution(
-            f'The effect of "{covariate.name}" has no finite estimate beside the other terms and was '
-            "left out. Use fewer covariates, or group their levels.",
+            f'The effect of "{covariate.name}" cannot be told apart from the others, and was '
+            "left out. Use fewer conditions, or group their values.",
             "effect_not_estimable",
             Severity.WORTH_KNOWING,
         )
@@ -93,7 +93,7 @@ class ModeFitter:
     def _drop_frailty(self) -> None:
         self.frailty = None
         self._caution(
-            "The frailty variance has no finite estimate, so the fit is without frailty.",
+            "These failures cannot measure hidden differences (frailty), so the fit is without them.",
             "frailty_not_estimable",
             Severity.WORTH_KNOWING,
         )
@@ -103,8 +103,9 @@ class ModeFitter:
         self.form = _simpler_form(asked, self.fleet.time_unit)
         lacking = "shape" if asked is PowerLaw else "estimate"
         self._caution(
-            f"The {asked.title} form has no finite {lacking} for {self._failures_in_words}, so the {self.form.title} "
-            "form stands in for it. More failures, or a longer watch, may settle it.",
+            f"The {asked.title} form cannot be fitted to {self._failures_in_words} (it has no finite "
+            f"{lacking}), so the "
+            f"{self.form.title} form stands in for it. More failures, or a longer observation period, may settle it.",
             "form_replaced",
             Severity.CHANGES_ANSWER,
         )

@@ -13,7 +13,7 @@ from relcore.core.cautions import Caution, Severity, as_cautions
 from relcore.core.display import NotebookDisplay
 from relcore.core.errors import RelcoreError, require_one_of
 from relcore.core.thresholds import CONFIDENCE
-from relcore.core.words import count, number
+from relcore.core.words import count
 from relcore.nhpp.bootstrap import Bootstrap, run_bootstrap
 from relcore.nhpp.fallbacks import ModeFitter
 from relcore.nhpp.forms import Form, form_named
@@ -25,6 +25,7 @@ from relcore.records.columns import find_covariate
 from relcore.records.covariates import Conditions, Covariate, choose_covariates
 from relcore.records.design import blank_rows, distinct_columns
 from relcore.records.fleet import Fleet, arrays_of, as_labels, events_of_mode
+from relcore.records.scales import duration
 
 ESTIMATORS = {"mle": maximum_likelihood, "lse": least_squares}
 DEFAULT_FORM = "power_law"  # The one that engineers know best, and the papers use.
@@ -258,7 +259,7 @@ def require_failures(fleet: Fleet) -> None:
         return
     highest_rate = -np.log(1 - CONFIDENCE) / fleet.exposure
     raise RelcoreError(
-        f"No failure occurred in {number(fleet.exposure)} {fleet.time_unit} of watch, so no curve can be "
+        f"No failure occurred in the {duration(fleet.exposure, fleet.time_unit)} observed, so no curve can be "
         f"fitted. The failure rate is at most {highest_rate:.4g} (one-sided {CONFIDENCE:.0%}). "
         "If there were failures, check what each record means."
     )

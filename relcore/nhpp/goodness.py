@@ -61,7 +61,8 @@ def goodness_of_fit(fleet: Fleet, mode: str | None, form: type[Form], simulation
     fewest = SPARE_FAILURES + form._shape_count()
     if failures < fewest:
         raise RelcoreError(
-            f"A test of the {form.title} form needs {fewest} failures within a watch, not counting one that "
+            f"A test of the {form.title} form needs {fewest} failures within an observation period, not "
+            "counting one that "
             "ends it. Merge modes, or add records."
         )
     if not FEWEST_SIMULATIONS <= simulations <= MOST_SIMULATIONS:

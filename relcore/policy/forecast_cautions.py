@@ -4,10 +4,11 @@ from collections.abc import Collection, Sequence
 
 from relcore.core.cautions import Caution, Severity
 from relcore.core.thresholds import FEW_FAILURES, TOO_FEW_FAILURES
-from relcore.core.words import count, number, percent, quoted
+from relcore.core.words import count, percent, quoted
 from relcore.policy.forecast_result import Forecast
 from relcore.policy.service import birth_days, in_service, known_rows, unsure_assets
 from relcore.records.fleet import ALL, Fleet
+from relcore.records.scales import duration
 
 RUNAWAY_FACTOR = 10
 """From few failures, an upper limit of so many times the past rate comes from the curve and not from the fleet."""
@@ -62,13 +63,13 @@ def _curve_cautions(forecast: Forecast) -> list[Caution]:
     if forecast.runaway_modes:
         text = (
             f"Too few failures pin down the curve{_of(forecast.runaway_modes)}, so its forecast and its spares run to "
-            "many times the past rate. Choose a constant rate on “Failures by age”, or merge modes."
+            "many times the past rate. Choose a constant rate for it, or merge modes."
         )
         cautions.append(Caution(text, RUNAWAY, Severity.CHANGES_ANSWER))
     if forecast.constant_modes:
         text = (
             f"A curve through the few failures{_of(forecast.constant_modes)} can run to many times the past rate, so "
-            "this page takes the rate as constant. If it really is rising, this is too low."
+            "the forecast takes the rate as constant. If it really is rising, this is too low."
         )
         cautions.append(Caution(text, CONSTANT_RATE, Severity.CHANGES_ANSWER))
     return cautions
@@ -81,13 +82,14 @@ def _fleet_cautions(forecast: Forecast, fleet: Fleet, horizon: float) -> list[Ca
     beyond = (units["age"] + horizon > oldest_age).mean()
     if beyond > MANY_BEYOND_DATA:
         text = (
-            f"Left alone, {percent(beyond)} of the units pass the oldest age seen ({number(oldest_age)} "
-            f"{fleet.time_unit}) within this time. There the forecast rests on the curve going on as it began."
+            f"Left alone, {percent(beyond)} of the units pass the oldest age seen "
+            f"({duration(oldest_age, fleet.time_unit)}) within this time. "
+            "There the forecast rests on the curve going on as it began."
         )
         cautions.append(Caution(text, "beyond_oldest_age", Severity.ASSUMPTION))
     left_out = len(units) - len(known_rows(forecast.model, units))
     if left_out:
-        text = f"The forecast leaves out {count(left_out, 'unit')} with a blank covariate. Fill it in."
+        text = f"The forecast leaves out {count(left_out, 'unit')} whose conditions are blank. Fill them in."
         cautions.append(Caution(text, "units_left_out", Severity.CHANGES_ANSWER))
     unsure = unsure_assets(fleet)
     if unsure:

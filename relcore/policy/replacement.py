@@ -11,12 +11,13 @@ from relcore.core.arrays import Array
 from relcore.core.cautions import Caution, Severity, as_cautions
 from relcore.core.display import NotebookDisplay
 from relcore.core.errors import RelcoreError, require_one_of
-from relcore.core.words import number, percent
+from relcore.core.words import percent
 from relcore.policy.costs import Costs, downtime_hours, total_costs
 from relcore.policy.cycle import Cycle, cycle_of, priced
 from relcore.policy.process import FailureProcess
 from relcore.policy.search import best_ages
 from relcore.records.covariates import Conditions, outside_range
+from relcore.records.scales import duration
 
 NEGLIGIBLE_SHARE = 0.01
 """Two ages whose costs differ by less than this share are as good as each other in practice."""
@@ -256,8 +257,8 @@ def _extrapolation_cautions(model: FailureProcess, age: float, run_to_failure_ra
     cautions = []
     if model.oldest_age < age < math.inf:
         text = (
-            f"The best age, {number(age)} {model.time_unit}, lies beyond the oldest age seen "
-            f"({number(model.oldest_age)}). It rests on the curve going on as it began."
+            f"The best age, {duration(age, model.time_unit)}, lies beyond the oldest age seen "
+            f"({duration(model.oldest_age, model.time_unit)}). It rests on the curve going on as it began."
         )
         cautions.append(Caution(text, "best_age_beyond_data", Severity.CHANGES_ANSWER))
     if run_to_failure_rate == 0:
@@ -276,7 +277,7 @@ def _cap_caution(chance: float) -> Caution:
 
 def _best_age_seen_caution(model: FailureProcess, age: float) -> Caution:
     text = (
-        f"Among the ages seen, {number(age, 2)} {model.time_unit} is the best. Running to failure wins only if "
-        f"the curve holds beyond {number(model.oldest_age)}, which the data cannot show."
+        f"Among the ages seen, {duration(age, model.time_unit)} is the best. Running to failure wins only if "
+        f"the curve holds beyond {duration(model.oldest_age, model.time_unit)}, which the data cannot show."
     )
     return Caution(text, "run_to_failure_beyond_data", Severity.CHANGES_ANSWER)

@@ -79,7 +79,7 @@ def units_in_service(model: FailureProcess, fleet: Fleet) -> pd.DataFrame:
     if units.empty:
         raise RelcoreError(
             "No unit is in service at the end of these records, so there is nothing to forecast. Add the units that "
-            "are still running, as suspended lifetimes or with an end of watch."
+            "are still running, as suspended lifetimes or with an end of observation."
         )
     return units
 

@@ -243,9 +243,9 @@ def _source_quantiles(posterior: Posterior, share: float) -> Array:
 def _cautions(posterior: Posterior) -> list[Caution]:
     cautions = []
     if posterior.error > VISIBLE_ERROR:
-        text = f"The quadrature may be off by {percent(posterior.error)}. Use a less vague prior."
+        text = f"The arithmetic behind the HBM rate may be off by {percent(posterior.error)}. Use a less vague prior."
         cautions.append(Caution(text, "rough_quadrature", Severity.WORTH_KNOWING))
     if not posterior.failures.any():
-        text = "Nothing failed, so the hierarchical rate comes from the prior. Rely on its upper limit."
+        text = "With no failure, the HBM rate is only what was assumed beforehand (the prior). Rely on its upper limit."
         cautions.append(Caution(text, "rate_from_prior", Severity.CHANGES_ANSWER))
     return cautions

@@ -17,6 +17,7 @@ from relcore.records.covariates import Covariate
 # An eigenvalue of the correlation matrix below this is zero but for rounding: one column follows from the others.
 _COLLINEAR_EIGENVALUE = 1e-9
 # A few names are enough for the user to find the blanks.
+_MANY_BLANK = 0.25  # With more rows than this left out, the rest may no longer speak for the whole.
 _MOST_OWNERS_NAMED = 3
 
 
@@ -33,7 +34,8 @@ def blank_rows(table: pd.DataFrame, names: Iterable[str], owner: pd.Series, noun
                 f'"{name}" is blank for {count(len(lacking), noun)} ({quoted(lacking, _MOST_OWNERS_NAMED)}), which '
                 "the fit leaves out. Fill it in to use them."
             )
-            cautions.append(Caution(text, code="blank_covariate", severity=Severity.WORTH_KNOWING))
+            severity = Severity.CHANGES_ANSWER if blank.mean() > _MANY_BLANK else Severity.WORTH_KNOWING
+            cautions.append(Caution(text, code="blank_covariate", severity=severity))
         any_blank |= blank
     return any_blank
 

@@ -40,7 +40,7 @@ def check_windows(windows: pd.DataFrame) -> CheckedWindows:
     """A sorted copy, or a refusal that names the rows as the user numbered them."""
     windows = own_copy(windows, "windows", needed=NEEDED_WINDOW_COLUMNS, optional=OPTIONAL_WINDOW_COLUMNS)
     if windows.empty:
-        raise RelcoreError("No unit was watched for any length of time. Give at least one window.")
+        raise RelcoreError("No unit was observed for any length of time. Give at least one window.")
     windows = _with_checked_values(windows)
     unit, unit_labels = pd.factorize(windows["unit"], sort=True)
     refuse_rows(unit < 0, "windows", "the unit is missing")

@@ -76,3 +76,8 @@ def rate_scale(typical: float, unit: str, *, calendar: bool = False) -> Scale:
 def duration(value: float, unit: str, *, calendar: bool = False) -> str:
     """One time by itself, such as "14 months"."""
     return time_scale(value, unit, calendar=calendar).text(value)
+
+
+def exact_time(value: float, unit: str) -> str:
+    """A time that the user gave, in their unit and with all its digits."""
+    return f"{value:,.12g} {one(unit) if value == 1 else unit}"

@@ -12,6 +12,9 @@ from relcore.core.words import number
 SMALLEST_P_SHOWN = 0.001
 """Below this a p-value's digits rest on the far tail of an approximation, and mean little."""
 
+COMMON_HEADINGS = {"Lower": "95% from", "Upper": "95% to"}
+"""These columns mean the same in every table."""
+
 SCORES = ("Log-likelihood", "AIC", "BIC")
 """These columns are compared by their differences, so they keep two decimals however large they are."""
 
@@ -103,6 +106,12 @@ class Table:
     in_pdf: bool = True
     headings: Mapping[str, str] = field(default_factory=dict)
 
+    @property
+    def header(self) -> list[str]:
+        """What a person reads above each column."""
+        headings = {**COMMON_HEADINGS, **self.headings}
+        return [headings.get(name, str(name)) for name in self.frame.columns]
+
     def head(self, rows: int) -> "Table":
         """The table cut to its first rows. If any are lost, the caption says so.
 
@@ -130,7 +139,7 @@ class Table:
         columns = {}
         for name, values in self.frame.items():
             columns[name] = values.astype(object).map(partial(self._cell_text, str(name)))
-        return pd.DataFrame(columns).rename(columns=self.headings)
+        return pd.DataFrame(columns).set_axis(self.header, axis="columns")
 
     def _cell_text(self, column: str, value: Any) -> str:
         if pd.isna(value):

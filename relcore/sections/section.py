@@ -47,7 +47,10 @@ class Section:
     summary_details : sequence of str
         Those details that a report's summary gives after the verdict.
     summary_figure : Figure or None
-        The figure that a report's summary shows. By default it takes the first.
+        The figure that a report's summary shows. By default it takes the first that is shown.
+    headline : sequence of str or None
+        The labels of the figures that pages and reports show, in that order. By default they show all. The others
+        are for specialists, or too doubtful for a headline, and stay in `figures` for programs.
 
     Examples
     --------
@@ -71,13 +74,22 @@ class Section:
     source: str = ""
     summary_details: Sequence[str] = ()
     summary_figure: Figure | None = None
+    headline: Sequence[str] | None = None
+
+    @property
+    def shown_figures(self) -> list[Figure]:
+        """The figures that `headline` names."""
+        if self.headline is None:
+            return list(self.figures)
+        by_label = {figure.label: figure for figure in self.figures}
+        return [by_label[label] for label in self.headline if label in by_label]
 
     @cached_property
     def terms(self) -> dict[str, str]:
         """The meaning of each technical term that a reader sees before unfolding anything."""
-        figures = (f"{figure.caption} {figure.note}" for figure in self.figures)
+        figures = (f"{figure.caption} {figure.note}" for figure in self.shown_figures)
         charts = (f"{chart.title} {chart.caption}" for chart in self.charts)
-        columns = (" ".join(map(str, table.frame.columns)) for table in self.tables if not table.folded)
+        columns = (" ".join(table.header) for table in self.tables if not table.folded)
         return terms_in(" ".join([self.verdict, *self.details, *figures, *charts, *columns]))
 
     @property
@@ -103,7 +115,7 @@ def section_html(section: Section, draw: Callable[[Chart], str], typeset: Callab
         markup.elements("p", [section.verdict], css_class="verdict"),
         f"<ul>{markup.elements('li', section.details)}</ul>",
         markup.elements("p", [note], css_class="note"),
-        markup.figures(section.figures),
+        markup.figures(section.shown_figures),
         markup.elements("p", section.cautions, css_class="caution"),
         markup.charts(section.charts, draw),
         *map(markup.table, section.tables),

@@ -71,7 +71,7 @@ def common_shape_test(fleet: Fleet, by: str = "unit", *, mode: str | None = None
     failures = np.bincount(group, systems.failures)
     has_enough = failures >= FEWEST_FAILURES
     if has_enough.sum() < 2:
-        raise RelcoreError(f"Comparing shapes needs two groups with {FEWEST_FAILURES} failures each within a watch.")
+        raise RelcoreError(f"Comparing shapes needs two groups with {FEWEST_FAILURES} failures each.")
 
     kept_systems = has_enough[group]
     systems = systems.keeping(kept_systems[systems.owner])

@@ -221,8 +221,8 @@ def _testable_parts(fleet: Fleet, mode: str | None, alternative: str) -> list[Sy
     parts = conditional_systems(fleet, mode)
     if not parts:
         raise RelcoreError(
-            "A trend test needs a failure within a watch, not counting one that ends it. "
-            "Give the age or date up to which the units were watched."
+            "A trend test needs a failure within an observation period, not counting one that ends it. "
+            "Give the age or date up to which the units were observed."
         )
     return parts
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relcore.core.words import number, percent
+from relcore.core.words import about, number, percent
 from relcore.examples import FLOWMETER_WATCH
 from relcore.examples.simulated import flowmeter_log
 from relcore.ingest.files.sources import File
@@ -64,7 +64,7 @@ def judged(seed: int, age: float) -> Section:
         question=TITLE,
         verdict=(
             f"Replacing at {age:g} years costs {percent(own_rate / best.cost_rate - 1)} more than at the best age, "
-            f"{number(best.age, 2)} years."
+            f"{about(best.age)} years."
         ),
         details=[
             f"The truth for the {mode}: shape {form.shape:g}, scale {form.scale:g} years."

@@ -9,12 +9,13 @@ import pandas as pd
 from relcore.core.errors import RelcoreError
 from relcore.core.progress import announce
 from relcore.core.thresholds import SIGNIFICANCE
-from relcore.core.words import count, number, p_value, percent, span
+from relcore.core.words import about, count, p_value, percent
 from relcore.ingest.files.sources import File
 from relcore.ingest.layouts.prepared import prepared_workbook
 from relcore.ingest.reading import Reading, trace_of
 from relcore.records.fleet import Fleet
 from relcore.sections.charts.rows import scatter
+from relcore.sections.common.estimates import interval_note
 from relcore.sections.section import Figure, Section, Table
 from relcore.study.request import Request
 from relcore.study.study import Study
@@ -115,7 +116,7 @@ def _once(_: Study, lesson: Lesson, values: Values, seed: int) -> Section:
     return Section(
         question=lesson.title,
         verdict=f"One data set, with {_size(records)}",
-        details=[f"Below: {lesson.quantity}. Another seed gives another data set."],
+        details=[f"The figures show: {lesson.quantity}. Another seed gives another data set."],
         figures=[_figure(finding) for finding in findings],
         charts=[chart],
         source=SOURCE,
@@ -131,13 +132,13 @@ def _size(records: Records) -> str:
 def _figure(finding: Finding) -> Figure:
     notes = []
     if np.isfinite(finding.truth):
-        notes.append(f"truth: {number(finding.truth)}")
+        notes.append(f"truth: {about(finding.truth)}")
     if finding.upper > 0:
-        notes.append(f"95%: {span(finding.lower, finding.upper)}")
+        notes.append(interval_note(finding.lower, finding.upper))
     if not np.isnan(finding.pvalue):
         notes.append(p_value(finding.pvalue))
     return Figure(
-        label=finding.method, text=number(finding.value), note="; ".join(notes), value=finding.value, expression=""
+        label=finding.method, text=about(finding.value), note="; ".join(notes), value=finding.value, expression=""
     )
 
 
@@ -162,7 +163,7 @@ def _repeated(_: Study, lesson: Lesson, values: Values, seed: int) -> Section:
 def _sentence(method: str, row: pd.Series) -> str:
     clauses = []
     if row["truth"] > 0:
-        clauses.append(f"typically {number(row['median'])} where the truth is {number(row['truth'])}")
+        clauses.append(f"typically {about(row['median'])} where the truth is {about(row['truth'])}")
     if not np.isnan(row["coverage"]):
         clauses.append(f"its interval holds the truth {percent(row['coverage'])} of the time")
     if not np.isnan(row["alarms"]):

@@ -10,8 +10,8 @@ def test_an_uploaded_flowmeter_log_leads_to_a_recommendation_that_follows_the_co
     visitor.date("Records start", "1999-01-01").date("Records end", "2020-01-31").sees("1,520")
     assert visitor.charts()[0] > 100
     assert visitor.go("Is it getting worse?").verdicts[0].startswith("Failures are speeding up")
-    assert "FM1 and FM2 rises with age" in visitor.go("Failures by age").verdicts[0]
-    assert "Duty = critical (against normal), FM2 comes 2.3 times" in visitor.go("What drives failures").verdicts[0]
+    assert "FM1 rises with age" in visitor.go("Failures by age").verdicts[0]
+    assert "FM2 comes 2.3 times as often where Duty is critical" in visitor.go("What drives failures").verdicts[0]
     assert all(visitor.charts())
     assert visitor.go("When to replace").verdicts[0].startswith("Replace at about 11 years where Duty = critical")
     visitor.sees("placeholder costs")

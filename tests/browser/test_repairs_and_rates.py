@@ -9,17 +9,17 @@ def test_real_repair_times_answer_a_deadline_and_give_each_repairs_process(visit
     source = reference("repairs/lanl_system20_downtime.csv")
     minutes = pd.read_csv(source)["minutes"]
     visitor.open().upload(source).click("Repair durations").go("How long repairs take").sees("A typical repair takes")
-    visitor.fill("Deadline", 480).sees("a deadline of 480 minutes")
+    visitor.fill("Deadline", 480).sees("Done within 480 minutes")
     assert abs(int(re.search(r"(\d+)% of repairs meet", visitor.text)[1]) - 100 * (minutes <= 480).mean()) < 2
-    visitor.sees("With cause = ").sees("The models, best first")
+    visitor.sees("where cause is ").sees("The models, best first")
     assert all(visitor.charts())
     members = pd.read_excel(visitor.download("The process of each", tmp_path / "each.xlsx"), engine="calamine")
     assert len(members) == len(minutes) and members["process"].nunique() > 1
 
 
 def test_both_rate_examples_answer(visitor):
-    visitor.open("rate_comparison").click("Example: Pressure regulator").sees("Use 1.4e-05 failures per hour")
-    visitor.pick("Prior", "The paper's").sees("1.68e-05").sees("1.33e-05").sees("LSE needs the times")
+    visitor.open("rate_comparison").click("Example: Pressure regulator").sees("14 per million hours")
+    visitor.pick("Prior", "The paper's").sees("17 per million").sees("13 per million").sees("LSE needs the times")
     visitor.go("Data").click("Example: Gas stations").go("Rates from few failures").sees("Filter fails most often")
     visitor.click("Simulate many data sets").sees("If sources differ, trust HBM")
     assert all(visitor.charts())

@@ -146,4 +146,4 @@ def test_the_backtest_names_what_it_leaves_out():
     events = [(0, 1), (0, 3), (0, 8), (1, 2), (1, 4), (2, 7), (2, 8), (2, 9)]
     fleet = running([10.0] * 3, events, entry=[0, 0, 6], make=["a", "b", "new"])
     (caution,) = rc.backtest(fleet, 5, form="constant", covariates=["make"], rng=0).cautions
-    assert "1 stretch of watch and 3 failures" in caution
+    assert "1 stretch of observation and 3 failures" in caution

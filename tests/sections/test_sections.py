@@ -114,6 +114,9 @@ def check_form(section):
     words = [section.verdict, *section.details, *section.cautions, *figures]
     assert not re.search(r"\b(nan|inf|None|unknown)\b|np\.|\{", " ".join(words)), words
     assert all(isinstance(caution, Caution) for caution in section.cautions)
+    assert not re.search(r"(?i)\bwatch|this page", section.verdict)
+    assert not re.search(r"\bp [=<] |\(against ", section.verdict)
+    assert len(section.shown_figures) <= 4
     for chart in section.charts:
         json.dumps(chart.spec, allow_nan=False)
     for table in section.tables:

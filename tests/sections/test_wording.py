@@ -1,5 +1,7 @@
 """Sentences that must follow from the data."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -28,9 +30,9 @@ def test_a_component_that_never_failed_is_ranked_nowhere():
 def test_the_prior_is_named_where_it_and_not_the_data_makes_the_difference():
     alike = counts([("pump", source, 1, 50_000) for source in "ABCDEFGHIJ"], prior="paper")
     assert "The data alone do not show that" in ANALYSES["rate_pictures"](alike).verdict
-    assert "watched for less time" not in " ".join(ANALYSES["rates"](alike).details)
+    assert "observed for less time" not in " ".join(ANALYSES["rates"](alike).details)
     none = counts([("pump", "A", 0, 900), ("pump", "B", 0, 900)], prior="handbook", handbook_rate=1e-5)
-    leaning = ANALYSES["rates"](none).details[-1]
+    leaning = ANALYSES["rates"](none).tables[1].caption
     assert "the default by" in leaning and "paper" not in leaning
 
 
@@ -95,7 +97,7 @@ def test_assets_of_one_age_and_no_known_origin_are_not_ranked_and_no_costs_are_a
 
 def test_an_average_rate_says_when_its_sources_are_far_apart():
     apart = counts([("pump", "A", 10, 100_000), ("pump", "B", 200, 100_000)])
-    assert "single sources run from 0.00011 to 0.0020" in ANALYSES["rates"](apart).verdict
+    assert "single sources run from 500 to 9,400 hours" in ANALYSES["rates"](apart).verdict
     assert "single" not in ANALYSES["rates"](counts([("pump", "A", 10, 1000), ("pump", "B", 12, 1000)])).verdict
 
 
@@ -116,3 +118,35 @@ def test_a_rate_that_leans_on_the_prior_says_so_and_counts_are_not_sent_to_lse()
     study = counts([("pump", "A", 0, 1), ("pump", "B", 5, 1e6), ("pump", "C", 1, 10)], trial=True)
     assert any("leans heavily" in caution for caution in ANALYSES["rates"](study).cautions)
     assert "LSE" not in ANALYSES["rate_trial"](study).verdict
+
+
+def test_a_rate_that_changes_with_age_is_no_headline_but_stays_for_programs():
+    section = ANALYSES["rates"](Study.of_example("flowmeter_plant"))
+    assert not re.search(r"\d", section.verdict) and section.shown_figures == []
+    assert "Maximum likelihood (MLE)" in [figure.label for figure in section.figures]
+
+
+def test_the_mtbf_is_the_same_in_the_verdict_and_its_figure():
+    section = ANALYSES["rates"](counts([("pump", "A", 7, 500_000)]))
+    assert section.verdict == "The MTBF is about 71,000 hours. That is a failure rate of 14 per million hours."
+    assert [section.shown_figures[0].text, section.shown_figures[2].text] == ["71,000 hours", "14 per million hours"]
+
+
+def test_no_chance_is_headlined_for_an_age_that_no_unit_reached():
+    section = ANALYSES["prediction"](Study.of_example("flowmeter_location").set(prediction_age=90))
+    assert section.verdict.startswith("These records cannot tell") and section.shown_figures == []
+    assert (section.cautions[0].code, section.cautions[0].severity) == ("age_not_seen", rc.Severity.CHANGES_ANSWER)
+
+
+def test_time_since_the_records_began_is_drawn_as_dates():
+    dates = pd.date_range("2020-01-01", "2021-12-31", periods=60).normalize()
+    study = rc.open_study(pd.DataFrame({"Asset": list("ABC") * 20, "Date": dates}))
+    spec = ANALYSES["trend"](study).charts[0].spec
+    drawn = pd.to_datetime([row["x"] for row in spec["datasets"]["steps"]], unit="ms")
+    assert spec["layer"][0]["encoding"]["x"]["type"] == "temporal"
+    assert abs(drawn.min() - dates[0]).days <= 1 and abs(drawn.max() - dates[-1]).days <= 1
+
+
+def test_a_table_has_headings_for_people_and_keeps_its_column_names():
+    table = rc.Table("T", pd.DataFrame({"CvM C": [1.0], "Lower": [0.5]}), headings={"CvM C": "Test of fit"})
+    assert (list(table.text()), list(table.frame)) == (["Test of fit", "95% from"], ["CvM C", "Lower"])

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -26,10 +26,22 @@ OFF_THE_CHART = 100
 Columns = dict[str, Array]
 
 
+class Calendar(NamedTuple):
+    """Turns x into dates: `start` is the date at which x is 0, and `step` the time that 1 stands for."""
+
+    start: pd.Timestamp
+    step: pd.Timedelta
+
+    def milliseconds(self, x: ArrayLike) -> Array:
+        """Since 1970, as Vega counts dates."""
+        return 1000 * (self.start.timestamp() + np.asarray(x) * self.step.total_seconds())
+
+
 class Plot:
     """Collects what is to be drawn, until `chart` finishes it.
 
     `colours` gives the colour of each series. The y axis runs from 0 to `top`, and with `share` is in per cent.
+    With a `calendar`, the x axis shows dates.
     """
 
     def __init__(
@@ -42,6 +54,7 @@ class Plot:
         share: bool = False,
         log_x: bool = False,
         log_y: bool = False,
+        calendar: Calendar | None = None,
     ) -> None:
         self._design = PlotDesign(
             x_title=safe_title(x_title),
@@ -50,7 +63,9 @@ class Plot:
             share=share,
             log_x=log_x,
             log_y=log_y,
+            dated=calendar is not None,
         )
+        self._calendar = calendar
         self._top = top
         self._parts: dict[str, list[Columns]] = defaultdict(list)
 
@@ -94,6 +109,9 @@ class Plot:
         return Chart(title=title, spec=specification(design, frames, top=top), caption=caption)
 
     def _add(self, kind: str, **columns: Any) -> None:
+        if self._calendar:
+            for name in columns.keys() & {"x", "right", "edge"}:
+                columns[name] = self._calendar.milliseconds(columns[name])
         self._parts[kind].append(dict(zip(columns, np.broadcast_arrays(*columns.values()), strict=True)))
 
     def _top_of_axis(self, data: dict[str, Columns]) -> float:

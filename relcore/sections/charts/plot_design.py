@@ -28,6 +28,7 @@ class PlotDesign:
     share: bool
     log_x: bool
     log_y: bool
+    dated: bool = False
     kinds: tuple[str, ...] = ()
     styles: tuple[str, ...] = ()
 
@@ -94,6 +95,9 @@ class PlotDesign:
 
     def _x(self, field: str = "x") -> alt.X:
         padding = 0 if "lines" in self.kinds else 8  # A line runs to the edge, where a dot would be cut in half.
+        if self.dated:
+            scale = alt.Scale(type="utc", nice=False, padding=padding)
+            return alt.X(f"{field}:T", title=self.x_title, scale=scale, axis=alt.Axis(tickCount=6, labelOverlap=True))
         scale = alt.Scale(type="log" if self.log_x else "linear", nice=False, zero=False, padding=padding)
         return alt.X(f"{field}:Q", title=self.x_title, scale=scale, axis=axis())
 
@@ -112,7 +116,9 @@ class PlotDesign:
 
     def _tooltips(self, *, with_x: bool = True) -> list[alt.Tooltip]:
         tooltips = [alt.Tooltip("series:N", title="Series")]
-        if with_x:
+        if with_x and self.dated:
+            tooltips.append(alt.Tooltip("x:T", title=self.x_title, format="%Y-%m-%d", formatType="utc"))
+        elif with_x:
             tooltips.append(alt.Tooltip("x:Q", title=self.x_title, format=",.4~r"))
         tooltips.append(alt.Tooltip("y:Q", title=self.y_title, format=".1%" if self.share else ",.4~r"))
         return tooltips

@@ -7,16 +7,26 @@ import numpy as np
 import pandas as pd
 
 from relcore.analysis.rate_changes import CURVE_POINTS, ages_seen
-from relcore.core.words import number, span
 from relcore.nhpp.expected import observed_and_expected
 from relcore.nhpp.fit import NHPPFit
 from relcore.nhpp.forms import FORMS
 from relcore.nhpp.lives import LifeEstimate, typical_lives
 from relcore.records.covariates import Conditions
+from relcore.records.fleet import Fleet
+from relcore.records.scales import time_scale
 from relcore.records.units import one
 from relcore.sections.charts.base import BLUE, GREY, level_colours
 from relcore.sections.charts.plot import Plot
-from relcore.sections.common.fleet_views import BEYOND, age_title, drawn_modes, mode_colours, mode_name, rate_title
+from relcore.sections.common.estimates import interval_note
+from relcore.sections.common.fleet_views import (
+    BEYOND,
+    age_plot,
+    age_title,
+    drawn_modes,
+    mode_colours,
+    mode_name,
+    rate_title,
+)
 from relcore.sections.section import Chart, Figure, Table
 from relcore.study.conditions import Level, all_units
 from relcore.study.fitted import Fitted
@@ -28,12 +38,13 @@ FARTHEST_DRAWN = 1.5  # Times the oldest age seen. Farther out, a curve is no mo
 
 def model_charts(fitted: Fitted, levels: Sequence[Level]) -> list[Chart]:
     """The intensity, the cumulative intensity, the check against the data and the lifetime distribution."""
+    along = "by age" if fitted.study.fleet.origin_known else "over time"
     return [
         _mode_curves(
             fitted,
             levels,
             method="intensity",
-            title="Failure rate by age (intensity)",
+            title=f"Failure rate {along} (intensity)",
             y_title=rate_title(fitted.study.fleet),
         ),
         _mode_curves(
@@ -53,16 +64,30 @@ def lives_at(fitted: Fitted, at: Conditions) -> list[LifeEstimate]:
 
 
 def life_figure(life: LifeEstimate, at: Conditions, time_unit: str) -> Figure:
-    note = f"95%: {span(life.lower, life.upper)}"
+    scale = time_scale(life.value, time_unit)
+    note = interval_note(life.lower, life.upper, scale)
     if not life.is_mean:
-        note += ". The mean is infinite."
+        note += ". The curve gives no mean."
     return Figure(
         label=life.name.capitalize(),
-        text=f"{number(life.value)} {time_unit}" if life.value < np.inf else "never",
+        text=scale.text(life.value, (life.lower, life.upper)) if life.value < np.inf else "never",
         note=note,
         value=life.value,
         expression=f"fit.model.{life.method}({at})",
     )
+
+
+def telling_lives(lives: Sequence[LifeEstimate], fleet: Fleet) -> list[str]:
+    """The labels of the life figures that deserve a headline.
+
+    A life needs a known beginning, and must lie within the ages seen. Where every failure replaces the unit, the two
+    lives are one.
+    """
+    if not fleet.origin_known:
+        return []
+    if set(fleet.modes) <= set(fleet.replacing_modes):
+        lives = lives[:1]
+    return [life.name.capitalize() for life in lives if life.value <= fleet.oldest_age]
 
 
 def parameter_table(fitted: Fitted, *, folded: bool = False) -> Table:
@@ -109,7 +134,7 @@ def _mode_curves(fitted: Fitted, levels: Sequence[Level], *, method: str, title:
     ages = ages_seen(fleet)
     modes = [mode for mode in drawn_modes(fleet) if mode in fitted.model.modes]
     with_bands = len(modes) * len(levels) <= MOST_BANDS
-    plot = Plot(age_title(fleet), y_title, mode_colours(fleet))
+    plot = age_plot(fleet, y_title, mode_colours(fleet))
     for mode in modes:
         for level in levels:
             curve = methodcaller(method, ages, level.at, mode=mode)
@@ -123,7 +148,7 @@ def _mode_curves(fitted: Fitted, levels: Sequence[Level], *, method: str, title:
 def _observed_against_expected(fitted: Fitted, levels: Sequence[Level]) -> Chart:
     shown = [level for level in levels if level.where] or [all_units()]
     colours = level_colours(level.label for level in shown) if len(shown) > 1 else {shown[0].label: BLUE}
-    plot = Plot(age_title(fitted.fit.fleet), "Failures, summed over all units", colours)
+    plot = age_plot(fitted.fit.fleet, "Failures, summed over all units", colours)
     for level in shown:
         table = observed_and_expected(fitted.fit, fitted.bootstrap, where=level.where)
         band = (table["lower"], table["upper"])

@@ -1,15 +1,19 @@
 """What the Sections about a fleet share: the names and colours of its modes, its axes, and its model in words."""
 
+from collections.abc import Mapping
+
 import numpy as np
+import pandas as pd
 
 from relcore.analysis.rate_changes import young_and_old as young_and_old
 from relcore.core.cautions import Caution, Severity
 from relcore.core.words import listing
 from relcore.nhpp.cautions import extrapolation_cautions
+from relcore.policy.service import birth_days
 from relcore.records.fleet import ALL, Fleet, arrays_of, events_of_mode
-from relcore.records.units import one
+from relcore.records.units import DAYS_IN, one
 from relcore.sections.charts.base import MODE_COLOURS
-from relcore.sections.charts.plot import Plot
+from relcore.sections.charts.plot import Calendar, Plot
 from relcore.study.fitted import Fitted, rejected_modes
 from relcore.study.study import Study
 from relcore.trend.curves import mean_cumulative_function, thinned
@@ -46,6 +50,19 @@ def age_title(fleet: Fleet) -> str:
     return f"{quantity} ({fleet.time_unit})"
 
 
+def age_plot(fleet: Fleet, y_title: str, colours: Mapping[str, str]) -> Plot:
+    """A plot against age. Where "age" is only the time since one date, its axis shows the dates."""
+    born = birth_days(fleet)
+    if fleet.origin_known or born is None or np.ptp(born):
+        return Plot(age_title(fleet), y_title, colours)
+    calendar = Calendar(pd.Timestamp(born[0], unit="D"), pd.Timedelta(days=DAYS_IN[fleet.time_unit]))
+    return Plot("Date", y_title, colours, calendar=calendar)
+
+
+def with_age(fleet: Fleet) -> str:
+    return "with age" if fleet.origin_known else "over time"
+
+
 def rate_title(fleet: Fleet) -> str:
     return f"Failures per {one(fleet.time_unit)}, for one item"
 
@@ -63,8 +80,8 @@ def misfit_cautions(study: Study) -> list[Caution]:
     if not rejected:
         return []
     text = (
-        f"A test of fit rejects the form of curve in use{for_modes(rejected)}, so answers from it may mislead. "
-        "See whether they hold under another form, chosen on “Failures by age”."
+        f"The curve in use does not follow the failures{for_modes(rejected)}: a test of fit rejects the form. "
+        "See whether the answer holds under another form of curve."
     )
     return [Caution(text, "form_rejected", Severity.CHANGES_ANSWER)]
 
@@ -94,7 +111,7 @@ def model_in_words(fitted: Fitted) -> str:
 def model_method(fitted: Fitted) -> list[str]:
     return [
         f"{model_in_words(fitted)} Each mode is a non-homogeneous Poisson process: a repair leaves the unit as "
-        "old as it was. Only the ages at which a unit was watched count.",
+        "old as it was. Only the ages within a unit's observation period count.",
         f"Intervals are 95%, from {fitted.bootstrap.method}.",
     ]
 

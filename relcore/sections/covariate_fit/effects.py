@@ -6,7 +6,7 @@ import pandas as pd
 
 from relcore.analysis.rate_ratios import RateRatios, rate_ratios
 from relcore.core.errors import MissingDataError, RelcoreError
-from relcore.core.words import listing, number, p_value, span
+from relcore.core.words import listing
 from relcore.nhpp.bootstrap import Bootstrap
 from relcore.nhpp.cautions import extrapolation_cautions
 from relcore.nhpp.fit import NHPPFit, covariates_in
@@ -14,7 +14,8 @@ from relcore.nhpp.lives import LifeEstimate
 from relcore.records.fleet import ALL, Fleet
 from relcore.sections.charts.rows import forest
 from relcore.sections.common import fleet_views as views
-from relcore.sections.common.contrasts import held_in_words
+from relcore.sections.common.contrasts import contrast_caption, contrast_clause, contrasts, held_in_words
+from relcore.sections.common.estimates import change_in_words, ratio_note
 from relcore.sections.common.fit_views import life_figure, lives_at, model_charts, parameter_table
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.conditions import Level
@@ -23,9 +24,13 @@ from relcore.study.request import Request
 from relcore.study.study import Study
 
 QUESTION = "Which conditions change the failure rate, and by how much?"
-MOST_SENTENCES = 6  # The weaker effects are left to the table.
-LARGEST_AS_PERCENTAGE = 2  # From here on, "3 times as often" reads better than "200% more often".
+CAUSE = "A condition that goes with more failures need not be their cause."
 HEADINGS = {
+    "Likelihood-ratio p": "Test of no effect (p)",
+    "Andersen-Gill ratio": "Ratio with no curve assumed",
+    "Proportionality p": "Same at every age (p)",
+}
+COLUMNS = {
     "mode": "Mode",
     "label": "Condition",
     "ratio": "Rate ratio",
@@ -41,17 +46,18 @@ HEADINGS = {
 def effects(study: Study) -> Section:
     fitted = _model_with_effects(study)
     ratios = study.result(Request(_rate_ratios, fitted.fit_request, fitted.bootstrap_request))
-    rows = ratios.table.reset_index()
+    rows = _in_words(ratios.table.reset_index(), fitted.fit)
     strongest = rows.sort_values("z", ascending=False, kind="stable")
-    sentences = [_sentence(row) for _, row in strongest.head(MOST_SENTENCES).iterrows()]
+    figures = [_figure(row) for _, row in strongest.head(views.MOST_FIGURES).iterrows()]
     levels = fitted.levels
     lives = {level.label: lives_at(fitted, level.at) for level in levels}
     all_lives = [life for of_level in lives.values() for life in of_level]
     return Section(
         question=QUESTION,
         verdict=_verdict(strongest),
-        details=[*sentences, "An effect is an association, not proof of a cause."],
-        figures=[_figure(row) for _, row in strongest.head(views.MOST_FIGURES).iterrows()],
+        details=[CAUSE] if rows["clear"].any() else [],
+        figures=figures,
+        headline=[figure.label for figure, firm in zip(figures, strongest["firm"], strict=False) if firm],
         charts=[_forest(study.fleet, rows), *model_charts(fitted, levels)],
         cautions=[*fitted.cautions, *ratios.cautions, *extrapolation_cautions(fitted.fit, all_lives)],
         tables=[
@@ -82,47 +88,47 @@ def _model_with_effects(study: Study) -> Fitted:
     if any(covariates_in(fitted.fit, mode) for mode in fitted.model.modes):
         return fitted
     reasons = " ".join(caution for caution in fitted.fit.cautions if caution not in study.fleet.cautions)
-    raise RelcoreError(f"No covariate is in the model. {reasons or 'Choose one above.'}")
+    raise RelcoreError(f"No condition is in the model. {reasons or 'Choose one to include.'}")
 
 
 def _rate_ratios(study: Study, fit: Request[NHPPFit], bootstrap: Request[Bootstrap]) -> RateRatios:
     return rate_ratios(study.result(fit), study.result(bootstrap))
 
 
-def _lead(row: pd.Series) -> str:
-    subject = "failures come" if row["mode"] == ALL else f"{row['mode']} comes"
-    return f"With {row['label']}, {subject}"
+def _in_words(rows: pd.DataFrame, fit: NHPPFit) -> pd.DataFrame:
+    """Gives each row a `caption`, and a `clause` for a sentence."""
+    of_term = {contrast.term: contrast for contrast in contrasts(fit.fleet.windows, fit.covariates)}
+    own = rows["term"].map(of_term.get)
+    return rows.assign(caption=own.map(contrast_caption), clause=own.map(contrast_clause))
 
 
 def _verdict(strongest: pd.DataFrame) -> str:
+    firm = strongest[strongest["firm"]]
     clear = strongest[strongest["clear"]]
-    if clear.empty:
-        return f"No clear effect of {listing(strongest['covariate'].unique(), last='or')} shows in these failures."
-    row = clear.iloc[0]
-    return f"{_lead(row)} {number(row['ratio'], 2)} times as often."
-
-
-def _sentence(row: pd.Series) -> str:
-    sentence = f"{_lead(row)} {_how_often(row['ratio'])} (ratio {span(row['lower'], row['upper'])})."
-    return sentence if row["clear"] else f"{sentence} That could be chance."
+    if len(firm):
+        row = firm.iloc[0]
+        subject = "Failures come" if row["mode"] == ALL else f"{row['mode']} comes"
+        return f"{subject} {_how_often(row['ratio'])} {row['clause']}."
+    if len(clear):
+        row = clear.iloc[0]
+        subject = "Failures" if row["mode"] == ALL else row["mode"]
+        how = "more" if row["ratio"] > 1 else "less"
+        return f"{subject} may come {how} often {row['clause']}, but the evidence is not firm."
+    names = listing(strongest["covariate"].unique(), views.MOST_NAMED, last="or")
+    return f"No clear effect of {names} shows in these failures."
 
 
 def _how_often(ratio: float) -> str:
-    if ratio >= LARGEST_AS_PERCENTAGE:
-        return f"{number(ratio, 2)} times as often"
-    if ratio > 1:
-        return f"{ratio - 1:.0%} more often"
-    return f"{1 - ratio:.0%} less often"
+    return change_in_words(ratio, more="more often", less="less often", times="as often")
 
 
 def _figure(row: pd.Series) -> Figure:
-    note = f"95%: {span(row['lower'], row['upper'])}"
-    if pd.notna(row["pvalue"]):
-        note += f", {p_value(row['pvalue'])}"
+    lead = "" if row["mode"] == ALL else f"{row['mode']}: "
     return Figure(
-        label=row["label"] if row["mode"] == ALL else f"{row['mode']}: {row['label']}",
-        text=f"× {number(row['ratio'])}",
-        note=note,
+        label=lead + row["label"],
+        caption=row["caption"] + views.for_modes([row["mode"]]),
+        text=_how_often(row["ratio"]),
+        note=ratio_note(row["ratio"], row["lower"], row["upper"]),
         value=row["ratio"],
         expression=f"ratios.loc[({row['mode']!r}, {row['term']!r}), 'ratio']",
     )
@@ -130,14 +136,15 @@ def _figure(row: pd.Series) -> Figure:
 
 def _forest(fleet: Fleet, rows: pd.DataFrame) -> Chart:
     colours = views.mode_colours(fleet)
-    rows = rows.assign(series=rows["mode"].map(views.mode_name), x=rows["ratio"])
+    rows = rows.assign(series=rows["mode"].map(views.mode_name), x=rows["ratio"], label=rows["caption"])
     coloured = rows[rows["mode"].isin(views.drawn_modes(fleet))]
     return forest(
-        title="Rate ratios, with 95% intervals",
+        title="How each condition changes the failure rate",
         rows=coloured if len(coloured) else rows,
-        x_title="Rate ratio",
+        x_title="Times as often (rate ratio)",
         colours=colours,
-        caption="Right of the dashed line, failures come more often. An interval that crosses it could be chance.",
+        caption="Right of the dashed line, failures come more often. A bar (95% interval) that crosses it could be "
+        "chance.",
     )
 
 
@@ -145,9 +152,11 @@ def _effect_table(rows: pd.DataFrame) -> Table:
     named = rows.assign(mode=rows["mode"].map(views.mode_name))
     return Table(
         title="Effects and their checks",
-        frame=named[list(HEADINGS)].rename(columns=HEADINGS),
-        caption="The Andersen-Gill ratio should be near ours. A small proportionality p says that the effect changes "
-        "with age.",
+        frame=named[list(COLUMNS)].rename(columns=COLUMNS),
+        caption="The ratio with no curve assumed (Andersen-Gill) should be near ours. A small p in the last column "
+        "says "
+        "that the effect changes with age.",
+        headings=HEADINGS,
     )
 
 

@@ -3,20 +3,20 @@
 import pandas as pd
 
 from relcore.core.errors import RelcoreError
-from relcore.core.words import listing, number, p_value, span
+from relcore.core.words import about, listing
 from relcore.nhpp.cautions import few_failures
 from relcore.nhpp.fit import NHPPFit
 from relcore.nhpp.frailty import Heterogeneity, default_frailty_owner, has_frailty, heterogeneity
 from relcore.records.fleet import Fleet
 from relcore.sections.charts.rows import forest
 from relcore.sections.common import fleet_views as views
+from relcore.sections.common.estimates import interval_note
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.fitted import full_model
 from relcore.study.request import Request
 from relcore.study.study import Study
 
 QUESTION = "Do some fail more than their age and conditions explain?"
-MOST_ACTORS_NAMED = 10  # The rest are left to the table.
 MOST_DRAWN = 12  # So many rows of the chart fit on a screen.
 MOST_LISTED = 200  # Further down the ranking, nothing stands out.
 
@@ -32,9 +32,10 @@ def frailty(study: Study) -> Section:
     clearest = found.tests.sort_values("pvalue", kind="stable").head(views.MOST_FIGURES)
     return Section(
         question=QUESTION,
-        verdict=_verdict(found, fleet, owner),
-        details=_details(found, owner, in_model=bool(study.settings.frailty)),
+        verdict=_verdict(found, owner),
+        details=_details(found, fleet, in_model=bool(study.settings.frailty)),
         figures=[_figure(mode, test) for mode, test in clearest.iterrows()],
+        headline=[_label(mode) for mode in found.differing_modes],
         charts=_charts(found, fleet, owner),
         cautions=few_failures(fleet),
         tables=[_test_table(found.tests), *_ranking_tables(found.ranking, owner)],
@@ -53,30 +54,41 @@ def _heterogeneity(study: Study, fit: Request[NHPPFit]) -> Heterogeneity:
     return heterogeneity(study.result(fit))
 
 
-def _verdict(found: Heterogeneity, fleet: Fleet, owner: str) -> str:
+def _verdict(found: Heterogeneity, owner: str) -> str:
     if not found.differing_modes:
-        return f"No clear sign that {owner}s differ by more than chance."
-    where = f" in {listing(found.differing_modes)}" if len(fleet.modes) > 1 else ""
-    return f"Yes: {owner}s differ{where} by more than chance."
+        return f"No {owner} stands out: the differences between them could be chance."
+    if found.bad_actors:
+        title = "bad actor is" if len(found.bad_actors) == 1 else "bad actors are"
+        return (
+            f"Yes: some {owner}s fail more than chance explains. The {title} "
+            f"{listing(found.bad_actors, views.MOST_NAMED)}."
+        )
+    return f"Yes: {owner}s differ by more than chance, though no single one stands out clearly."
 
 
-def _details(found: Heterogeneity, owner: str, *, in_model: bool) -> list[str]:
+def _details(found: Heterogeneity, fleet: Fleet, *, in_model: bool) -> list[str]:
     if not found.differing_modes:
         return []
-    if found.bad_actors:
-        details = [f"Bad actors: {listing(found.bad_actors, MOST_ACTORS_NAMED)}."]
-    else:
-        details = [f"No single {owner} stands out clearly."]
+    details = []
+    if len(fleet.modes) > 1:
+        details.append(f"They differ in {listing(found.differing_modes)}.")
     if not in_model:
-        details.append("The other answers allow for this only if you add the frailty to the model.")
+        details.append(
+            "The other answers allow for this only if you add these hidden differences (frailty) to the model."
+        )
     return details
+
+
+def _label(mode: str) -> str:
+    return f"Frailty variance: {views.mode_name(mode)}"
 
 
 def _figure(mode: str, test: pd.Series) -> Figure:
     return Figure(
-        label=f"Frailty variance: {views.mode_name(mode)}",
-        text=number(test["variance"], 2),
-        note=f"95%: {span(test['lower'], test['upper'])}, {p_value(test['pvalue'])}. At 0, all are alike.",
+        label=_label(mode),
+        caption=f"Hidden differences{views.for_modes([mode])} (frailty variance)",
+        text=about(test["variance"], (test["lower"], test["upper"])),
+        note=f"{interval_note(test['lower'], test['upper'])}. At 0, all are alike.",
         value=test["variance"],
         expression=f"found.tests.loc[{mode!r}, 'variance']",
     )
@@ -111,6 +123,7 @@ def _ranking_tables(ranking: pd.DataFrame, owner: str) -> list[Table]:
         title=f"The {owner}s, worst first",
         frame=listed.assign(mode=listed["mode"].map(views.mode_name)).rename(columns=_heading),
         caption=f"At most {MOST_LISTED} are listed.",
+        headings={"Frailty": "Times the expected rate"},
         folded=True,
     )
     return [table]

@@ -14,8 +14,7 @@ from relcore.records.covariates import Conditions
 from relcore.records.units import one
 from relcore.sections.charts.base import BLUE, GREY, MODE_COLOURS, level_colours
 from relcore.sections.charts.plot import Plot
-from relcore.sections.maintainability.wording import time_in_words
-from relcore.sections.section import Chart
+from relcore.sections.section import Chart, Figure
 from relcore.study.repair_fit import RepairFit
 
 # A share done is smooth. A rate or a density has a narrow peak for each sharp process, and needs more points.
@@ -41,8 +40,8 @@ FEWEST_BAR_EDGES = 8
 MOST_BAR_EDGES = 45
 
 
-def share_done_chart(fitted: RepairFit, marks: Mapping[float, float]) -> Chart:
-    """`marks` maps each share to be marked to its time."""
+def share_done_chart(fitted: RepairFit, marks: Mapping[float, Figure]) -> Chart:
+    """`marks` maps each share to be marked to the figure of its time."""
     fit = fitted.fit
     times = _drawn_times(fitted, SHARE_POINTS)
     seen = fitted.derived(_observed)
@@ -53,9 +52,12 @@ def share_done_chart(fitted: RepairFit, marks: Mapping[float, float]) -> Chart:
     plot.line("Seen", ends_of_steps, seen["done"], steps=True)
     _draw_share_done(plot, fit, series="Fitted", times=times, at=fit.mix)
     for share, time in marks.items():
-        if times[0] < time < times[-1]:
-            plot.mark("Fitted", x=time, y=share, text=time_in_words(time, fitted.unit, digits=2))
-    return plot.chart("The share of repairs done by each time", "“Seen” is the Kaplan-Meier curve. The band is 95%.")
+        if times[0] < time.value < times[-1]:
+            plot.mark("Fitted", x=time.value, y=share, text=time.text)
+    return plot.chart(
+        "The share of repairs done by each time",
+        "“Seen” comes straight from the records (Kaplan-Meier). The band is the 95% interval.",
+    )
 
 
 def conditions_chart(fitted: RepairFit, conditions: Mapping[str, Conditions]) -> Chart:
@@ -75,8 +77,8 @@ def density_chart(fitted: RepairFit) -> Chart:
     humps = {}
     caption = ""
     if fit.components > 1:
-        humps = {f"Process {process}": part for process, part in enumerate(per_doubling, start=1)}
-        caption = "Each shaded hump is one process: a kind of repair."
+        humps = {f"Kind {process}": part for process, part in enumerate(per_doubling, start=1)}
+        caption = "Each shaded hump is one kind of repair."
     edges = _bar_edges(fit, times)
     heights = _bar_heights(fitted.derived(_observed), edges)
 
@@ -114,7 +116,7 @@ def repair_rate_chart(fitted: RepairFit, classical: ClassicalComparison) -> Char
     plot.line(THIS_FIT, times, fitted_rate, *band)
     plot.line(classical.name, times, classical_rate)
     caption = "How fast the repairs that are still going get finished. The band is a 95% interval."
-    return plot.chart("The repair rate, against the best classical fit", caption)
+    return plot.chart("The repair rate, against the best simple model", caption)
 
 
 def _observed(fit: MaintainabilityFit) -> pd.DataFrame:

@@ -7,24 +7,39 @@ import pandas as pd
 
 from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import MissingDataError, RelcoreError
-from relcore.core.words import listing, number, percent, span
+from relcore.core.words import listing
 from relcore.maintainability.effects import time_ratios
 from relcore.maintainability.summary import repair_summary
 from relcore.records.covariates import outside_range
+from relcore.records.scales import Scale
 from relcore.sections.charts.base import BLUE
 from relcore.sections.charts.rows import forest
-from relcore.sections.common.contrasts import conditions_in_words, contrasts
+from relcore.sections.common.contrasts import (
+    conditions_in_words,
+    contrast_caption,
+    contrast_clause,
+    contrasts,
+    where_in_words,
+)
+from relcore.sections.common.estimates import change_in_words, ratio_note
 from relcore.sections.maintainability.curves import conditions_chart
-from relcore.sections.maintainability.wording import FORMULAS, TimeFigures, method, time_figures, time_in_words
+from relcore.sections.maintainability.wording import (
+    FORMULAS,
+    TimeFigures,
+    method,
+    repair_scale,
+    time_figures,
+)
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.repair_fit import RepairFit, repair_fit
 from relcore.study.study import Study
 
 QUESTION = "Which conditions go with longer repairs?"
 SIDE_BY_SIDE = "How do two sets of conditions compare?"
-MOST_SENTENCES = 6  # The table holds the rest.
 MOST_FIGURES = 4  # They fill one row.
-SAID_AS_MULTIPLE = 2  # From here on, "3 times as long" reads better than "200% longer".
+NEVER_SEEN = "These records cannot tell, since no repair was made under such conditions."
+CAUSE = "A condition that goes with longer repairs need not be their cause: hard jobs draw more crews."
+HEADINGS = {"Likelihood-ratio p": "Test of no effect (p)", "Proportionality p": "Same for short and long (p)"}
 COLUMNS = {
     "label": "Condition",
     "ratio": "Ratio of typical times",
@@ -41,25 +56,26 @@ def repair_effects(study: Study) -> Section:
     fitted = _fit_with_covariates(study)
     covariates = fitted.model.covariates
     if not covariates:
-        raise RelcoreError("The model has strata but no covariate. Compare their levels side by side, below.")
+        raise RelcoreError("Each group has its own curve here, so there is no ratio. Compare them side by side.")
     changes = contrasts(fitted.fit.repairs.table, covariates)
     numeric = {covariate.name for covariate in covariates if not covariate.levels}
     steps = {change.covariate: change.step for change in changes if change.covariate in numeric}
-    labels = pd.Series({change.term: change.label for change in changes})
-    ratios = fitted.derived(time_ratios, steps).assign(label=labels)
+    ratios = fitted.derived(time_ratios, steps).assign(
+        label=pd.Series({change.term: change.label for change in changes}),
+        caption=pd.Series({change.term: contrast_caption(change) for change in changes}),
+        clause=pd.Series({change.term: contrast_clause(change) for change in changes}),
+    )
     strongest = ratios.sort_values("strength", ascending=False, kind="stable")
     table = ratios[list(COLUMNS)].rename(columns=COLUMNS).reset_index(drop=True)
     return Section(
         question=QUESTION,
         verdict=_verdict(ratios, strongest),
-        details=[
-            *(_detail(row) for _, row in strongest.head(MOST_SENTENCES).iterrows()),
-            "An effect is an association, not proof of a cause: hard jobs draw more crews.",
-        ],
+        details=[CAUSE] if ratios["clear"].any() else [],
+        headline=strongest.loc[strongest["clear"], "label"].tolist(),
         figures=[_ratio_figure(term, row) for term, row in strongest.head(MOST_FIGURES).iterrows()],
         charts=[_ratio_chart(ratios)],
         cautions=_proportionality_cautions(ratios),
-        tables=[Table("Effects and their checks", table, folded=True)],
+        tables=[Table("Effects and their checks", table, folded=True, headings=HEADINGS)],
         method=[
             *method(fitted),
             "A covariate multiplies the repair rate at every time. The ratio of median times is taken with the other "
@@ -91,19 +107,15 @@ def side_by_side(study: Study) -> Section:
     first, second = fitted.conditions()
     differing = [name for name in first if first[name] != second[name]]
     named = differing or list(first)
-    a = _side(fitted, letter="A", conditions=first, named=named)
-    b = _side(fitted, letter="B", conditions=second, named=named)
+    scale = repair_scale(min(fitted.model.median(first), fitted.model.median(second)), fitted.unit)
+    a = _side(fitted, letter="A", conditions=first, named=named, scale=scale)
+    b = _side(fitted, letter="B", conditions=second, named=named, scale=scale)
+    unseen = [*outside_range(fitted.fit.covariates, first), *outside_range(fitted.fit.covariates, second)]
     return Section(
         question=SIDE_BY_SIDE,
-        verdict=(
-            f"A typical repair takes {time_in_words(a.figures.median.value, fitted.unit, digits=2)} under A, and "
-            f"{time_in_words(b.figures.median.value, fitted.unit, digits=2)} under B."
-        ),
-        details=[
-            f"{a.label}. {b.label}.",
-            f"The deadline is met by {a.figures.within_deadline.text} of repairs under A, and "
-            f"{b.figures.within_deadline.text} under B.",
-        ],
+        verdict=NEVER_SEEN if unseen else _comparison(a, b, differing),
+        details=[f"{a.label}. {b.label}."],
+        headline=[] if unseen else None,
         figures=[
             a.lettered(a.figures.median),
             b.lettered(b.figures.median),
@@ -111,11 +123,20 @@ def side_by_side(study: Study) -> Section:
             b.lettered(b.figures.within_deadline),
         ],
         charts=[conditions_chart(fitted, {a.label: a.conditions, b.label: b.conditions})],
-        cautions=[*outside_range(fitted.fit.covariates, first), *outside_range(fitted.fit.covariates, second)],
+        cautions=unseen,
         tables=[_sides_table([a, b])],
         method=method(fitted),
         code=f"{fitted.python}\n{a.code}\n{b.code}",
     )
+
+
+def _comparison(a: _Side, b: _Side, differing: list[str]) -> str:
+    def where(side: _Side) -> str:
+        if len(differing) != 1:
+            return f"under {side.letter}"
+        return where_in_words({name: side.conditions[name] for name in differing})
+
+    return f"A typical repair takes {a.figures.median.text} {where(a)}, and {b.figures.median.text} {where(b)}."
 
 
 def _fit_with_covariates(study: Study) -> RepairFit:
@@ -126,38 +147,31 @@ def _fit_with_covariates(study: Study) -> RepairFit:
         )
     fitted = repair_fit(study)
     if not fitted.fit.covariates:
-        raise RelcoreError("No covariate is in the model. Choose one at the top; a caution says why any was left out.")
+        raise RelcoreError("No condition is in the model. Choose one to include; a caution says why any was left out.")
     return fitted
 
 
 def _verdict(ratios: pd.DataFrame, strongest: pd.DataFrame) -> str:
     clear = strongest[strongest["clear"]]
     if clear.empty:
-        return f"No clear effect of {listing(ratios['covariate'].unique(), last='or')} shows in these repairs."
-    return f"{_effect_in_words(clear.iloc[0])}."
+        return (
+            f"No clear effect of {listing(ratios['covariate'].unique(), MOST_FIGURES, last='or')} shows in these "
+            "repairs."
+        )
+    row = clear.iloc[0]
+    return f"Repairs take {_how_long(row['ratio'])} {row['clause']}."
 
 
-def _effect_in_words(row: pd.Series) -> str:
-    ratio = row["ratio"]
-    if ratio <= 1:
-        change = f"about {percent(1 - ratio)} less time"
-    elif ratio < SAID_AS_MULTIPLE:
-        change = f"about {percent(ratio - 1)} longer"
-    else:
-        change = f"{number(ratio, 2)} times as long"
-    return f"With {row['label']}, repairs take {change}"
-
-
-def _detail(row: pd.Series) -> str:
-    sentence = f"{_effect_in_words(row)} (ratio {span(row['lower'], row['upper'])})."
-    return sentence if row["clear"] else f"{sentence} That could be chance."
+def _how_long(ratio: float) -> str:
+    return change_in_words(ratio, more="longer", less="less time", times="as long")
 
 
 def _ratio_figure(term: str, row: pd.Series) -> Figure:
     return Figure(
         label=row["label"],
-        text=f"× {number(row['ratio'])}",
-        note=f"95%: {span(row['lower'], row['upper'])}",
+        caption=row["caption"],
+        text=_how_long(row["ratio"]),
+        note=ratio_note(row["ratio"], row["lower"], row["upper"]),
         value=row["ratio"],
         expression=f"ratios.loc[{term!r}, 'ratio']",
     )
@@ -165,11 +179,11 @@ def _ratio_figure(term: str, row: pd.Series) -> Figure:
 
 def _ratio_chart(ratios: pd.DataFrame) -> Chart:
     return forest(
-        title="The typical repair time, as a ratio",
-        rows=ratios.assign(x=ratios["ratio"], series="Ratio").reset_index(drop=True),
-        x_title="Ratio of median times",
+        title="How each condition changes the typical repair time",
+        rows=ratios.assign(x=ratios["ratio"], series="Ratio", label=ratios["caption"]).reset_index(drop=True),
+        x_title="Times as long",
         colours={"Ratio": BLUE},
-        caption="Right of the dashed line, repairs take longer. An interval that crosses it could be chance.",
+        caption="Right of the dashed line, repairs take longer. A bar (95% interval) that crosses it could be chance.",
     )
 
 
@@ -179,12 +193,12 @@ def _proportionality_cautions(ratios: pd.DataFrame) -> tuple[Caution, ...]:
         return ()
     text = (
         f"The effect of {listing(varying)} differs between short and long repairs, so one ratio is only an "
-        "average. Give each of its levels its own baseline, under “Model”."
+        "average. Give each of its levels its own curve (strata) in the model."
     )
     return (Caution(text, "not_proportional", Severity.WORTH_KNOWING),)
 
 
-def _side(fitted: RepairFit, *, letter: str, conditions: dict[str, Any], named: list[str]) -> _Side:
+def _side(fitted: RepairFit, *, letter: str, conditions: dict[str, Any], named: list[str], scale: Scale) -> _Side:
     """`named` are the covariates that its label speaks of."""
     summary = repair_summary(fitted.fit, conditions, deadline=fitted.deadline)
     variable = f"under_{letter.lower()}"
@@ -192,7 +206,7 @@ def _side(fitted: RepairFit, *, letter: str, conditions: dict[str, Any], named: 
         letter=letter,
         label=f"{letter}: {conditions_in_words({name: conditions[name] for name in named})}",
         conditions=conditions,
-        figures=time_figures(summary, fitted.unit, variable),
+        figures=time_figures(summary, fitted.unit, variable, scale),
         code=f"{variable} = rc.repair_summary(fit, {conditions!r}, deadline={summary.deadline!r})",
     )
 

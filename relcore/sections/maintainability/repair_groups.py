@@ -9,7 +9,7 @@ from relcore.maintainability.model import RepairModel, baselines_of
 from relcore.records.covariates import level_name
 from relcore.sections.charts.base import BLUE
 from relcore.sections.charts.rows import forest
-from relcore.sections.maintainability.wording import time_in_words
+from relcore.sections.maintainability.wording import repair_scale
 from relcore.sections.section import Chart, Section, Table, analysis
 from relcore.study.repair_fit import RepairFit, as_keywords, repair_fit
 from relcore.study.study import Study
@@ -41,19 +41,16 @@ def repair_groups(study: Study) -> Section:
         example = next(iter(groups.cautions), "")
         raise RelcoreError(f"No {by} has enough finished repairs for a fit of its own. {example}")
     rows = _described(groups)
-    details = []
-    if groups.intervals_overlap:
-        details.append("The intervals all overlap, so that could be chance.")
     call = f"rc.fit_repair_groups(repairs, {by!r}, {as_keywords(fitted.group_options)})"
     return Section(
         question=QUESTION,
-        verdict=_verdict(rows, fitted.unit),
-        details=details,
+        verdict=_verdict(rows, fitted.unit, could_be_chance=groups.intervals_overlap),
         charts=[_medians_chart(fitted, rows, by)],
         cautions=groups.cautions,
         tables=[_table(rows, by, fitted.unit)],
         method=[
-            "Each group is fitted on its own with the settings above, as in table 2 of Zaki and others. A repair "
+            "Each group is fitted on its own with the settings of the main model, as in table 2 of Zaki and "
+            "others. A repair "
             "belongs to the group that it began in."
         ],
         code=f"{study.python('repairs')}\ngroups = {call}\nprint(groups.table)",
@@ -84,13 +81,18 @@ def _effects_in_words(model: RepairModel) -> str:
     return "; ".join(f"{term} {effect:+.2g}" for term, effect in model.effects.items())
 
 
-def _verdict(rows: pd.DataFrame, unit: str) -> str:
+def _verdict(rows: pd.DataFrame, unit: str, *, could_be_chance: bool) -> str:
     ordered = rows.sort_values("median")
     fastest = ordered.iloc[0]
     slowest = ordered.iloc[-1]
+    if len(rows) == 1:
+        return f"Only {fastest['label']} has enough repairs, so there is nothing to compare it with."
+    scale = repair_scale(fastest["median"], unit)
+    lead = "Not clearly" if could_be_chance else "Yes"
     return (
-        f"The typical repair runs from {time_in_words(fastest['median'], unit, digits=2)} for {fastest['label']} "
-        f"to {number(slowest['median'], 2)} for {slowest['label']}."
+        f"{lead}: a typical repair takes from {scale.text(fastest['median'])} for {fastest['label']} "
+        f"to {scale.text(slowest['median'])} for {slowest['label']}"
+        f"{', which could be chance' if could_be_chance else ''}."
     )
 
 
@@ -111,4 +113,5 @@ def _table(rows: pd.DataFrame, by: str, unit: str) -> Table:
         title=f"One fit for each {by}",
         frame=rows[present].rename(columns=COLUMNS),
         caption=f"Times are in {unit}. A process's mean is that of its own Weibull.",
+        headings={"Median": "Typical repair", "Processes": "Kinds of repair"},
     )

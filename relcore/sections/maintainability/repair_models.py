@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from relcore.core.words import listing, number, p_value, percent, span
+from relcore.core.words import about, listing, p_value, percent
 from relcore.maintainability.comparison import (
     THIS_FIT,
     ClassicalComparison,
@@ -10,16 +10,18 @@ from relcore.maintainability.comparison import (
     best_classical_distribution,
     hidden_differences,
 )
+from relcore.sections.common.estimates import interval_note
 from relcore.sections.maintainability.curves import repair_rate_chart
+from relcore.sections.maintainability.wording import time_in_words
 from relcore.sections.section import Figure, Section, Table, analysis
 from relcore.study.repair_fit import RepairFit, as_keywords, repair_fit
 from relcore.study.study import Study
 
 QUESTION = "Would a simpler model do, and is something hidden?"
 VERDICTS = {
-    "worse": "This fit does better than every classical distribution, of which the {name} comes closest.",
-    "as_good": "A plain {name} fits as well, so it would do.",
-    "better": "A plain {name} fits better, so it would do.",
+    "worse": "No: every simple model fits these repairs worse. The {name} comes closest.",
+    "as_good": "Yes: a simple model, the {name}, fits these repairs just as well.",
+    "better": "Yes: a simple model, the {name}, fits these repairs better.",
 }
 NAMES_IN_A_SENTENCE = {
     "Exponential": "exponential",
@@ -66,11 +68,11 @@ def repair_models(study: Study) -> Section:
     ]
     code = [fitted.python, "classical = rc.best_classical_distribution(fit)"]
 
-    hidden_in_words = ""
+    details = [_times_in_words(classical, name, fitted.unit)]
     frail = fitted.with_frailty()
     if frail.fit.frailty:  # With few repairs, the fit leaves the frailty out.
         hidden = frail.derived(hidden_differences)
-        hidden_in_words = _hidden_in_words(fitted, hidden)
+        details.append(_hidden_in_words(fitted, hidden))
         figures.append(_variance_figure(hidden))
         if frail is fitted:
             code.append("frail = fit")
@@ -80,7 +82,7 @@ def repair_models(study: Study) -> Section:
     return Section(
         question=QUESTION,
         verdict=VERDICTS[classical.standing].format(name=name),
-        details=[_times_in_words(classical, name, fitted.unit), hidden_in_words],
+        details=details,
         figures=figures,
         charts=[repair_rate_chart(fitted, classical)],
         tables=[_models_table(classical.table, fitted.unit), _selection_table(fitted)],
@@ -92,25 +94,23 @@ def repair_models(study: Study) -> Section:
 
 def _times_in_words(classical: ClassicalComparison, name: str, unit: str) -> str:
     simple = classical.table.loc[classical.name]
-    own = classical.table.loc[THIS_FIT]
     return (
-        f"The {name} puts the typical repair at {number(simple['median'], 2)} and the 90% time at "
-        f"{number(simple['90%'], 2)} {unit}; this fit at {number(own['median'], 2)} and {number(own['90%'], 2)}."
+        f"By the {name}, a typical repair takes {time_in_words(simple['median'], unit)}, and 90% are done within "
+        f"{time_in_words(simple['90%'], unit)}."
     )
 
 
 def _hidden_in_words(fitted: RepairFit, hidden: HiddenDifferences) -> str:
     subject = "Assets" if fitted.fit.frailty == "shared" else "Repairs"
-    evidence = f"(frailty: {p_value(hidden.pvalue)})"
     if not hidden.clear:
-        return f"{subject} show no clear hidden differences {evidence}."
-    sentences = [f"{subject} differ for reasons that the model does not hold {evidence}."]
+        return f"{subject} show no clear hidden differences."
+    sentences = [f"{subject} differ for reasons that the model does not hold."]
     used = {covariate.name for covariate in fitted.fit.covariates}
     unused = [name for name in fitted.study.repairs.covariates if name not in used]
     if unused:
         sentences.append(f"It does not use {listing(unused)}.")
     if not fitted.fit.frailty:
-        sentences.append("Try a frailty under “Model”.")
+        sentences.append("Try adding hidden differences (frailty) to the model.")
     return " ".join(sentences)
 
 
@@ -119,7 +119,7 @@ def _gap_figure(models: pd.DataFrame, row: str, name: str) -> Figure:
     return Figure(
         label=f"Widest gap to the data: {name}",
         text=percent(distance),
-        note="of all repairs",
+        note="in the share of repairs done. Less is better.",
         value=distance,
         expression=f"classical.table.loc[{row!r}, 'ks_distance']",
     )
@@ -128,8 +128,9 @@ def _gap_figure(models: pd.DataFrame, row: str, name: str) -> Figure:
 def _variance_figure(hidden: HiddenDifferences) -> Figure:
     return Figure(
         label="Frailty variance",
-        text=number(hidden.variance, 2),
-        note=f"95% profile: {span(hidden.lower, hidden.upper)}",
+        caption="Hidden differences (frailty variance)",
+        text=about(hidden.variance, (hidden.lower, hidden.upper)),
+        note=f"{interval_note(hidden.lower, hidden.upper)} ({p_value(hidden.pvalue)}). At 0, all are alike.",
         value=hidden.variance,
         expression="frail.frailty_test()['variance']",
     )
@@ -140,6 +141,7 @@ def _models_table(models: pd.DataFrame, unit: str) -> Table:
         title="The models, best first",
         frame=models.reset_index()[list(MODEL_COLUMNS)].rename(columns=MODEL_COLUMNS),
         caption=f"Times are in {unit}. A lower BIC is better.",
+        headings={"Kolmogorov-Smirnov distance": "Widest gap to the data", "Median": "Typical repair"},
     )
 
 

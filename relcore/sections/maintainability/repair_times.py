@@ -3,12 +3,21 @@
 import numpy as np
 import pandas as pd
 
-from relcore.core.words import count, listing, number, percent
+from relcore.core.cautions import as_cautions
+from relcore.core.words import count, listing, percent
 from relcore.maintainability.result import MaintainabilityFit
-from relcore.maintainability.summary import process_choice, process_members, repair_summary
+from relcore.maintainability.summary import RepairSummary, process_choice, process_members, repair_summary
+from relcore.records.scales import exact_time
 from relcore.sections.maintainability.curves import density_chart, share_done_chart
-from relcore.sections.maintainability.wording import FORMULAS, method, time_figures, time_in_words
-from relcore.sections.section import Section, Table, analysis
+from relcore.sections.maintainability.wording import (
+    FORMULAS,
+    TimeFigures,
+    method,
+    repair_scale,
+    time_figures,
+    time_in_words,
+)
+from relcore.sections.section import Figure, Section, Table, analysis
 from relcore.study.repair_fit import RepairFit, repair_fit
 from relcore.study.study import Study
 
@@ -20,45 +29,61 @@ TIME_PARAMETERS = r"scale_\d|threshold$"
 @analysis
 def repair_times(study: Study) -> Section:
     fitted = repair_fit(study)
-    unit = fitted.unit
     summary = repair_summary(fitted.fit, deadline=fitted.deadline)
-    figures = time_figures(summary, unit, variable="summary")
-    median = figures.median.value
-    ninety_percent = figures.ninety_percent.value
-
-    details = [
-        f"{figures.within_deadline.text} of repairs meet a deadline of {summary.deadline:,g} {unit}.",
-        _choice_in_words(fitted),
-    ]
+    figures = time_figures(summary, fitted.unit, variable="summary")
+    verdict, headline = _answer(summary, figures, fitted.unit)
+    deadline = (
+        f"{figures.within_deadline.text.capitalize()} of repairs meet a deadline of "
+        f"{exact_time(summary.deadline, fitted.unit)}."
+    )
+    details = [_records_in_words(fitted), _choice_in_words(fitted)]
     if not fitted.fit.has_mean:
-        details.append("The data cannot rule out a tail so long that there is no mean: plan by the 90% time.")
-    details.extend(_records_in_words(fitted))
+        details.append("A few repairs run so long that no mean can be trusted: plan by the 90% time.")
     return Section(
         question=QUESTION,
-        verdict=(
-            f"A typical repair takes {time_in_words(median, unit, digits=2)}, and 90% are done within "
-            f"{time_in_words(ninety_percent, unit, digits=2)}."
-        ),
-        details=details,
+        verdict=verdict,
+        details=[detail for detail in details if detail],
         figures=figures.as_list(),
-        charts=[share_done_chart(fitted, marks={0.5: median, 0.9: ninety_percent}), density_chart(fitted)],
+        headline=[figure.label for figure in headline],
+        charts=[share_done_chart(fitted, {0.5: figures.median, 0.9: figures.ninety_percent}), density_chart(fitted)],
         cautions=summary.cautions,
         tables=[_parameters(fitted)],
-        method=method(fitted),
+        method=[*method(fitted), _rounding_in_words(fitted)],
         formulas=FORMULAS,
         code=f"{fitted.python}\nsummary = rc.repair_summary(fit, deadline={summary.deadline!r})",
+        summary_details=[deadline] if headline else [],
     )
 
 
-def _records_in_words(fitted: RepairFit) -> list[str]:
+def _answer(summary: RepairSummary, figures: TimeFigures, unit: str) -> tuple[str, list[Figure]]:
+    """The verdict, and the figures that the repairs can bear out."""
+    codes = {caution.code for caution in as_cautions(summary.cautions)}
+    if "too_few_repairs" in codes:
+        median, lower, upper = summary.table.loc["median", ["estimate", "lower", "upper"]]
+        likely = repair_scale(median, unit).span(lower, upper)
+        return f"There are too few repairs to be sure. A typical one takes {likely}.", []
+    typical = f"A typical repair takes {figures.median.text}"
+    if "beyond_longest_repair" in codes:
+        return f"{typical}. Too few long ones have finished to tell how long they run.", [
+            figures.median,
+            figures.within_deadline,
+        ]
+    return f"{typical}, and 90% are done within {figures.ninety_percent.text}.", figures.as_list()
+
+
+def _records_in_words(fitted: RepairFit) -> str:
     repairs = fitted.fit.repairs.per_repair
-    step = "Times are taken as exact."
+    still_open = repairs["censored"].sum()
+    records = count(len(repairs), "repair")
+    if still_open:
+        records += f", {still_open:,} of them still open"
+    return f"This is from {records}. Their plain average is {time_in_words(repairs['duration'].mean(), fitted.unit)}."
+
+
+def _rounding_in_words(fitted: RepairFit) -> str:
     if fitted.fit.resolution:
-        step = f"Times are taken as rounded to {fitted.fit.resolution:.3g} {fitted.unit}."
-    return [
-        f"From {count(len(repairs), 'repair')}, {repairs['censored'].sum():,} of them still open. {step}",
-        f"The plain average of the times on record is {time_in_words(repairs['duration'].mean(), fitted.unit)}.",
-    ]
+        return f"Times are taken as rounded to {fitted.fit.resolution:.3g} {fitted.unit}."
+    return "Times are taken as exact."
 
 
 def _processes_in_words(fitted: RepairFit) -> str:
@@ -67,24 +92,23 @@ def _processes_in_words(fitted: RepairFit) -> str:
     if fit.model.strata or fit.components == 1:
         return kinds
     members = process_members(fit)
-    each_kind = listing(f"{percent(row.share)} near {number(row.median, 2)}" for row in members.itertuples())
-    return f"{kinds} ({each_kind} {fitted.unit})"
+    each_kind = listing(
+        f"{percent(row.share)} take about {time_in_words(row.median, fitted.unit)}" for row in members.itertuples()
+    )
+    return f"{kinds}: {each_kind}"
 
 
 def _choice_in_words(fitted: RepairFit) -> str:
-    """The number of processes, and how it was chosen."""
+    """The number of processes, and how sure that is."""
     processes = _processes_in_words(fitted)
-    asked_for = fitted.options.get("components")
-    if asked_for == fitted.fit.components:
-        return f"The model has {processes}, as you chose."
-    if asked_for:
+    if fitted.options.get("components"):
         return f"The model has {processes}."
     choice = process_choice(fitted.fit)
     if choice.runner_up is None:
-        return f"These repairs can show no more than {processes}."
+        return ""
     if choice.clear:
-        return f"The best model has {processes}, and that choice is clear."
-    return f"The best model has {processes}. That is {percent(choice.support)} sure: {choice.runner_up} may do as well."
+        return f"The times show {processes}."
+    return f"The times suggest {processes}. A model with {choice.runner_up} may do as well."
 
 
 def _parameters(fitted: RepairFit) -> Table:

@@ -3,8 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from relcore.core.words import count, listing, number, percent, span
+from relcore.core.words import count, listing, number, percent
 from relcore.maintainability.summary import RepairSummary
+from relcore.records.scales import Scale, duration, exact_time, time_scale
+from relcore.sections.common.estimates import interval_note, share_note
 from relcore.sections.section import Figure
 from relcore.study.repair_fit import RepairFit
 
@@ -26,32 +28,40 @@ class TimeFigures:
         return [self.median, self.ninety_percent, self.within_deadline, self.mean]
 
 
-def time_in_words(time: float, unit: str, digits: int = 3) -> str:
-    return f"{number(time, digits)} {unit}"
+def time_in_words(time: float, unit: str) -> str:
+    """A repair runs by the clock, so its hours can become days."""
+    return duration(time, unit, calendar=True)
 
 
-def time_figures(summary: RepairSummary, unit: str, variable: str) -> TimeFigures:
-    """`variable` is the summary's name in the Section's Python."""
+def repair_scale(typical: float, unit: str) -> Scale:
+    return time_scale(typical, unit, calendar=True)
 
-    def figure(row: str, label: str, *, share: bool = False) -> Figure:
+
+def time_figures(summary: RepairSummary, unit: str, variable: str, scale: Scale | None = None) -> TimeFigures:
+    """`variable` is the summary's name in the Section's Python. Times that are to be compared share a `scale`."""
+
+    def figure(row: str, label: str, caption: str = "") -> Figure:
         estimate, lower, upper = summary.table.loc[row, ["estimate", "lower", "upper"]]
-        if share:
+        if row == "within_deadline":
             text = percent(estimate)
-            note = f"95%: {percent(lower)} to {percent(upper)}"
+            note = share_note(lower, upper)
         else:
-            text = time_in_words(estimate, unit)
-            note = f"95%: {span(lower, upper)}"
+            own_scale = scale or repair_scale(estimate, unit)
+            text = own_scale.text(estimate, (lower, upper))
+            note = interval_note(lower, upper, own_scale)
         expression = f"{variable}.table.loc[{row!r}, 'estimate']"
-        return Figure(label=label, text=text, note=note, value=estimate, expression=expression)
+        return Figure(label=label, caption=caption, text=text, note=note, value=estimate, expression=expression)
 
-    mean_label = "Mean repair (MTTR)"
+    mean = figure("mean", "Mean repair (MTTR)")
     if math.isfinite(summary.mean_within):
-        mean_label = f"Mean, counting up to {time_in_words(summary.mean_within, unit)}"
+        label = f"Mean, counting up to {number(summary.mean_within)} {unit}"
+        mean = figure("mean", label, f"MTTR, counting up to {time_in_words(summary.mean_within, unit)}")
+    in_time = f"Done within {exact_time(summary.deadline, unit)}"
     return TimeFigures(
         median=figure("median", "Typical repair (median)"),
         ninety_percent=figure("90%", "90% are done within"),
-        within_deadline=figure("within_deadline", f"Done within {summary.deadline:,g} {unit}", share=True),
-        mean=figure("mean", mean_label),
+        within_deadline=figure("within_deadline", f"Done within {summary.deadline:,g} {unit}", in_time),
+        mean=mean,
     )
 
 

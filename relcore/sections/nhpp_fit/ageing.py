@@ -3,22 +3,46 @@
 import pandas as pd
 
 from relcore.analysis.rate_changes import CONSTANT, FALLS, RISES, UNCLEAR, rate_changes, unconfirmed_changes
+from relcore.core.cautions import Caution, Severity
+from relcore.core.thresholds import TOO_FEW_FAILURES
 from relcore.core.words import count, listing, number, span
 from relcore.nhpp.cautions import extrapolation_cautions
 from relcore.nhpp.fit import NHPPFit, late_entries
 from relcore.nhpp.forms import PowerLaw
-from relcore.records.fleet import ALL
-from relcore.records.units import one
+from relcore.records.fleet import ALL, Fleet
+from relcore.records.scales import Scale, rate_scale, time_scale
 from relcore.sections.common import fleet_views as views
-from relcore.sections.common.fit_views import life_figure, lives_at, model_charts, parameter_table, quality_rows
+from relcore.sections.common.estimates import INTERVAL, change_in_words, interval_note, ratio_note
+from relcore.sections.common.fit_views import (
+    life_figure,
+    lives_at,
+    model_charts,
+    parameter_table,
+    quality_rows,
+    telling_lives,
+)
 from relcore.sections.section import Figure, Section, Table, analysis
 from relcore.sections.trend_tests.trend import tested
-from relcore.study.fitted import Fitted, age_model
+from relcore.study.fitted import Fitted, age_model, rejected_modes
 from relcore.study.study import Study
 
 QUESTION = "How does each failure mode change with age?"
-DIRECTIONS = {RISES: "rises", FALLS: "falls", UNCLEAR: "shows no clear change", CONSTANT: "is taken as constant"}
-LATE_ENTRY_HEADINGS = {"exact": "Only the ages watched", "published": "From age 0, as in the papers"}
+PROBABLY_RISES = "probably rises"
+PROBABLY_FALLS = "probably falls"
+TOO_FEW = "too few"
+FINDINGS = {
+    RISES: "{rate} rises {with_age}{wear}.",
+    PROBABLY_RISES: "{rate} probably rises {with_age}{likely_wear}.",
+    FALLS: "{rate} falls {with_age}.",
+    PROBABLY_FALLS: "{rate} probably falls {with_age}.",
+    UNCLEAR: "{rate} shows no clear change {with_age}.",
+    CONSTANT: "{rate} is taken as constant.",
+    TOO_FEW: "{rate} cannot be told from so few failures.",
+}
+"""In the order in which a verdict gives them."""
+MOST_IN_VERDICT = 2  # More sentences would not fit on two lines. The details have every mode.
+MOST_MODES_NAMED = 3
+LATE_ENTRY_COLUMNS = {"exact": "Only the ages watched", "published": "From age 0, as in the papers"}
 
 
 @analysis
@@ -29,14 +53,26 @@ def ageing(study: Study) -> Section:
     lives = lives_at(fitted, {})
     life_figures = [life_figure(life, {}, fleet.time_unit) for life in lives]
     shape_figures = _shape_figures(fitted)[: views.MOST_FIGURES - len(life_figures)]
-    findings = [_finding(fitted, mode, changes.loc[mode]) for mode in views.drawn_modes(fleet)]
+    unconfirmed = unconfirmed_changes(changes, tested(study))
+    findings = _findings(fitted.fit, changes, unconfirmed)
+    reliable = [mode for mode in views.drawn_modes(fleet) if findings[mode] != TOO_FEW]
+    rejected = rejected_modes(study)
+    headline = [_shape_label(mode) for mode in reliable if mode not in rejected]
+    if reliable and not rejected:
+        headline += telling_lives(lives, fleet)
     return Section(
         question=QUESTION,
-        verdict=_verdict(changes, origin_known=fleet.origin_known),
-        details=[*findings, *_unconfirmed(study, changes)],
+        verdict=_verdict(findings, fleet),
+        details=[_detail(fitted, mode, changes.loc[mode]) for mode in reliable],
         figures=[*shape_figures, *life_figures],
+        headline=headline,
         charts=model_charts(fitted, fitted.levels),
-        cautions=[*fitted.cautions, *extrapolation_cautions(fitted.fit, lives)],
+        cautions=[
+            *views.misfit_cautions(study),
+            *fitted.cautions,
+            *_unconfirmed_cautions(unconfirmed),
+            *extrapolation_cautions(fitted.fit, lives),
+        ],
         tables=[parameter_table(fitted), _quality_table(fitted.fit), *_late_entry_tables(fitted)],
         method=[
             *views.model_method(fitted),
@@ -48,52 +84,69 @@ def ageing(study: Study) -> Section:
     )
 
 
-def _verdict(changes: pd.DataFrame, *, origin_known: bool) -> str:
+def _findings(fit: NHPPFit, changes: pd.DataFrame, unconfirmed: list[str]) -> dict[str, str]:
+    """For each mode, the key of what can be said of it."""
+    findings = changes["direction"].to_dict()
+    for mode in unconfirmed:
+        findings[mode] = PROBABLY_RISES if findings[mode] == RISES else PROBABLY_FALLS
+    for mode, failures in fit.by_mode["failures"].items():
+        if failures < TOO_FEW_FAILURES:
+            findings[mode] = TOO_FEW
+    return findings
+
+
+def _verdict(findings: dict[str, str], fleet: Fleet) -> str:
     sentences = []
-    for direction, wording in DIRECTIONS.items():
-        modes = changes.index[changes["direction"] == direction].tolist()
-        if modes:
-            subject = "The failure rate" if modes == [ALL] else f"The rate of {listing(modes, views.MOST_NAMED)}"
-            sentences.append(f"{subject} {wording}{_ending(direction, modes, origin_known=origin_known)}.")
-    return " ".join(sentences)
+    for finding, wording in FINDINGS.items():
+        modes = [mode for mode in findings if findings[mode] == finding]
+        if not modes:
+            continue
+        sentence = wording.format(
+            rate="The failure rate" if modes == [ALL] else f"The rate of {listing(modes, MOST_MODES_NAMED)}",
+            with_age=views.with_age(fleet),
+            wear=": this is wear-out" if fleet.origin_known else "",
+            likely_wear=", which would be wear-out" if fleet.origin_known else "",
+        )
+        sentences.append(sentence)
+    return " ".join(sentences[:MOST_IN_VERDICT])
 
 
-def _ending(direction: str, modes: list[str], *, origin_known: bool) -> str:
-    if direction == CONSTANT:
-        return ""
-    if not origin_known:
-        return " over time"
-    if direction != RISES:
-        return " with age"
-    return " with age: they wear out" if len(modes) > 1 else " with age: this is wear-out"
-
-
-def _finding(fitted: Fitted, mode: str, change: pd.Series) -> str:
+def _detail(fitted: Fitted, mode: str, change: pd.Series) -> str:
     """A sentence on how far the mode's rate goes between a young and an old age."""
     fit = fitted.fit
-    time_unit = fit.fleet.time_unit
-    lead = f"{views.mode_name(mode)} ({count(fit.by_mode.loc[mode, 'failures'], 'failure')})"
+    unit = fit.fleet.time_unit
+    subject = (
+        "Failures come" if mode == ALL else f"{mode} ({count(fit.by_mode.loc[mode, 'failures'], 'failure')}) comes"
+    )
     if change["direction"] == CONSTANT:
-        interval = span(*fitted.bootstrap.intervals.loc[(mode, "rate")])
-        return f"{lead}: {number(fit.estimates[mode, 'rate'])} per {one(time_unit)} ({interval}), at any age."
+        rate = fit.estimates[mode, "rate"]
+        scale = rate_scale(rate, unit)
+        lower, upper = fitted.bootstrap.intervals.loc[(mode, "rate")]
+        return f"{subject} at a rate of {scale.text(rate, (lower, upper))} ({interval_note(lower, upper, scale)})."
+    # The two ages are round numbers in the records' own unit.
+    ages = Scale(unit) if change["young"] >= 1 else time_scale(change["young"], unit)
+    how = change_in_words(change["ratio"], more="more often", less="less often", times="as often")
     sentence = (
-        f"{lead}: at {change['old']:,g} {time_unit} the rate is {number(change['ratio'], 2)} times that at "
-        f"{change['young']:,g} (95%: {span(change['lower'], change['upper'])})."
+        f"{subject} {how} after {ages.text(change['old'])}, compared with {ages.text(change['young'])} "
+        f"({ratio_note(change['ratio'], change['lower'], change['upper'])})."
     )
     if pd.notna(change["peak"]):
-        sentence += f" It peaks at about {number(change['peak'], 2)}."
+        sentence += f" The rate peaks at about {ages.text(change['peak'])}."
     return sentence
 
 
-def _unconfirmed(study: Study, changes: pd.DataFrame) -> list[str]:
-    """Where this page and the trend tests seem to say different things."""
-    modes = unconfirmed_changes(changes, tested(study))
+def _shape_label(mode: str) -> str:
+    return "Shape" if mode == ALL else f"Shape of {mode}"
+
+
+def _unconfirmed_cautions(modes: list[str]) -> list[Caution]:
     if not modes:
         return []
-    return [
-        f"The trend tests do not confirm the change{views.for_modes(modes)}. They assume no curve, compare a repaired "
-        "unit only with itself, and allow for testing several modes. Take it as likely, not as shown."
-    ]
+    text = (
+        f"The trend tests, which assume no curve and are stricter, do not confirm the change{views.for_modes(modes)}. "
+        "Take it as likely, not as shown."
+    )
+    return [Caution(text, "change_not_confirmed", Severity.WORTH_KNOWING)]
 
 
 def _shape_figures(fitted: Fitted) -> list[Figure]:
@@ -105,9 +158,9 @@ def _shape_figures(fitted: Fitted) -> list[Figure]:
         lower, upper = fitted.bootstrap.intervals.loc[(mode, "shape")]
         figures.append(
             Figure(
-                label="Shape" if mode == ALL else f"Shape of {mode}",
+                label=_shape_label(mode),
                 text=number(curve.shape),
-                note=f"95%: {span(lower, upper, digits=3)}. Above 1 is a rising rate.",
+                note=f"{INTERVAL} {span(lower, upper, digits=3)}. Above 1 is a rising rate.",
                 value=curve.shape,
                 expression=f"fit.estimates[{mode!r}, 'shape']",
             )
@@ -126,7 +179,7 @@ def _late_entry_tables(fitted: Fitted) -> list[Table]:
     if not late_units:
         return []
     columns = {}
-    for option, heading in LATE_ENTRY_HEADINGS.items():
+    for option, heading in LATE_ENTRY_COLUMNS.items():
         fit = fitted.varied(late_entry=option).fit
         column = {f"{views.mode_name(mode)}: {name}": value for (mode, name), value in fit.estimates.items()}
         column[f"Mean time to first failure ({fit.fleet.time_unit})"] = fit.model.mttf()
@@ -137,5 +190,6 @@ def _late_entry_tables(fitted: Fitted) -> list[Table]:
         caption=f"{count(late_units, 'unit')} had been in service before the records began. The papers count those "
         "years as free of failures, which inflates wear-out.",
         folded=True,
+        headings={LATE_ENTRY_COLUMNS["exact"]: "Only the observation period"},
     )
     return [table]

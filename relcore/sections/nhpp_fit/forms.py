@@ -4,13 +4,11 @@ import numpy as np
 import pandas as pd
 
 from relcore.analysis.rate_changes import ages_seen
-from relcore.core.words import listing, number, p_value
+from relcore.core.words import listing
 from relcore.nhpp.compare import FormComparison, Grounds
 from relcore.nhpp.expected import cumulative_while_observed
 from relcore.nhpp.forms import FORMS
-from relcore.records.fleet import ALL
 from relcore.sections.charts.base import GREY, level_colours
-from relcore.sections.charts.plot import Plot
 from relcore.sections.common import fleet_views as views
 from relcore.sections.section import Chart, Section, Table, analysis
 from relcore.study.cache import SEED
@@ -19,6 +17,8 @@ from relcore.study.study import Study
 
 QUESTION = "Which form of curve fits best?"
 OBSERVED = "observed"
+MOST_FORMS_NAMED = 2  # With these limits the verdict keeps to two lines.
+MOST_MODES_NAMED = 2
 MOST_MODES_UNFOLDED = 2  # Each mode takes five rows, so with more the table would fill the screen.
 
 
@@ -29,7 +29,7 @@ def form_choice(study: Study) -> Section:
     arguments = f"late_entry={study.settings.late_entry!r}, simulations={SIMULATIONS}, rng={SEED}"
     return Section(
         question=QUESTION,
-        verdict=_verdict(comparison.recommended),
+        verdict=_verdict(comparison),
         details=[_finding(mode, comparison.grounds(mode)) for mode in modes],
         charts=[_chart(comparison, mode) for mode in modes],
         cautions=views.misfit_cautions(study),
@@ -44,39 +44,38 @@ def form_choice(study: Study) -> Section:
     )
 
 
-def _verdict(recommended: dict[str, str]) -> str:
+def _verdict(comparison: FormComparison) -> str:
+    recommended = comparison.recommended
     modes_of_form: dict[str, list[str]] = {}
     for mode, form in recommended.items():
-        modes_of_form.setdefault(form, []).append(mode)
+        if not comparison.grounds(mode).rejected:
+            modes_of_form.setdefault(form, []).append(mode)
+    if not modes_of_form:
+        return "No form of curve follows these failures well, so take any answer from one as rough."
+    if len(modes_of_form) > MOST_FORMS_NAMED:
+        return "The modes need different forms of curve."
     parts = []
     for form, modes in modes_of_form.items():
-        part = f"the {FORMS[form].title} form"
-        if list(recommended) != [ALL]:
-            part += f" for {listing(modes, views.MOST_NAMED)}"
-        parts.append(part)
-    return f"Recommended: {'; '.join(parts)}."
+        whose = "" if len(modes) == len(recommended) else f" for {listing(modes, MOST_MODES_NAMED)}"
+        parts.append(f"the {FORMS[form].title} form{whose}")
+    return f"Use {', and '.join(parts)}."
 
 
 def _finding(mode: str, grounds: Grounds) -> str:
-    return f"{views.mode_name(mode)}: {_about_aic(grounds)} {_about_test(grounds)}"
-
-
-def _about_aic(grounds: Grounds) -> str:
-    if grounds.form == grounds.lowest_aic_form:
-        return "it has the lowest AIC."
-    lowest = FORMS[grounds.lowest_aic_form].title
-    if grounds.won_by_test:
-        return f"the {lowest} form has a lower AIC, but the test of fit rejects it."
-    gap = number(grounds.aic_above_best, 2)
-    return f"it is the simplest that fits about as well as any (AIC {gap} above the {lowest} form)."
-
-
-def _about_test(grounds: Grounds) -> str:
-    if np.isnan(grounds.fit_p):
-        return "There are too few failures to test its fit."
+    lead = f"{views.mode_name(mode)}: the {FORMS[grounds.form].title} form"
     if grounds.rejected:
-        return f"The test of fit rejects every form, this one too ({p_value(grounds.fit_p)})."
-    return f"The test of fit does not reject the {FORMS[grounds.form].title} form ({p_value(grounds.fit_p)})."
+        return f"{lead} comes closest, but the test of fit rejects it and every other."
+    if np.isnan(grounds.fit_p):
+        return f"{lead} {_why(grounds)}. There are too few failures to test its fit."
+    return f"{lead} {_why(grounds)}, and passes the test of fit."
+
+
+def _why(grounds: Grounds) -> str:
+    if grounds.form == grounds.lowest_aic_form:
+        return "scores best"
+    if grounds.won_by_test:
+        return f"scores below the {FORMS[grounds.lowest_aic_form].title} form, which the failures contradict"
+    return "is the simplest that does about as well as any"
 
 
 def _chart(comparison: FormComparison, mode: str) -> Chart:
@@ -85,12 +84,12 @@ def _chart(comparison: FormComparison, mode: str) -> Chart:
     # A form keeps its colour whichever others could be fitted.
     palette = level_colours(form.title for form in FORMS.values())
     colours = {OBSERVED: GREY} | {curve.title: palette[curve.title] for curve in curves}
-    plot = Plot(views.age_title(fleet), "Mean failures of one item", colours)
+    plot = views.age_plot(fleet, "Failures so far, for one item", colours)
     views.draw_mean_cumulative(plot, OBSERVED, fleet, mode=mode)
     ages = ages_seen(fleet)
     for curve in curves:
         plot.line(curve.title, ages, cumulative_while_observed(fleet, curve, ages))
-    return plot.chart(f"{views.mode_name(mode)}: each form over the mean cumulative failures")
+    return plot.chart(f"{views.mode_name(mode)}: each form against the failures seen")
 
 
 def _table(table: pd.DataFrame, in_use: dict[str, str]) -> Table:
@@ -110,6 +109,7 @@ def _table(table: pd.DataFrame, in_use: dict[str, str]) -> Table:
         title="The forms compared",
         frame=pd.DataFrame(rows),
         caption="A lower AIC is better. A small p rejects the form.",
+        headings={"Above the best": "AIC above the best", "Fit p": "Test of fit p"},
         folded=len(in_use) > MOST_MODES_UNFOLDED,
     )
 

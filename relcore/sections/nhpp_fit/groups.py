@@ -9,13 +9,13 @@ import pandas as pd
 from relcore.analysis.rate_changes import ages_seen
 from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import RelcoreError
-from relcore.core.words import count, number
+from relcore.core.words import about, count
 from relcore.nhpp.expected import cumulative_while_observed
 from relcore.nhpp.groups import GroupFits, fit_groups, group_intervals
 from relcore.records.covariates import level_name
 from relcore.records.fleet import Fleet, grouping_column
+from relcore.records.scales import duration
 from relcore.sections.charts.base import level_colours
-from relcore.sections.charts.plot import Plot
 from relcore.sections.common import fleet_views as views
 from relcore.sections.common.fit_views import quality_rows
 from relcore.sections.section import Chart, Section, Table, analysis
@@ -49,7 +49,7 @@ def group_curves(study: Study) -> Section:
         raise RelcoreError(f'No unit that failed has a value of "{groups.by}". Choose another grouping.')
 
     between, refusals = _values_between(groups, settings.between if settings.group_by in fleet.covariates else ())
-    details = []
+    details = ["Each group has its own curve, and a small gap between two of them could be chance."]
     if between:
         details.append("Dashed curves are interpolated between the neighbouring groups. No data lies behind them.")
     own_cautions = [caution for caution in groups.cautions if caution not in fleet.cautions]
@@ -62,7 +62,8 @@ def group_curves(study: Study) -> Section:
         cautions=[*own_cautions, *refusals, *_left_out_cautions(fleet, groups.by)],
         tables=[_estimate_table(groups), _interval_table(groups, study.result(Request(_intervals, request)))],
         method=[
-            "Each group is fitted on its own, in the forms and by the method chosen above. A curve between two groups "
+            "Each group is fitted on its own, in the forms and by the method of the main model. A curve "
+            "between two groups "
             "is the weighted mean of theirs, and none is drawn beyond the groups. The uncentred R² is the one that "
             "Erto and Lepore print; it flatters a rising curve, so the usual R² stands beside it."
         ],
@@ -89,9 +90,12 @@ def _verdict(groups: GroupFits, time_unit: str) -> str:
     expected = groups.expected_failures(groups.common_age)
     most = _label(groups, expected.idxmax())
     least = _label(groups, expected.idxmin())
+    age = duration(groups.common_age, time_unit)
+    if len(expected) == 1:
+        return f"Only {most} has failures, so there is nothing to compare it with."
     return (
-        f"By {number(groups.common_age)} {time_unit}, one item has failed most often in {most} "
-        f"({number(expected.max(), 2)} times) and least in {least} ({number(expected.min(), 2)})."
+        f"In its first {age}, an item fails most in {most} ({about(expected.max())} failures) "
+        f"and least in {least} ({about(expected.min())})."
     )
 
 
@@ -120,8 +124,8 @@ def _left_out_cautions(fleet: Fleet, by: str) -> list[Caution]:
 
 def _charts(fleet: Fleet, groups: GroupFits, between: list[float]) -> list[Chart]:
     colours = level_colours(_label(groups, group) for group in sorted([*groups.fits, *between]))
-    rates = Plot(views.age_title(fleet), views.rate_title(fleet), colours)
-    means = Plot(views.age_title(fleet), "Mean failures of one item", colours)
+    rates = views.age_plot(fleet, views.rate_title(fleet), colours)
+    means = views.age_plot(fleet, "Failures so far, for one item", colours)
     for group, fit in groups.fits.items():
         label = _label(groups, group)
         ages = ages_seen(fit.fleet)

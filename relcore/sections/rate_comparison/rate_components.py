@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 
 from relcore.core.errors import RelcoreError
-from relcore.core.words import count, number
+from relcore.core.words import count
 from relcore.rates.compare import ComponentRanking, prior_for_all_components, rank_components
 from relcore.rates.priors import Prior
+from relcore.records.scales import duration, rate_scale
 from relcore.records.units import one
 from relcore.sections.charts.rows import forest
-from relcore.sections.rate_comparison.rates import COLOURS, MOST_ROWS_DRAWN
+from relcore.sections.rate_comparison.rate_charts import COLOURS, MOST_ROWS_DRAWN, rescaled
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.rate_fit import RateFit
 from relcore.study.study import Study
@@ -43,7 +44,10 @@ def _verdict(ranking: ComponentRanking, fitted: RateFit) -> str:
     components = count(len(fitted.parts), "component")
     if ranking.worst is None:
         return f"None of {components} failed."
-    return f"Of {components}, {ranking.worst} fails most often: once in {number(ranking.worst_mttf, 2)} {fitted.unit}."
+    return (
+        f"Of {components}, {ranking.worst} fails most often: its MTBF is about "
+        f"{duration(ranking.worst_mttf, fitted.unit)}."
+    )
 
 
 def _about_errors(ranking: ComponentRanking) -> list[str]:
@@ -51,7 +55,7 @@ def _about_errors(ranking: ComponentRanking) -> list[str]:
         return []
     return [
         f"Against the true rates, {ranking.closest} comes closest here. One data set cannot rank the methods: "
-        "the trial below repeats the comparison."
+        "the trial on simulated data repeats the comparison."
     ]
 
 
@@ -59,8 +63,9 @@ def _figures(ranking: ComponentRanking, unit: str) -> list[Figure]:
     return [
         Figure(
             label=f"Error in MTTF: {method}",
-            text=f"{number(error)} {unit}",
-            note="root mean square",
+            caption=f"Typical error of {method} in the MTBF",
+            text=duration(error, unit),
+            note="against the true rates (root mean square)",
             value=error,
             expression=f"ranking.errors[{method!r}]",
         )
@@ -73,10 +78,11 @@ def _charts(table: pd.DataFrame, unit: str) -> list[Chart]:
     drawn = rates["HBM"].nlargest(MOST_ROWS_DRAWN).index
     rows = table.loc[drawn].rename_axis(["label", "series"]).reset_index()
     colours = {method: COLOURS[method] for method in rates}
+    scale = rate_scale(rates["HBM"].median(), unit)
     rates_chart = forest(
         title="Each component's rate",
-        rows=rows.assign(x=rows["rate"]),
-        x_title=f"Failures per {one(unit)}",
+        rows=rescaled(rows.assign(x=rows["rate"]), scale),
+        x_title=f"Failures {scale.name}",
         colours=colours,
         line=None,
         caption="Bars are 95% intervals.",
@@ -86,7 +92,7 @@ def _charts(table: pd.DataFrame, unit: str) -> list[Chart]:
 
     known = rows[np.isfinite(rows["ratio"])]
     ratios_chart = forest(
-        title=RATIO_TITLE,
+        title="The estimated MTBF as a multiple of the true one",
         rows=known.assign(x=known["ratio"], lower=known["ratio"], upper=known["ratio"]),
         x_title="Ratio",
         colours=colours,

@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from relcore.core.words import number, percent, span
+from relcore.core.words import about, number, percent
 from relcore.rates.hierarchical import HierarchicalRate
 from relcore.rates.least_squares import LeastSquaresRate
 from relcore.rates.population import SourceVariation, posterior_density, posterior_points, source_variation
 from relcore.sections.charts.base import BLUE, GREY
 from relcore.sections.charts.plot import Plot
-from relcore.sections.rate_comparison.rates import COLOURS
+from relcore.sections.common.estimates import interval_note, share_note
+from relcore.sections.rate_comparison.rate_charts import COLOURS
 from relcore.sections.section import Chart, Figure, Section, analysis
 from relcore.study.rate_fit import RateFit
 from relcore.study.study import Study
@@ -31,11 +32,8 @@ def rate_pictures(study: Study) -> Section:
     return Section(
         question=QUESTION,
         verdict=_verdict(source_variation(hbm)),
-        details=[
-            "The sources' rates are taken to follow one gamma distribution, with shape α and rate β. A large α means "
-            "sources that are alike."
-        ],
         figures=[_figure(hbm, parameter, label) for parameter, label in labels.items()],
+        headline=[] if len(hbm.sources) == 1 else [labels["variation"], labels["alpha"], labels["beta"]],
         charts=[
             _joint_chart(hbm, beta_title),
             _marginal_chart(hbm, "alpha", symbol="α", x_title="α"),
@@ -43,6 +41,8 @@ def rate_pictures(study: Study) -> Section:
             *_time_charts(fitted),
         ],
         method=[
+            "The sources' rates are taken to follow one gamma distribution, with shape α and rate β. A large α means "
+            "sources that are alike. "
             "The scatter is α to the power -1/2. Under the default prior α and β have no mean, so medians are given."
         ],
         code=f"{fitted.python_calling('hbm', 'hierarchical_rate')}\nvariation = rc.source_variation(hbm)",
@@ -52,27 +52,27 @@ def rate_pictures(study: Study) -> Section:
 def _verdict(variation: SourceVariation) -> str:
     typical = percent(variation.median)
     if variation.finding == "one_source":
-        return "One source cannot show how sources differ: all that follows is the prior."
+        return "One source cannot show how sources differ."
     if variation.finding == "differ_by_prior":
-        return f"Under this prior the sources differ by about {typical}. The data alone do not show that."
+        return "The prior assumes that the sources differ. The data alone do not show that."
     if variation.finding == "differ":
         return f"The sources differ: their true rates scatter by about {typical} of the mean."
+    if variation.upper > 1:
+        return "These records cannot tell: the sources may all be alike, or differ widely."
     most = percent(variation.upper)
     return f"The sources may all be alike, or their true rates may scatter by up to {most} of the mean."
 
 
 def _figure(hbm: HierarchicalRate, parameter: str, label: str) -> Figure:
-    posterior = hbm.population.loc[parameter]
-    note = f"median; 95%: {span(posterior['lower'], posterior['upper'], digits=3)}"
-    if posterior["mean"] > 0:
-        note += f"; mean {number(posterior['mean'], 4)}"
-    return Figure(
-        label=label,
-        text=number(posterior["median"]),
-        note=note,
-        value=posterior["median"],
-        expression=f"hbm.population.loc[{parameter!r}, 'median']",
-    )
+    median, lower, upper, mean = hbm.population.loc[parameter, ["median", "lower", "upper", "mean"]]
+    if parameter == "variation":
+        words = {"caption": "Scatter between sources", "text": percent(median), "note": share_note(lower, upper)}
+    else:
+        note = interval_note(lower, upper)
+        if mean > 0:
+            note += f". Its mean is {number(mean, 4)}."
+        words = {"caption": f"HBM's {label}", "text": about(median, (lower, upper)), "note": note}
+    return Figure(label=label, value=median, expression=f"hbm.population.loc[{parameter!r}, 'median']", **words)
 
 
 def _joint_chart(hbm: HierarchicalRate, beta_title: str) -> Chart:
@@ -126,5 +126,5 @@ def _probability_plot(lse: LeastSquaresRate, time_title: str, seen: pd.DataFrame
     plot.line("LSE", ends, ends * lse.mttf)
     plot.dots("Seen", seen["hazard"], seen["time"])
     return plot.chart(
-        "The probability plot behind LSE", "The slope is the MTTF. A bend says that the rate is not constant."
+        "The probability plot behind LSE", "The slope is the MTBF. A bend says that the rate is not constant."
     )

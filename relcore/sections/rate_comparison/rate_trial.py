@@ -41,7 +41,8 @@ def rate_trial(study: Study) -> Section:
         method=[
             f"{trial.data_sets} data sets were simulated for each case, with your exposures and preventive renewals, "
             f"and with the HBM rate as the true mean. Methods within {AS_GOOD - 1:.0%} of the least error count as "
-            "equal. For a single source, MLE and LSE stand for the pooled rate."
+            "equal. For a single source, MLE and LSE stand for the pooled rate.",
+            "The paper ranks HBM first for the average, from one simulated data set. This is what many of them show.",
         ],
         code=fitted.python_calling("trial", "rate_trial", f"rng={SEED}"),
     )
@@ -61,11 +62,9 @@ def _details(trial: RateTrial) -> list[str]:
     return [
         f"If they are alike, the least error comes from {for_single} for a single source, and from {for_average} for "
         "the average.",
-        "Where they differ, the intervals of the pooled MLE hold a single source's rate "
-        f"{percent(single_held['MLE'])} of the time, and those of HBM {percent(single_held['HBM'])}.",
-        f"For the average, the intervals of MLE hold {percent(average_held['MLE'])} of the time, and those of HBM "
-        f"{percent(average_held['HBM'])}.",
-        "The paper ranks HBM first for the average, from one simulated data set. This is what many of them show.",
+        f"Where they differ, the 95% intervals of HBM hold a single source's true rate {percent(single_held['HBM'])} "
+        f"of the time and the average {percent(average_held['HBM'])}. Those of MLE manage "
+        f"{percent(single_held['MLE'])} and {percent(average_held['MLE'])}.",
     ]
 
 
@@ -96,7 +95,7 @@ def _chart(results: pd.DataFrame) -> Chart:
     return forest(
         title="The error of each method",
         rows=rows,
-        x_title="Root mean square error (% of the mean rate)",
+        x_title="Typical error (% of the mean rate)",
         colours=level_colours(rows["series"].unique()),
         line=None,
         caption="Further left is better.",

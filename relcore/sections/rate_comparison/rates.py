@@ -4,22 +4,20 @@ import numpy as np
 import pandas as pd
 
 from relcore.analysis.rate_advice import AGREEMENT, RateAdvice
-from relcore.core.words import count, number, percent, span
-from relcore.rates.estimate import mttf_at, unpooled_rates
+from relcore.core.thresholds import TOO_FEW_FAILURES
+from relcore.core.words import count, percent
+from relcore.rates.estimate import mttf_at
 from relcore.records.fleet import ALL, Fleet
-from relcore.records.units import DAYS_IN, one
-from relcore.sections.charts.base import BLUE, GREY, level_colours
-from relcore.sections.charts.rows import forest
-from relcore.sections.section import Chart, Figure, Section, Table, analysis
+from relcore.records.scales import Scale, duration, rate_scale, time_scale
+from relcore.records.units import one
+from relcore.sections.common.estimates import interval_note, mtbf_figure
+from relcore.sections.rate_comparison.rate_charts import NAMES, estimates_chart, sources_chart
+from relcore.sections.section import Figure, Section, Table, analysis
 from relcore.study.rate_fit import RateFit
 from relcore.study.study import Study
-from relcore.trend.curves import thinned
 
 QUESTION = "What is the failure rate when failures are few?"
-NAMES = {"HBM": "Hierarchical Bayes (HBM)", "MLE": "Maximum likelihood (MLE)", "LSE": "Least squares (LSE)"}
-COLOURS = level_colours(NAMES)
 PRIORS = {"default": "the default", "paper": "that of Leoni and others", "handbook": "your handbook's"}
-MOST_ROWS_DRAWN = 30  # More labels than this cannot be read on one chart.
 MOST_SOURCES_LISTED = 5000  # A longer table slows the page and the report.
 LEAST_ERROR_CLAIMED = 1e-6  # The bound on the quadrature's error is itself no surer than this.
 ROUNDING_ERROR = 1e-9  # A prior that shifts the rate by less has not moved it.
@@ -30,17 +28,21 @@ def rates(study: Study) -> Section:
     fitted = RateFit(study)
     advice = fitted.advice
     per = f"per {one(fitted.unit)}"
-    verdict = _verdict(fitted, per)
+    scale = _scale_of(fitted)
+    figures = _figures(fitted, scale)
+    verdict = _verdict(fitted, scale)
     if fitted.component != ALL:
         verdict = f"{fitted.component}: {verdict}"
-    charts = [_estimates_chart(fitted, per)]
+    charts = [estimates_chart(fitted, scale)]
     if len(fitted.hbm.sources) > 1:
-        charts.append(_sources_chart(fitted, per))
+        charts.append(sources_chart(fitted, scale))
+    details = [_basis(fitted, scale), " ".join([*_about_hbm(advice), *_about_lse(fitted)])]
     return Section(
         question=QUESTION,
         verdict=verdict,
-        details=[_basis(fitted, per), *_about_hbm(advice), *_about_lse(fitted), _about_priors(advice)],
-        figures=_figures(fitted, per),
+        details=[detail for detail in details if detail],
+        figures=figures,
+        headline=_headline(advice),
         charts=charts,
         cautions=advice.cautions,
         tables=[_methods_table(fitted, per), _priors_table(fitted, per), _sources_table(fitted, per)],
@@ -55,46 +57,69 @@ def rates(study: Study) -> Section:
         ],
         formulas=[r"x_i \sim \text{Poisson}(\lambda_i t_i) \qquad \lambda_i \sim \text{Gamma}(\alpha, \beta)"],
         code=fitted.python_calling("advice", "advise_rate"),
+        summary_details=_worst_case(fitted, scale),
     )
 
 
-def _verdict(fitted: RateFit, per: str) -> str:
+def _scale_of(fitted: RateFit) -> Scale:
+    best = fitted.advice.best
+    return rate_scale(best.rate or best.upper, fitted.unit)
+
+
+def _rests_on_prior(advice: RateAdvice) -> bool:
+    return any(caution.code in ("leans_on_prior", "rate_from_prior") for caution in advice.cautions)
+
+
+def _verdict(fitted: RateFit, scale: Scale) -> str:
     advice = fitted.advice
     best = advice.best
-    if not best.rate:
-        least = _duration(mttf_at(best.upper), fitted.unit)
-        return f"Nothing failed. The rate is at most {number(best.upper, 2)} {per}: one in {least} or more."
-
-    rate = f"{number(best.rate, 2)} failures {per}"
+    least = mttf_at(best.upper)
+    failures = fitted.hbm.sources["failures"].sum()
+    if not failures:
+        return f"Nothing failed. The MTBF is very likely {duration(least, fitted.unit)} or more."
     if advice.trend:
-        verdict = f"The rate changes with age. On average it was {rate}."
-    else:
-        basis = "for one item" if isinstance(fitted.data, Fleet) else "of exposure"
-        verdict = f"Use {rate} {basis}: one in {_duration(best.mttf, fitted.unit)}."
+        course = "speed up" if advice.trend.statistic > 0 else "slow down"
+        return f"No single failure rate holds here, since failures {course} as time goes on."
+    times = time_scale(best.mttf, fitted.unit)
+    likely = times.span(least, mttf_at(best.lower))
+    if _rests_on_prior(advice):
+        return f"These records cannot fix the rate. The MTBF could be {likely}."
+    mtbf = _mtbf(fitted).text
+    if failures < TOO_FEW_FAILURES:
+        return f"With only {count(failures, 'failure')}, the MTBF could be {likely}. The best guess is {mtbf}."
     if advice.sources_apart:
         means = fitted.hbm.sources["mean"]
-        verdict += f" That is an average: single sources run from {span(means.min(), means.max())}."
-    return verdict
+        spread = times.span(mttf_at(means.max()), mttf_at(means.min()))
+        return f"The MTBF is about {mtbf} overall, but single sources run from {spread}."
+    return f"The MTBF is about {mtbf}. That is a failure rate of {scale.text(best.rate, (best.lower, best.upper))}."
 
 
-def _duration(time: float, unit: str) -> str:
-    """A year or more is given in years too."""
-    text = f"{number(time, 2)} {unit}"
-    years = time * DAYS_IN.get(unit, 0) / DAYS_IN["years"]
-    if unit != "years" and years >= 1:
-        text += f" ({number(years, 2)} years)"
-    return text
+def _mtbf(fitted: RateFit) -> Figure:
+    caption = "MTBF of one item" if isinstance(fitted.data, Fleet) else "MTBF"
+    return mtbf_figure(fitted.advice.best, fitted.unit, variable="advice.best", caption=caption)
 
 
-def _basis(fitted: RateFit, per: str) -> str:
-    best = fitted.advice.best
+def _headline(advice: RateAdvice) -> list[str]:
+    if advice.trend or _rests_on_prior(advice):
+        return []
+    return ["MTBF", *NAMES.values()]
+
+
+def _worst_case(fitted: RateFit, scale: Scale) -> list[str]:
+    if fitted.advice.trend:
+        return []
+    return [f"The true failure rate could be as high as {scale.text(fitted.advice.best.upper)}."]
+
+
+def _basis(fitted: RateFit, scale: Scale) -> str:
+    advice = fitted.advice
     sources = fitted.hbm.sources
-    failures = count(int(sources["failures"].sum()), "failure")
-    text = f"That is by {fitted.advice.method}, from {failures} at {count(len(sources), 'source')}. "
-    if best.rate:
-        mttfs = span(mttf_at(best.upper), mttf_at(best.lower))
-        text += f"Its 95% interval is {span(best.lower, best.upper)} {per}, or an MTTF of {mttfs} {fitted.unit}."
-    return text
+    records = f"{count(int(sources['failures'].sum()), 'failure')} at {count(len(sources), 'source')}"
+    if not advice.trend:
+        return f"That is by {advice.method}, from {records}."
+    average = advice.estimates["MLE"]
+    mtbf = duration(average.mttf, fitted.unit)
+    return f"Averaged over the observation period, {records} make an MTBF of {mtbf}, or {scale.text(average.rate)}."
 
 
 def _about_hbm(advice: RateAdvice) -> list[str]:
@@ -107,13 +132,13 @@ def _about_hbm(advice: RateAdvice) -> list[str]:
         return [f"HBM is {_above_or_below(gap)} MLE, because it blends the prior with the failures seen."]
     return [
         f"HBM is {_above_or_below(gap)} MLE. It counts each source alike, where MLE counts each by its exposure, and "
-        f"the sources watched for less time failed {'more' if gap > 0 else 'less'} often."
+        f"the sources observed for less time failed {'more' if gap > 0 else 'less'} often."
     ]
 
 
 def _about_lse(fitted: RateFit) -> list[str]:
     gaps = fitted.advice.gaps
-    if "LSE" in gaps:
+    if abs(gaps.get("LSE", 0)) >= AGREEMENT:
         return [f"LSE is {_above_or_below(gaps['LSE'])} MLE: its line leans on the few longest times."]
     if not isinstance(fitted.data, Fleet):
         return ["LSE needs the times between failures, and this file has only counts."]
@@ -135,12 +160,12 @@ def _about_priors(advice: RateAdvice) -> str:
     return f"How far another prior moves the HBM rate: {'; '.join(moves)}."
 
 
-def _figures(fitted: RateFit, per: str) -> list[Figure]:
+def _figures(fitted: RateFit, scale: Scale) -> list[Figure]:
     figures = [
         Figure(
             label=NAMES[method],
-            text=number(own.rate),
-            note=f"{per}; 95%: {span(own.lower, own.upper)}",
+            text=scale.text(own.rate, (own.lower, own.upper)),
+            note=interval_note(own.lower * scale.factor, own.upper * scale.factor),
             value=own.rate,
             expression=f"advice.estimates[{method!r}].rate",
         )
@@ -149,18 +174,22 @@ def _figures(fitted: RateFit, per: str) -> list[Figure]:
     new = fitted.hbm.new_source
     new_source = Figure(
         label="A source not seen yet",
-        text=number(new["median"]),
-        note=f"{per}, median; 95%: {span(new['lower'], new['upper'])}",
+        text=scale.text(new["median"]),
+        note=interval_note(new["lower"], new["upper"], scale),
         value=new["median"],
         expression="advice.estimates['HBM'].new_source['median']",
     )
-    return [*figures, new_source]
+    figures.append(new_source)
+    if fitted.advice.best.rate:
+        figures.append(_mtbf(fitted))
+    return figures
 
 
 def _methods_table(fitted: RateFit, per: str) -> Table:
     rows = [(NAMES[method], own.rate, own.lower, own.upper, own.mttf) for method, own in fitted.rates.items()]
     frame = pd.DataFrame(rows, columns=["Method", "Rate", "Lower", "Upper", f"MTTF ({fitted.unit})"])
-    return Table(title="The three methods", frame=frame, caption=f"Rates are {per}.")
+    headings = {f"MTTF ({fitted.unit})": f"MTBF ({fitted.unit})"}
+    return Table(title="The three methods", frame=frame, caption=f"Rates are {per}.", headings=headings)
 
 
 def _priors_table(fitted: RateFit, per: str) -> Table:
@@ -174,49 +203,11 @@ def _priors_table(fitted: RateFit, per: str) -> Table:
     return Table(
         title="How much the answer leans on the prior",
         frame=frame.rename(columns=str.capitalize),
-        caption=f"HBM rates {per}.",
+        caption=f"HBM rates {per}. {_about_priors(fitted.advice)}",
         folded=True,
     )
 
 
 def _sources_table(fitted: RateFit, per: str) -> Table:
     frame = fitted.hbm.sources.reset_index().rename(columns=str.capitalize).head(MOST_SOURCES_LISTED)
-    return Table(title="Each source", frame=frame, caption=f"Posterior rates {per}.", folded=True)
-
-
-def _estimates_chart(fitted: RateFit, per: str) -> Chart:
-    new = fitted.hbm.new_source
-    rows = [(method, method, own.rate, own.lower, own.upper) for method, own in fitted.rates.items()]
-    rows.append(("New source", "New source", new["median"], new["lower"], new["upper"]))
-    truth = fitted.true_rates.get(fitted.component)
-    caption = "Bars are 95% intervals."
-    if truth:
-        caption += " The dashed line is the true rate."
-    return forest(
-        title="The estimates",
-        rows=pd.DataFrame(rows, columns=["label", "series", "x", "lower", "upper"]),
-        x_title=f"Failures {per}",
-        colours={method: COLOURS[method] for method in fitted.rates} | {"New source": GREY},
-        line=truth,
-        caption=caption,
-    )
-
-
-def _sources_chart(fitted: RateFit, per: str) -> Chart:
-    ranked = fitted.hbm.sources.sort_values("mean", ascending=False, kind="stable")
-    drawn = ranked.iloc[thinned(np.arange(len(ranked)), MOST_ROWS_DRAWN)]
-    drawn = drawn.assign(label=drawn.index.astype("str"))
-    own = unpooled_rates(drawn)
-    pooled = drawn.assign(series="Pooled (HBM)", x=drawn["mean"])
-    alone = drawn.assign(series="Alone", x=own["rate"], lower=own["lower"], upper=own["upper"])
-    caption = "Pooling pulls each source towards the average (dashed). A bar with no dot had no failure."
-    if len(drawn) < len(ranked):
-        caption += f" {len(drawn)} of {len(ranked):,} sources are drawn."
-    return forest(
-        title="Each source's rate",
-        rows=pd.concat([pooled, alone]),
-        x_title=f"Failures {per}",
-        colours={"Pooled (HBM)": BLUE, "Alone": GREY},
-        line=fitted.hbm.rate,
-        caption=caption,
-    )
+    return Table(title="Each source", frame=frame, caption=f"Rates by HBM, {per}.", folded=True)

@@ -68,7 +68,7 @@ def _why_no_decision(refusal: RelcoreError | None) -> list[str]:
 def _figures(summarised: Mapping[str, Section]) -> list[Figure]:
     figures = []
     for key, section in summarised.items():
-        figure = section.summary_figure or next(iter(section.figures), None)
+        figure = section.summary_figure or next(iter(section.shown_figures), None)
         if figure and key not in WITHOUT_FIGURE:
             figures.append(replace(figure, expression=""))  # The summary has no code for an expression to follow.
     return figures[:MOST_FIGURES]

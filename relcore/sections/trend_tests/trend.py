@@ -5,11 +5,21 @@ import pandas as pd
 
 from relcore.core.words import count, listing, number, p_value
 from relcore.nhpp.fit import require_failures
+from relcore.rates.estimate import mle_rate
 from relcore.records.covariates import level_name
 from relcore.records.fleet import Fleet, arrays_of
 from relcore.sections.charts.base import BLUE, GREY, level_colours
 from relcore.sections.charts.plot import Plot
-from relcore.sections.common.fleet_views import age_title, draw_mean_cumulative, drawn_modes, mode_colours, mode_name
+from relcore.sections.common.estimates import mtbf_figure
+from relcore.sections.common.fleet_views import (
+    MOST_NAMED,
+    age_plot,
+    draw_mean_cumulative,
+    drawn_modes,
+    mode_colours,
+    mode_name,
+    with_age,
+)
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.cache import SEED
 from relcore.study.fitted import few_failures
@@ -17,7 +27,7 @@ from relcore.study.request import Request
 from relcore.study.study import Study
 from relcore.trend.common_shape import ShapeComparison, compare_shapes
 from relcore.trend.curves import thinned, total_time_on_test
-from relcore.trend.table import NO_CLEAR_TREND, UNTESTABLE, trend_table
+from relcore.trend.table import NO_CLEAR_TREND, SPEEDING_UP, UNTESTABLE, trend_table
 from relcore.trend.verdict import TrendVerdict, power_law_fits, trend_verdict
 
 QUESTION = "Are failures speeding up or slowing down?"
@@ -31,6 +41,8 @@ SIDES = {
 }
 FIT_WORDS = {True: "may fit", False: "rejected", None: ""}
 GROUP_WORDS = {"unit": "units", "asset": "assets"}
+HEADLINE = ("MTBF", "Laplace U", "Robust U", "Cramér-von Mises C")
+HEADINGS = {"Part": "Failures of", "CvM C": "Cramér-von Mises C", "CvM p": "Cramér-von Mises p"}
 COLUMNS = {
     "part": "Part",
     "failures": "Failures",
@@ -46,12 +58,16 @@ COLUMNS = {
     "adjusted_p": "Adjusted p",
 }
 METHOD = (
-    "Laplace's U compares the ages of each unit's failures with the middle of its own watch. Failures that "
-    "replace the unit are compared with the fleet's total time on test. A failure that ends its own watch "
-    "is left out. MIL-HDBK-189 does the same on a log scale, and is the best test against a power law.",
+    "Laplace's U compares the ages of each unit's failures with the middle of its own observation period. "
+    "Failures that replace the unit are compared with the fleet's total time on test. "
+    "A failure that ends its own period is left out. "
+    "MIL-HDBK-189 does the same on a log scale, and is the best test against a power law.",
     "Both assume that failures come independently. The robust test takes its spread from the data (between "
     "units from ten failing units up, else from the gaps, after Lewis and Robinson), so it decides the verdict.",
     "Cramér-von Mises measures how far the failures lie from the best power law. Its p-value is simulated.",
+    "The bands of the mean cumulative failures are robust ones from five units up, and else Poisson's. At most "
+    f"{MOST_DRAWN} "
+    "curves are drawn.",
 )
 FORMULAS = (
     r"U = \frac{\sum (t_i - \mu)}{\sqrt{\sum n\,\sigma^2}}",
@@ -89,18 +105,20 @@ def trend(study: Study) -> Section:
 
     details = []
     if len(table) > 1:
-        details.append(_about_parts(verdict))
-    details.append(_about_fit(verdict, whole))
-    if shapes:
-        details.append(_about_shapes(shapes))
+        details.append(_about_parts(verdict, by))
+    details.append(_about_fit(verdict))
+    if shapes and shapes.shapes_differ:
+        details.append(f"The {GROUP_WORDS.get(shapes.by, 'groups')} do not all follow the same trend.")
+    figures = [*_figures(whole, alternative), _mtbf(fleet)]
     return Section(
         question=QUESTION,
         verdict=_headline(verdict, fleet),
-        details=details,
-        figures=_figures(whole, alternative),
+        details=[detail for detail in details if detail],
+        figures=figures,
+        headline=HEADLINE,
         charts=[_mean_cumulative(fleet, by), _time_on_test(fleet)],
         cautions=[*fleet.cautions, *verdict.cautions, *few_failures(fleet)],
-        tables=[_table(table, alternative)],
+        tables=[_table(table, alternative, shapes)],
         method=METHOD,
         formulas=FORMULAS,
         code=_code(study, by, shapes),
@@ -118,60 +136,64 @@ def _with_named_parts(table: pd.DataFrame, by: str) -> pd.DataFrame:
 def _headline(verdict: TrendVerdict, fleet: Fleet) -> str:
     if verdict.trend == UNTESTABLE:
         return "There are too few failures to tell."
-    p = p_value(verdict.pvalue)
     if verdict.trend != NO_CLEAR_TREND:
-        return f"Failures are {verdict.trend} {'with age' if fleet.origin_known else 'over time'} ({p})."
-    if verdict.low_power:
-        return f"No clear trend ({p}). With {count(len(fleet.events), 'failure')} only a strong one would show."
-    return f"No clear trend ({p}). That does not prove the rate constant."
-
-
-def _about_parts(verdict: TrendVerdict) -> str:
-    sentences = []
+        course = "worse" if verdict.trend == SPEEDING_UP else "better"
+        return f"Failures are {verdict.trend} {with_age(fleet)}: it is getting {course}."
     if verdict.speeding_up:
+        return f"No clear trend overall, but failures are speeding up for {listing(verdict.speeding_up, MOST_NAMED)}."
+    if verdict.low_power:
+        return f"No clear trend. With {count(len(fleet.events), 'failure')} only a strong one would show."
+    return "No clear trend: the failures fit a steady rate, though a slight change could go unseen."
+
+
+def _about_parts(verdict: TrendVerdict, by: str) -> str:
+    sentences = []
+    if verdict.speeding_up and verdict.trend != NO_CLEAR_TREND:  # Otherwise the verdict names them.
         sentences.append(f"Speeding up: {listing(verdict.speeding_up)}.")
     if verdict.slowing_down:
         sentences.append(f"Slowing down: {listing(verdict.slowing_down)}.")
-    return " ".join(sentences) or "No part shows a clear trend on its own, once the number of tests is allowed for."
+    if not verdict.speeding_up and not verdict.slowing_down:
+        sentences.append(f"No single {by} shows a clear trend of its own.")
+    return " ".join(sentences)
 
 
-def _about_fit(verdict: TrendVerdict, whole: pd.Series) -> str:
+def _about_fit(verdict: TrendVerdict) -> str:
     if verdict.power_law_fits is None:
-        return "There are too few failures to test whether a power law fits."
-    p = p_value(whole["cvm_p"])
+        return ""
     if verdict.power_law_fits:
-        text = f"Nothing speaks against a power law for the whole fleet ({p})."
+        text = "One smooth curve, the power law (Crow-AMSAA), can describe these failures."
     else:
-        text = f"One power law does not fit the whole fleet ({p}): compare other forms."
+        text = "The usual curve, the power law (Crow-AMSAA), does not follow these failures: compare other forms."
     if verdict.power_law_rejected_for:
-        text += f" It is rejected for {listing(verdict.power_law_rejected_for)}."
+        text += f" It does not fit {listing(verdict.power_law_rejected_for)}."
     return text
 
 
-def _about_shapes(shapes: ShapeComparison) -> str:
-    groups = f"{shapes.groups:,} {GROUP_WORDS.get(shapes.by, 'groups')}"
-    finding = "do not share one shape" if shapes.shapes_differ else "may well share one shape"
-    return f"The {groups} with enough failures to compare {finding} ({p_value(shapes.pvalue)})."
+def _mtbf(fleet: Fleet) -> Figure:
+    caption = "Average MTBF of one item"
+    return mtbf_figure(mle_rate(fleet), fleet.time_unit, variable="rc.mle_rate(fleet)", caption=caption)
 
 
 def _figures(whole: pd.Series, alternative: str) -> list[Figure]:
-    def figure(column: str, label: str, text: str, note: str) -> Figure:
-        return Figure(label=label, text=text, note=note, value=whole[column], expression=f"table[{column!r}].iloc[0]")
+    def figure(column: str, label: str, **words: str) -> Figure:
+        return Figure(label=label, value=whole[column], expression=f"table[{column!r}].iloc[0]", **words)
 
     tests = {
-        "laplace": ("Laplace U", f"{SIDES[alternative]}. Above 0 is speeding up."),
-        "robust": ("Robust U", "allowing for clusters."),
-        "cvm": ("Cramér-von Mises C", "where a small p rejects the power law."),
+        "laplace": ("Laplace U", "Laplace test (U)", "Above 0 is speeding up"),
+        "robust": ("Robust U", "Robust trend test (U)", "Allows for bursts of failures"),
+        "cvm": ("Cramér-von Mises C", "Cramér-von Mises test (C)", "A small p rejects the power law"),
     }
-    figures = [figure("failures", label="Failures", text=f"{whole['failures']:,}", note="")]
-    for column, (label, meaning) in tests.items():
-        if not np.isnan(whole[column]):
-            note = f"{p_value(whole[f'{column}_p'])}, {meaning}"
-            figures.append(figure(column, label=label, text=number(whole[column]), note=note))
+    figures = [figure("failures", "Failures", text=f"{whole['failures']:,}", note="")]
+    for column, (label, caption, meaning) in tests.items():
+        if np.isnan(whole[column]):
+            continue
+        sides = "" if column == "cvm" or alternative == "two-sided" else ", one-sided"
+        note = f"{meaning} ({p_value(whole[f'{column}_p'])}{sides})"
+        figures.append(figure(column, label, caption=caption, text=number(whole[column]), note=note))
     return figures
 
 
-def _table(table: pd.DataFrame, alternative: str) -> Table:
+def _table(table: pd.DataFrame, alternative: str, shapes: ShapeComparison | None) -> Table:
     parts = len(table) - 1
     caption = (
         f"Trend p-values are {SIDES[alternative]}. A blank had too few failures. The shape here takes each unit's "
@@ -181,26 +203,32 @@ def _table(table: pd.DataFrame, alternative: str) -> Table:
         caption += f" Each verdict allows for testing {parts} parts at once (Holm), as does Adjusted p."
     if parts >= MOST_PARTS:
         caption += f" These are the {MOST_PARTS} parts with the most failures."
+    if shapes:
+        caption += (
+            f" The test of one shape for all {shapes.groups:,} with enough failures gives {p_value(shapes.pvalue)}."
+        )
     fit = [FIT_WORDS[power_law_fits(pvalue)] for pvalue in table["cvm_adjusted_p"]]
     frame = table.assign(fit=fit).rename_axis("part").reset_index()
-    return Table(title="The tests, part by part", frame=frame[list(COLUMNS)].rename(columns=COLUMNS), caption=caption)
+    return Table(
+        title="The tests, part by part",
+        frame=frame[list(COLUMNS)].rename(columns=COLUMNS),
+        caption=caption,
+        headings=HEADINGS,
+    )
 
 
 def _mean_cumulative(fleet: Fleet, by: str) -> Chart:
-    y_title = "Mean failures of one item"
+    y_title = "Failures so far, for one item"
     if by == "mode":
-        plot = Plot(age_title(fleet), y_title, mode_colours(fleet))
+        plot = age_plot(fleet, y_title, mode_colours(fleet))
         for mode in drawn_modes(fleet):
             draw_mean_cumulative(plot, mode_name(mode), fleet, mode=mode)
     else:
         groups = {f"{by} {level_name(label)}": group for label, group in fleet.groups(by, most=MOST_DRAWN).items()}
-        plot = Plot(age_title(fleet), y_title, level_colours(groups))
+        plot = age_plot(fleet, y_title, level_colours(groups))
         for name, group in groups.items():
             draw_mean_cumulative(plot, name, group, mode=None)
-    caption = (
-        "A curve that bends upward is speeding up, and a straight one is steady. Bands are 95% intervals: robust "
-        f"ones from five units up, else Poisson's. At most {MOST_DRAWN} parts are drawn."
-    )
+    caption = "A curve that bends upward is speeding up, and a straight one is steady. Bands are 95% intervals."
     return plot.chart("Mean cumulative failures", caption)
 
 
@@ -208,7 +236,7 @@ def _time_on_test(fleet: Fleet) -> Chart:
     colours = mode_colours(fleet) if len(fleet.modes) > 1 else {mode_name(fleet.modes[0]): BLUE}
     plot = Plot(
         "Share of the failures, youngest first (%)",
-        "Share of the time under watch",
+        "Share of the observed time",
         colours | {"Constant rate": GREY},
         share=True,
     )
