@@ -128,7 +128,7 @@ def test_a_rate_that_changes_with_age_is_no_headline_but_stays_for_programs():
 
 def test_the_mtbf_is_the_same_in_the_verdict_and_its_figure():
     section = ANALYSES["rates"](counts([("pump", "A", 7, 500_000)]))
-    assert section.verdict == "The MTBF is about 71,000 hours. That is a failure rate of 14 per million hours."
+    assert section.verdict == "pump: The MTBF is about 71,000 hours. That is a failure rate of 14 per million hours."
     assert [section.shown_figures[0].text, section.shown_figures[2].text] == ["71,000 hours", "14 per million hours"]
 
 
