@@ -3,12 +3,13 @@
 import argparse
 import io
 import sys
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 from relcore.cli.costs import add_cost_options, with_costs
 from relcore.cli.reading import add_reading_options, choices_of, flag
-from relcore.core.errors import QuestionError, RelcoreError
+from relcore.core.errors import QuestionError, RelcoreError, RelcoreWarning
 from relcore.core.progress import listening
 from relcore.ingest.reading import trace_of
 from relcore.study.saved import open_study, save_study
@@ -59,6 +60,7 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("--new-data", action="append", metavar="FILE", help="a newer export, in place of the study's")
     report.add_argument("--save", metavar="STUDY", help="also save the study")
     report.add_argument("--title")
+    report.add_argument("--brief", action="store_true", help="the brief for management: at most three pages")
     add_cost_options(report)
     add_reading_options(report)
     report.set_defaults(run=_report)
@@ -93,13 +95,17 @@ def _report(options: argparse.Namespace) -> None:
         raise study.problem
     study = with_costs(study, options).arrange(title=options.title or study.notebook.title)
 
-    with listening(_say):
-        report = write_report(study, output)
+    with listening(_say), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", RelcoreWarning)
+        report = write_report(study, output, brief=options.brief)
+    for warning in caught:
+        _say(str(warning.message))
     if options.save:
         save_study(study, options.save)
 
     summary = report.summary
-    print(*changes, summary.verdict, *summary.details, *summary.cautions, sep="\n")
+    cautions = [caution for caution in summary.cautions if caution not in report.open_questions]
+    print(*changes, *report.open_questions, summary.verdict, *summary.details, *cautions, sep="\n")
     if report.needs_costs:
         _say("Give the costs with --preventive-cost, --corrective-cost and --repair-cost.")
 

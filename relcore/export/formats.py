@@ -1,16 +1,18 @@
 """Every format of a report, by its suffix."""
 
 import os
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from relcore.core.errors import RelcoreError
+from relcore.core.errors import RelcoreError, RelcoreWarning
 from relcore.core.files import write_whole
 from relcore.core.progress import announce
 from relcore.core.words import listing
 from relcore.export import html, json, notebook, pdf, workbook
-from relcore.sections.report.outline import Report, report_of
+from relcore.export.fonts import font_cautions
+from relcore.sections.report.outline import Report, brief_of, report_of
 from relcore.study.study import Study
 
 
@@ -35,7 +37,7 @@ def format_of(path: str | os.PathLike[str]) -> Format:
     return FORMATS[suffix]
 
 
-def write_report(study: Study, path: str | os.PathLike[str]) -> Report:
+def write_report(study: Study, path: str | os.PathLike[str], *, brief: bool = False) -> Report:
     """Run every analysis that a study allows, and write them as one report.
 
     Parameters
@@ -44,20 +46,34 @@ def write_report(study: Study, path: str | os.PathLike[str]) -> Report:
         The data and the settings. `Study.arrange` sets the report's title, order and notes.
     path : str or path
         Where to write it. The suffix names the format: .pdf, .html, .xlsx, .ipynb or .json.
+    brief : bool
+        Write the brief for management instead: the decision, the money, the risk and what it rests on. As a PDF it
+        has at most three pages.
 
     Returns
     -------
     Report
         What was written.
 
+    Warns
+    -----
+    RelcoreWarning
+        If a PDF holds text in a script that no font on this machine has.
+
     Examples
     --------
     >>> report = rc.write_report(rc.Study.of_example("pressure_regulator"), "regulators.json")
     >>> [entry.key for entry in report.entries]
     ['summary', 'rates', 'rate_pictures', 'data', 'methods']
+    >>> brief = rc.write_report(rc.Study.of_example("pressure_regulator"), "brief.json", brief=True)
+    >>> [entry.section.question for entry in brief.entries]
+    ['The finding', 'The money', 'The risk', 'What it rests on']
     """
     file_format = format_of(path)
-    report = report_of(study)
+    report = brief_of(study) if brief else report_of(study)
     announce(f"Writing {Path(path).name}")
     write_whole(path, file_format.export(report))
+    if file_format is FORMATS[".pdf"]:
+        for caution in font_cautions(report):
+            warnings.warn(caution, RelcoreWarning, stacklevel=2)
     return report

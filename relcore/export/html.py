@@ -1,14 +1,17 @@
 """One web page with interactive charts, which works with no network."""
 
 import json
+from collections.abc import Sequence
 from functools import cache
 from html import escape
 from typing import Any
 
 from relcore.export.formulas import as_svg
-from relcore.sections.markup import STYLE, picture
-from relcore.sections.report.outline import Entry, Method, Report
-from relcore.sections.section import Chart, section_html
+from relcore.sections.markup import STYLE, elements, picture, table
+from relcore.sections.report.cautions import OPEN_QUESTIONS_TITLE
+from relcore.sections.report.outline import Method, Report
+from relcore.sections.report.printed import APPENDIX, Part, printed
+from relcore.sections.section import Chart, Table, section_html
 
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline' 'unsafe-eval'"
 PAGE_STYLE = """
@@ -34,17 +37,20 @@ def export(report: Report) -> bytes:
         specs.append(chart.spec)
         return f'<div class="chart" role="img" aria-label="{escape(chart.title)}"></div>'
 
-    def entry_html(entry: Entry) -> str:
-        section = section_html(entry.section, draw=draw, typeset=_typeset, note=entry.note)
-        return f'<div id="{entry.key}">{section}</div>'
+    def part_html(part: Part) -> str:
+        section = section_html(part.section, draw=draw, typeset=_typeset, note=part.note)
+        return f'<div id="{part.key}">{section}{elements("small", [part.pointers])}</div>'
 
-    summary, *others = report.entries
+    pages = printed(report)
+    summary, *others = pages.parts
     body = [
         f"<h1>{escape(report.title)}</h1><p>{escape(report.byline)}</p>",
-        entry_html(summary),
-        _contents(others),
-        *map(entry_html, others),
+        _open_questions(report.open_questions),
+        part_html(summary),
+        "" if report.brief else _contents(others, with_appendix=bool(pages.appendix)),
+        *map(part_html, others),
         *map(_method, report.methods),
+        _appendix(pages.appendix),
         _scripts(specs),
     ]
     page = f'<!doctype html><html lang="en">{_head(report.title)}<body>{"".join(body)}</body></html>'
@@ -60,9 +66,25 @@ def _head(title: str) -> str:
     )
 
 
-def _contents(entries: list[Entry]) -> str:
-    links = "".join(f'<li><a href="#{entry.key}">{escape(entry.section.question)}</a></li>' for entry in entries)
+def _open_questions(questions: Sequence[str]) -> str:
+    if not questions:
+        return ""
+    box = f"<b>{OPEN_QUESTIONS_TITLE}</b><ul>{elements('li', questions)}</ul>"
+    return f'<div class="relcore"><div class="caution changes_answer">{box}</div></div>'
+
+
+def _contents(parts: list[Part], *, with_appendix: bool) -> str:
+    titles = {part.key: part.section.question for part in parts}
+    if with_appendix:
+        titles["appendix"] = APPENDIX
+    links = "".join(f'<li><a href="#{key}">{escape(title)}</a></li>' for key, title in titles.items())
     return f"<nav><h2>Contents</h2><ol>{links}</ol></nav>"
+
+
+def _appendix(tables: list[Table]) -> str:
+    if not tables:
+        return ""
+    return f'<section class="relcore" id="appendix"><h2>{APPENDIX}</h2>{"".join(map(table, tables))}</section>'
 
 
 def _method(method: Method) -> str:

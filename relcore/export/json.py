@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relcore.core.cautions import as_cautions
+from relcore.sections.parts import Table
 from relcore.sections.report.outline import Entry, Report
 
 FORMAT = 1
@@ -19,6 +21,8 @@ def export(report: Report) -> bytes:
         "format": FORMAT,
         "title": report.title,
         "byline": report.byline,
+        "brief": report.brief,
+        "open_questions": report.open_questions,
         "sections": [_section(entry) for entry in report.entries],
     }
     return json.dumps(_strict(content), allow_nan=False).encode()
@@ -33,16 +37,20 @@ def _section(entry: Entry) -> dict[str, Any]:
         "verdict": section.verdict,
         "details": section.details,
         "cautions": section.cautions,
+        "caution_kinds": [{"code": each.code, "severity": each.severity} for each in as_cautions(section.cautions)],
         "method": section.method,
         "formulas": section.formulas,
         "python": section.python,
         "figures": [asdict(figure) for figure in section.figures],
-        "tables": [
-            {"title": table.title, "caption": table.caption, **table.frame.to_dict("split", index=False)}
-            for table in section.tables
-        ],
+        "headline": [figure.label for figure in section.shown_figures],
+        "tables": [_table(table) for table in section.tables],
         "charts": [{"title": chart.title, "caption": chart.caption, "spec": chart.spec} for chart in section.charts],
     }
+
+
+def _table(table: Table) -> dict[str, Any]:
+    cells = table.frame.to_dict("split", index=False)
+    return {"title": table.title, "caption": table.caption, "headings": table.header, **cells}
 
 
 def _strict(value: Any) -> Any:

@@ -39,7 +39,8 @@ def export(report: Report) -> bytes:
     ]
     for entry in report.entries:
         cells.append(v4.new_markdown_cell(_markdown(entry)))
-        cells += [v4.new_code_cell(code) for code in _code(entry)]
+        if not report.brief:
+            cells += [v4.new_code_cell(code) for code in _code(entry)]
     notebook = v4.new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
     return writes(notebook).encode(errors="replace")
 

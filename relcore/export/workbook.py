@@ -5,6 +5,7 @@ import re
 import pandas as pd
 
 from relcore.ingest.files.workbook import write_workbook
+from relcore.sections.report.cautions import by_severity
 from relcore.sections.report.outline import SUMMARY, Entry, Report
 
 # Excel allows 31 characters in a sheet's name, and none of these. The sheet's number takes up the rest.
@@ -38,7 +39,7 @@ def _texts(entry: Entry) -> list[tuple[str, str]]:
         ("Verdict", section.verdict),
         *(("Detail", detail) for detail in section.details),
         ("Note", entry.note),
-        *(("Caution", str(caution)) for caution in section.cautions),
+        *(("Caution", str(caution)) for caution in by_severity(section.cautions)),
     ]
 
 
@@ -49,9 +50,9 @@ def _sheet_name(number: int, title: str) -> str:
 
 def _figures(report: Report) -> pd.DataFrame:
     rows = [
-        (entry.section.question, figure.label, figure.value, figure.text, figure.note)
+        (entry.section.question, figure.label, figure.value, figure.text, figure.note, figure.caption)
         for entry in report.entries
-        if entry.key != SUMMARY  # It only repeats figures of the others.
+        if report.brief or entry.key != SUMMARY  # A summary only repeats figures of the others.
         for figure in entry.section.figures
     ]
-    return pd.DataFrame(rows, columns=["Question", "Figure", "Value", "As shown", "Note"])
+    return pd.DataFrame(rows, columns=["Question", "Figure", "Value", "As shown", "Note", "Caption"])

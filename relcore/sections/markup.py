@@ -4,6 +4,7 @@ import base64
 from collections.abc import Callable, Iterable
 from html import escape
 
+from relcore.core.cautions import Severity, as_cautions
 from relcore.sections.charts.image import svg
 from relcore.sections.parts import Chart, Figure, Table
 
@@ -12,10 +13,17 @@ MOST_ROWS = 200
 
 JUPYTER_CHART_WIDTH = 560  # pixels
 
+SEVERITY_TITLES = {
+    Severity.CHANGES_ANSWER: "May change the answer",
+    Severity.WORTH_KNOWING: "Worth knowing",
+    Severity.ASSUMPTION: "Assumed",
+}
+
 STYLE = """
 .relcore .verdict {font-size: 1.25em; font-weight: 600}
 .relcore .note {border-left: 4px solid #0072B2; padding: .2em .8em; white-space: pre-wrap}
-.relcore .caution {border-left: 4px solid #E69F00; background: #E69F0018; padding: .5em .8em}
+.relcore .caution {border-left: 4px solid #8886; padding: .1em .8em; font-size: .9em}
+.relcore .changes_answer {border-color: #E69F00; background: #E69F0018; padding: .5em .8em; font-size: 1em}
 .relcore .figures, .relcore .charts {display: flex; flex-wrap: wrap; gap: 1em; margin: 1em 0}
 .relcore .figures div {flex: 1 1 9em; border: 1px solid #8885; border-radius: 8px; padding: .7em}
 .relcore .figures b {display: block; font-size: 1.5em}
@@ -56,6 +64,17 @@ def figures(shown: Iterable[Figure]) -> str:
         for figure in shown
     )
     return f'<div class="figures">{boxes}</div>'
+
+
+def cautions(shown: Iterable[str]) -> str:
+    """From the most severe down."""
+    distinct = as_cautions(shown)
+    return "".join(
+        f'<p class="caution {severity}"><b>{title}:</b> {escape(caution)}</p>'
+        for severity, title in SEVERITY_TITLES.items()
+        for caution in distinct
+        if caution.severity == severity
+    )
 
 
 def charts(shown: Iterable[Chart], draw: Callable[[Chart], str]) -> str:

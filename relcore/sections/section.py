@@ -116,7 +116,7 @@ def section_html(section: Section, draw: Callable[[Chart], str], typeset: Callab
         f"<ul>{markup.elements('li', section.details)}</ul>",
         markup.elements("p", [note], css_class="note"),
         markup.figures(section.shown_figures),
-        markup.elements("p", section.cautions, css_class="caution"),
+        markup.cautions(section.cautions),
         markup.charts(section.charts, draw),
         *map(markup.table, section.tables),
         method,

@@ -1,18 +1,21 @@
 """A study's Sections as a notebook: a summary first, and the account of it all last."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
 import pandas as pd
 
-from relcore.core.cautions import Caution, Severity
+from relcore.core.cautions import Caution, Severity, as_cautions
 from relcore.core.errors import MissingDataError, RelcoreError
 from relcore.core.progress import announce
 from relcore.core.version import VERSION
 from relcore.core.words import count, listing
 from relcore.sections.catalogue import ANALYSES
-from relcore.sections.report.summary import summary_of
+from relcore.sections.report import brief
+from relcore.sections.report.cautions import CAUTIONED_ABOVE, OPEN_QUESTION
+from relcore.sections.report.summary import LABELS, summary_of
 from relcore.sections.section import Section, Table
 from relcore.study.decision import CostsNeededError
 from relcore.study.study import Study
@@ -33,16 +36,20 @@ class Entry:
     Attributes
     ----------
     key : str
-        The key of its analysis, as in `analyse`, or "summary" or "methods".
+        The key of its analysis, as in `analyse`, or "summary" or "methods". A brief has "summary", "money", "risk"
+        and "basis".
     section : Section
         What it says.
     note : str
         The author's own note on it.
+    cautioned_above : tuple of Caution
+        The cautions that bear on it too, but stand with an earlier entry.
     """
 
     key: str
     section: Section
     note: str = ""
+    cautioned_above: tuple[Caution, ...] = ()
 
 
 class Method(NamedTuple):
@@ -69,6 +76,8 @@ class Report:
         All that it takes to make the report again.
     needs_costs : bool
         Whether the report lacks a decision because costs have not been entered.
+    brief : bool
+        Whether it is the brief for management, and not the full report.
     """
 
     title: str
@@ -76,6 +85,12 @@ class Report:
     entries: list[Entry]
     study: Study
     needs_costs: bool = False
+    brief: bool = False
+
+    @property
+    def open_questions(self) -> list[Caution]:
+        """The questions about the files that are still unanswered."""
+        return [caution for caution in as_cautions(self.summary.cautions) if caution.code == OPEN_QUESTION]
 
     @property
     def summary(self) -> Section:
@@ -124,7 +139,7 @@ def analyse(study: Study) -> dict[str, Section]:
     >>> list(sections)
     ['rates', 'rate_pictures', 'data']
     """
-    return _outcomes(study).sections
+    return _outcomes(study, ANALYSES).sections
 
 
 def arranged(study: Study) -> list[str]:
@@ -134,36 +149,69 @@ def arranged(study: Study) -> list[str]:
 
 
 def report_of(study: Study) -> Report:
-    found, refusals = _outcomes(study)
-    notebook = study.notebook
-    included = {key: section for key, section in found.items() if key not in notebook.left_out and key != DATA}
-    left_out = [found[key] for key in notebook.left_out if key in found]
-    no_decision = refusals.get("replacement")
-
-    body = _cautioned_once(included)
+    outcomes = _outcomes(study, ANALYSES)
+    found = outcomes.sections
+    included = _included(study, found)
+    left_out = [found[key] for key in study.notebook.left_out if key in found]
+    body = dict(included)
     if DATA in found:
         body[DATA] = found[DATA]
-    sections = {
-        SUMMARY: summary_of(included, account=found.get(DATA), refusal=no_decision),
-        **body,
-        METHODS: _methods([found[key] for key in body], left_out, refusals),
-    }
+    entries = [
+        _summary(study, outcomes),
+        *_cautioned_once([_entry(study, key, section) for key, section in body.items()]),
+        _entry(study, METHODS, _methods(list(body.values()), left_out, outcomes.refusals)),
+    ]
+    return _report(study, entries, outcomes)
+
+
+def opening_of(study: Study) -> Report:
+    """The full report's summary alone, which takes only a few of the analyses."""
+    outcomes = _outcomes(study, LABELS)
+    return _report(study, [_summary(study, outcomes)], outcomes)
+
+
+def brief_of(study: Study) -> Report:
+    outcomes = _outcomes(study, brief.DRAWS_ON)
+    found = outcomes.sections
+    decision, others = brief.sections_of(_included(study, found), found.get(DATA), outcomes.refusals.get("replacement"))
+    entries = [_entry(study, SUMMARY, decision), *(Entry(key, section) for key, section in others.items())]
+    return _report(study, entries, outcomes, is_brief=True)
+
+
+def _report(study: Study, entries: list[Entry], outcomes: _Outcomes, *, is_brief: bool = False) -> Report:
+    kind = "brief" if is_brief else "report"
     return Report(
-        title=notebook.title or f"Reliability report: {study.title or 'a model typed in'}",
+        title=study.notebook.title or f"Reliability {kind}: {study.title or 'a model typed in'}",
         byline=f"{date.today():%Y-%m-%d}. {study.source}",
-        entries=[Entry(key, section, notebook.notes.get(key, "")) for key, section in sections.items()],
+        entries=entries,
         study=study,
-        needs_costs=isinstance(no_decision, CostsNeededError),
+        needs_costs=isinstance(outcomes.refusals.get("replacement"), CostsNeededError),
+        brief=is_brief,
     )
 
 
-def _outcomes(study: Study) -> _Outcomes:
+def _entry(study: Study, key: str, section: Section) -> Entry:
+    return Entry(key, section, study.notebook.notes.get(key, ""))
+
+
+def _included(study: Study, found: dict[str, Section]) -> dict[str, Section]:
+    return {key: section for key, section in found.items() if key not in study.notebook.left_out and key != DATA}
+
+
+def _summary(study: Study, outcomes: _Outcomes) -> Entry:
+    found, refusals = outcomes
+    summary = summary_of(_included(study, found), account=found.get(DATA), refusal=refusals.get("replacement"))
+    return _entry(study, SUMMARY, summary)
+
+
+def _outcomes(study: Study, wanted: Collection[str]) -> _Outcomes:
+    """Runs the wanted analyses, and the account of the data."""
     if study.problem:
         raise study.problem
     if not study.files and not study.settings.typed_model:
         raise MissingDataError("There is nothing to report yet. It takes some data, or a model typed in.", "any")
     without_placeholders = replace(study, placeholders=False)
-    keys = [*arranged(study), DATA]
+    keys = [*(key for key in arranged(study) if key in wanted), DATA]
     outcomes = _Outcomes(sections={}, refusals={})
     for step, key in enumerate(keys, 1):
         announce(f"Analysis {step} of {len(keys)}: {_name_of(key)}")
@@ -178,18 +226,19 @@ def _name_of(key: str) -> str:
     return key.replace("_", " ")
 
 
-def _cautioned_once(sections: dict[str, Section]) -> dict[str, Section]:
-    """Each caution stays with the first Section that has it. The later ones refer back to it."""
-    trimmed = {}
+def _cautioned_once(entries: list[Entry]) -> list[Entry]:
+    """Each caution stays with the first entry that has it. The later ones refer back to it."""
+    trimmed = []
     said: set[str] = set()
-    for key, section in sections.items():
-        cautions = [caution for caution in section.cautions if caution not in said]
+    for entry in entries:
+        own = as_cautions(entry.section.cautions)
+        cautions = [caution for caution in own if caution not in said]
+        above = tuple(caution for caution in own if caution in said)
         said.update(cautions)
-        repeats = len(section.cautions) - len(cautions)
-        if repeats:
-            text = f"This also rests on what was cautioned above ({count(repeats, 'point')})."
-            cautions.append(Caution(text, "cautioned_above", Severity.WORTH_KNOWING))
-        trimmed[key] = replace(section, cautions=cautions)
+        if above:
+            text = f"This also rests on what was cautioned above ({count(len(above), 'point')})."
+            cautions.append(Caution(text, CAUTIONED_ABOVE, Severity.WORTH_KNOWING))
+        trimmed.append(replace(entry, section=replace(entry.section, cautions=cautions), cautioned_above=above))
     return trimmed
 
 

@@ -1,10 +1,10 @@
 """The first page of a report: the verdicts that matter most, with a few figures and one chart."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
-from relcore.core.cautions import Caution, Severity, as_cautions
 from relcore.core.errors import MissingDataError, RelcoreError
+from relcore.sections.report.cautions import first_of
 from relcore.sections.section import Figure, Section
 from relcore.study.decision import CostsNeededError
 
@@ -12,9 +12,9 @@ LABELS = {
     "replacement": "Decision",
     "budget": "Money",
     "forecast": "Risk",
-    "backtest": "Backtest",
+    "backtest": "Tried on the past",
     "trend": "Trend",
-    "effects": "Drivers",
+    "effects": "Conditions",
     "repair_times": "Repairs",
     "rates": "Rate",
 }
@@ -33,20 +33,21 @@ def summary_of(analyses: Mapping[str, Section], account: Section | None, refusal
     """`account` is that of the data, if there is any. `refusal` is why there is no decision, if there is none."""
     summarised = _summarised(analyses)
     accounts = [account] if account else []
-    lines = _why_no_decision(refusal)
+    lines = why_no_decision(refusal)
     for key, section in summarised.items():
         lines += [f"{LABELS[key]}: {section.verdict}", *section.summary_details]
     if not lines:
         lines = [section.verdict for section in (*analyses.values(), *accounts)][:MOST_OTHER_VERDICTS]
     verdict, *details = lines or ["Nothing is included."]
     charts = [chart for section in summarised.values() for chart in section.charts]
+    cautions = [caution for section in (*accounts, *summarised.values()) for caution in section.cautions]
     return Section(
         question="Summary",
         verdict=verdict,
         details=details,
         figures=_figures(summarised),
         charts=charts[:1],
-        cautions=_cautions([*accounts, *summarised.values()]),
+        cautions=first_of(cautions, MOST_CAUTIONS, rest_stand="with each analysis"),
     )
 
 
@@ -57,7 +58,7 @@ def _summarised(analyses: Mapping[str, Section]) -> dict[str, Section]:
     return summarised
 
 
-def _why_no_decision(refusal: RelcoreError | None) -> list[str]:
+def why_no_decision(refusal: RelcoreError | None) -> list[str]:
     if refusal is None or isinstance(refusal, MissingDataError):  # Nobody expects a decision from repair times alone.
         return []
     if isinstance(refusal, CostsNeededError):
@@ -72,11 +73,3 @@ def _figures(summarised: Mapping[str, Section]) -> list[Figure]:
         if figure and key not in WITHOUT_FIGURE:
             figures.append(replace(figure, expression=""))  # The summary has no code for an expression to follow.
     return figures[:MOST_FIGURES]
-
-
-def _cautions(sections: Iterable[Section]) -> tuple[Caution, ...]:
-    cautions = as_cautions(caution for section in sections for caution in section.cautions)
-    if len(cautions) <= MOST_CAUTIONS:
-        return cautions
-    text = f"Further cautions stand with each analysis ({len(cautions) - MOST_CAUTIONS} more)."
-    return (*cautions[:MOST_CAUTIONS], Caution(text, "further_cautions", Severity.WORTH_KNOWING))

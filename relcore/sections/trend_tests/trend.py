@@ -41,7 +41,7 @@ SIDES = {
 }
 FIT_WORDS = {True: "may fit", False: "rejected", None: ""}
 GROUP_WORDS = {"unit": "units", "asset": "assets"}
-HEADLINE = ("MTBF", "Laplace U", "Robust U", "Cramér-von Mises C")
+TEST_STATISTICS = ("Laplace U", "Robust U", "Cramér-von Mises C")
 HEADINGS = {"Part": "Failures of", "CvM C": "Cramér-von Mises C", "CvM p": "Cramér-von Mises p"}
 COLUMNS = {
     "part": "Part",
@@ -115,7 +115,7 @@ def trend(study: Study) -> Section:
         verdict=_headline(verdict, fleet),
         details=[detail for detail in details if detail],
         figures=figures,
-        headline=HEADLINE,
+        headline=["MTBF", *TEST_STATISTICS],
         charts=[_mean_cumulative(fleet, by), _time_on_test(fleet)],
         cautions=[*fleet.cautions, *verdict.cautions, *few_failures(fleet)],
         tables=[_table(table, alternative, shapes)],

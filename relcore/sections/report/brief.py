@@ -1,0 +1,123 @@
+"""The brief for management: the decision, the money, the risk, and what it all rests on."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from relcore.core.cautions import Caution, Severity
+from relcore.core.errors import RelcoreError
+from relcore.sections.report.cautions import OPEN_QUESTION, first_of
+from relcore.sections.report.summary import why_no_decision
+from relcore.sections.section import Figure, Section
+from relcore.sections.trend_tests.trend import TEST_STATISTICS
+from relcore.study.decision import CostsNeededError
+
+# The analyses that each part draws on. The first that the data allows leads it, and the others add their verdicts.
+FINDINGS = ("trend", "effects", "repair_times", "repair_effects", "rates", "rate_components")
+MONEY = ("budget", "sensitivity")
+RISK = ("forecast", "spares", "due", "backtest")
+DRAWS_ON = ("replacement", *FINDINGS, *MONEY, *RISK)
+
+LEADS = {"backtest": "Would such a forecast have held in the past? "}
+"""Words to go before a verdict that cannot be understood without its question."""
+
+# These keep a brief to three pages.
+MOST_FIGURES = 3
+MOST_DETAILS = 4
+MOST_CAUTIONS = 6
+
+NOTHING = "Nothing is included."
+
+
+def sections_of(
+    analyses: Mapping[str, Section], account: Section | None, refusal: RelcoreError | None
+) -> tuple[Section, dict[str, Section]]:
+    """The opening Section, and the others by their keys.
+
+    `account` is that of the data, if there is any. `refusal` is why there is no decision, if there is none.
+    """
+    analyses = dict(analyses)
+    if "trend" in analyses:
+        analyses.pop("rates", None)  # The trend has the MTBF too, and knows whether it holds.
+    sources = [account, *analyses.values()] if account else analyses.values()
+    cautions = first_of(
+        (caution for section in sources for caution in section.cautions), MOST_CAUTIONS, rest_stand="in the full report"
+    )
+    serious = [caution for caution in cautions if _is_serious(caution)]
+    findings = _chosen(analyses, FINDINGS)
+    opening = _decision(analyses.get("replacement"), findings, refusal)
+    grounds = findings if "replacement" in analyses else {}
+    return replace(opening, cautions=serious), {
+        "money": _money(analyses, refusal),
+        "risk": _risk(analyses),
+        "basis": _basis(account, grounds, [caution for caution in cautions if caution not in serious]),
+    }
+
+
+def _is_serious(caution: Caution) -> bool:
+    return caution.code == OPEN_QUESTION or caution.severity == Severity.CHANGES_ANSWER
+
+
+def _chosen(analyses: Mapping[str, Section], keys: Iterable[str]) -> dict[str, Section]:
+    return {key: analyses[key] for key in keys if key in analyses}
+
+
+def _verdicts(sections: Mapping[str, Section]) -> list[str]:
+    return [LEADS.get(key, "") + section.verdict for key, section in sections.items()]
+
+
+def _led_by(lead: Section, title: str, lines: list[str]) -> Section:
+    """The first line is the verdict. The figures and the chart are those of `lead`."""
+    verdict, *details = lines
+    return Section(
+        question=title,
+        verdict=verdict,
+        details=[detail for detail in details if detail.strip()][:MOST_DETAILS],
+        figures=_figures(lead),
+        charts=lead.charts[:1],
+    )
+
+
+def _figures(section: Section) -> list[Figure]:
+    """A brief has no code for an expression to follow."""
+    plain = [figure for figure in section.shown_figures if figure.label not in TEST_STATISTICS]
+    return [replace(figure, expression="") for figure in plain[:MOST_FIGURES]]
+
+
+def _decision(replacement: Section | None, findings: Mapping[str, Section], refusal: RelcoreError | None) -> Section:
+    if replacement:
+        return _led_by(replacement, "The decision", [replacement.verdict, *replacement.summary_details])
+    no_decision = why_no_decision(refusal)
+    title = "The decision" if no_decision else "The finding"
+    lead = next(iter(findings.values()), Section(title, NOTHING))
+    return _led_by(lead, title, [*no_decision, *_verdicts(findings)] or [NOTHING])
+
+
+def _money(analyses: Mapping[str, Section], refusal: RelcoreError | None) -> Section:
+    title = "The money"
+    sections = _chosen(analyses, MONEY)
+    if sections:
+        return _led_by(next(iter(sections.values())), title, _verdicts(sections))
+    if isinstance(refusal, CostsNeededError):
+        return Section(title, "No money is worked out yet. Enter the costs, and this shows what a plan would save.")
+    return Section(title, "No money is worked out, since there is no plan of replacement to put a price on.")
+
+
+def _risk(analyses: Mapping[str, Section]) -> Section:
+    title = "The risk"
+    sections = _chosen(analyses, RISK)
+    if sections:
+        return _led_by(next(iter(sections.values())), title, _verdicts(sections))
+    # With nothing to forecast, the risk is how bad the finding itself could be.
+    lines = [line for section in _chosen(analyses, FINDINGS).values() for line in section.summary_details]
+    verdict, *details = lines or ["These records allow no forecast of failures."]
+    return Section(title, verdict, details=details)
+
+
+def _basis(account: Section | None, findings: Mapping[str, Section], cautions: list[Caution]) -> Section:
+    return Section(
+        question="What it rests on",
+        verdict=account.verdict if account else "A model that was typed in. No records were used to check it.",
+        details=_verdicts(findings)[:MOST_DETAILS],
+        figures=_figures(account) if account else [],
+        cautions=cautions,
+    )
