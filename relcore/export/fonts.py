@@ -21,6 +21,8 @@ MOST_SCRIPTS_NAMED = 3
 def font_cautions(report: Report) -> list[Caution]:
     """A caution, if the PDF of this report would hold characters that no font has."""
     texts = [report.title, report.byline]
+    if not report.brief:
+        texts += report.study.notebook.notes.values()
     for entry in report.entries:
         texts += [entry.note, *_texts(entry.section)]
     lacking = [script for script, characters in _by_script("".join(texts)).items() if not _can_print(characters)]

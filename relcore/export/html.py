@@ -50,7 +50,7 @@ def export(report: Report) -> bytes:
         "" if report.brief else _contents(others, with_appendix=bool(pages.appendix)),
         *map(part_html, others),
         *map(_method, report.methods),
-        _appendix(pages.appendix),
+        _appendix([each for each in pages.appendix if isinstance(each, Table)]),
         _scripts(specs),
     ]
     page = f'<!doctype html><html lang="en">{_head(report.title)}<body>{"".join(body)}</body></html>'

@@ -8,7 +8,7 @@ from typing import Any
 from relcore.core.cautions import Severity, as_cautions
 from relcore.core.progress import announce
 from relcore.export.formulas import as_typst
-from relcore.sections.charts.image import svg
+from relcore.sections.charts.image import TALLEST, has_rows, svg
 from relcore.sections.markup import SEVERITY_TITLES
 from relcore.sections.report.cautions import OPEN_QUESTIONS_TITLE
 from relcore.sections.report.outline import METHODS, Report
@@ -17,16 +17,17 @@ from relcore.sections.section import Chart, Table
 
 TEMPLATE = Path(__file__).with_name("report.typ")
 
-MOST_ROWS = 40
-"""A table is cut to about one page."""
+MOST_ROWS = 25
+"""A table is cut to about half a page."""
 
 MOST_GLOSSARY_ROWS = 100
 """More than the glossary has terms, so that it is never cut."""
 
-# A chart's size in pixels: its width across the page or beside another, and the least height at which it reads well.
+# A chart's size in pixels: its width across the page or beside another, and its height.
 FULL_WIDTH = 760
 HALF_WIDTH = 400
 CURVE_HEIGHT = 270
+ROWS_HEIGHT = 340
 
 MOST_BRIEF_PAGES = 3
 LONGEST_TEXTS = (1200, 400, 150, 60)
@@ -62,7 +63,7 @@ def _content(report: Report) -> Content:
             for method in report.methods
         ],
         "appendix_title": APPENDIX,
-        "appendix": [_table(table.head(MOST_ROWS)) for table in appendix],
+        "appendix": [_appended(each) for each in appendix],
     }
 
 
@@ -125,8 +126,14 @@ def _section(part: Part) -> Content:
     }
 
 
-def _chart(chart: Chart, *, wide: bool) -> Content:
-    drawing = svg(chart, FULL_WIDTH if wide else HALF_WIDTH, curve_height=CURVE_HEIGHT)
+def _appended(thing: Table | Chart) -> Content:
+    if isinstance(thing, Table):
+        return _table(thing.head(MOST_ROWS))
+    return _chart(thing, wide=True, rows_height=TALLEST)
+
+
+def _chart(chart: Chart, *, wide: bool, rows_height: int = ROWS_HEIGHT) -> Content:
+    drawing = svg(chart, FULL_WIDTH if wide else HALF_WIDTH, rows_height if has_rows(chart) else CURVE_HEIGHT)
     return {"title": chart.title, "caption": chart.caption, "wide": wide, "svg": drawing}
 
 

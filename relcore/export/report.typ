@@ -29,11 +29,7 @@
   text(8pt, grey, it.caption)
 })
 
-// A tall row of charts that did not fit would leave much of a page empty, so it floats and the text runs on.
-#let chart-row(charts) = context {
-  let row = grid(columns: (1fr,) * charts.len(), gutter: 12pt, ..charts.map(chart))
-  if measure(row, width: 174mm).height > 85mm { place(bottom, float: true, row) } else { row }
-}
+#let chart-row(charts) = block(above: 1.2em, grid(columns: (1fr,) * charts.len(), gutter: 12pt, ..charts.map(chart)))
 
 #let listing(it) = block(breakable: it.cells.len() > 6 * it.header.len(), above: 1.4em, {
   block(sticky: true, below: 0.6em, strong(it.title))
@@ -55,7 +51,7 @@
 #let section(it) = {
   heading(it.question)
   block(breakable: false, sticky: it.details.len() > 0, text(12pt, strong(it.verdict)))
-  list(..it.details)
+  if it.details.len() > 0 { list(..it.details) }
   if it.figures.len() > 0 { figures(it.figures) }
   if it.note != "" { barred(blue, it.note) }
   for each in it.cautions { caution(each) }
@@ -65,13 +61,22 @@
   for each in it.tables { listing(each) }
 }
 
+#let contents = block(breakable: false, context {
+  let lines = query(heading.where(level: 1, outlined: true)).slice(1).map(each => block(
+    below: 0.7em, link(each.location(), [#each.body #box(width: 1fr, repeat[.]) #each.location().page()]),
+  ))
+  heading(outlined: false)[Contents]
+  set text(8.5pt)
+  grid(columns: (1fr, 1fr), gutter: 14pt, ..lines.chunks(calc.max(1, calc.ceil(lines.len() / 2))).map(array.join))
+})
+
 #text(19pt, strong(report.title))
 
 #text(grey, report.byline)
 
 #if report.questions.len() > 0 { barred(amber, { strong(report.questions_title); list(..report.questions) }) }
 #section(report.sections.first())
-#if not report.brief { outline(title: [Contents], depth: 1) }
+#if not report.brief { contents }
 #for each in report.sections.slice(1) { section(each) }
 #for (question, paragraphs, formulas) in report.methods {
   set text(9pt)
@@ -80,5 +85,6 @@
   for formula in formulas { math.equation(block: true, eval(formula, mode: "math").body) }
 }
 #if report.appendix.len() > 0 { heading(report.appendix_title) }
-#for each in report.appendix { listing(each) }
+// A tall chart floats, so that the tables fill the page on which it does not fit.
+#for each in report.appendix { if "svg" in each { place(bottom, float: true, chart(each)) } else { listing(each) } }
 #context [#metadata(counter(page).final().first()) <pages>]

@@ -58,9 +58,9 @@ def test_the_summary_takes_the_details_and_the_figure_that_a_section_names():
     assert summary.figures == [first, named]
 
 
-def test_the_pdf_keeps_users_text_and_its_summary_to_one_page(report):
+def test_the_pdf_keeps_users_text_and_draws_its_charts_as_vectors(report):
     pages = PdfReader(io.BytesIO(FORMATS[".pdf"].export(report))).pages
-    assert pages[1].extract_text().startswith("Contents") and not any(page.images for page in pages)
+    assert "Summary" in pages[0].extract_text() and not any(page.images for page in pages)
     text = " ".join(" ".join(page.extract_text() for page in pages).split())
     assert [name for name in (*AWKWARD_NAMES, NOTE, report.title) if name not in text] == []
 

@@ -20,6 +20,7 @@ from relcore.sections.charts.plot import Plot
 from relcore.sections.common.estimates import interval_note
 from relcore.sections.common.fleet_views import (
     BEYOND,
+    MOST_BANDS,
     age_plot,
     age_title,
     drawn_modes,
@@ -31,7 +32,6 @@ from relcore.sections.section import Chart, Figure, Table
 from relcore.study.conditions import Level, all_units
 from relcore.study.fitted import Fitted
 
-MOST_BANDS = 4  # More bands than this hide one another.
 MEDIANS_DRAWN = 3  # By three times the median life, nearly all of a lifetime distribution has been shown.
 FARTHEST_DRAWN = 1.5  # Times the oldest age seen. Farther out, a curve is no more than its formula.
 

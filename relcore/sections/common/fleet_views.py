@@ -20,6 +20,7 @@ from relcore.trend.curves import mean_cumulative_function, thinned
 
 BEYOND = "beyond the ages seen"
 MOST_STEPS = 150  # More steps than this cannot be seen in a chart.
+MOST_BANDS = 4  # More bands than this hide one another.
 MOST_FIGURES = 4  # So many headline figures fit in one row of a page.
 MOST_NAMED = 4  # A verdict that lists more modes is no longer read at a glance.
 

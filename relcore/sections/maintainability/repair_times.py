@@ -36,6 +36,9 @@ def repair_times(study: Study) -> Section:
         f"{figures.within_deadline.text.capitalize()} of repairs meet a deadline of "
         f"{exact_time(summary.deadline, fitted.unit)}."
     )
+    risks = [deadline] if headline else []
+    if figures.ninety_percent in headline:
+        risks.insert(0, f"One repair in ten takes longer than {figures.ninety_percent.text}.")
     details = [_records_in_words(fitted), _choice_in_words(fitted)]
     if not fitted.fit.has_mean:
         details.append("A few repairs run so long that no mean can be trusted: plan by the 90% time.")
@@ -51,7 +54,7 @@ def repair_times(study: Study) -> Section:
         method=[*method(fitted), _rounding_in_words(fitted)],
         formulas=FORMULAS,
         code=f"{fitted.python}\nsummary = rc.repair_summary(fit, deadline={summary.deadline!r})",
-        summary_details=[deadline] if headline else [],
+        summary_details=risks,
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from relcore.core.cautions import Caution, Severity
-from relcore.core.errors import RelcoreError
+from relcore.core.errors import MissingDataError, RelcoreError
 from relcore.sections.report.cautions import OPEN_QUESTION, first_of
 from relcore.sections.report.summary import why_no_decision
 from relcore.sections.section import Figure, Section
@@ -99,6 +99,8 @@ def _money(analyses: Mapping[str, Section], refusal: RelcoreError | None) -> Sec
         return _led_by(next(iter(sections.values())), title, _verdicts(sections))
     if isinstance(refusal, CostsNeededError):
         return Section(title, "No money is worked out yet. Enter the costs, and this shows what a plan would save.")
+    if isinstance(refusal, MissingDataError):
+        return Section(title, "These records put no price on anything. That takes a history of failures, and costs.")
     return Section(title, "No money is worked out, since there is no plan of replacement to put a price on.")
 
 
@@ -114,10 +116,11 @@ def _risk(analyses: Mapping[str, Section]) -> Section:
 
 
 def _basis(account: Section | None, findings: Mapping[str, Section], cautions: list[Caution]) -> Section:
+    how_read = [detail for detail in account.details if detail.strip()] if account else []
     return Section(
         question="What it rests on",
         verdict=account.verdict if account else "A model that was typed in. No records were used to check it.",
-        details=_verdicts(findings)[:MOST_DETAILS],
+        details=[*_verdicts(findings)[:MOST_DETAILS], *how_read[:MOST_DETAILS]],
         figures=_figures(account) if account else [],
         cautions=cautions,
     )

@@ -165,9 +165,12 @@ def report_of(study: Study) -> Report:
 
 
 def opening_of(study: Study) -> Report:
-    """The full report's summary alone, which takes only a few of the analyses."""
+    """The full report's summary and its account of the data, which take only a few of the analyses."""
     outcomes = _outcomes(study, LABELS)
-    return _report(study, [_summary(study, outcomes)], outcomes)
+    entries = [_summary(study, outcomes)]
+    if DATA in outcomes.sections:
+        entries.append(_entry(study, DATA, outcomes.sections[DATA]))
+    return _report(study, entries, outcomes)
 
 
 def brief_of(study: Study) -> Report:

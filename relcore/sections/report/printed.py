@@ -1,18 +1,24 @@
 """A report laid out for reading: each caution stands once under a number, and long tables go to an appendix."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from relcore.core.cautions import Caution
 from relcore.core.words import listing
 from relcore.sections.report.cautions import CAUTIONED_ABOVE, FURTHER_CAUTIONS, OPEN_QUESTION, by_severity
 from relcore.sections.report.outline import METHODS, Entry, Report
-from relcore.sections.section import Section, Table
+from relcore.sections.section import Chart, Section, Table
 
-APPENDIX = "Appendix: the long tables"
+APPENDIX = "Appendix"
 
 LONGEST_IN_BODY = 10
 """A table with more rows than this would break up the reading."""
+
+TALLEST_IN_BODY = 450
+"""In pixels. On paper, a taller chart that did not fit would leave half a page empty."""
+
+Thing = TypeVar("Thing", Table, Chart)
 
 
 class Part(NamedTuple):
@@ -26,20 +32,25 @@ class Part(NamedTuple):
 
 class Printed(NamedTuple):
     parts: list[Part]
-    appendix: list[Table]
+    appendix: list[Table | Chart]
 
 
 def printed(report: Report, *, on_paper: bool = False) -> Printed:
-    """The open questions are left out, since they stand above it all. `on_paper` leaves out what no PDF prints."""
+    """The open questions are left out, since they stand above it all.
+
+    `on_paper` leaves out the tables that no PDF prints, and moves tall charts too. A brief has no appendix.
+    """
     numbers: dict[str, int] = {}
-    appendix: list[Table] = []
+    appendix: list[Table | Chart] = []
     parts = []
     for entry in report.entries:
         cautions, caution_pointer = _cautions(entry, numbers, numbered=not report.brief)
         tables = [table for table in entry.section.tables if table.in_pdf or not on_paper]
-        short, table_pointer = _tables(entry, tables, appendix)
-        section = replace(entry.section, cautions=cautions, tables=short, source="")
-        parts.append(Part(entry.key, section, entry.note, f"{caution_pointer} {table_pointer}".strip()))
+        short, long = _split(tables, _is_long) if entry.key != METHODS else (tables, [])
+        low, tall = _split(entry.section.charts, _is_tall) if on_paper else (entry.section.charts, [])
+        appendix_pointer = "" if report.brief else _append([*tall, *long], appendix, entry.section.question)
+        section = replace(entry.section, cautions=cautions, charts=low, tables=short, source="")
+        parts.append(Part(entry.key, section, entry.note, f"{caution_pointer} {appendix_pointer}".strip()))
     return Printed(parts, appendix)
 
 
@@ -65,15 +76,23 @@ def _cautions(entry: Entry, numbers: dict[str, int], *, numbered: bool) -> tuple
     return new, " ".join(pointers)
 
 
-def _tables(entry: Entry, tables: list[Table], appendix: list[Table]) -> tuple[list[Table], str]:
-    """The tables that stay, and a sentence that points to the others, which join `appendix`."""
-    short = []
-    moved = []
-    for table in tables:
-        if entry.key == METHODS or not (table.folded or len(table.frame) > LONGEST_IN_BODY):
-            short.append(table)
-            continue
-        title = f"A{len(appendix) + 1}. {table.title}"
-        appendix.append(replace(table, title=title, caption=f"For “{entry.section.question}” {table.caption}".strip()))
-        moved.append(title)
-    return short, f"In the appendix: {'; '.join(moved)}." if moved else ""
+def _split(things: Sequence[Thing], moves: Callable[[Thing], bool]) -> tuple[list[Thing], list[Thing]]:
+    """Those that stay, and those that move."""
+    return [thing for thing in things if not moves(thing)], [thing for thing in things if moves(thing)]
+
+
+def _is_tall(chart: Chart) -> bool:
+    return chart.spec["height"] > TALLEST_IN_BODY
+
+
+def _is_long(table: Table) -> bool:
+    return table.folded or len(table.frame) > LONGEST_IN_BODY
+
+
+def _append(moved: Sequence[Table | Chart], appendix: list[Table | Chart], question: str) -> str:
+    """Adds them to `appendix` under their numbers, and returns a sentence that points there."""
+    titles = []
+    for each in moved:
+        titles.append(f"A{len(appendix) + 1}. {each.title}")
+        appendix.append(replace(each, title=titles[-1], caption=f"For “{question}” {each.caption}".strip()))
+    return f"In the appendix: {'; '.join(titles)}." if titles else ""

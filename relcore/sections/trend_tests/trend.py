@@ -12,6 +12,7 @@ from relcore.sections.charts.base import BLUE, GREY, level_colours
 from relcore.sections.charts.plot import Plot
 from relcore.sections.common.estimates import mtbf_figure
 from relcore.sections.common.fleet_views import (
+    MOST_BANDS,
     MOST_NAMED,
     age_plot,
     draw_mean_cumulative,
@@ -220,15 +221,19 @@ def _table(table: pd.DataFrame, alternative: str, shapes: ShapeComparison | None
 def _mean_cumulative(fleet: Fleet, by: str) -> Chart:
     y_title = "Failures so far, for one item"
     if by == "mode":
+        with_bands = len(fleet.modes) <= MOST_BANDS
         plot = age_plot(fleet, y_title, mode_colours(fleet))
         for mode in drawn_modes(fleet):
-            draw_mean_cumulative(plot, mode_name(mode), fleet, mode=mode)
+            draw_mean_cumulative(plot, mode_name(mode), fleet, mode=mode, band=with_bands)
     else:
         groups = {f"{by} {level_name(label)}": group for label, group in fleet.groups(by, most=MOST_DRAWN).items()}
+        with_bands = len(groups) <= MOST_BANDS
         plot = age_plot(fleet, y_title, level_colours(groups))
         for name, group in groups.items():
-            draw_mean_cumulative(plot, name, group, mode=None)
-    caption = "A curve that bends upward is speeding up, and a straight one is steady. Bands are 95% intervals."
+            draw_mean_cumulative(plot, name, group, mode=None, band=with_bands)
+    caption = "A curve that bends upward is speeding up, and a straight one is steady."
+    if with_bands:
+        caption += " Bands are 95% intervals."
     return plot.chart("Mean cumulative failures", caption)
 
 
