@@ -58,7 +58,7 @@ def _cautions(entry: Entry, numbers: dict[str, int], *, numbered: bool) -> tuple
     """The cautions that are new, which join `numbers`, and a sentence that points to the others."""
     new = []
     earlier = []
-    pointers = []
+    pointers: list[str] = []
     for caution in by_severity([*entry.section.cautions, *entry.cautioned_above]):
         if caution.code in (OPEN_QUESTION, CAUTIONED_ABOVE):
             continue
