@@ -16,7 +16,10 @@ from relcore.study.saved import open_study
 from relcore.study.study import Study
 from relcore.study.update import with_new_data
 
-HINT = "CSV, TSV, xlsx, xls or ods. A log in several files, or a log and its asset register, go in together."
+HINT = (
+    "CSV, TSV, xlsx, xls, ods or Parquet, also inside a zip, gz or xz. "
+    "A log in several files, or a log and its asset register, go in together."
+)
 
 
 def sources() -> None:

@@ -9,10 +9,10 @@ from relcore.core.errors import RelcoreError, RelcoreWarning
 from relcore.core.words import quoted
 from relcore.ingest.choices import LAYOUTS, Choices
 from relcore.ingest.detection.register import split_tables
-from relcore.ingest.files.delimited import read_delimited
-from relcore.ingest.files.sources import File, Sources, frame_table, load
+from relcore.ingest.files.opening import open_files, tables_in
+from relcore.ingest.files.sources import Sources
 from relcore.ingest.files.table import Table, stacked
-from relcore.ingest.files.workbook import is_workbook, open_workbook, workbook_tables
+from relcore.ingest.files.workbook import Workbook
 from relcore.ingest.layouts.dispatch import read_sheets
 from relcore.ingest.layouts.prepared import ABOUT, read_prepared
 from relcore.ingest.reading import Reading, Trace, trace_of
@@ -34,8 +34,8 @@ def read(data: Sources, *, register: Sources | None = None, **choices: Any) -> R
     Parameters
     ----------
     data : path, bytes, str, file object or DataFrame, or a list of these
-        Delimited text or a workbook. A str is a path or pasted text. Tables with like columns are stacked, and an
-        asset register among them is recognised.
+        Delimited text, a workbook or Parquet, perhaps in a zip, gz or xz. A str is a path or pasted text. Tables with
+        like columns are stacked, and an asset register among them is recognised.
     register : same types as `data`, optional
         A table with a row for each asset, which gives its dates and covariates.
     **choices
@@ -189,20 +189,16 @@ def _read_only(wanted: str, source: Sources, register: Sources | None, choices: 
 
 def _open_files(source: Sources, choices: Choices, reading: Reading) -> list[Table]:
     """The tables in the files. A prepared workbook gives none, since its records go straight into `reading`."""
-    files = load(source)
+    files, cautions = open_files(source, choices)
+    trace_of(reading).cautions += cautions
     tables = []
     for file in files:
-        if not isinstance(file, File):
-            tables.append(frame_table(file))
-        elif not is_workbook(file.data):
-            tables.append(read_delimited(file.name, file.data, choices))
-        else:
-            sheets, titles = open_workbook(file.name, file.data, choices.sheets)
-            trace_of(reading).sheet_names += titles
-            if ABOUT in sheets and len(files) == 1:
-                read_prepared(file.name, sheets, reading)
-            else:
-                tables += workbook_tables(file.name, sheets, choices)
+        if isinstance(file, Workbook):
+            trace_of(reading).sheet_names += file.titles
+            if ABOUT in file.sheets and len(files) == 1:
+                read_prepared(file.name, file.sheets, reading)
+                continue
+        tables += tables_in(file, choices)
     if tables and all(len(table) == 0 for table in tables):
         raise RelcoreError(f'"{tables[0].names[0]}" has a header but no rows. Choose a file with records in it.')
     return tables

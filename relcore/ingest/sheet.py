@@ -141,6 +141,9 @@ class Sheet:
     def values(self, role: str, *, dated: bool = False, needed: Array | bool = True) -> Array:
         """As `times`, and sets aside each row whose cell is unreadable, or is blank though `needed`."""
         column = self.require(role)
+        # Left blank, these labels would be filled from the row above or given a meaning.
+        for labels in filter(None, map(self.roles.get, ("asset", "event", "repair", "source", "component"))):
+            self.set_aside(labels.errors, "is a spreadsheet's error", labels)
         values = self.times(role, dated=dated)
         missing = np.isnan(values)
         if missing.any():

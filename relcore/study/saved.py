@@ -17,13 +17,14 @@ from relcore.core.version import VERSION
 from relcore.examples import EXAMPLES
 from relcore.ingest.choices import Choices
 from relcore.ingest.files import limits
+from relcore.ingest.files.archives import STUDY_MANIFEST
 from relcore.ingest.files.sources import File, Sources, load
 from relcore.study.settings import Notebook, Settings
 from relcore.study.study import Study, complaint
 
 FORMAT = 1
 SUFFIX = ".relcore"
-MANIFEST = "relcore-study.json"
+MANIFEST = STUDY_MANIFEST
 
 # Both are far beyond any real study, and keep a damaged file from exhausting the memory.
 MANIFEST_BYTES = 10 * 2**20

@@ -4,31 +4,21 @@ from pathlib import Path
 
 import pytest
 
-from relcore.ingest.choices import Choices
-from relcore.ingest.files.delimited import read_delimited
 from tests.helpers import reference
+from tests.ingest.tables import rows_of, text_table
 
 CASES = Path(__file__).parent / "cases"
-
-
-def table_of(text):
-    return read_delimited("text", text.encode(), Choices())
-
-
-def rows_of(table):
-    cells = [column.cells.to_pylist() for column in table.columns.values()]
-    return [list(table.columns), *map(list, zip(*cells, strict=True))]
 
 
 @pytest.mark.parametrize("name", ["aligned_tabs", "cylinders", "heat_exchanger", "turbine_wheels"])
 def test_aligned_files_give_a_cell_for_each_word(name):
     path = CASES / f"{name}.txt" if name == "aligned_tabs" else reference(f"field/{name}.txt")
     text = path.read_text()
-    assert rows_of(table_of(text)) == [line.split() for line in text.splitlines()]
+    assert rows_of(text_table(text)) == [line.split() for line in text.splitlines()]
 
 
 def test_runs_of_spaces_divide_cells_that_hold_spaces_commas_or_nothing():
-    table = table_of(
+    table = text_table(
         "Pump failures\n\n"
         "Asset name    Failure mode     Hours   Event\n"
         "----------    ------------     -----   -----\n"
@@ -46,12 +36,12 @@ def test_runs_of_spaces_divide_cells_that_hold_spaces_commas_or_nothing():
 
 
 def test_a_row_that_does_not_line_up_is_set_aside_by_line():
-    table = table_of(
+    table = text_table(
         "Asset   Mode   Hours\nA       seal   5\nLong name seal 7\nB       seal   9\n" + "C       seal   9\n" * 3
     )
     assert (len(table), [row.line for row in table.rejected]) == (5, [3])
 
 
 def test_two_tabs_around_a_blank_cell_are_no_padding():
-    rows = rows_of(table_of("Km\tMode\tEvent\tNote\n5\t\tEnd\n7\tCrack\tFailure\n9\t\tEnd\tsold\n"))
+    rows = rows_of(text_table("Km\tMode\tEvent\tNote\n5\t\tEnd\n7\tCrack\tFailure\n9\t\tEnd\tsold\n"))
     assert rows[1:] == [["5", "", "End", ""], ["7", "Crack", "Failure", ""], ["9", "", "End", "sold"]]

@@ -9,7 +9,16 @@ import pyarrow.compute as pc
 
 from relcore.core.arrays import Array
 from relcore.ingest.files import limits
-from relcore.ingest.files.header import Row, find_start, first_filled_row, is_blank, is_figure, rows_searched
+from relcore.ingest.files.header import (
+    HEAD_ROWS,
+    Row,
+    find_start,
+    first_filled_row,
+    is_blank,
+    is_figure,
+    is_ragged,
+    rows_searched,
+)
 from relcore.ingest.files.table import CELL_DIVIDER, RejectedRow, Table
 from relcore.ingest.values.column import BYTE_ORDER_MARK, Column
 from relcore.ingest.values.numerals import matches
@@ -24,15 +33,19 @@ _LAST_WORD = r" \S+$"
 # A row repeats the header if two of its first three cells do. One could be chance, and more columns cost time.
 _HEADER_CELLS_COMPARED = 3
 _HEADER_CELLS_NEEDED = 2
+_LEAST_FIGURE_SHARE = 0.9  # A series of figures may hold a typing error or a remark.
 
 
 def table_of_rows(name: str, rows: Sequence[Row], lines: Sequence[int], header_line: int | None) -> Table:
-    """From rows of any length, numbered by `lines`. A row with more cells than the header is set aside."""
+    """From rows of any length, numbered by `lines`. One with more cells than the header is set aside,
+    unless that is the way of the table.
+    """
     if all(is_blank(row) for row in rows):
         raise limits.empty_file(name)
-    header, first_data_row = _header_and_first_data_row(rows, lines, header_line)
+    header, first_data_row = header_and_first_data_row(rows, lines, header_line)
     rows = rows[first_data_row:]
     lines = lines[first_data_row:]
+    header = _run_on(header, rows)
     width = len(header) or max(map(len, rows))
     limits.require_shape(name, rows=len(rows), columns=width)
 
@@ -68,7 +81,8 @@ def table_of_columns(name: str, header: Row, cells: Sequence[pa.Array], lines: A
     return table.take(np.flatnonzero(~dropped)) if dropped.any() else table
 
 
-def _header_and_first_data_row(rows: Sequence[Row], lines: Sequence[int], header_line: int | None) -> tuple[Row, int]:
+def header_and_first_data_row(rows: Sequence[Row], lines: Sequence[int], header_line: int | None) -> tuple[Row, int]:
+    """The header is empty if there is none. Some row must be filled."""
     top = first_filled_row(rows)
     head = slice(top, top + rows_searched(header_line))
     start = find_start(rows[head], lines[head], header_line)
@@ -76,6 +90,27 @@ def _header_and_first_data_row(rows: Sequence[Row], lines: Sequence[int], header
     if start.is_header:
         return rows[first_row], first_row + 1
     return [], first_row
+
+
+def _run_on(header: Row, rows: Sequence[Row]) -> Row:
+    """Where most rows run on with figures past the last title, their columns share it: "Times 1", "Times 2", ..."""
+    titled = _filled_length(header)
+    if not titled:
+        return header
+    longer = [row for row in rows if len(row) > titled and not is_blank(row[titled:])]
+    lengths = [_filled_length(row) for row in longer]
+    if not is_ragged(lengths) or 2 * len(longer) <= sum(not is_blank(row) for row in rows):
+        return header
+    cells = [cell.strip() for row in longer[:HEAD_ROWS] for cell in row[titled - 1 :] if cell.strip()]
+    if sum(map(is_figure, cells)) < _LEAST_FIGURE_SHARE * len(cells):
+        return header
+    *first_titles, last_title = header[:titled]
+    return [*first_titles, *(f"{last_title} {place + 1}" for place in range(max(lengths) - len(first_titles)))]
+
+
+def _filled_length(row: Row) -> int:
+    """Its length without the blank cells at its end."""
+    return max((place + 1 for place, cell in enumerate(row) if cell.strip()), default=0)
 
 
 def _cells_at(rows: Sequence[Row], index: int) -> pa.Array:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from relcore.core.errors import RelcoreError
 from relcore.ingest.values.money import has_currency
@@ -42,6 +43,11 @@ def is_figure(text: str) -> bool:
 def is_amount(text: str) -> bool:
     """Whether it is a figure with a unit or a currency."""
     return re.search(r"\d", text) is not None and (is_quantity(text) or has_currency(text))
+
+
+def is_ragged(widths: Sequence[int]) -> bool:
+    """Whether rows of these widths are series of any length. A stray separator or an optional cell makes only two."""
+    return len(set(widths)) > 2
 
 
 def rows_searched(header_line: int | None) -> int:
@@ -87,7 +93,31 @@ class _Head:
         candidates = [row for row in self.wide_rows if row < data_start and self.figures[row] == 0]
         if candidates:
             return Start(row=max(candidates, key=self._merit_as_header), is_header=True)
-        return Start(row=self.wide_rows[0], is_header=not self._begins_with_data())
+        return self._ragged_start() or Start(row=self.wide_rows[0], is_header=not self._begins_with_data())
+
+    def _ragged_start(self) -> Start | None:
+        """Where each system has a row of figures, the header and the first rows may be far shorter than the rest."""
+        first = self.wide_rows[0]
+        while first > 0 and self._is_series(first - 1):
+            first -= 1
+        widths = [self.widths[row] for row in takewhile(self._is_series, range(first, len(self.rows)))]
+        # Where each system has a column instead, the rows only grow shorter.
+        if not is_ragged(widths) or widths == sorted(widths, reverse=True):
+            return None
+        if first > 0 and self.widths[first - 1] > 1:
+            return Start(row=first - 1, is_header=True)
+        # One system's number after another's is a header, which the usual rule finds.
+        return None if first == self.wide_rows[0] else Start(row=first, is_header=False)
+
+    def _is_series(self, row: int) -> bool:
+        """Whether it is a name and then nothing but figures, with no blank between them."""
+        cells = [cell.strip() for cell in self.rows[row]]
+        filled = [place for place, cell in enumerate(cells) if cell]
+        if not filled:
+            return False
+        is_lone_word = len(filled) == 1 and self.figures[row] == 0
+        follows_figures = row > 0 and self.figures[row - 1] > 0
+        return all(map(is_figure, cells[filled[0] + 1 : filled[-1] + 1])) and (follows_figures or not is_lone_word)
 
     def _data_start(self) -> int:
         for place, row in enumerate(self.wide_rows):

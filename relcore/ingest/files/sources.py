@@ -96,25 +96,25 @@ def _read_up_to_limit(stream: IO[Any]) -> Any:
     return stream.read(limits.FILE_BYTES + 1)
 
 
-def frame_table(frame: pd.DataFrame) -> Table:
+def frame_table(frame: pd.DataFrame, name: str = _FRAME_NAME) -> Table:
     """A DataFrame as a table of text. An index that has a name becomes a column."""
-    limits.require_shape(_FRAME_NAME, rows=len(frame), columns=len(frame.columns))
+    limits.require_shape(name, rows=len(frame), columns=len(frame.columns))
     if any(frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     frame = frame.infer_objects()
     table = table_of_columns(
-        name=_FRAME_NAME,
-        header=[str(name) for name in frame.columns],
+        name=name,
+        header=[str(title) for title in frame.columns],
         cells=[_as_text(values) for _, values in frame.items()],
         lines=np.arange(len(frame)) + _FIRST_DATA_LINE,
     )
     stored_as_numbers = {
-        " ".join(str(name).split())
-        for name, dtype in frame.dtypes.items()
+        " ".join(str(title).split())
+        for title, dtype in frame.dtypes.items()
         if dtype.kind in _NUMBER_KINDS + _TIME_SPAN_KIND
     }
-    for name, column in table.columns.items():
-        column.typed = name in stored_as_numbers
+    for title, column in table.columns.items():
+        column.typed = title in stored_as_numbers
     return replace(table, forms=(_FRAME_NAME,))
 
 

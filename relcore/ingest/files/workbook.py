@@ -2,11 +2,9 @@
 
 import io
 import math
-import re
 import zipfile
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from datetime import datetime, timedelta
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -15,24 +13,19 @@ from relcore.core.errors import RelcoreError
 from relcore.core.words import number, quoted
 from relcore.ingest.choices import Choices
 from relcore.ingest.files import limits
-from relcore.ingest.files.assembly import table_of_rows
+from relcore.ingest.files.archives import ZIP_SIGNATURE
 from relcore.ingest.files.table import Table
+from relcore.ingest.files.workbook_cells import Range, Sheet, sheet_table
+from relcore.ingest.files.workbook_parts import ready_to_parse, require_fits, xls_errors
 from relcore.ingest.values.column import positions
 from relcore.records.columns import MOST_CHOICES_LISTED
 
 SHEET_ROWS = 1_000_000
 """A longer table is written to several sheets, since Excel's end at row 1,048,576."""
 
-Sheet = list[list[Any]]
 Sheets = dict[str, Sheet]
 
-_ZIP_SIGNATURE = b"PK\x03\x04"  # xlsx and ods
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"  # xls
-
-# Cells of an xlsx sheet that hold something, by their address. Column SG is the 501st, and DA the 105th.
-_CELL_FROM_COLUMN_SG = rb'<c r="(?:[A-Z]{3}|[T-Z][A-Z]|S[G-Z])\d+"[^>/]*>'
-_CELL_FROM_COLUMN_DA = rb'<c r="[D-S][A-Z]\d+"[^>/]*>'
-_CELL_FROM_ROW_300_000 = rb'<c r="[A-Z]+(?:[3-9]\d{5}|\d{7,})"[^>/]*>'
 
 _COLUMN_WIDTH = 18  # In characters: enough for a date with its time.
 _WRITER_OPTIONS = {
@@ -44,21 +37,27 @@ _WRITER_OPTIONS = {
 }
 
 
+@dataclass(frozen=True)
+class Workbook:
+    """The sheets that were read, by their titles."""
+
+    name: str
+    titles: list[str]
+    """Those of all its sheets."""
+    hidden: list[str]
+    """The sheets that were passed over for being hidden. There are none where the user chose the sheets."""
+    sheets: Sheets = field(default_factory=dict)
+    merged: dict[str, list[Range]] = field(default_factory=dict)
+
+
 def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP_SIGNATURE, _OLE_SIGNATURE))
+    return data.startswith((ZIP_SIGNATURE, _OLE_SIGNATURE))
 
 
-def open_workbook(name: str, data: bytes, wanted: Sequence[str] | None) -> tuple[Sheets, list[str]]:
-    """The cells of the sheets wanted (by default, all that are not hidden), and the names of all sheets."""
-    from python_calamine import CalamineWorkbook
-
+def open_workbook(name: str, data: bytes, wanted: Sequence[str] | None) -> Workbook:
+    """The sheets wanted; by default, all that are not hidden. The limits count for these alone."""
     try:
-        if data.startswith(_ZIP_SIGNATURE):
-            _require_fits_in_memory(name, zipfile.ZipFile(io.BytesIO(data)))
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        titles = _wanted_titles(name, book, wanted) if wanted else _visible_titles(book)
-        sheets = {title: _cells_of(name, book.get_sheet_by_name(title)) for title in titles}
-        return sheets, book.sheet_names
+        return _open(name, data, wanted)
     except (RelcoreError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in the Rust parser is no Exception.
@@ -68,16 +67,33 @@ def open_workbook(name: str, data: bytes, wanted: Sequence[str] | None) -> tuple
         ) from error
 
 
-def _require_fits_in_memory(name: str, archive: zipfile.ZipFile) -> None:
-    """The parser lays out every cell of a sheet's range, so a stray cell far away could exhaust the memory."""
-    limits.require_unpacked_size(name, sum(entry.file_size for entry in archive.infolist()))
-    for entry in archive.namelist():
-        if entry.startswith("xl/worksheets/") and entry.endswith(".xml"):
-            xml = archive.read(entry)
-            if re.search(_CELL_FROM_COLUMN_SG, xml):
-                raise limits.too_many_columns(name)
-            if re.search(_CELL_FROM_COLUMN_DA, xml) and re.search(_CELL_FROM_ROW_300_000, xml):
-                raise limits.too_large_unpacked(name)
+def _open(name: str, data: bytes, wanted: Sequence[str] | None) -> Workbook:
+    from python_calamine import CalamineWorkbook
+
+    is_zip = data.startswith(ZIP_SIGNATURE)
+    if is_zip:
+        require_fits(name, zipfile.ZipFile(io.BytesIO(data)))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    titles = _wanted_titles(name, book, wanted) if wanted else _visible_titles(book)
+    if is_zip and (ready := ready_to_parse(name, data, titles)) is not data:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(ready))
+
+    hidden = [] if wanted else [title for title in book.sheet_names if title not in titles]
+    workbook = Workbook(name=name, titles=book.sheet_names, hidden=hidden)
+    for title in titles:
+        sheet = book.get_sheet_by_name(title)
+        workbook.sheets[title] = _cells_of(f"{name}, sheet {title}", sheet)
+        if workbook.sheets[title]:
+            workbook.merged[title] = sheet.merged_cell_ranges or []
+        if not is_zip:
+            _put_errors(workbook.sheets[title], xls_errors(data, book.sheet_names.index(title)))
+    return workbook
+
+
+def _put_errors(rows: Sheet, errors: Iterable[tuple[int, int, str]]) -> None:
+    for row, column, text in errors:
+        if row < len(rows) and column < len(rows[row]):
+            rows[row][column] = rows[row][column] or text
 
 
 def _visible_titles(book: Any) -> list[str]:
@@ -95,48 +111,27 @@ def _wanted_titles(name: str, book: Any, wanted: Sequence[str]) -> list[str]:
 
 
 def _cells_of(name: str, sheet: Any) -> Sheet:
-    limits.require_shape(name, rows=sheet.total_height, columns=sheet.total_width + 1)
     if not sheet.height:
         return []
+    limits.require_cells(name, rows=sheet.total_height + 1, columns=sheet.total_width + 1)
     # Empty rows at the top stay, so that lines are numbered as the spreadsheet shows them.
     return sheet.to_python(skip_empty_area=False)
 
 
-def workbook_tables(name: str, sheets: Sheets, choices: Choices) -> list[Table]:
+def workbook_tables(workbook: Workbook, choices: Choices) -> list[Table]:
     """A table for each sheet that holds anything."""
-    filled = {title: rows for title, rows in sheets.items() if any(cell != "" for row in rows for cell in row)}
+    filled = {title: rows for title, rows in workbook.sheets.items() if any(row.count("") < len(row) for row in rows)}
+    if not filled and workbook.hidden:
+        hidden = quoted(workbook.hidden, MOST_CHOICES_LISTED)
+        raise RelcoreError(f'"{workbook.name}" is empty but for what is hidden: {hidden}. Choose that under sheets.')
     if not filled:
-        raise limits.empty_file(name)
+        raise limits.empty_file(workbook.name)
     tables = []
     for title, rows in filled.items():
-        label = f"{name}, sheet {title}" if len(filled) > 1 else name
-        table = _sheet_table(label, rows, choices.header_line)
+        label = f"{workbook.name}, sheet {title}" if len(filled) > 1 else workbook.name
+        table = sheet_table(label, rows, workbook.merged[title], choices.header_line)
         tables.append(replace(table, forms=(f'workbook, sheet "{title}"',)))
     return tables
-
-
-def _sheet_table(label: str, rows: Sheet, header_line: int | None) -> Table:
-    texts = [[cell if isinstance(cell, str) else _as_text(cell) for cell in row] for row in rows]
-    table = table_of_rows(label, texts, lines=range(1, len(rows) + 1), header_line=header_line)
-    # A number that was entered as text may have any decimal mark.
-    numbers_as_text = {cell.strip() for row in rows for cell in row if isinstance(cell, str) and cell[:1].isdigit()}
-    for column in table.columns.values():
-        column.typed = numbers_as_text.isdisjoint(column.texts.to_pylist())
-    return table
-
-
-def _as_text(cell: Any) -> str:
-    if isinstance(cell, float):
-        return repr(cell).removesuffix(".0")
-    if isinstance(cell, timedelta):
-        sign = "-" if cell.days < 0 else ""
-        minutes, seconds = divmod(round(abs(cell.total_seconds())), 60)
-        hours, minutes = divmod(minutes, 60)
-        return f"{sign}{hours}:{minutes:02}:{seconds:02}"
-    if isinstance(cell, datetime):
-        # A spreadsheet keeps times as fractions of a day, a hair off the second, so this rounds to the nearest.
-        return str((cell + timedelta(seconds=0.5)).replace(microsecond=0))
-    return str(cell)
 
 
 def write_workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:

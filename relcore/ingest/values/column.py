@@ -17,8 +17,12 @@ from relcore.ingest.values.vocabulary import header_score
 BYTE_ORDER_MARK = "\ufeff"
 _INVISIBLE = "\N{ZERO WIDTH SPACE}" + BYTE_ORDER_MARK
 
-_BLANK = pa.array(
-    ["", "-", "--", "—", "–", "?", "na", "n/a", "n.a.", "#n/a", "#nv", "nan", "nat", "null", "<na>", "k.a.", "\\n"]
+_BLANK = pa.array(["", "-", "--", "—", "–", "?", "na", "n/a", "n.a.", "nan", "nat", "null", "<na>", "k.a.", "\\n"])
+# What a spreadsheet shows where a formula fails, in English and as other languages' programs export it.
+_ERROR = (
+    r"(?i)^(#(n/a|nv|n/d|n/b|getting_data|#+)|Err:5\d\d"
+    r"|#[¡¿]?(value|wert|valor|valeur|valore|waarde|ref|bezug|rif|verw|div/0|deel/0|name|nombre|nom|nome|naam"
+    r"|num|zahl|getal|null|nulo|spill|calc|error)[!?])$"
 )
 _NO_VALUE = r"(?i)^(none|nil|unknown|missing|open|tbd|00[./]00[./]0000|0000-00-00|00000000)$"
 _ONLY_DIGITS = r"^\d+$"
@@ -80,6 +84,11 @@ class Column:
         """For each row. False also at words such as "none", which in a column of numbers or dates mean a blank."""
         return self.spread(~matches(self.texts, _NO_VALUE), False)
 
+    @cached_property
+    def errors(self) -> Array:
+        """Where a formula failed, as "#REF!" or "#N/A" says. Such a cell is no blank, and no label either."""
+        return self.spread(matches(self.texts, _ERROR), False)
+
     @property
     def marked_open(self) -> Array:
         """Where a figure is followed by "+": a time without failure, or a repair not yet finished."""
@@ -91,6 +100,7 @@ class Column:
         tidied = pc.utf8_normalize(pc.replace_substring_regex(self.texts, "[\\s\u00a0]+", " "), "NFC")
         spellings = pd.DataFrame({"text": tidied.to_pandas(), "key": pc.utf8_lower(tidied).to_pandas()})
         usual = self._usual_spellings(spellings)
+        usual = usual[~usual["key"].isin(spellings["key"][matches(self.texts, _ERROR)])]
         label_of_text = pd.Index(usual["key"]).get_indexer(spellings["key"])
         return pd.Categorical.from_codes(self.spread(label_of_text, -1), pd.Index(usual["text"].array), validate=False)
 
@@ -130,7 +140,7 @@ class Column:
     def kind(self) -> str:
         """What most cells hold: "date", "clock" (h:mm), "number" or "text"; else "empty"."""
         sample = self.sample
-        if not sample.has_value.any():
+        if not sample._is_telling.any():
             return "empty"
         if sample._holds_dates():
             return "date"
@@ -139,6 +149,10 @@ class Column:
         if sample._holds_numbers():
             return "number"
         return "text"
+
+    @property
+    def _is_telling(self) -> Array:
+        return self.has_value & ~self.errors
 
     def _holds_dates(self) -> bool:
         day_first = ~np.isnan(self.dates.seconds("dmy"))
@@ -167,7 +181,7 @@ class Column:
 
     def _is_mostly(self, per_text: Array) -> bool:
         """Whether this mask of the texts covers most of the rows that have a value."""
-        return bool(self.spread(per_text, False)[self.has_value].mean() >= _LEAST_SHARE_OF_KIND)
+        return bool(self.spread(per_text, False)[self._is_telling].mean() >= _LEAST_SHARE_OF_KIND)
 
     def text_at(self, row: int) -> str:
         return self.cells[row].as_py().strip()
