@@ -1,10 +1,12 @@
-import streamlit as st
+"""What will fail next, and how many spares do we need?"""
 
 from pages._ui import costs
-from pages._ui.frame import link, next_step, page, working
-from pages._ui.show import heading, show
-from pages._ui.widgets import amount, day, percentage, pick, row, setting
+from pages._ui.frame import next_step, page, tabs, working
+from pages._ui.remedies import BACKTEST_TAB
+from pages._ui.show import show
+from pages._ui.widgets import amount, day, expert_settings, percentage, pick, row, setting
 from relcore.core.words import rounded
+from relcore.nhpp.fit import require_failures
 from relcore.policy.forecast import MOST_PERIODS
 from relcore.policy.service import birth_days
 from relcore.sections.forecast import backtest, due, failures, spares
@@ -16,23 +18,12 @@ HIGHEST_SERVICE_LEVEL = 99.0  # In percent. A large fleet has too few futures to
 SHORTEST_LEAD_TIME = 0.01  # A lead time of 0 is refused.
 
 
-def horizon_controls(outlook: Outlook) -> None:
-    period_column, periods_column, plan_column = row(3, 3)
-    with period_column:
-        if outlook.name:
-            pick("Period", list(YEARS_IN), outlook.name, setting("forecast", "period"))
-        else:
-            label = f"Period ({outlook.study.fleet.time_unit})"
-            amount(label, outlook.period, setting("forecast", "period_length"), min_value=0.0)
-    with periods_column:
-        choices = {periods: str(periods) for periods in range(1, MOST_PERIODS_AHEAD + 1)}
-        pick("Periods ahead", choices, outlook.settings.periods, setting("forecast", "periods"))
-    if outlook.decision.model.origin_known:
-        with plan_column:
-            link("pm_optimization", "Change the costs behind the plan")
-    else:  # There is no plan, so that page asks for no costs.
-        with st.expander("Costs"):
-            costs.cost_boxes(outlook.decision)
+def period_box(outlook: Outlook) -> None:
+    if outlook.name:
+        pick("Period", list(YEARS_IN), outlook.name, setting("forecast", "period"))
+    else:
+        label = f"Period ({outlook.study.fleet.time_unit})"
+        amount(label, outlook.period, setting("forecast", "period_length"), min_value=0.0)
 
 
 def spares_controls(outlook: Outlook) -> None:
@@ -77,22 +68,46 @@ def backtest_controls(study: Study) -> None:
             day("Fit up to", settings.backtest_date, setting("forecast", "backtest_date"), help=hint)
 
 
-with page(failures.QUESTION) as study:
+def fitted_outlook(study: Study) -> Outlook:
     with working("Fitting…"):
-        outlook = Outlook(study)
-    costs.usage_box(outlook.decision)
-    horizon_controls(outlook)
-    answered = show(failures.coming_failures, study)
+        return Outlook(study)
 
-    if answered or outlook.lead_time > outlook.period:  # A lead time that was refused must stay within reach.
-        heading(spares.QUESTION)
-        spares_controls(outlook)
-    if answered:
-        show(spares.spares, study)
-        heading(due.QUESTION)
-        show(due.due, study)
 
-    heading(backtest.QUESTION)
+def failures_tab(study: Study) -> None:
+    outlook = fitted_outlook(study)
+    period_cell, periods_cell, usage_cell, costs_cell = row(4)
+    with period_cell:
+        period_box(outlook)
+    with periods_cell:
+        choices = {periods: str(periods) for periods in range(1, MOST_PERIODS_AHEAD + 1)}
+        pick("Periods ahead", choices, outlook.settings.periods, setting("forecast", "periods"))
+    with usage_cell:
+        costs.usage_box(outlook.decision)
+    with costs_cell, expert_settings("Costs"):
+        costs.cost_boxes(outlook.decision, across=2)
+        costs.currency_box(study)
+    if outlook.lead_time > MOST_PERIODS * outlook.period:  # A lead time that is refused must be within reach.
+        lead_time_box(outlook)
+    show(failures.coming_failures, study)
+
+
+def spares_tab(study: Study) -> None:
+    spares_controls(fitted_outlook(study))
+    show(spares.spares, study)
+
+
+def due_tab(study: Study) -> None:
+    with row(1)[0]:
+        period_box(fitted_outlook(study))
+    show(due.due, study)
+
+
+def backtest_tab(study: Study) -> None:
     backtest_controls(study)
     show(backtest.looking_back, study)
+
+
+with page(failures.QUESTION) as study:
+    require_failures(study.fleet)
+    tabs({"Failures ahead": failures_tab, "Spares": spares_tab, "Which come first": due_tab, BACKTEST_TAB: backtest_tab})
     next_step("report")

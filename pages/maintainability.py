@@ -1,11 +1,14 @@
 """How long do repairs take, and why?"""
 
+from functools import partial
+
 import streamlit as st
 
 from pages._ui.conditions import condition_boxes, reference_boxes
-from pages._ui.frame import next_step, page, working
-from pages._ui.show import heading, show
-from pages._ui.widgets import amount, pick, row, setting, several, tick
+from pages._ui.frame import Tab, next_step, page, tabs, working
+from pages._ui.remedies import GROUPS_TAB
+from pages._ui.show import show
+from pages._ui.widgets import amount, expert_settings, pick, row, setting, several, tick
 from relcore.ingest.files.workbook import write_workbook
 from relcore.maintainability.groups import groupings
 from relcore.maintainability.result import MaintainabilityFit
@@ -21,7 +24,7 @@ FRAILTIES = {None: "Leave out", "individual": "One for each repair", "shared": "
 
 def main_controls(study: Study) -> None:
     repairs = study.repairs
-    left, right = st.columns([1, 3])
+    left, middle, right = st.columns([1, 2, 1], vertical_alignment="bottom")
     with left:
         amount(
             f"Deadline ({repairs.time_unit})",
@@ -31,19 +34,21 @@ def main_controls(study: Study) -> None:
             placeholder="Enter your own",
         )
     if repairs.covariates:
-        with right:
+        with middle:
             several(
-                "Covariates in the model",
+                "Conditions in the model (covariates)",
                 options=repairs.covariates,
                 values=repair_covariates(study),
                 write=setting("repairs", "covariates"),
                 placeholder="None",
             )
+    with right, expert_settings("Model"):
+        model_controls(study, groupings(repairs))
 
 
 def model_controls(study: Study, groups: list[str]) -> None:
     settings = study.settings.repairs
-    processes, frailty, strata, step, threshold, select = row(6, 3)
+    processes, frailty, strata, step, threshold, select = row(6, across=2)
     with processes:
         pick("Repair processes", PROCESSES, value=settings.components, write=setting("repairs", "components"))
     with frailty:
@@ -77,53 +82,57 @@ def membership_download(fit: MaintainabilityFit) -> None:
 
 def side_controls(fit: MaintainabilityFit, *, letter: str, values: Conditions, setting_name: str) -> None:
     st.markdown(f"**{letter}**")
-    condition_boxes(fit.covariates, values, "repairs", setting_name, across=2)
+    condition_boxes(fit.covariates, values, "repairs", setting_name, across=3)
 
 
-def comparison_controls(fitted: RepairFit) -> None:
-    first, second = fitted.conditions()
-    left, right = st.columns(2, border=True)
-    with left:
-        side_controls(fitted.fit, letter="A", values=first, setting_name="first_conditions")
-    with right:
-        side_controls(fitted.fit, letter="B", values=second, setting_name="second_conditions")
-
-
-def group_control(study: Study, groups: list[str]) -> None:
-    options = {None: "No grouping"} | {name: name for name in groups}
-    chosen = study.settings.repairs.group_by
-    (cell,) = row(1, 3)
-    with cell:
-        pick("Fit a model for each", options, value=chosen, write=setting("repairs", "group_by"))
-
-
-with page(repair_times.QUESTION) as study:
-    groups = groupings(study.repairs)
-    main_controls(study)
-    with st.expander("Model"):
-        model_controls(study, groups)
+def chosen_model(study: Study) -> RepairFit:
     with working("Choosing a model…"):
-        fitted = repair_fit(study)
+        return repair_fit(study)
+
+
+def times_tab(study: Study) -> None:
+    main_controls(study)
+    fitted = chosen_model(study)
     show(repair_times.repair_times, study)
     if fitted.fit.components > 1:
         membership_download(fitted.fit)
 
-    if study.repairs.covariates:
-        heading(repair_effects.QUESTION)
-        reference_boxes(fitted.model.covariates, "repairs", "reference")
-        show(repair_effects.repair_effects, study)
 
+def effects_tab(study: Study) -> None:
+    reference_boxes(chosen_model(study).model.covariates, "repairs", "reference")
+    show(repair_effects.repair_effects, study)
+
+
+def comparison_tab(study: Study) -> None:
+    fitted = chosen_model(study)
     if fitted.fit.covariates:
-        heading(repair_effects.SIDE_BY_SIDE)
-        comparison_controls(fitted)
-        show(repair_effects.side_by_side, study)
+        first, second = fitted.conditions()
+        left, right = st.columns(2, border=True)
+        with left:
+            side_controls(fitted.fit, letter="A", values=first, setting_name="first_conditions")
+        with right:
+            side_controls(fitted.fit, letter="B", values=second, setting_name="second_conditions")
+    show(repair_effects.side_by_side, study)
 
-    heading(repair_models.QUESTION)
-    show(repair_models.repair_models, study)
 
-    if groups:
-        heading(repair_groups.QUESTION)
-        group_control(study, groups)
-        if study.settings.repairs.group_by in groups:
-            show(repair_groups.repair_groups, study)
+def groups_tab(study: Study) -> None:
+    groups = groupings(study.repairs)
+    options = {None: "No grouping"} | {name: name for name in groups}
+    chosen = study.settings.repairs.group_by
+    with row(1, 3)[0]:
+        pick("Fit a model for each", options, value=chosen, write=setting("repairs", "group_by"))
+    if chosen in groups:
+        show(repair_groups.repair_groups, study)
+    else:
+        st.caption("Choose what to group by, and each group gets a model of its own.")
+
+
+with page(repair_times.QUESTION) as study:
+    questions: dict[str, Tab] = {"Repair times": times_tab}
+    if study.repairs.covariates:
+        questions |= {"What slows repairs": effects_tab, "Two cases compared": comparison_tab}
+    questions["Simpler models"] = partial(show, repair_models.repair_models)
+    if groupings(study.repairs):
+        questions[GROUPS_TAB] = groups_tab
+    tabs(questions)
     next_step("pm_optimization" if study.reading.fleet else "report")

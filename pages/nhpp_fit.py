@@ -5,9 +5,10 @@ import re
 import streamlit as st
 
 from pages._ui import state
-from pages._ui.frame import next_step, page
-from pages._ui.show import heading, show
-from pages._ui.widgets import bound, pick, row, setting
+from pages._ui.frame import Tab, next_step, page, tabs, working
+from pages._ui.remedies import CURVES_TAB, GROUPS_TAB
+from pages._ui.show import show
+from pages._ui.widgets import bound, expert_settings, pick, row, setting
 from relcore.nhpp.fit import require_failures
 from relcore.nhpp.forms import FORMS
 from relcore.records.fleet import Fleet
@@ -25,22 +26,15 @@ NUMBER = re.compile(r"-?\d{1,12}(?:\.\d+)?")
 MOST_BETWEEN = 6  # More interpolated curves would hide the fitted ones.
 
 
-def form_boxes(study: Study) -> None:
-    in_use = chosen_forms(study)
-    for cell, (mode, form) in zip(row(len(in_use), across=3), in_use.items(), strict=True):
-        with cell:
-            pick(f"Form: {mode_name(mode)}", FORM_TITLES, value=form, write=setting("forms", mode))
+def form_box(mode: str, form: str) -> None:
+    pick(f"Form: {mode_name(mode)}", FORM_TITLES, value=form, write=setting("forms", mode))
 
 
 def method_boxes(study: Study) -> None:
     settings = study.settings
-    left, middle, right = row(3, across=3)
-    with left:
-        pick("Fit by", METHODS, value=settings.method, write=setting("method"))
-    with middle:
-        pick("Years before the records", LATE_ENTRIES, value=settings.late_entry, write=setting("late_entry"))
-    with right:
-        pick("Intervals", INTERVALS, value=settings.interval, write=setting("interval"))
+    pick("Fit by", METHODS, value=settings.method, write=setting("method"))
+    pick("Years before the records", LATE_ENTRIES, value=settings.late_entry, write=setting("late_entry"))
+    pick("Intervals", INTERVALS, value=settings.interval, write=setting("interval"))
 
 
 def groupings(fleet: Fleet) -> list[str]:
@@ -58,17 +52,29 @@ def set_between(text: str) -> None:
     state.change(between=values[:MOST_BETWEEN])
 
 
-def show_groups(study: Study) -> None:
+def ageing_tab(study: Study) -> None:
+    *form_cells, method_cell = row(4)
+    in_use = chosen_forms(study)
+    with method_cell, expert_settings("Forms and method"):
+        method_boxes(study)
+        modes_left_over = list(in_use)[len(form_cells) :]
+        for mode in modes_left_over:
+            form_box(mode, in_use[mode])
+    for cell, (mode, form) in zip(form_cells, in_use.items(), strict=False):
+        with cell:
+            form_box(mode, form)
+    show(ageing.ageing, study)
+
+
+def groups_tab(study: Study) -> None:
     ways = groupings(study.fleet)
-    if not ways:
-        return
     grouping = study.settings.group_by
-    heading(groups.QUESTION)
     left, right = row(2, across=3)
     with left:
         options = {None: "No grouping"} | {way: way for way in ways}
         pick("Fit a curve for each", options, value=grouping, write=setting("group_by"))
     if grouping is None or grouping not in ways:
+        st.caption("Choose what to group by, and each group gets a curve of its own.")
         return
     if is_number(study.fleet, grouping):
         with right:
@@ -78,20 +84,22 @@ def show_groups(study: Study) -> None:
     show(groups.group_curves, study)
 
 
-def show_forms(study: Study) -> None:
-    heading(forms.QUESTION)
+def forms_tab(study: Study) -> None:
+    in_use = chosen_forms(study)
+    for cell, (mode, form) in zip(row(len(in_use)), in_use.items(), strict=True):
+        with cell:
+            form_box(mode, form)
+    with working("Trying every form…"):
+        recommended = form_comparison(study).recommended
+    if recommended != in_use:
+        st.button("Use the recommended forms", on_click=state.change, kwargs={"forms": recommended}, type="primary")
     show(forms.form_choice, study)
-    recommended = form_comparison(study).recommended
-    if recommended != chosen_forms(study):
-        st.button("Use the recommended forms", on_click=state.change, kwargs={"forms": recommended})
 
 
 with page(ageing.QUESTION) as study:
     require_failures(study.fleet)
-    with st.expander("Forms and method"):
-        form_boxes(study)
-        method_boxes(study)
-    show(ageing.ageing, study)
-    show_groups(study)
-    show_forms(study)
+    questions: dict[str, Tab] = {"Change with age": ageing_tab, CURVES_TAB: forms_tab}
+    if groupings(study.fleet):
+        questions[GROUPS_TAB] = groups_tab
+    tabs(questions)
     next_step("covariate_fit", "pm_optimization")

@@ -1,11 +1,14 @@
+"""What is the failure rate when failures are few?"""
+
 import streamlit as st
 
-from pages._ui.frame import link, next_step, page
-from pages._ui.show import heading, show
+from pages._ui.frame import Tab, next_step, page, tabs
+from pages._ui.show import show
 from pages._ui.widgets import amount, pick, row, setting
 from relcore.records.units import one
 from relcore.sections.rate_comparison import rate_components, rate_pictures, rate_trial, rates
 from relcore.study.rate_fit import RateFit, groupings
+from relcore.study.study import Study
 
 PRIORS = {"default": "Default: let the data speak", "handbook": "A handbook's rate", "paper": "The paper's"}
 MOST_TRUE_RATES = 40  # More boxes would swamp the page. Counts can hold the true rates in a column.
@@ -56,28 +59,45 @@ def enter_true_rates(fitted: RateFit) -> None:
             amount(name, value=known.get(name), write=setting("rates", "true_rates", name), step=RATE_STEP, key="true")
 
 
-with page(rates.QUESTION) as study:
+def chosen_rates(study: Study) -> RateFit:
+    """Draws the controls that every tab shares. An incomplete prior is refused here."""
     fitted = RateFit(study)
     choose_estimate(fitted)
     if fitted.settings.prior == "handbook":
         enter_handbook(fitted)
-    _ = fitted.prior  # An incomplete prior is refused here, once, and not by each Section.
-    section = show(rates.rates, study)
-    if section and fitted.advice.trend:
-        link("nhpp_fit", "Fit a rate that changes with age")
+    _ = fitted.prior
+    return fitted
 
-    heading(rate_pictures.QUESTION)
+
+def rate_tab(study: Study) -> None:
+    chosen_rates(study)
+    show(rates.rates, study)
+
+
+def sources_tab(study: Study) -> None:
+    chosen_rates(study)
     show(rate_pictures.rate_pictures, study)
 
+
+def components_tab(study: Study) -> None:
+    fitted = chosen_rates(study)
     if len(fitted.parts) > 1:
-        heading(rate_components.QUESTION)
         with st.expander("True rates, if you know them"):
             enter_true_rates(fitted)
-        show(rate_components.rate_components, study)
+    show(rate_components.rate_components, study)
 
-    heading(rate_trial.QUESTION)
-    if fitted.settings.trial:
+
+def trial_tab(study: Study) -> None:
+    if chosen_rates(study).settings.trial:
         show(rate_trial.rate_trial, study)
     else:
         st.button("Simulate many data sets like mine", on_click=setting("rates", "trial"), args=(True,), type="primary")
+
+
+with page(rates.QUESTION) as study:
+    questions: dict[str, Tab] = {"The rate": rate_tab, "How sources differ": sources_tab}
+    if study.reading.fleet or len(RateFit(study).parts) > 1:  # A fleet can be split into components on any tab.
+        questions["Components"] = components_tab
+    questions["Which method to trust"] = trial_tab
+    tabs(questions)
     next_step("report")

@@ -1,6 +1,6 @@
 import streamlit as st
 
-from pages._ui import files, state
+from pages._ui import files, state, welcome
 from pages._ui.columns import how_it_was_read
 from pages._ui.frame import link, next_step, page, suited
 from pages._ui.observation import observation_period, unit_question
@@ -12,12 +12,10 @@ from relcore.ingest.reading import trace_of
 from relcore.sections.charts.timeline import MOST_ASSETS, asset_names
 from relcore.sections.upload import account
 
-with page(account.QUESTION):
+with page(account.QUESTION if state.draft().files else welcome.TITLE, source=state.draft().source):
     draft = state.draft()
     if not draft.files:
-        st.write(
-            "Relcore turns a log of failures and repairs into a decision. Start with your own file, or an example."
-        )
+        welcome.introduction()
     files.sources()
     if not draft.files:
         st.stop()

@@ -34,7 +34,7 @@ def resume_last_lesson() -> None:
 
 
 def choose_lesson(key: str, seed: int) -> None:
-    left, middle, right = st.columns([2, 1, 2], vertical_alignment="bottom")
+    left, middle, right = st.columns([2, 1, 3], vertical_alignment="bottom")
     with left:
         pick("Lesson", TITLES, value=key, write=partial(write_to_link, "lesson"))
     with middle:
@@ -50,7 +50,7 @@ def choose_lesson(key: str, seed: int) -> None:
 
 
 def sliders(lesson: Lesson, key: str, values: Values) -> None:
-    for cell, (name, control) in zip(row(len(values), 3), lesson.controls.items(), strict=True):
+    for cell, (name, control) in zip(row(len(values), max(len(values), 3)), lesson.controls.items(), strict=True):
         with cell:
             bound(
                 st.slider,
@@ -74,9 +74,11 @@ def reveal(lesson: Lesson, guess: str | None) -> None:
 def teach(key: str, seed: int) -> None:
     lesson = LESSONS[key]
     values = lesson.values(st.query_params)
-    st.markdown(f"#### {literal(lesson.question)}", anchors=False)
-    guess = st.radio("Guess first", lesson.guesses, index=None, key=f"guess {key}", horizontal=True)
+    question = f"**{literal(lesson.question)}** Guess first."
+    guess = st.radio(question, lesson.guesses, index=None, key=f"guess {key}", horizontal=True)
     sliders(lesson, key, values)
+    if guess:
+        reveal(lesson, guess)
     with guarded():
         render(runs.once(lesson, values, seed), "once")
 
@@ -94,7 +96,7 @@ def teach(key: str, seed: int) -> None:
         with working("Repeating…"):
             section = runs.repeated(lesson, values, seed)
         render(section, "repeated")
-    if guess or repeating:
+    if repeating and not guess:
         reveal(lesson, guess)
 
 
@@ -117,7 +119,7 @@ def challenge(seed: int) -> None:
         render(mystery.judged(seed, age))
 
 
-with page("How do these methods behave when the truth is known?"):
+with page("How do these methods behave when the truth is known?", source=runs.SOURCE):
     resume_last_lesson()
     chosen = st.query_params["lesson"] if st.query_params["lesson"] in TITLES else FIRST_LESSON
     chosen_seed = int(SEED.value(st.query_params.get("seed")))

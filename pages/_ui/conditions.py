@@ -29,10 +29,10 @@ def level_box(covariates: Sequence[Covariate], settings: Settings) -> None:
         pick("Show each level of", names, value=varied.name, write=setting("levels_of"))
 
 
-def reference_boxes(covariates: Sequence[Covariate], *path: str) -> None:
+def reference_boxes(covariates: Sequence[Covariate], *path: str, across: int = 4) -> None:
     """A box for each category's reference level. `path` leads to the setting that holds them."""
     categories = [covariate for covariate in covariates if covariate.levels]
-    for cell, category in zip(row(len(categories)), categories, strict=True):
+    for cell, category in zip(row(len(categories), across), categories, strict=True):
         reference = category.levels[0]
         write = setting(*path, category.name)
         with cell:

@@ -1,16 +1,19 @@
 """Widgets for what a decision is judged by: costs, downtime, the aim and the calendar."""
 
 from functools import partial
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from pages._ui import state
 from pages._ui.frame import working
-from pages._ui.widgets import amount, bound, literal, percentage, pick, row, setting, updated
+from pages._ui.slider import slider_with_box
+from pages._ui.widgets import Write, amount, bound, literal, percentage, pick, row, setting, updated
 from relcore.records.units import DAYS_IN
-from relcore.study.decision import PREVENTIVE, Decision, placeholder, work_name
+from relcore.study.decision import Decision, work_name
 from relcore.study.repair_fit import repair_hours
 from relcore.study.settings import Terms
+from relcore.study.study import Study
 
 AIMS = {"cost": "Least cost", "availability": "Highest availability"}
 FORMULAS = {"exact": "Exact", "published": "As published (equation 9)"}
@@ -18,45 +21,76 @@ FORMULAS = {"exact": "Exact", "published": "As published (equation 9)"}
 COST_STEP = 50
 """One click on a cost's arrows should be seen to move the curve."""
 
+MOST_COSTS_IN_VIEW = 4
+"""So many fit beside the curve. With more, they scroll in a box of COSTS_HEIGHT pixels."""
+
+COSTS_HEIGHT = 420
+CURRENCY_WIDTH = 90  # pixels
+
 SCENARIO_NAME = "scenario name"
 """The key of the box that names a scenario, by which its form's callback reads it."""
 
 _terms_setting = partial(setting, "terms")
 
 
-def cost_boxes(decision: Decision) -> None:
+class _Cost(NamedTuple):
+    label: str
+    value: float | None
+    write: Write
+
+
+def _costs_of(decision: Decision) -> list[_Cost]:
+    terms = decision.terms
     model = decision.model
-    planned_cell, *mode_cells = row(1 + len(model.modes))
-    with planned_cell:
-        amount(
-            "Cost of a planned replacement",
-            decision.terms.preventive_cost,
-            _terms_setting("preventive_cost"),
-            step=COST_STEP,
-            placeholder=f"{PREVENTIVE:g} (placeholder)",
-        )
-    for cell, mode in zip(mode_cells, model.modes, strict=True):
+    listed = [_Cost("Cost of a planned replacement", terms.preventive_cost, _terms_setting("preventive_cost"))]
+    for mode in model.modes:
         kind = "replaces the unit" if mode in model.replacing_modes else "repaired"
+        label = f"Cost of {work_name(mode)} ({kind})"
+        listed.append(_Cost(label, terms.failure_costs.get(mode), _terms_setting("failure_costs", mode)))
+    return listed
+
+
+def cost_boxes(decision: Decision, across: int = 4) -> None:
+    """A plain box for each cost, in rows."""
+    listed = _costs_of(decision)
+    for cell, cost in zip(row(len(listed), across), listed, strict=True):
         with cell:
-            amount(
-                f"Cost of {work_name(mode)} ({kind})",
-                decision.terms.failure_costs.get(mode),
-                _terms_setting("failure_costs", mode),
-                step=COST_STEP,
-                placeholder=f"{placeholder(model, mode):g} (placeholder)",
-            )
+            amount(cost.label, cost.value, cost.write, step=COST_STEP, min_value=0.0, placeholder="Enter yours")
+
+
+def cost_sliders(decision: Decision) -> None:
+    """The costs in a column, each with a slider and a box, and their currency."""
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+        st.markdown("**The example's costs**" if decision.costs_of_example else "**Your costs**", width="stretch")
+        currency_box(decision.study, width=CURRENCY_WIDTH, label_visibility="collapsed")
+    listed = _costs_of(decision)
+    many = len(listed) > MOST_COSTS_IN_VIEW
+    with st.container(height=COSTS_HEIGHT if many else "content", border=False, gap="xsmall"):
+        for cost in listed:
+            slider_with_box(cost.label, cost.value, cost.write)
+    unpriced = [mode for mode in decision.unentered if mode is not None]
+    if len(unpriced) > 1 and many:
+        amount("One cost for all other failures", None, partial(_write_all, unpriced), step=COST_STEP, min_value=0.0)
+
+
+def _write_all(modes: list[str], cost: float | None) -> None:
+    for mode in modes:
+        _terms_setting("failure_costs", mode)(cost)
+
+
+def currency_box(study: Study, **more: Any) -> None:
+    currency = study.settings.currency
+    bound(st.text_input, "Currency", value=currency, write=setting("currency"), max_chars=12, placeholder="Currency", **more)
 
 
 def usage_box(decision: Decision) -> None:
-    if not decision.needs_usage:
-        return
-    with row(1, across=2)[0]:
+    if decision.needs_usage:
         amount(
             f"Usage: {decision.model.time_unit} a year, for one unit",
             decision.study.settings.usage_per_year,
             _write_usage,
             min_value=0.0,
-            placeholder="Needed for yearly money and dates",
+            placeholder="For yearly money",
         )
 
 
@@ -67,17 +101,11 @@ def _write_usage(usage: float | None) -> None:
 
 def downtime_boxes(decision: Decision) -> None:
     terms = decision.terms
-    modes = list(decision.model.modes)
-    price_cell, planned_cell, *mode_cells = row(2 + len(modes))
-    with price_cell:
-        write = _terms_setting("downtime_per_hour")
-        amount("Cost of an hour of downtime", terms.downtime_per_hour, write, step=COST_STEP)
-    with planned_cell:
-        amount("Hours down for a planned replacement", terms.preventive_hours, _terms_setting("preventive_hours"))
-    for cell, mode in zip(mode_cells, modes, strict=True):
-        with cell:
-            write = _terms_setting("failure_hours", mode)
-            amount(f"Hours down for {work_name(mode)}", terms.failure_hours.get(mode, 0), write)
+    amount("Cost of an hour of downtime", terms.downtime_per_hour, _terms_setting("downtime_per_hour"), step=COST_STEP)
+    amount("Hours down for a planned replacement", terms.preventive_hours, _terms_setting("preventive_hours"))
+    for mode in decision.model.modes:
+        write = _terms_setting("failure_hours", mode)
+        amount(f"Hours down for {work_name(mode)}", terms.failure_hours.get(mode, 0), write)
     _repair_times_button(decision)
 
 
@@ -98,44 +126,29 @@ def aim_boxes(decision: Decision) -> None:
     terms = decision.terms
     settings = decision.study.settings
     unit = decision.model.time_unit
-    aim_cell, cap_cell, today_cell, currency_cell, horizon_cell, formula_cell = row(6, across=3)
-    with aim_cell:
-        pick("Aim", AIMS, value=terms.aim, write=_terms_setting("aim"))
-    with cap_cell:
-        percentage(
-            "Cap on the chance of failing first (%)",
-            terms.max_failure_chance,
-            _terms_setting("max_failure_chance"),
-            placeholder="No cap",
-        )
-    with today_cell:
-        amount(
-            f"Today's interval ({unit})",
-            settings.current_interval,
-            setting("current_interval"),
-            min_value=0.0,
-            placeholder="None",
-        )
-    with currency_cell:
-        bound(
-            st.text_input,
-            "Currency",
-            value=settings.currency,
-            write=setting("currency"),
-            max_chars=12,
-            placeholder="such as EUR",
-        )
-    with horizon_cell:
-        amount(
-            f"Compare over ({unit})",
-            settings.comparison_horizon,
-            setting("comparison_horizon"),
-            min_value=0.0,
-            placeholder="The oldest age seen",
-            help="Used where running to failure has no steady cost.",
-        )
-    with formula_cell:
-        pick("Cost formula", FORMULAS, value=terms.formula, write=_terms_setting("formula"))
+    pick("Aim", AIMS, value=terms.aim, write=_terms_setting("aim"))
+    percentage(
+        "Cap on the chance of failing first (%)",
+        terms.max_failure_chance,
+        _terms_setting("max_failure_chance"),
+        placeholder="No cap",
+    )
+    amount(
+        f"Today's interval ({unit})",
+        settings.current_interval,
+        setting("current_interval"),
+        min_value=0.0,
+        placeholder="None",
+    )
+    amount(
+        f"Compare over ({unit})",
+        settings.comparison_horizon,
+        setting("comparison_horizon"),
+        min_value=0.0,
+        placeholder="The oldest age seen",
+        help="Used where running to failure has no steady cost.",
+    )
+    pick("Cost formula", FORMULAS, value=terms.formula, write=_terms_setting("formula"))
 
 
 def scenario_boxes() -> None:

@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from pages._ui import state
+from pages._ui import state, welcome
 from pages._ui.frame import examples
 from pages._ui.widgets import literal
 from relcore.core.errors import QuestionError, RelcoreError
@@ -23,6 +23,7 @@ HINT = (
 
 
 def sources() -> None:
+    """The uploader, the examples, and the other ways in."""
     key = f"uploader {st.session_state.get('uploads', 0)}"
     st.file_uploader(
         "Drop in a work-order export, or a saved study",
@@ -34,7 +35,10 @@ def sources() -> None:
     )
     if refusal := st.session_state.pop("refused", None):
         st.error(f"{literal(refusal)} What was open stays.", icon=":material/error:")
-    examples()
+    if state.draft().files:
+        examples()
+    else:
+        welcome.examples_by_lesson()
     with st.expander("Paste or type a small table, or download a template"):
         paste, grid, templates = st.tabs(["Paste", "Type", "Templates"])
         with paste:

@@ -1,78 +1,75 @@
-"""What surrounds every page: the navigation, the title, and a plain message in place of any failure."""
+"""What surrounds every page: the heading, the tabs, and a plain message in place of any failure."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import NamedTuple
+from pathlib import Path
 
 import streamlit as st
-from streamlit.navigation.page import StreamlitPage
 
-from pages._ui import state
+from pages._ui import cautions, navigation, state
+from pages._ui.navigation import PAGES
 from pages._ui.widgets import literal, row
 from relcore.core.errors import MissingDataError, RelcoreError
 from relcore.core.progress import listening
 from relcore.examples import EXAMPLES
 from relcore.ingest.reading import Reading
+from relcore.server.run_queue import queued
 from relcore.study.saved import SUFFIX, packed
 from relcore.study.study import Study
 
 
-class Destination(NamedTuple):
-    """How a page appears in the navigation and in links."""
+STYLE = Path(__file__).with_name("style.css")
 
-    title: str
-    icon: str
+TAB = "tab"
+"""The key of a page's tabs, and the name under which the address holds the one that is open."""
 
-
-PAGES = {
-    "upload": Destination("Data", ":material/upload_file:"),
-    "trend_tests": Destination("Is it getting worse?", ":material/trending_up:"),
-    "nhpp_fit": Destination("Failures by age", ":material/show_chart:"),
-    "covariate_fit": Destination("What drives failures", ":material/tune:"),
-    "maintainability": Destination("How long repairs take", ":material/build:"),
-    "rate_comparison": Destination("Rates from few failures", ":material/scatter_plot:"),
-    "pm_optimization": Destination("When to replace", ":material/event_repeat:"),
-    "forecast": Destination("Forecast and spares", ":material/calendar_month:"),
-    "report": Destination("Report", ":material/description:"),
-    "workshop": Destination("Workshop", ":material/school:"),
-}
-
-
-def route() -> StreamlitPage:
-    """Sets up the navigation, and returns the page that the address asks for."""
-    st.set_page_config("Relcore", "🔧", layout="wide")  # A Material icon would be fetched from Google.
-    st.session_state["routed"] = True
-    pages = {
-        name: st.Page(f"pages/{name}.py", title=destination.title, icon=destination.icon, url_path=name)
-        for name, destination in PAGES.items()
-    }
-    # A default page answers only at "/", so a hidden one stands there and leads on to /upload.
-    home = st.Page(lambda: st.switch_page(pages["upload"]), title="Relcore", default=True, visibility="hidden")
-    return st.navigation([home, *pages.values()], expanded=True)
+Tab = Callable[[Study], object]
+"""Draws the controls and the answer of one question."""
 
 
 @contextmanager
-def page(question: str) -> Iterator[Study]:
-    """Draws the heading and the sidebar, and yields the visitor's study to the body of the page."""
-    if "routed" not in st.session_state:  # A cold deep link runs the page without app.py.
-        route()
+def page(question: str, source: str | None = None) -> Iterator[Study]:
+    """Draws the heading and the sidebar, and yields the visitor's study to the body of the page.
+
+    `source` says where the page's numbers come from, if that is not the study's data.
+    """
+    if "navigation" not in st.session_state:  # A cold deep link runs the page without app.py.
+        navigation.route()
         st.rerun()
-    st.html("<style>[data-testid=stMainBlockContainer] {max-width: 76rem; padding-top: 3.5rem}</style>")
-    st.header(question, anchor=False)
+    st.html(STYLE)
+    heading = st.container(key="heading", gap=None)
+    heading.header(question, anchor=False)
     state.leave_cookie()
-    if state.was_cleared():
-        st.warning("The server has let go of your work, after a long pause or to make room. Open your saved study.")
+    cautions.start_page()
     with guarded():
-        with st.spinner("Reading the data…", show_time=True):
+        with heading, st.spinner("Reading the data…", show_time=True):
             state.settle()
+        if not navigation.is_current():
+            st.rerun()
+        study = state.study()
+        if credit := study.source if source is None else source:
+            heading.caption(literal(credit))
+        if state.was_cleared():
+            st.warning("The server has let go of your work, after a long pause or to make room. Open your saved study.")
         with st.sidebar:
-            _study_controls(state.study())
-        yield state.study()
+            _study_controls(study)
+        yield study
+
+
+@st.fragment
+def tabs(questions: Mapping[str, Tab]) -> None:
+    """A tab for each question, of which only the open one is worked out. A change in it redraws nothing outside."""
+    with queued():
+        cautions.start_page()
+        boxes = st.tabs(list(questions), key=TAB, bind="query-params")
+        for box, draw in zip(boxes, questions.values(), strict=True):
+            if box.open:
+                with box, guarded():
+                    draw(state.study())
 
 
 def _study_controls(study: Study) -> None:
-    st.caption(literal(study.source or "No data yet."))
     if study != Study():
         save_button("Save the study")
         with st.popover("Clear my data", type="tertiary", icon=":material/delete:"):
@@ -129,18 +126,24 @@ def suited(reading: Reading) -> list[str]:
 
 
 def next_step(*names: str) -> None:
-    st.divider()
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, horizontal_alignment="right"):
         for name in names:
             link(name, f"Next: {PAGES[name].title}")
 
 
+def example_button(key: str) -> None:
+    example = EXAMPLES[key]
+    st.button(f"Example: {example.title}", help=example.description, on_click=_load, args=(key,), width="stretch")
+
+
 def _load(example: str) -> None:
     state.propose(Study.of_example(example))
+    st.rerun()  # The whole page, even if the button stands in a tab.
 
 
 def examples(records: str | None = None) -> None:
     """A button for each example that has these records, or for every example."""
-    fitting = {key: example for key, example in EXAMPLES.items() if records in (None, "any", *example.records)}
-    for cell, (key, example) in zip(row(len(fitting), across=3), fitting.items(), strict=True):
-        cell.button(f"Example: {example.title}", help=example.description, on_click=_load, args=(key,), width="stretch")
+    fitting = [key for key, example in EXAMPLES.items() if records in (None, "any", *example.records)]
+    for cell, key in zip(row(len(fitting), across=3), fitting, strict=True):
+        with cell:
+            example_button(key)

@@ -1,4 +1,4 @@
-"""A Section on the page."""
+"""A Section on the page: the verdict, what may change it, the main chart with the figures, and then the rest."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,6 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import streamlit as st
 
+from pages._ui import cautions
 from pages._ui.frame import guarded, working
 from pages._ui.widgets import explained, literal
 from relcore.ingest.files.workbook import write_workbook
@@ -14,20 +15,28 @@ from relcore.sections.glossary import terms_in
 from relcore.sections.section import Analysis, Chart, Figure, Section, Table
 from relcore.study.study import Study
 
-MOST_CAUTIONS = 4
-"""Further cautions are folded, so that they do not push the tables out of sight."""
-
 MOST_ROWS = 500
 """A longer table is cut on the page, to keep the page quick. Its download is whole."""
 
-LONGEST_PLAIN_TABLE = 30
+LONGEST_PLAIN_TABLE = 20
 """A table with more rows than fit on a screen gets a box that scrolls."""
-
-FEWEST_BULLETS = 3
-"""Fewer details than this read better as plain lines than as a list."""
 
 FEWEST_FIGURE_COLUMNS = 3
 """So that a lone figure does not stretch across the page."""
+
+CHART_HEIGHT = 350
+"""In pixels. So much is left of a laptop's first screen, under the controls and the verdict."""
+
+TIGHTEST_ROWS = 0.7
+"""A chart with a row for each thing compared can shrink to this share of its height before its labels collide."""
+
+# What follows the main chart stands open while it fits in ROOM. These are rough heights in pixels, on a laptop.
+ROOM = 900
+LINE_HEIGHT = 30
+CHARACTERS_IN_LINE = 100
+ROW_HEIGHT = 40
+SCROLLING_TABLE_HEIGHT = 400
+FOLD_HEIGHT = 150  # Its title, a caption, and a download or the titles of its charts.
 
 
 def heading(question: str) -> None:
@@ -47,15 +56,14 @@ def show(analysis: Analysis, study: Study) -> Section | None:
 
 def render(section: Section, key: str = "") -> None:
     """`key` tells apart the widgets of Sections that share a page and a title."""
-    _verdict(section)
-    _figures(section.shown_figures)
-    # Charts stand in pairs, and of an odd number the first stands alone. Only their first row precedes the cautions.
-    in_first_row = 1 if len(section.charts) % 2 else 2
-    _charts(section.charts[:in_first_row])
-    _cautions(section.cautions)
-    _charts(section.charts[in_first_row:])
-    for table in section.tables:
-        _table(table, key)
+    st.markdown(f"#### {literal(section.verdict)}", anchors=False, help=_terms(section.verdict))
+    with st.container(gap="xsmall"):
+        other_cautions = cautions.show_weightiest(section.cautions)
+        cautions.fold(other_cautions)
+    key += section.question
+    _chart_and_figures(section, key)
+    _details(section)
+    _further_charts_and_tables(section, key)
     if section.method or section.code:
         _method(section, key)
 
@@ -66,83 +74,117 @@ def download(label: str, name: str, tables: dict[str, pd.DataFrame], key: str = 
     )
 
 
-def _verdict(section: Section) -> None:
-    details = [detail for detail in section.details if detail.strip()]
-    with st.container(border=True):
-        st.markdown(f"#### {literal(section.verdict)}", anchors=False)
-        if len(details) >= FEWEST_BULLETS:
-            _bullets(details)
-        elif details:
-            st.markdown("  \n".join(map(literal, details)))
-        if section.source:
-            st.caption(literal(section.source))
-        if section.terms:
-            st.caption(f"Terms: {', '.join(section.terms)}", help=explained(section.terms))
+def _terms(text: str) -> str | None:
+    return explained(terms_in(text))
 
 
-def _bullets(texts: Sequence[str]) -> None:
-    st.markdown("\n".join(f"- {literal(text)}" for text in texts))
+def _chart_and_figures(section: Section, key: str) -> None:
+    figures = section.shown_figures
+    if section.charts and figures:
+        left, right = st.columns([5, 2], gap="medium")
+        with left:
+            _chart(section.charts[0])
+        cells: Sequence[Any] = [right] * len(figures)
+    elif figures:
+        cells = st.columns(max(len(figures), FEWEST_FIGURE_COLUMNS))
+    else:
+        cells = []
+        for chart in section.charts[:1]:
+            _chart(chart)
+    for place, (cell, figure) in enumerate(zip(cells, figures, strict=False)):
+        with cell, st.container(key=f"figure_{place} {key}", gap=None):
+            _figure(figure)
 
 
-def _cautions(cautions: Sequence[str]) -> None:
-    for caution in cautions[:MOST_CAUTIONS]:
-        st.warning(literal(caution), icon=":material/warning:")
-    more = cautions[MOST_CAUTIONS:]
-    if more:
-        with st.expander(f"More cautions ({len(more)})", icon=":material/warning:"):
-            _bullets(more)
+def _figure(figure: Figure) -> None:
+    st.markdown(literal(figure.caption), help=_terms(f"{figure.caption} {figure.note}"))
+    st.markdown(f"### {literal(figure.text)}", anchors=False)
+    if figure.note:
+        st.caption(literal(figure.note))
 
 
-def _figures(figures: Sequence[Figure]) -> None:
-    if not figures:
-        return
-    cells = st.columns(max(len(figures), FEWEST_FIGURE_COLUMNS))
-    for cell, figure in zip(cells, figures, strict=False):
-        with cell.container(border=True, height="stretch", gap=None):
-            st.markdown(literal(figure.caption), help=explained(terms_in(figure.caption)))
-            st.markdown(f"### {literal(figure.text)}", anchors=False)
-            st.caption(literal(figure.note))
+def _details(section: Section) -> None:
+    """Each term is explained beside the first line that uses it."""
+    known = terms_in(section.verdict)
+    with st.container(gap="xsmall"):
+        for detail in filter(str.strip, section.details):
+            new = {term: meaning for term, meaning in terms_in(detail).items() if term not in known}
+            known |= new
+            st.markdown(literal(detail), help=explained(new))
 
 
-def _charts(charts: Sequence[Chart]) -> None:
-    for first in range(0, len(charts), 2):
-        pair = charts[first : first + 2]
-        for cell, chart in zip(st.columns(len(pair), gap="medium"), pair, strict=True):
-            cell.markdown(f"**{literal(chart.title)}**")
-            cell.vega_lite_chart(spec=_with_arrow(chart.spec), width="stretch", alt=chart.title)
-            if chart.caption:
-                cell.caption(literal(chart.caption))
+def _chart(chart: Chart) -> None:
+    with st.container(gap="xsmall"):
+        st.markdown(f"**{literal(chart.title)}**", help=_terms(f"{chart.title} {chart.caption}"))
+        # Streamlit would take each list of records through pandas on its way to Arrow.
+        datasets = {name: pa.Table.from_pylist(rows) for name, rows in chart.spec["datasets"].items()}
+        spec = chart.spec | {"datasets": datasets, "height": _height(chart)}
+        st.vega_lite_chart(spec=spec, width="stretch", alt=chart.title)
+        if chart.caption:
+            st.caption(literal(chart.caption))
 
 
-def _with_arrow(spec: dict[str, Any]) -> dict[str, Any]:
-    """Streamlit would take each list of records through pandas on its way to Arrow."""
-    return spec | {"datasets": {name: pa.Table.from_pylist(rows) for name, rows in spec["datasets"].items()}}
+def _height(chart: Chart) -> int:
+    height = chart.spec["height"]
+    return max(min(height, CHART_HEIGHT), round(TIGHTEST_ROWS * height))
 
 
-def _fold(title: str, key: str, *, opened: bool = False) -> Any:
+def _further_charts_and_tables(section: Section, key: str) -> None:
+    room = ROOM - sum(LINE_HEIGHT * (1 + len(detail) // CHARACTERS_IN_LINE) for detail in section.details)
+    room -= _height(section.charts[0]) - CHART_HEIGHT if section.charts else -CHART_HEIGHT
+    for first in range(1, len(section.charts), 2):
+        pair = section.charts[first : first + 2]
+        needed = FOLD_HEIGHT + max(map(_height, pair))
+        opened = needed <= room
+        if opened:
+            room -= needed
+        _chart_pair(pair, key, opened=opened)
+    for table in section.tables:
+        needed = FOLD_HEIGHT + _table_height(table)
+        opened = needed <= room and not table.folded
+        if opened:
+            room -= needed
+        _table(table, key, opened=opened)
+
+
+def _fold(title: str, key: str, icon: str, *, opened: bool = False) -> Any:
     """An expander that knows whether it is open. Filling the closed ones would slow every run."""
-    return st.expander(title, opened, key=f"fold {key} {title}", on_change="rerun")
+    return st.expander(literal(title), opened, key=f"fold {key} {title}", icon=icon, on_change="rerun")
 
 
-def _table(table: Table, key: str) -> None:
-    box = _fold(literal(table.title), key, opened=not table.folded)
+def _chart_pair(pair: Sequence[Chart], key: str, *, opened: bool) -> None:
+    box = _fold(" · ".join(chart.title for chart in pair), key, ":material/show_chart:", opened=opened)
+    if box.open:
+        for cell, chart in zip(box.columns(len(pair), gap="medium"), pair, strict=True):
+            with cell:
+                _chart(chart)
+
+
+def _table_height(table: Table) -> int:
+    rows = len(table.frame)
+    return SCROLLING_TABLE_HEIGHT if rows > LONGEST_PLAIN_TABLE else ROW_HEIGHT * (rows + 1)
+
+
+def _table(table: Table, key: str, *, opened: bool) -> None:
+    box = _fold(table.title, key, ":material/table:", opened=opened)
     if not box.open:
         return
     shown = table.head(MOST_ROWS)
     text = shown.text()
+    terms = _terms(" ".join(map(str, text.columns)))
     with box:
         if len(text) > LONGEST_PLAIN_TABLE:
             st.dataframe(text, hide_index=True)
         else:
             st.table(text.map(literal).rename(columns=literal), hide_index=True, border="horizontal")
-        if shown.caption:
-            st.caption(literal(shown.caption))
+        if shown.caption or terms:
+            st.caption(literal(shown.caption or "What the columns mean"), help=terms)
         download("Download", "relcore_table.xlsx", {"table": table.frame}, key=key + table.title)
 
 
 def _method(section: Section, key: str) -> None:
     title = "Method, and the Python that reproduces this" if section.code else "Method"
-    box = _fold(title, key + section.question)
+    box = _fold(title, key, ":material/function:")
     if not box.open:
         return
     with box:

@@ -7,9 +7,11 @@ from typing import Any
 import streamlit as st
 
 from pages._ui import state
+from pages._ui.frame import TAB
 from pages._ui.observation import UNITS
+from pages._ui.remedies import TYPED_MODEL_TAB
 from pages._ui.widgets import amount, bound, pick, row
-from relcore.study.decision import FLOWMETER_CASE
+from relcore.study.decision import FLOWMETER_CASE, without_typed_model
 from relcore.study.settings import TypedMode, TypedModel
 
 WEAR = {0.7: "Improves with age", 1.0: "No wear", 1.5: "Mild wear", 2.5: "Clear wear", 4.0: "Sharp wear"}
@@ -30,18 +32,12 @@ DESCRIPTIONS = {"Shape and scale": False, "Typical life and wear": True}
 
 
 def model_source(typed: TypedModel | None) -> None:
+    """The choice between the data and a model typed in, and that model's boxes."""
     with st.container(horizontal=True, vertical_alignment="center"):
         bound(st.toggle, "Type in a model instead of using data", value=typed is not None, write=_use_typed_model)
-        st.button(
-            "Preset: the flowmeter paper",
-            on_click=state.change,
-            kwargs=FLOWMETER_CASE,
-            type="tertiary",
-            icon=":material/article:",
-        )
+        st.button("Preset: the flowmeter paper", on_click=_use_preset, type="tertiary", icon=":material/article:")
     if typed:
-        with st.expander("The model typed in", expanded=True):
-            _model_boxes(typed)
+        _model_boxes(typed)
 
 
 def _model_boxes(typed: TypedModel) -> None:
@@ -133,7 +129,17 @@ def _stored_model() -> TypedModel:
 
 
 def _use_typed_model(typed: bool) -> None:
-    state.change(typed_model=TypedModel() if typed else None)
+    if typed:
+        state.change(typed_model=TypedModel())
+        st.session_state[TAB] = TYPED_MODEL_TAB
+    else:
+        state.put(study=without_typed_model(state.study()))
+    st.rerun()  # The whole page, since its source changes.
+
+
+def _use_preset() -> None:
+    state.change(**FLOWMETER_CASE)
+    st.rerun()
 
 
 def _write_field(field: str, value: Any) -> None:

@@ -129,3 +129,8 @@ def row(cells: int, across: int = 4) -> list[Any]:
     while len(made) < cells:
         made += st.columns(across, vertical_alignment="bottom")
     return made[:cells]
+
+
+def expert_settings(title: str) -> Any:
+    """A button that opens a box of settings over the page, so that they take no room until they are wanted."""
+    return st.popover(title, icon=":material/settings:", width="stretch")

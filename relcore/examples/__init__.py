@@ -13,6 +13,7 @@ class Example:
     """`records` names what it yields. `choices` go to the reader, and `settings` to the Study."""
 
     title: str
+    teaches: str
     description: str
     credit: str
     files: tuple[str, ...]
@@ -44,6 +45,7 @@ STATION_RATES = {  # per hour
 EXAMPLES = {
     "flowmeter_plant": Example(
         title="Flowmeter plant (simulated)",
+        teaches="When to replace, and what it saves",
         description="A dated log of 75 locations, with two failure modes and a critical duty.",
         credit="Simulated from table 1 of Liao, Xiang and Keedy, Age-based Maintenance Scheduling for Flowmeters.",
         files=("simulated_flowmeter_plant.csv",),
@@ -52,6 +54,7 @@ EXAMPLES = {
     ),
     "flowmeter_location": Example(
         title="Location F42XX",
+        teaches="How little six failures can tell",
         description="Six real work orders of one flowmeter position, replaced twice.",
         credit="Published by Liao, Xiang and Keedy (2020).",
         files=("flowmeter_location.csv",),
@@ -60,6 +63,7 @@ EXAMPLES = {
     ),
     "valves": Example(
         title="Control valves",
+        teaches="Failures that slow down with age",
         description="Real failures of 94 valves in five diameters, with their register.",
         credit="Published by Erto and Lepore (2017).",
         files=("valve_failures.csv", "valve_groups.csv"),
@@ -81,6 +85,7 @@ EXAMPLES = {
     ),
     "dump_trucks": Example(
         title="Dump trucks (simulated)",
+        teaches="What makes repairs take longer",
         description="1,050 repair times of seven trucks, with shift, weather and crews.",
         credit="Simulated from truck 7 of Zaki, Barabadi, Qarahasanlou and Garmabaki, with a frailty variance of 0.5.",
         files=("simulated_dump_trucks.csv",),
@@ -89,6 +94,7 @@ EXAMPLES = {
     ),
     "pressure_regulator": Example(
         title="Pressure regulator",
+        teaches="A failure rate from few failures",
         description="13 failures from 15 sources, as counts.",
         credit="Published by Leoni and others (2021), from their simulation of a gas station.",
         files=("pressure_regulator.csv",),
@@ -96,6 +102,7 @@ EXAMPLES = {
     ),
     "gas_station": Example(
         title="Gas stations (simulated)",
+        teaches="Which estimate of a rate to trust",
         description="The lives of twelve components at 15 stations, with their true rates.",
         credit="Simulated at the rates in table 4 of Leoni and others (2021).",
         files=("simulated_gas_stations.csv",),

@@ -9,12 +9,15 @@ LONGEST_HOLD = 1.5
 """Seconds for which a run may hold up the queue. An ordinary page is done by then."""
 
 _QUEUE = Lock()
-_RELEASE: ContextVar[Callable[[], None]] = ContextVar("release", default=lambda: None)
+_RELEASE: ContextVar[Callable[[], None] | None] = ContextVar("release", default=None)
 
 
 @contextmanager
 def queued(seconds: float = LONGEST_HOLD) -> Iterator[None]:
     """Waits in the run queue. After `seconds` the next run starts beside this one, so a long fit freezes nobody."""
+    if _RELEASE.get():  # A part of a page that can also run alone has its turn already.
+        yield
+        return
     released = Lock()
 
     def release() -> None:
@@ -23,7 +26,7 @@ def queued(seconds: float = LONGEST_HOLD) -> Iterator[None]:
             _QUEUE.release()
 
     timer = Timer(seconds, release)
-    _RELEASE.set(release)
+    outside = _RELEASE.set(release)
     _QUEUE.acquire()
     try:
         timer.start()
@@ -31,9 +34,10 @@ def queued(seconds: float = LONGEST_HOLD) -> Iterator[None]:
     finally:
         timer.cancel()
         release()
+        _RELEASE.reset(outside)
 
 
 def end_turn() -> None:
     """Lets the next run start at once. Call it before work that waits in a queue of its own."""
-    release = _RELEASE.get()
-    release()
+    if release := _RELEASE.get():
+        release()

@@ -1,0 +1,108 @@
+"""The pages in their groups, and which of them suit the data."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from pages._ui import state
+from relcore.study.study import Study
+
+MARK = Path(__file__).with_name("mark.svg")
+LOGO = Path(__file__).with_name("logo.svg")
+SIDEBAR_WIDTH = 260  # pixels
+
+
+def _nothing(study: Study) -> str:
+    return ""
+
+
+def _histories(study: Study) -> str:
+    return "" if study.reading.fleet else "failure histories"
+
+
+def _conditions(study: Study) -> str:
+    return _histories(study) or ("" if study.fleet.covariates else "a column of conditions")
+
+
+def _repair_times(study: Study) -> str:
+    return "" if study.reading.repairs else "repair times"
+
+
+def _failures(study: Study) -> str:
+    return "" if study.reading.fleet or study.reading.counts else "failure counts"
+
+
+def _ages_from_new(study: Study) -> str:
+    if study.settings.typed_model:
+        return ""
+    return _histories(study) or ("" if study.fleet.origin_known else "installation dates")
+
+
+class Destination(NamedTuple):
+    """A page's title, the trade's name for its `method`, and a function that tells what the data `lacks` for it."""
+
+    title: str
+    icon: str
+    method: str = ""
+    lacks: Callable[[Study], str] = _nothing
+
+
+GROUPS = {
+    "Data": {"upload": Destination("Data", ":material/upload_file:")},
+    "Look": {
+        "trend_tests": Destination("Is it getting worse?", ":material/trending_up:", "Laplace, Crow-AMSAA", _histories),
+    },
+    "Model": {
+        "nhpp_fit": Destination("Failures by age", ":material/show_chart:", "NHPP", _histories),
+        "covariate_fit": Destination("What drives failures", ":material/tune:", "Covariates, frailty", _conditions),
+        "maintainability": Destination(
+            "How long repairs take", ":material/build:", "Maintainability, MTTR", _repair_times
+        ),
+        "rate_comparison": Destination(
+            "Rates from few failures", ":material/scatter_plot:", "HBM, MLE, LSE", _failures
+        ),
+    },
+    "Decide": {
+        "pm_optimization": Destination("When to replace", ":material/event_repeat:", "PM optimization", _ages_from_new),
+        "forecast": Destination("Forecast and spares", ":material/calendar_month:", "Monte Carlo", _histories),
+    },
+    "Share": {
+        "report": Destination("Report", ":material/description:"),
+        "workshop": Destination("Workshop", ":material/school:"),
+    },
+}
+PAGES = {name: destination for group in GROUPS.values() for name, destination in group.items()}
+
+
+def route() -> StreamlitPage:
+    """Sets up the navigation, and returns the page that the address asks for."""
+    st.set_page_config("Relcore", str(MARK), layout="wide", initial_sidebar_state=SIDEBAR_WIDTH)
+    st.logo(str(LOGO), size="large", icon_image=str(MARK))
+    labels = _labels(state.study())
+    st.session_state["navigation"] = labels
+    groups = {
+        group: [st.Page(f"pages/{name}.py", title=labels[name], icon=PAGES[name].icon, url_path=name) for name in names]
+        for group, names in GROUPS.items()
+    }
+    # A default page answers only at "/", so a hidden one stands there and leads on to /upload.
+    home = st.Page(lambda: st.switch_page("pages/upload.py"), title="Relcore", default=True, visibility="hidden")
+    groups["Data"].append(home)
+    return st.navigation(groups, expanded=True)
+
+
+def is_current() -> bool:
+    """Whether the navigation has been drawn, and for the data that the visitor has now."""
+    return st.session_state.get("navigation") == _labels(state.study())
+
+
+def _labels(study: Study) -> dict[str, str]:
+    """The style sheet sets what is in italics on a line of its own, and dims a page whose note is bold."""
+    labels = {}
+    for name, destination in PAGES.items():
+        lacking = destination.lacks(study) if study.files else ""
+        note = f"**Needs {lacking}**" if lacking else destination.method
+        labels[name] = f"{destination.title} _{note}_" if note else destination.title
+    return labels
