@@ -109,5 +109,7 @@ def backtest_tab(study: Study) -> None:
 
 with page(failures.QUESTION) as study:
     require_failures(study.fleet)
-    tabs({"Failures ahead": failures_tab, "Spares": spares_tab, "Which come first": due_tab, BACKTEST_TAB: backtest_tab})
+    tabs(
+        {"Failures ahead": failures_tab, "Spares": spares_tab, "Which come first": due_tab, BACKTEST_TAB: backtest_tab}
+    )
     next_step("report")

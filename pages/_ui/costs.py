@@ -10,6 +10,7 @@ from pages._ui.frame import working
 from pages._ui.slider import slider_with_box
 from pages._ui.widgets import Write, amount, bound, literal, percentage, pick, row, setting, updated
 from relcore.records.units import DAYS_IN
+from relcore.sections.common.money import whose_costs
 from relcore.study.decision import Decision, work_name
 from relcore.study.repair_fit import repair_hours
 from relcore.study.settings import Terms
@@ -61,7 +62,7 @@ def cost_boxes(decision: Decision, across: int = 4) -> None:
 def cost_sliders(decision: Decision) -> None:
     """The costs in a column, each with a slider and a box, and their currency."""
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
-        st.markdown("**The example's costs**" if decision.costs_of_example else "**Your costs**", width="stretch")
+        st.markdown(f"**{whose_costs(decision)}**", width="stretch")
         currency_box(decision.study, width=CURRENCY_WIDTH, label_visibility="collapsed")
     listed = _costs_of(decision)
     many = len(listed) > MOST_COSTS_IN_VIEW
@@ -80,7 +81,15 @@ def _write_all(modes: list[str], cost: float | None) -> None:
 
 def currency_box(study: Study, **more: Any) -> None:
     currency = study.settings.currency
-    bound(st.text_input, "Currency", value=currency, write=setting("currency"), max_chars=12, placeholder="Currency", **more)
+    bound(
+        st.text_input,
+        "Currency",
+        value=currency,
+        write=setting("currency"),
+        max_chars=12,
+        placeholder="Currency",
+        **more,
+    )
 
 
 def usage_box(decision: Decision) -> None:

@@ -18,7 +18,6 @@ from relcore.server.run_queue import queued
 from relcore.study.saved import SUFFIX, packed
 from relcore.study.study import Study
 
-
 STYLE = Path(__file__).with_name("style.css")
 
 TAB = "tab"

@@ -25,6 +25,15 @@ class Link(NamedTuple):
         st.page_link(f"pages/{self.page}.py", label=self.label, query_params={"tab": self.tab} if self.tab else None)
 
 
+class Hint(NamedTuple):
+    """Points to a control that is already in view."""
+
+    label: str
+
+    def draw(self, key: str) -> None:
+        st.caption(self.label)
+
+
 class Change(NamedTuple):
     """A button that changes these settings."""
 
@@ -35,10 +44,12 @@ class Change(NamedTuple):
         st.button(self.label, key=f"remedy {key}", on_click=partial(state.change, **self.settings), type="tertiary")
 
 
+Remedy = Link | Hint | Change
+
 CHECK_THE_READING = Link("Check the data", "upload")
 """For any code that is not listed below: most are about how a file was read, which is all settled on that page."""
 
-_CODES: list[tuple[Link | Change, str]] = [
+_CODES: list[tuple[Remedy, str]] = [
     (Link("Answer the question", "upload"), "open_question"),
     (Link("Give installation dates", "upload"), "origin_unknown no_installation_date"),
     (Link("Set the observation period", "upload"), "thin_start quiet_assets ends_at_last_record silent_years"),
@@ -49,12 +60,13 @@ _CODES: list[tuple[Link | Change, str]] = [
         Link("Compare the curves", "nhpp_fit", CURVES_TAB),
         "form_rejected form_replaced effect_depends_on_form runaway_curve constant_rate_assumed no_usable_forecast "
         "best_age_beyond_data run_to_failure_beyond_data failures_die_out curve_levels_off life_extrapolated "
-        "age_not_seen replicates_failed",
+        "replicates_failed",
     ),
     (Link("Fit the groups apart", "nhpp_fit", GROUPS_TAB), "effect_changes_with_age"),
     (Link("Fit a rate that changes", "nhpp_fit"), "rate_not_constant"),
-    (Link("Choose the conditions", "covariate_fit"), "effect_may_be_chance effect_not_estimable outside_range"),
-    (Link("Choose the prior", "rate_comparison"), "leans_on_prior rate_from_prior"),
+    (Link("Choose the conditions", "covariate_fit"), "effect_may_be_chance effect_not_estimable"),
+    (Hint("Change it in its box on this page"), "age_not_seen covariate_outside_range"),
+    (Hint("Try another prior, in the box above"), "leans_on_prior rate_from_prior"),
     (Link("Fit the groups apart", "maintainability", GROUPS_TAB), "not_proportional"),
     (Link("Check it on the past", "forecast", BACKTEST_TAB), "beyond_oldest_age"),
     (Change("Leave those years out", {"late_entry": "exact"}), "late_entry_ignored"),
@@ -63,5 +75,5 @@ _CODES: list[tuple[Link | Change, str]] = [
 REMEDIES = {code: remedy for remedy, codes in _CODES for code in codes.split()}
 
 
-def remedy_for(code: str) -> Link | Change:
+def remedy_for(code: str) -> Remedy:
     return REMEDIES.get(code, CHECK_THE_READING)

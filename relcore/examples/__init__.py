@@ -27,6 +27,10 @@ class Example:
 
 
 FLOWMETER_WATCH: dict[str, Any] = {"records_start": "1999-01-01", "freeze": "2020-01-31", "replacing_modes": ["FM2"]}
+FLOWMETER_COSTS: dict[str, Any] = {"preventive_cost": 300, "failure_costs": {"FM1": 50, "FM2": 2000}}
+"""Those of Liao, Xiang and Keedy, who name no currency. The other examples' costs are made up."""
+
+CURRENCY = "USD"
 STATION_RATES = {  # per hour
     "Pressure regulator": 1.64e-5,
     "Pilot": 2.18e-5,
@@ -51,6 +55,7 @@ EXAMPLES = {
         files=("simulated_flowmeter_plant.csv",),
         records=("fleet", "covariates"),
         choices=FLOWMETER_WATCH,
+        settings={"terms": FLOWMETER_COSTS, "currency": CURRENCY},
     ),
     "flowmeter_location": Example(
         title="Location F42XX",
@@ -60,6 +65,7 @@ EXAMPLES = {
         files=("flowmeter_location.csv",),
         records=("fleet",),
         choices=FLOWMETER_WATCH,
+        settings={"terms": FLOWMETER_COSTS, "currency": CURRENCY},
     ),
     "valves": Example(
         title="Control valves",
@@ -81,6 +87,8 @@ EXAMPLES = {
             "group_by": "diameter",
             "between": (6, 8, 10, 11),
             "covariates": ("diameter",),
+            "terms": {"preventive_cost": 1500, "failure_costs": {"all": 400}},
+            "currency": CURRENCY,
         },
     ),
     "dump_trucks": Example(
@@ -111,6 +119,8 @@ EXAMPLES = {
         settings={
             "rates": {"source": "Station", "components": "Component", "true_rates": STATION_RATES},
             "covariates": (),
+            "terms": {"preventive_cost": 300, "failure_costs": {"all": 1500}},
+            "currency": CURRENCY,
         },
     ),
 }

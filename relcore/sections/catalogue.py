@@ -4,7 +4,7 @@ from relcore.sections.covariate_fit import effects, frailty, prediction
 from relcore.sections.forecast import backtest, due, failures
 from relcore.sections.maintainability import repair_effects, repair_groups, repair_models, repair_times
 from relcore.sections.nhpp_fit import ageing, forms, groups
-from relcore.sections.pm_optimization import budget, replacement, scenarios, sensitivity
+from relcore.sections.pm_optimization import budget, cost_ratio, replacement, scenarios, sensitivity
 from relcore.sections.rate_comparison import rate_components, rate_pictures, rate_trial, rates
 from relcore.sections.section import Analysis
 from relcore.sections.trend_tests import trend
@@ -12,6 +12,7 @@ from relcore.sections.upload import account
 
 ANALYSES: dict[str, Analysis] = {
     "replacement": replacement.replacement,
+    "cost_ratio": cost_ratio.cost_ratio,
     "budget": budget.budget,
     "sensitivity": sensitivity.sensitivity,
     "scenarios": scenarios.scenarios,

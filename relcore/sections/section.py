@@ -133,17 +133,13 @@ def analysis(build: Analysis) -> Analysis:
     @wraps(build)
     def cached(study: Study) -> Section:
         # The request holds `cached` and not `build`, since pickle finds a function by its name in its module.
-        request = Request(
-            _build_section, cached, settings=study.settings, placeholders=study.placeholders, example=study.example
-        )
+        request = Request(_build_section, cached, settings=study.settings, example=study.example)
         return study.result(request)
 
     return cached
 
 
-def _build_section(
-    study: Study, decorated: Analysis, *, settings: Settings, placeholders: bool, example: str | None
-) -> Section:
-    study = replace(study, settings=settings, placeholders=placeholders, example=example)
+def _build_section(study: Study, decorated: Analysis, *, settings: Settings, example: str | None) -> Section:
+    study = replace(study, settings=settings, example=example)
     section = unwrap(decorated)(study)
     return replace(section, cautions=as_cautions(section.cautions), source=section.source or study.source)

@@ -8,6 +8,7 @@ from relcore.analysis.mix import conditions_in_service
 from relcore.analysis.savings import PlanUncertainty, comparison_horizon, plan_uncertainty
 from relcore.core.errors import RelcoreError
 from relcore.core.words import listing
+from relcore.examples import EXAMPLES, FLOWMETER_COSTS
 from relcore.examples.simulated import CRITICAL, FLOWMETERS
 from relcore.ingest.reading import trace_of
 from relcore.nhpp.forms import PowerLaw
@@ -24,11 +25,6 @@ from relcore.study.fitted import Fitted, full_model
 from relcore.study.request import Request
 from relcore.study.settings import Terms, TypedMode, TypedModel
 from relcore.study.study import Study
-
-# The costs of Liao, Xiang and Keedy. They stand in for costs not yet entered, and are always marked so.
-PREVENTIVE = 300.0
-CORRECTIVE = 2000.0
-REPAIR = 50.0
 
 CALENDAR_UNITS = ("days", "weeks", "months", "years")
 """Hours are not among them: in a file of ages they are running hours, which like miles say nothing of the calendar."""
@@ -49,13 +45,13 @@ FLOWMETER_CASE: dict[str, Any] = {
         units=45,
         critical_units=30,
     ),
-    "terms": Terms(preventive_cost=PREVENTIVE, failure_costs={"FM1": REPAIR, "FM2": CORRECTIVE}),
+    "terms": Terms(**FLOWMETER_COSTS),
 }
 """The settings that reproduce the case study of Liao, Xiang and Keedy."""
 
 
 class CostsNeededError(RelcoreError):
-    """Some costs are not entered, and placeholders may not stand in for them."""
+    """Some costs are not entered, and nothing stands in for them."""
 
 
 @dataclass(frozen=True)
@@ -74,15 +70,15 @@ class Decision:
 
     @property
     def costs(self) -> Costs:
-        if not self.priced:
-            raise CostsNeededError(f"Costs are needed: those of {listing(map(work_name, self.unentered))}.")
         terms = self.terms
+        if terms.preventive_cost is None or self.unentered:
+            raise CostsNeededError(f"Enter the cost of {listing(map(work_name, self.unentered))}.")
         replacing = replacing_modes_of(self.model)
         repaired = repaired_modes_of(self.model)
         return Costs(
-            preventive=PREVENTIVE if terms.preventive_cost is None else terms.preventive_cost,
-            corrective={mode: terms.failure_costs.get(mode, CORRECTIVE) for mode in replacing},
-            repair={mode: terms.failure_costs.get(mode, REPAIR) for mode in repaired},
+            preventive=terms.preventive_cost,
+            corrective={mode: terms.failure_costs[mode] for mode in replacing},
+            repair={mode: terms.failure_costs[mode] for mode in repaired},
             downtime_per_hour=terms.downtime_per_hour,
             preventive_hours=terms.preventive_hours,
             corrective_hours={mode: terms.failure_hours.get(mode, 0.0) for mode in replacing},
@@ -91,7 +87,7 @@ class Decision:
 
     @property
     def unentered(self) -> list[str | None]:
-        """The modes whose cost is a placeholder. None is the planned replacement."""
+        """The modes whose cost is not entered. None is the planned replacement."""
         modes: list[str | None] = [mode for mode in self.model.modes if mode not in self.terms.failure_costs]
         if self.terms.preventive_cost is None:
             return [None, *modes]
@@ -99,8 +95,17 @@ class Decision:
 
     @property
     def priced(self) -> bool:
-        """Whether every kind of work has a cost, if only a placeholder."""
-        return self.study.placeholders or not self.unentered
+        """Whether every kind of work has a cost."""
+        return not self.unentered
+
+    @property
+    def example_costs_kept(self) -> list[bool]:
+        """For each cost that came with the example, whether it still stands."""
+        given = _example_terms(self.study)
+        if given.preventive_cost is None:
+            return []
+        failures = [self.terms.failure_costs.get(mode) == cost for mode, cost in given.failure_costs.items()]
+        return [self.terms.preventive_cost == given.preventive_cost, *failures]
 
     @property
     def by_cost(self) -> bool:
@@ -195,8 +200,17 @@ def work_name(mode: str | None) -> str:
     return f"“{mode}”"
 
 
-def placeholder(model: FailureModel, mode: str) -> float:
-    return CORRECTIVE if mode in model.replacing_modes else REPAIR
+def without_typed_model(study: Study) -> Study:
+    """Back to the data. The costs of the preset go with it, since they are not those of this plant."""
+    terms = study.settings.terms
+    if terms == FLOWMETER_CASE["terms"]:
+        terms = _example_terms(study)
+    return study.set(typed_model=None, terms=terms)
+
+
+def _example_terms(study: Study) -> Terms:
+    given = EXAMPLES[study.example].settings.get("terms", {}) if study.example else {}
+    return Terms(**given)
 
 
 def decision_of(study: Study) -> Decision:

@@ -51,7 +51,7 @@ class Study:
     owner : str
         Whose study this is, on a shared server. Cached results are kept apart for each owner.
     placeholders : bool
-        Whether made-up costs may stand in for those not yet entered. If not, an answer that needs them is refused.
+        Has no effect, and stays for the programs that give it. Nothing stands in for a cost that is not entered.
 
     Examples
     --------
@@ -244,7 +244,7 @@ class Study:
         return CACHE.get(DataSet(owner, self._digest, self.size), key, compute)
 
     def _without_settings(self) -> Self:
-        return replace(self, settings=Settings(), notebook=Notebook(), placeholders=True)
+        return replace(self, settings=Settings(), notebook=Notebook())
 
     @cached_property
     def _digest(self) -> str:

@@ -2,14 +2,17 @@
 
 import math
 
-from relcore.core.cautions import Caution, Severity
-from relcore.core.words import listing, number
+from relcore.core.cautions import Caution
+from relcore.core.words import about, between
 from relcore.policy.costs import direct_costs, downtime_hours
+from relcore.records.scales import duration, time_scale
 from relcore.records.units import one
-from relcore.sections.common.fleet_views import model_in_words
+from relcore.sections.common.contrasts import where_in_words
+from relcore.sections.common.fleet_views import decision_cautions, model_in_words
+from relcore.study.conditions import Level
 from relcore.study.decision import Decision, work_name
 
-PLACEHOLDERS = "This rests on placeholder costs, until you enter your own."
+TYPED_SOURCE = "A model typed in: no data is used here."
 
 
 class Money:
@@ -24,20 +27,45 @@ class Money:
         self.factor = decision.ages_per_year or 1.0
         self.period = "year" if decision.ages_per_year else one(self.unit)
 
-    def amount(self, value: float, digits: int = 3) -> str:
-        return f"{number(value, digits)} {self.currency}".strip()
+    def amount(self, value: float, interval: tuple[float, float] | None = None) -> str:
+        return self._with_currency(about(value, interval))
 
-    def rate(self, per_age: float, digits: int = 3) -> str:
-        return f"{self.amount(per_age * self.factor, digits)} per {self.period}"
+    def exact(self, value: float) -> str:
+        """An amount that the user gave, with all its digits."""
+        return self._with_currency(f"{value:,.10g}")
+
+    def span(self, lower: float, upper: float) -> str:
+        if upper == math.inf:
+            return f"{self.amount(lower)} or more"
+        return self._with_currency(between(lower, upper))
+
+    def rate(self, per_age: float) -> str:
+        return f"{self.amount(per_age * self.factor)} per {self.period}"
+
+    def heading(self, what: str) -> str:
+        """The title of an axis or a column that holds money."""
+        return f"{what} ({self.currency})" if self.currency else what
 
     def title(self, what: str) -> str:
-        """The title of an axis or a column that holds money per period."""
-        if self.currency:
-            return f"{what} per {self.period} ({self.currency})"
-        return f"{what} per {self.period}"
+        """The same for money per period."""
+        return self.heading(f"{what} per {self.period}")
 
-    def age(self, age: float, digits: int = 2) -> str:
-        return f"{number(age, digits)} {self.unit}" if age < math.inf else "never"
+    def age(self, age: float) -> str:
+        return duration(age, self.unit) if age < math.inf else "never"
+
+    def ages(self, younger: float, older: float, *, around: float) -> str:
+        """A range of ages, in the unit in which `age` gives the one that it lies around."""
+        return time_scale(around if around < math.inf else younger, self.unit).span(younger, older)
+
+    def _with_currency(self, amount: str) -> str:
+        return f"{amount} {self.currency}".strip()
+
+
+def whose_costs(decision: Decision) -> str:
+    kept = decision.example_costs_kept
+    if not any(kept):
+        return "Costs"
+    return "The example's costs" if all(kept) else "Costs (partly the example's)"
 
 
 def costs_in_words(decision: Decision) -> str:
@@ -45,29 +73,33 @@ def costs_in_words(decision: Decision) -> str:
     modes = list(decision.model.modes)
     amounts = direct_costs(costs, decision.model, modes)
     hours = downtime_hours(costs, decision.model, modes)
+    money = Money(decision)
     parts = []
     for mode, amount, hours_down in zip([None, *modes], amounts, hours, strict=True):
         downtime = f" and {hours_down:g} hours down" if hours_down else ""
-        parts.append(f"{work_name(mode)} {amount:,.10g}{downtime}")
+        parts.append(f"{work_name(mode)} {money.exact(amount)}{downtime}")
     if costs.downtime_per_hour:
-        parts.append(f"an hour of downtime {costs.downtime_per_hour:,.10g}")
+        parts.append(f"an hour of downtime {money.exact(costs.downtime_per_hour)}")
 
-    currency = Money(decision).currency
-    lead = f"Costs in {currency}" if currency else "Costs"
     aim = "" if decision.by_cost else " The aim is the highest availability."
-    return f"{lead}: {'; '.join(parts)}.{aim}"
+    return f"{whose_costs(decision)}: {'; '.join(parts)}.{aim}"
 
 
-def placeholder_cautions(decision: Decision) -> list[Caution]:
-    if not decision.unentered:
-        return []
-    names = listing(map(work_name, decision.unentered))
-    text = f"Placeholder costs stand in for {names}. Enter your own before you act on this."
-    return [Caution(text, "placeholder_costs", Severity.CHANGES_ANSWER)]
+def where(decision: Decision, level: Level) -> str:
+    """Such as " where Duty is critical", to end a clause with. It is empty if there is only one level."""
+    varied = {
+        name: value for name, value in level.at.items() if any(other.at[name] != value for other in decision.levels)
+    }
+    return f" {where_in_words(varied)}" if varied else ""
+
+
+def model_cautions(decision: Decision) -> list[Caution]:
+    """What every answer about this decision inherits from the fit."""
+    return decision_cautions(decision.fitted) if decision.fitted else []
 
 
 def source_of(decision: Decision) -> str:
-    return decision.study.source if decision.fitted else "A model typed in: no data is used here."
+    return decision.study.source if decision.fitted else TYPED_SOURCE
 
 
 def basis_in_words(decision: Decision) -> str:

@@ -4,11 +4,11 @@ import pandas as pd
 
 from relcore.analysis.backtest import LEFT_OUT, Backtest
 from relcore.core.cautions import Caution, Severity, as_cautions
-from relcore.core.words import count, number
+from relcore.core.words import count
 from relcore.records.fleet import Fleet
-from relcore.records.units import DAYS_IN
+from relcore.records.scales import duration
 from relcore.sections.charts.base import BLUE, GREY
-from relcore.sections.charts.plot import Plot
+from relcore.sections.charts.plot import Calendar, Plot
 from relcore.sections.common import fleet_views as views
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.cache import SEED
@@ -40,7 +40,7 @@ def looking_back(study: Study) -> Section:
         cautions=_cautions(test, fitted),
         tables=[_table(test)],
         method=[
-            "The forecast is for the time that the units were really watched after the cut, so it tests the model and "
+            "The forecast is for the time that the units were really observed after the cut, so it tests the model and "
             "not the plan."
         ],
         code=f"{study.python('fleet')}\ntest = {call}",
@@ -99,13 +99,15 @@ def _figures(test: Backtest) -> list[Figure]:
 
 def _chart(test: Backtest, fleet: Fleet) -> Chart:
     table = test.table
-    if _is_dated(test):
-        times = (table["time"] - test.cut) / pd.Timedelta(days=DAYS_IN[fleet.time_unit])
-        x_title = f"Time since {_cut_in_words(test, fleet)} ({fleet.time_unit})"
+    colours = {"Forecast": BLUE, "What happened": GREY}
+    y_title = f"Failures since {_cut_in_words(test, fleet)}"
+    if isinstance(test.cut, pd.Timestamp):
+        day = pd.Timedelta(days=1)
+        times = (table["time"] - test.cut) / day
+        plot = Plot("Date", y_title, colours, calendar=Calendar(test.cut, day))
     else:
         times = table["time"]
-        x_title = views.age_title(fleet)
-    plot = Plot(x_title, "Failures since the cut", {"Forecast": BLUE, "What happened": GREY})
+        plot = Plot(views.age_title(fleet), y_title, colours)
     band = (table["lower"], table["upper"])
     plot.line("Forecast", times, table["median"], *band)
     plot.dots("What happened", times, table["observed"])
@@ -131,7 +133,7 @@ def _table(test: Backtest) -> Table:
 def _cut_in_words(test: Backtest, fleet: Fleet) -> str:
     if _is_dated(test):
         return f"{test.cut:%Y-%m-%d}"
-    return f"an age of {number(float(test.cut))} {fleet.time_unit}"
+    return f"an age of {duration(float(test.cut), fleet.time_unit)}"
 
 
 def _is_dated(test: Backtest) -> bool:

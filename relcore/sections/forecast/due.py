@@ -5,7 +5,7 @@ import pandas as pd
 
 from relcore.core.words import count, listing, percent
 from relcore.policy.due import due_list, likeliest_to_fail
-from relcore.sections.common.money import placeholder_cautions
+from relcore.sections.forecast.policies import forecast_cautions
 from relcore.sections.section import Figure, Section, Table, analysis
 from relcore.study.outlook import Outlook
 from relcore.study.study import Study
@@ -26,7 +26,7 @@ def due(study: Study) -> Section:
         verdict=_verdict(outlook, table, likeliest),
         details=_details(outlook, table, likeliest),
         figures=_figures(table, likeliest),
-        cautions=placeholder_cautions(outlook.decision) if outlook.planned else [],
+        cautions=forecast_cautions(outlook),
         tables=[_table(outlook, table)],
         method=[
             "The chance is that of a failure of any mode if the unit is left as it is, averaged over the draws of the "
@@ -40,9 +40,11 @@ def _verdict(outlook: Outlook, table: pd.DataFrame, likeliest: pd.DataFrame) -> 
     worst = table.iloc[0]
     risk = f"{percent(worst['chance'])} in the next {outlook.span(1)}"
     if len(likeliest) == 1:
-        return f"Asset “{worst['asset']}” is the likeliest to fail: {risk}."
+        return f"Asset “{worst['asset']}” is the likeliest to fail: a chance of {risk}."
     if len(likeliest) < len(table):
-        return f"{count(len(likeliest), 'asset')} are about equally the likeliest to fail: {risk}."
+        return (
+            f"{count(len(likeliest), 'asset')} are about equally the likeliest to fail, each with a chance of {risk}."
+        )
     return f"No asset stands out. Each has about the same chance of failing: {risk}."
 
 
@@ -56,7 +58,7 @@ def _details(outlook: Outlook, table: pd.DataFrame, likeliest: pd.DataFrame) -> 
             f"{coming:,} more."
         )
     if len(likeliest) > 1 and not outlook.fitted.fit.frailty:
-        details.append("To rank assets by their own records too, add a frailty under “What drives failures”.")
+        details.append("To rank assets by their own records too, add a frailty to the model.")
     return details
 
 

@@ -3,28 +3,22 @@
 import numpy as np
 import pandas as pd
 
-from relcore.core.cautions import Caution, Severity
-from relcore.core.words import count, number, span
+from relcore.core.words import about, count
 from relcore.policy.forecast import Forecast
-from relcore.policy.forecast_cautions import NO_DATES, UNUSABLE
+from relcore.records.units import DAYS_IN
 from relcore.sections.charts.base import level_colours
-from relcore.sections.charts.plot import Plot
+from relcore.sections.charts.plot import Calendar, Plot
 from relcore.sections.common import fleet_views as views
-from relcore.sections.common.money import PLACEHOLDERS, Money, placeholder_cautions
-from relcore.sections.forecast.policies import CURVE_CODES, Policy, curve_cautions, policies_of
+from relcore.sections.common.money import Money, whose_costs
+from relcore.sections.forecast.policies import Policy, forecast_cautions, policies_of
 from relcore.sections.forecast.spares import spares as spares
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.outlook import Outlook
 from relcore.study.study import Study
 
-QUESTION = "What will fail next year, and how many spares do we need?"
+QUESTION = "What will fail next, and how many spares do we need?"
 BANDS = "Bands are 95% prediction intervals."
-
-TYPED_MODEL_UNUSED = Caution(
-    "The forecast and its plan rest on the model fitted to the data, not on the one typed in.",
-    "typed_model_unused",
-    Severity.WORTH_KNOWING,
-)
+COST_COLUMNS = ["Cost", "Cost from", "Cost to"]
 
 
 @analysis
@@ -45,7 +39,7 @@ def coming_failures(study: Study) -> Section:
         details=_details(outlook, leading),
         figures=figures,
         charts=charts,
-        cautions=_cautions(outlook),
+        cautions=forecast_cautions(outlook),
         tables=[_table(outlook, policy, folded=policy is not leading) for policy in policies],
         method=[
             f"{leading.forecast.futures:,} futures were simulated from each unit's present age and conditions. Each "
@@ -63,7 +57,7 @@ def _verdict(outlook: Outlook, forecast: Forecast) -> str:
     soon = forecast.failures().loc[1]
     period = outlook.span(1)
     if forecast.usable:
-        verdict = f"Expect about {number(soon['mean'], 2)} failures in the next {period}, and plan for {_range(soon)}."
+        verdict = f"Expect {_failures_in_words(soon['mean'])} in the next {period}, and plan for {_range(soon)}."
     else:
         verdict = f"No usable forecast: the next {period} could bring {_range(soon)} failures."
     if forecast.catch_up:
@@ -71,18 +65,27 @@ def _verdict(outlook: Outlook, forecast: Forecast) -> str:
     return verdict
 
 
+def _failures_in_words(mean: float) -> str:
+    if mean < 1:
+        return "less than one failure"
+    amount = about(mean)
+    return "about 1 failure" if amount == "1" else f"about {amount} failures"
+
+
 def _details(outlook: Outlook, leading: Policy) -> list[str]:
     decision = outlook.decision
     since = "" if outlook.today is None else f" from {outlook.today:%Y-%m-%d}"
     policy = "under the plan" if leading.is_plan else "none being replaced early"
     details = [f"That is for the {count(leading.forecast.units, 'unit')} still in service{since}, {policy}."]
-    if decision.priced and decision.unentered:
-        details.append(PLACEHOLDERS)
+    if not decision.priced:
+        details.append("Enter the costs to see what this comes to in money, and whether replacing early would pay.")
+    elif any(decision.example_costs_kept):
+        details.append(f"{whose_costs(decision)} are used.")
     if outlook.plan:
         saving = outlook.plan.saving(outlook.run_to_failure, decision.costs)
         direction = "less" if saving > 0 else "more"
         details.append(
-            f"Over {outlook.span(outlook.settings.periods)} the plan costs {Money(decision).amount(abs(saving), 2)} "
+            f"Over {outlook.span(outlook.settings.periods)} the plan costs {Money(decision).amount(abs(saving))} "
             f"{direction} than running to failure, catching up included. The long-run comparison is under “When to "
             "replace”."
         )
@@ -93,7 +96,7 @@ def _failures_figure(outlook: Outlook, forecast: Forecast) -> Figure:
     soon = forecast.failures().loc[1]
     return Figure(
         label=f"Failures in the next {outlook.span(1)}",
-        text=number(soon["mean"], 2),
+        text=about(soon["mean"]),
         note=f"95%: {_range(soon)}",
         value=soon["mean"],
         expression="plan.failures().loc[1, 'mean']",
@@ -102,10 +105,13 @@ def _failures_figure(outlook: Outlook, forecast: Forecast) -> Figure:
 
 def _cost_figure(outlook: Outlook, policy: Policy) -> Figure:
     total = policy.forecast.cost(outlook.decision.costs).loc["total"]
+    money = Money(outlook.decision)
+    manner = "under the plan" if policy.is_plan else "if run to failure"
     return Figure(
         label=f"Cost of the next {outlook.span(outlook.settings.periods)}: {policy.label.lower()}",
-        text=Money(outlook.decision).amount(total["mean"], 2),
-        note=f"95%: {span(total['lower'], total['upper'])}",
+        caption=f"Cost of the next {outlook.span(outlook.settings.periods)}, {manner}",
+        text=money.amount(total["mean"], (total["lower"], total["upper"])),
+        note=f"95%: {money.span(total['lower'], total['upper'])}",
         value=total["mean"],
         expression=f"{policy.variable}.cost(costs).loc['total', 'mean']",
     )
@@ -122,38 +128,24 @@ def _catch_up_figure(outlook: Outlook, plan: Forecast) -> Figure:
     )
 
 
-def _cautions(outlook: Outlook) -> list[str]:
-    cautions: list[str] = [*curve_cautions(outlook)]
-    if outlook.decision.priced:
-        cautions += placeholder_cautions(outlook.decision)
-    cautions += views.decision_cautions(outlook.fitted)
-    said_elsewhere = {*CURVE_CODES, UNUSABLE, NO_DATES.code}
-    cautions += [caution for caution in outlook.guarded.cautions if caution.code not in said_elsewhere]
-    if outlook.study.settings.typed_model:
-        cautions.append(TYPED_MODEL_UNUSED)
-    if outlook.today is None:  # Also where ages are running hours, which only the study knows.
-        cautions.append(NO_DATES)
-    return cautions
-
-
 def _failures_chart(outlook: Outlook, policies: list[Policy]) -> Chart:
     tables = {policy.label: policy.forecast.failures() for policy in policies}
-    return _plot(outlook, "Failures", tables).chart("Failures in each period", BANDS)
+    return _plot(outlook, f"Failures per {outlook.span(1)}", tables).chart("Failures in each period", BANDS)
 
 
 def _cost_chart(outlook: Outlook, policies: list[Policy]) -> Chart:
     tables = {policy.label: policy.forecast.cost(outlook.decision.costs) for policy in policies}
-    currency = Money(outlook.decision).currency
-    quantity = f"Cost ({currency})" if currency else "Cost"
+    y_title = Money(outlook.decision).heading(f"Cost per {outlook.span(1)}")
     caption = f"{BANDS} Catching up is not drawn." if outlook.plan else BANDS
-    return _plot(outlook, quantity, tables).chart("Cost in each period", caption)
+    return _plot(outlook, y_title, tables).chart("Cost in each period", caption)
 
 
-def _plot(outlook: Outlook, quantity: str, tables: dict[str, pd.DataFrame]) -> Plot:
-    unit = f"{outlook.name}s" if outlook.name else outlook.decision.model.time_unit
+def _plot(outlook: Outlook, y_title: str, tables: dict[str, pd.DataFrame]) -> Plot:
     step = 1 if outlook.name else outlook.period
-    x_title = f"Time from the end of the records ({unit})"
-    plot = Plot(x_title, f"{quantity} per {outlook.span(1)}", level_colours(tables))
+    calendar = _calendar(outlook)
+    unit = f"{outlook.name}s" if outlook.name else outlook.decision.model.time_unit
+    x_title = "Date" if calendar else f"Time from the end of the records ({unit})"
+    plot = Plot(x_title, y_title, level_colours(tables), calendar=calendar)
     for label, table in tables.items():
         periods = table.drop(index="total")
         rows = pd.concat([periods, periods.tail(1)])  # The last step needs a point at its end too.
@@ -162,11 +154,18 @@ def _plot(outlook: Outlook, quantity: str, tables: dict[str, pd.DataFrame]) -> P
     return plot
 
 
+def _calendar(outlook: Outlook) -> Calendar | None:
+    """Counts in periods from the end of the records, where that has a date."""
+    if outlook.today is None:
+        return None
+    return Calendar(outlook.today, pd.Timedelta(days=outlook.period * DAYS_IN[outlook.decision.model.time_unit]))
+
+
 def _table(outlook: Outlook, policy: Policy, *, folded: bool) -> Table:
     forecast = policy.forecast
     frame = forecast.failures().astype({"lower": int, "upper": int}).set_axis(["Failures", "From", "To"], axis=1)
     if outlook.decision.priced:
-        frame[["Cost", "Cost from", "Cost to"]] = forecast.cost(outlook.decision.costs)
+        frame[COST_COLUMNS] = forecast.cost(outlook.decision.costs)
 
     caption = "Means, with 95% prediction intervals."
     parts = {}
@@ -181,7 +180,9 @@ def _table(outlook: Outlook, policy: Policy, *, folded: bool) -> Table:
 
     frame = frame.rename(index=lambda period: str(period).capitalize())
     frame = frame.rename_axis((outlook.name or "period").capitalize()).reset_index()
-    return Table(title=f"{policy.label}, period by period", frame=frame, caption=caption, folded=folded)
+    headings = {name: Money(outlook.decision).heading(name) for name in COST_COLUMNS}
+    title = f"{policy.label}, period by period"
+    return Table(title=title, frame=frame, caption=caption, folded=folded, headings=headings)
 
 
 def _range(row: pd.Series) -> str:

@@ -2,12 +2,19 @@
 
 from dataclasses import dataclass
 
-from relcore.core.cautions import Caution
+from relcore.core.cautions import Caution, Severity
 from relcore.policy.forecast import Forecast
-from relcore.policy.forecast_cautions import CONSTANT_RATE, RUNAWAY
+from relcore.policy.forecast_cautions import CONSTANT_RATE, NO_DATES, RUNAWAY, UNUSABLE
+from relcore.sections.common.fleet_views import decision_cautions
 from relcore.study.outlook import Outlook
 
 CURVE_CODES = (RUNAWAY, CONSTANT_RATE)
+
+TYPED_MODEL_UNUSED = Caution(
+    "The forecast and its plan rest on the model fitted to the data, not on the one typed in.",
+    "typed_model_unused",
+    Severity.WORTH_KNOWING,
+)
 
 
 @dataclass(frozen=True)
@@ -28,6 +35,14 @@ def policies_of(outlook: Outlook) -> list[Policy]:
     return [Policy(label="The plan", variable="plan", forecast=outlook.plan, is_plan=True), never]
 
 
-def curve_cautions(outlook: Outlook) -> list[Caution]:
-    """Those about curves that rest on too few failures, which bear on the spares as on the failures."""
-    return [caution for caution in outlook.guarded.cautions if caution.code in CURVE_CODES]
+def forecast_cautions(outlook: Outlook) -> list[Caution]:
+    """Those about curves that rest on too few failures come first. The verdict itself says if no forecast is usable."""
+    own = outlook.guarded.cautions
+    cautions = [caution for caution in own if caution.code in CURVE_CODES]
+    cautions += decision_cautions(outlook.fitted)
+    cautions += [caution for caution in own if caution.code not in (*CURVE_CODES, UNUSABLE, NO_DATES.code)]
+    if outlook.study.settings.typed_model:
+        cautions.append(TYPED_MODEL_UNUSED)
+    if outlook.today is None:  # Also where ages are running hours, which only the study knows.
+        cautions.append(NO_DATES)
+    return cautions

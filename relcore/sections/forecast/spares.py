@@ -6,8 +6,7 @@ from relcore.core.words import count, listing, percent
 from relcore.policy.forecast import Forecast
 from relcore.policy.forecast_result import WHOLE_UNITS
 from relcore.records.fleet import ALL
-from relcore.sections.common.money import placeholder_cautions
-from relcore.sections.forecast.policies import Policy, curve_cautions, policies_of
+from relcore.sections.forecast.policies import Policy, forecast_cautions, policies_of
 from relcore.sections.section import Figure, Section, Table, analysis
 from relcore.study.outlook import Outlook
 from relcore.study.study import Study
@@ -25,15 +24,12 @@ def spares(study: Study) -> Section:
     policies = policies_of(outlook)
     forecast = policies[0].forecast
     stock = _headline_stock(outlook, forecast.spares(service_level)["stock"])
-    cautions: list[str] = [*curve_cautions(outlook)]
-    if outlook.planned:
-        cautions += placeholder_cautions(outlook.decision)
     return Section(
         question=QUESTION,
         verdict=_verdict(stock),
         details=[_what_it_meets(outlook), _planned_work(outlook, forecast)],
         figures=[_figure(item, number, service_level) for item, number in stock.items()],
-        cautions=cautions,
+        cautions=forecast_cautions(outlook),
         tables=[_table(policies, service_level)],
         method=[
             "The stock is a quantile of the simulated failures within one lead time, for the worst period in which "
@@ -63,8 +59,8 @@ def _what_it_meets(outlook: Outlook) -> str:
     else:
         lead_time = f"{outlook.lead_time:,g} {outlook.decision.model.time_unit}"
     return (
-        f"That meets the failures of one lead time ({lead_time}) with a chance of at least "
-        f"{percent(settings.service_level)}, if each part is ordered again as it is used. It is sized for the worst "
+        f"With that stock, the chance is at least {percent(settings.service_level)} that you do not run out while "
+        f"waiting for an order ({lead_time}), if each part is ordered again as it is used. It is sized for the worst "
         f"time in the next {outlook.span(settings.periods)}."
     )
 

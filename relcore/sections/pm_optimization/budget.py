@@ -8,12 +8,12 @@ import pandas as pd
 from relcore.analysis.mix import MOST_PROFILES
 from relcore.analysis.savings import FleetSaving, fleet_saving
 from relcore.core.errors import RelcoreError
-from relcore.core.words import chance, count, percent, span
+from relcore.core.words import chance, count, percent
 from relcore.policy.fleet_plan import Ages, FleetPlan, fleet_cost_breakdown, fleet_horizon_cost, fleet_plan
 from relcore.policy.outcomes import has_steady_cost
 from relcore.policy.replacement import common_replacement, require_origin
 from relcore.sections.charts.rows import stacked_bars
-from relcore.sections.common.money import Money, source_of
+from relcore.sections.common.money import Money, model_cautions, source_of
 from relcore.sections.section import Figure, Section, Table, analysis
 from relcore.study.decision import Decision, decision_of
 from relcore.study.study import Study
@@ -77,6 +77,7 @@ def budget(study: Study) -> Section:
         details=details,
         figures=figures,
         charts=charts,
+        cautions=model_cautions(decision),
         tables=[Table(title=money.title("The fleet's cost"), frame=table, folded=True)],
         method=[METHOD],
         code=_python(decision, baselines),
@@ -108,11 +109,12 @@ def _baselines(decision: Decision, plan: FleetPlan) -> list[_Baseline]:
 
 def _verdict(decision: Decision, plan: FleetPlan, baselines: list[_Baseline]) -> str:
     money = Money(decision)
-    cost = f"For {_fleet_size(decision)} the plan costs {money.rate(plan.cost_rate)}."
+    policy = "the plan" if min(plan.ages) < math.inf else "running to failure"
+    cost = f"For {_fleet_size(decision)} {policy} costs about {money.rate(plan.cost_rate)}."
     if not baselines:
         return cost
     baseline = baselines[0]
-    difference = money.amount(abs(baseline.result.saving) * money.factor, digits=2)
+    difference = money.amount(abs(baseline.result.saving) * money.factor)
     direction = "less" if baseline.result.saving > 0 else "more"
     return f"{cost} That is {difference} {direction} than {baseline.name}."
 
@@ -138,12 +140,12 @@ def _saving_figure(baseline: _Baseline, money: Money) -> Figure:
     note = f"{percent(result.share)} of its cost."
     if result.interval is not None and result.chance_of_saving is not None:
         lower, upper = result.interval
-        note += f" 95%: {span(money.factor * lower, money.factor * upper)}."
+        note += f" 95%: {money.span(money.factor * lower, money.factor * upper)}."
         note += f" Chance of a saving: {chance(result.chance_of_saving)}."
     saving = result.saving * money.factor
     return Figure(
         label=f"Saving per {money.period} on {baseline.name}",
-        text=money.amount(saving, digits=2),
+        text=money.amount(saving),
         note=note,
         value=saving,
         expression=f"{money.factor!r} * savings[{baseline.name!r}].saving",
@@ -158,7 +160,7 @@ def _comparison_over_horizon(decision: Decision, plan: FleetPlan) -> str:
 
 
 def _running_to_failure_over_horizon(decision: Decision) -> str:
-    horizon = Money(decision).age(decision.horizon, digits=3)
+    horizon = Money(decision).age(decision.horizon)
     cost = _cost_over_horizon(decision, math.inf)
     return f"Over {horizon} from new, running {_fleet_size(decision)} to failure costs {cost}"
 

@@ -23,6 +23,7 @@ from relcore.policy.outcomes import (
 )
 from relcore.policy.replacement import ReplacementPlan
 from relcore.records.covariates import Conditions
+from relcore.records.scales import Scale, time_scale
 from relcore.sections.charts.base import BLUE, level_colours
 from relcore.sections.charts.plot import Plot
 from relcore.sections.common import fleet_views as views
@@ -78,20 +79,21 @@ def plan_curves(decision: Decision, answers: list[LevelPlan], money: Money) -> C
     ages = _ages_drawn(decision, answers)
     last_age = ages.max()
     best_rates = [_height(decision, min(answer.plan.age, last_age), answer.level.at) for answer in answers]
+    scale = age_axis(decision)
     labels = [answer.level.label for answer in answers]
     plot = Plot(
-        x_title=f"Age of planned replacement ({money.unit})",
+        x_title=f"Age of planned replacement ({scale.name})",
         y_title=money.title("Cost of a unit") if decision.by_cost else f"Hours down per {money.period}",
         colours=level_colours(labels) if len(labels) > 1 else dict.fromkeys(labels, BLUE),
         top=TOP_ABOVE_BEST_RATE * max(best_rates),
     )
-    plot.shade(max(decision.model.oldest_age, ages.min()), last_age, views.BEYOND)
+    plot.shade(scale.factor * max(decision.model.oldest_age, ages.min()), scale.factor * last_age, views.BEYOND)
     for answer in answers:
         at = answer.level.at
         band: tuple[Array, ...] = ()
         if decision.fitted and len(answers) <= MOST_BANDS:
             band = limits(_height(decision, ages, at, model=decision.fitted.draws))
-        plot.line(answer.level.label, ages, _height(decision, ages, at), *band)
+        plot.line(answer.level.label, scale.factor * ages, _height(decision, ages, at), *band)
         _mark_policies(plot, decision, answer)
 
     noun = "Cost" if decision.by_cost else "Downtime"
@@ -99,6 +101,11 @@ def plan_curves(decision: Decision, answers: list[LevelPlan], money: Money) -> C
     if decision.fitted:
         caption += " Bands are 95% intervals."
     return plot.chart(f"{noun} against the age of replacement", caption)
+
+
+def age_axis(decision: Decision) -> Scale:
+    """The unit of an axis of ages. It does not depend on the costs, so it holds still while they change."""
+    return time_scale(decision.horizon, decision.model.time_unit)
 
 
 def _ages_drawn(decision: Decision, answers: list[LevelPlan]) -> Array:
@@ -121,15 +128,16 @@ def _mark_policies(plot: Plot, decision: Decision, answer: LevelPlan) -> None:
     """Mark running to failure, the best age and today's interval on one level's curve."""
     label = answer.level.label
     at = answer.level.at
+    factor = age_axis(decision).factor
     run_to_failure = _height(decision, np.inf, at)
     if has_steady_cost(run_to_failure):
         plot.level(label, run_to_failure, "run to failure")
     best = answer.plan.age if answer.replaces else answer.plan.best_age_seen
     if best < np.inf:
-        plot.mark(label, x=best, y=_height(decision, best, at), text=Money(decision).age(best))
+        plot.mark(label, x=factor * best, y=_height(decision, best, at), text=Money(decision).age(best))
     today = decision.study.settings.current_interval
     if today:
-        plot.mark(label, x=today, y=_height(decision, today, at), text="today")
+        plot.mark(label, x=factor * today, y=_height(decision, today, at), text="today")
 
 
 def plan_table(decision: Decision, answers: list[LevelPlan], money: Money) -> Table:
@@ -143,7 +151,8 @@ def plan_table(decision: Decision, answers: list[LevelPlan], money: Money) -> Ta
         for answer in answers
     }
     frame = pd.DataFrame(columns).rename_axis("Quantity").reset_index()
-    return Table(title="The plan for one unit", frame=frame, folded=True)
+    caption = f"Money is in {money.currency} per {money.period}." if money.currency else ""
+    return Table(title="The plan for one unit", frame=frame, caption=caption, folded=True)
 
 
 def _plan_rows(decision: Decision, answer: LevelPlan, money: Money) -> dict[str, float]:

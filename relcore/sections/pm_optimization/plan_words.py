@@ -4,10 +4,10 @@ import numpy as np
 
 from relcore.analysis.savings import fleet_saving
 from relcore.analysis.wear import has_constant_rate
-from relcore.core.words import number, percent, span
+from relcore.core.words import about, percent
 from relcore.policy.outcomes import cost_rate, downtime_rate, has_steady_cost, horizon_cost
 from relcore.records.covariates import Conditions
-from relcore.sections.common.money import Money
+from relcore.sections.common.money import Money, where
 from relcore.sections.pm_optimization.plan_views import LevelPlan
 from relcore.study.decision import Decision
 
@@ -27,7 +27,8 @@ def outcome_in_words(decision: Decision, answer: LevelPlan, money: Money) -> str
         sentences.append(_cost_over_horizon(decision, answer, money))
     sentences.extend(_against_today(decision, answer, money))
 
-    lead = f"{answer.level.label}: " if len(decision.levels) > 1 else ""
+    whose = where(decision, answer.level)
+    lead = f"For units{whose}: " if whose else ""
     return lead + " ".join(sentences)
 
 
@@ -40,9 +41,9 @@ def hours_down(decision: Decision, age: float, at: Conditions) -> float:
 def _downtime(decision: Decision, answer: LevelPlan, money: Money) -> str:
     planned = hours_down(decision, answer.plan.age, answer.level.at)
     left_alone = hours_down(decision, np.inf, answer.level.at)
-    lead = f"A unit is down for {number(planned)} hours per {money.period}"
+    lead = f"A unit is down for {about(planned)} hours per {money.period}"
     if answer.replaces and has_steady_cost(left_alone):
-        return f"{lead}, against {number(left_alone)} when run to failure."
+        return f"{lead}, against {about(left_alone)} when run to failure."
     return f"{lead}."
 
 
@@ -57,9 +58,9 @@ def _near_best(decision: Decision, answer: LevelPlan, money: Money) -> list[str]
     younger, older = answer.near_best
     if younger >= older:
         return []
-    ages = f"from {money.age(younger)} up" if older == np.inf else f"from {span(younger, older)} {money.unit}"
-    best = "best" if decision.by_cost else "least downtime"
-    return [f"Any age {ages} is within 1% of the {best}."]
+    ages = money.ages(younger, older, around=answer.plan.age)
+    least = "cost" if decision.by_cost else "downtime"
+    return [f"Replacing at {ages} does nearly as well: within 1% of the least {least}."]
 
 
 def _why_never(decision: Decision, answer: LevelPlan, money: Money) -> str:
@@ -75,7 +76,7 @@ def _why_never(decision: Decision, answer: LevelPlan, money: Money) -> str:
     break_even = decision.sensitivity(answer.level.at).break_even()
     if not break_even:
         return "An old unit is no worse than a new one in the long run, so replacing it buys nothing."
-    bound = f"cost under {money.amount(break_even)}" if decision.by_cost else f"take under {number(break_even)} hours"
+    bound = f"cost under {money.amount(break_even)}" if decision.by_cost else f"take under {about(break_even)} hours"
     return f"Wear is too mild for these figures: to pay, a planned replacement would have to {bound}."
 
 
@@ -89,7 +90,7 @@ def _cost_over_horizon(decision: Decision, answer: LevelPlan, money: Money) -> s
     course = "grows without limit" if answer.plan.run_to_failure_rate else "dies away"
     lead = (
         f"Left alone, a unit's cost {course} with age: "
-        f"over its first {money.age(horizon, digits=3)} it comes to {money.amount(left_alone)}"
+        f"over its first {money.age(horizon)} it comes to {money.amount(left_alone)}"
     )
     if not answer.replaces:
         return f"{lead}."

@@ -3,19 +3,13 @@
 import numpy as np
 
 from relcore.analysis.wear import has_constant_rate, wear_test
-from relcore.core.words import chance, number, percent, span
+from relcore.core.words import about, chance, percent
+from relcore.policy.costs import Costs
 from relcore.policy.outcomes import failure_chance
 from relcore.policy.verdict import replacement_verdict
 from relcore.sections.common import fleet_views as views
 from relcore.sections.common.contrasts import held_in_words
-from relcore.sections.common.money import (
-    PLACEHOLDERS,
-    Money,
-    basis_in_words,
-    costs_in_words,
-    placeholder_cautions,
-    source_of,
-)
+from relcore.sections.common.money import Money, basis_in_words, costs_in_words, model_cautions, source_of, where
 from relcore.sections.pm_optimization.plan_views import LevelPlan, level_plan, plan_curves, plan_table
 from relcore.sections.pm_optimization.plan_words import hours_down, outcome_in_words
 from relcore.sections.section import Figure, Section, analysis
@@ -29,6 +23,11 @@ METHOD = (
     "replacing. The published formula (equation 9 of Liao, Xiang and Keedy) approximates the cost of repairs."
 )
 FORMULA = r"C(\tau) = \frac{c_{PM}\,R(\tau) + \sum_k c_k \int_0^\tau \lambda_k R\,dt}{\int_0^\tau R\,dt}"
+
+NO_WEAR_SHOWN = "These data cannot show that failures speed up with age."
+
+MOST_AGES_IN_VERDICT = 2
+"""With more levels, the verdict gives the soonest and the latest age, and the details give all."""
 
 FIGURES_IN_A_ROW = 4
 """As many as fit side by side on a laptop."""
@@ -44,16 +43,11 @@ def replacement(study: Study) -> Section:
     answers = [level_plan(decision, level) for level in decision.levels]
 
     findings = [outcome_in_words(decision, answer, money) for answer in answers]
-    if decision.unentered:
-        findings = [PLACEHOLDERS, *findings]
     basis = f"{costs_in_words(decision)} {basis_in_words(decision)} {held_in_words(decision.levels)}"
 
-    cautions: list[str] = [*placeholder_cautions(decision)]
-    for answer in answers:
-        cautions.extend(answer.plan.cautions)
+    plan_cautions = [caution for answer in answers for caution in answer.plan.cautions]
     method = [METHOD]
     if decision.fitted:
-        cautions.extend(views.decision_cautions(decision.fitted))
         method.extend(views.model_method(decision.fitted))
 
     return Section(
@@ -62,7 +56,7 @@ def replacement(study: Study) -> Section:
         details=[*findings, basis],
         figures=_figures(decision, answers, money),
         charts=[plan_curves(decision, answers, money)],
-        cautions=cautions,
+        cautions=[*plan_cautions, *model_cautions(decision)],
         tables=[plan_table(decision, answers, money)],
         method=method,
         formulas=[FORMULA],
@@ -73,12 +67,14 @@ def replacement(study: Study) -> Section:
 
 
 def _verdict(decision: Decision, answers: list[LevelPlan], money: Money) -> str:
-    wears_out = _wears_out(decision)
+    wears_out = shows_wear(decision, decision.costs)
     verdict = replacement_verdict(decision.model, [answer.plan for answer in answers])
     match verdict.action:
         case "replace":
-            lead = "Replace" if wears_out else "If they do, replace"
-            advice = f"{lead} {_ages_in_words(answers, money)}."
+            ages = _ages_in_words(decision, answers, money)
+            advice = f"If they do, replace {ages}."
+            if wears_out:
+                advice = f"Replace {ages}.{_saving_in_words(decision, answers)}"
         case "run_to_failure":
             advice = "Do not replace early: run to failure."
         case "wait":
@@ -90,25 +86,35 @@ def _verdict(decision: Decision, answers: list[LevelPlan], money: Money) -> str:
             )
     if wears_out:
         return advice
-    return f"These data cannot show that failures speed up with age. {advice}"
+    return f"{NO_WEAR_SHOWN} {advice}"
 
 
-def _wears_out(decision: Decision) -> bool:
+def shows_wear(decision: Decision, costs: Costs) -> bool:
     """A model typed in has no data to test, and is taken at its word."""
     fitted = decision.fitted
     if fitted is None:
         return True
-    test = wear_test(fitted.fit, fitted.bootstrap, decision.costs, at=decision.levels[0].at, draws=fitted.draws)
+    test = wear_test(fitted.fit, fitted.bootstrap, costs, at=decision.levels[0].at, draws=fitted.draws)
     return test.wears_out
 
 
-def _ages_in_words(answers: list[LevelPlan], money: Money) -> str:
+def _ages_in_words(decision: Decision, answers: list[LevelPlan], money: Money) -> str:
     parts = []
     for answer in sorted(answers, key=lambda answer: answer.plan.age):
         when = f"at about {money.age(answer.plan.age)}" if answer.replaces else "never early"
-        where = f" where {answer.level.label}" if len(answers) > 1 else ""
-        parts.append(when + where)
-    return "; ".join(parts)
+        parts.append(when + where(decision, answer.level))
+    if len(parts) > MOST_AGES_IN_VERDICT:
+        return f"{parts[0]}, and {parts[-1]}. The others lie between"
+    return ", and ".join(parts)
+
+
+def _saving_in_words(decision: Decision, answers: list[LevelPlan]) -> str:
+    """A further sentence, where running to failure has a steady cost and the plan saves on it."""
+    savings = [answer.plan.saving for answer in answers if answer.replaces and answer.has_saving]
+    if not decision.by_cost or not savings or min(savings) <= 0:
+        return ""
+    share = percent(max(savings)) if len(answers) == 1 else f"up to {percent(max(savings))}"
+    return f" That costs {share} less than running to failure."
 
 
 def _figures(decision: Decision, answers: list[LevelPlan], money: Money) -> list[Figure]:
@@ -134,6 +140,7 @@ class _LevelFigures:
         self.answer = answer
         self.money = money
         self.whose = f": {answer.level.label}" if len(decision.levels) > 1 else ""
+        self.where = where(decision, answer.level)
         self.plan_code = f"plans[{position}]"
         self.level_code = f"levels[{position}]"
 
@@ -141,6 +148,7 @@ class _LevelFigures:
         plan = self.answer.plan
         best = Figure(
             label=f"Best age{self.whose}",
+            caption=f"Best age{self.where}",
             text=self.money.age(plan.age),
             note=self._age_note(),
             value=plan.age,
@@ -150,6 +158,7 @@ class _LevelFigures:
             return [best]
         best_seen = Figure(
             label=f"Best of the ages seen{self.whose}",
+            caption=f"Best of the ages seen{self.where}",
             text=self.money.age(plan.best_age_seen),
             note="",
             value=plan.best_age_seen,
@@ -163,10 +172,11 @@ class _LevelFigures:
             return []
         note = ""
         if answer.uncertainty and answer.replaces and answer.has_saving:
-            note = f"Chance that it beats running to failure: {chance(answer.uncertainty.chance_of_saving)}"
+            note = f"Chance of a saving: {chance(answer.uncertainty.chance_of_saving)}"
         cost = answer.plan.cost_rate * self.money.factor
         figure = Figure(
             label=f"Cost of a unit per {self.money.period}{self.whose}",
+            caption=f"Cost of a unit per {self.money.period}{self.where}",
             text=self.money.amount(cost),
             note=note,
             value=cost,
@@ -179,7 +189,8 @@ class _LevelFigures:
         call = f"rc.downtime_rate(model, costs, {self.plan_code}.age, {self.level_code}, options['formula'])"
         figure = Figure(
             label=f"Hours down per {self.money.period}{self.whose}",
-            text=number(hours),
+            caption=f"Hours down per {self.money.period}{self.where}",
+            text=about(hours),
             note="for each unit",
             value=hours,
             expression=f"{self.money.factor!r} * {call}",
@@ -192,6 +203,7 @@ class _LevelFigures:
         risk = failure_chance(self.decision.model, self.answer.plan.age, self.answer.level.at)
         figure = Figure(
             label=f"Fail before that age{self.whose}",
+            caption=f"Fail before that age{self.where}",
             text=percent(risk),
             note="of all new units",
             value=risk,
@@ -210,8 +222,8 @@ class _LevelFigures:
         if lower == np.inf:
             return "95%: never"
         if upper == np.inf:
-            return f"95%: {number(lower, 2)} to never"
-        return f"95%: {span(lower, upper)}"
+            return f"95%: {self.money.age(lower)} to never"
+        return f"95%: {self.money.ages(lower, upper, around=self.answer.plan.age)}"
 
 
 def _python(decision: Decision) -> str:

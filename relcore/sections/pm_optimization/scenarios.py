@@ -10,7 +10,7 @@ from relcore.core.errors import RelcoreError
 from relcore.core.words import listing
 from relcore.policy.costs import has_downtime, total_costs
 from relcore.policy.scenarios import Scenario, ScenarioComparison, compare_scenarios
-from relcore.sections.common.money import Money, source_of
+from relcore.sections.common.money import Money, source_of, where
 from relcore.sections.section import Section, Table, analysis
 from relcore.study.decision import Decision, decision_of, work_name
 from relcore.study.study import Study
@@ -46,7 +46,7 @@ def scenarios(study: Study) -> Section:
         question=QUESTION,
         verdict=_verdict(present, comparison),
         details=_aims_in_words(decisions),
-        cautions=[*cautions, *_placeholder_cautions(decisions)],
+        cautions=cautions,
         tables=[Table(title="Scenarios", frame=table)],
         method=[METHOD],
         code=_python(present, compared),
@@ -75,9 +75,8 @@ def _verdict(present: Decision, comparison: ScenarioComparison) -> str:
     ages = comparison.ages[level.label]
     if ages.min() == ages.max():
         return f"Every scenario gives the same best age: {money.age(ages.min())}."
-    where = f" where {level.label}" if len(present.levels) > 1 else ""
     return (
-        f"The best age{where} runs from {money.age(ages.min())} ({ages.idxmin()}) "
+        f"The best age{where(present, level)} runs from {money.age(ages.min())} ({ages.idxmin()}) "
         f"to {money.age(ages.max())} ({ages.idxmax()})."
     )
 
@@ -89,20 +88,13 @@ def _aims_in_words(decisions: dict[str, Decision]) -> list[str]:
     return [f"The aim is the highest availability in {listing(names)}, and otherwise the least cost."]
 
 
-def _placeholder_cautions(decisions: dict[str, Decision]) -> list[Caution]:
-    names = [name for name, decision in decisions.items() if decision.unentered]
-    if not names:
-        return []
-    return [Caution(f"Some costs are placeholders in {listing(names)}.", "placeholder_costs", Severity.CHANGES_ANSWER)]
-
-
 def _column(decision: Decision, comparison: ScenarioComparison, name: str) -> dict[str, float]:
     """One scenario's costs, its best ages, and what they mean for the fleet."""
     money = Money(decision)
     modes = list(decision.model.modes)
     column = {}
     for mode, cost in zip([None, *modes], total_costs(decision.costs, decision.model, modes), strict=True):
-        column[f"Cost of {work_name(mode)}, with downtime"] = cost
+        column[money.heading(f"Cost of {work_name(mode)}, with downtime")] = cost
     if decision.terms.max_failure_chance is not None:
         column["Cap on the chance of failing first (%)"] = 100 * decision.terms.max_failure_chance
 

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from relcore.core.words import number
+from relcore.core.words import about
 from relcore.policy.replacement import NEGLIGIBLE_SHARE, ReplacementPlan
 from relcore.policy.sensitivity import Sensitivity
 from relcore.sections.charts.base import BLUE
 from relcore.sections.charts.plot import Plot
 from relcore.sections.charts.rows import tornado
-from relcore.sections.common.money import Money, source_of
+from relcore.sections.common.money import Money, model_cautions, source_of, where
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.conditions import Level
 from relcore.study.decision import Decision, decision_of, work_name
@@ -64,6 +64,7 @@ def sensitivity(study: Study) -> Section:
         details=details,
         figures=figures,
         charts=_charts(decision, what_if, plan=plan, swings=swings) if break_even else [],
+        cautions=model_cautions(decision),
         tables=[table],
         method=[METHOD],
         code=_python(decision, level),
@@ -72,21 +73,22 @@ def sensitivity(study: Study) -> Section:
 
 
 def _verdict(decision: Decision, break_even: float, *, plan: ReplacementPlan, level: Level) -> str:
-    where = f" where {level.label}" if len(decision.levels) > 1 else ""
+    whose = where(decision, level)
     if break_even == 0:
         lead = "If the curve holds beyond the ages seen, no" if plan.best_age_seen < np.inf else "No"
-        return f"{lead} change in costs would make replacing early pay{where}."
+        return f"{lead} change in costs would make replacing early pay{whose}."
     if break_even == np.inf:
-        return f"Costs move the best age{where}, but some age always pays, since failures keep speeding up."
+        return f"Costs move the best age{whose}, but some age always pays, since failures keep speeding up."
     bound = f"{_verb(decision)} less than {_amount(decision, break_even)}"
-    return f"Replacing early pays{where} as long as a planned replacement {bound}."
+    return f"Replacing early pays{whose} as long as a planned replacement {bound}."
 
 
 def _margin_in_words(decision: Decision, what_if: Sensitivity) -> str:
     verb = _verb(decision)
+    planned = Money(decision).exact(what_if.planned_cost) if decision.by_cost else f"{what_if.planned_cost:g} hours"
     return (
-        f"It now {verb} {_amount(decision, what_if.planned_cost)}. The decision also flips if every failure {verb} "
-        f"{number(what_if.break_even_factor(), 2)} times what it does now."
+        f"It now {verb} {planned}. The decision also turns if every failure {verb} "
+        f"{about(what_if.break_even_factor())} times what it does now."
     )
 
 
@@ -103,6 +105,7 @@ def _figures(decision: Decision, what_if: Sensitivity, break_even: float) -> lis
         return [pays]
     worthwhile = Figure(
         label=f"Saves at least {NEGLIGIBLE_SHARE:.0%} up to",
+        caption=f"It still saves {NEGLIGIBLE_SHARE:.0%} or more at",
         text=_amount(decision, worthwhile_up_to),
         note="for a planned replacement",
         value=worthwhile_up_to,
@@ -170,7 +173,7 @@ def _python(decision: Decision, level: Level) -> str:
 
 def _amount(decision: Decision, value: float) -> str:
     """Money or hours, according to the aim."""
-    return Money(decision).amount(value) if decision.by_cost else f"{number(value)} hours"
+    return Money(decision).amount(value) if decision.by_cost else f"{about(value)} hours"
 
 
 def _noun(decision: Decision) -> str:

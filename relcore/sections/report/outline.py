@@ -25,7 +25,7 @@ SUMMARY = "summary"
 DATA = "data"
 METHODS = "methods"
 
-ON_REQUEST = ("scenarios", "groups", "repair_groups", "rate_components", "rate_trial")
+ON_REQUEST = ("cost_ratio", "scenarios", "groups", "repair_groups", "rate_components", "rate_trial")
 """These run only if a setting asks for them, so a report need not explain their absence."""
 
 
