@@ -12,7 +12,6 @@ from relcore.study.study import Study
 
 MARK = Path(__file__).with_name("mark.svg")
 LOGO = Path(__file__).with_name("logo.svg")
-SIDEBAR_WIDTH = 260  # pixels
 
 
 def _nothing(study: Study) -> str:
@@ -79,7 +78,7 @@ PAGES = {name: destination for group in GROUPS.values() for name, destination in
 
 def route() -> StreamlitPage:
     """Sets up the navigation, and returns the page that the address asks for."""
-    st.set_page_config("Relcore", str(MARK), layout="wide", initial_sidebar_state=SIDEBAR_WIDTH)
+    st.set_page_config("Relcore", str(MARK), layout="wide")
     st.logo(str(LOGO), size="large", icon_image=str(MARK))
     labels = _labels(state.study())
     st.session_state["navigation"] = labels

@@ -24,11 +24,14 @@ LONGEST_PLAIN_TABLE = 20
 FEWEST_FIGURE_COLUMNS = 3
 """So that a lone figure does not stretch across the page."""
 
-CHART_HEIGHT = 350
+CHART_HEIGHT = 370
 """In pixels. So much is left of a laptop's first screen, under the controls and the verdict."""
 
 TIGHTEST_ROWS = 0.7
 """A chart with a row for each thing compared can shrink to this share of its height before its labels collide."""
+
+TIGHT_AXES = {"titlePadding": 8, "labelPadding": 6, "labelFontSize": 13}
+"""Streamlit's theme leaves wide margins round a chart, and sets its numbers too small for a projector."""
 
 # What follows the main chart stands open while it fits in ROOM. These are rough heights in pixels, on a laptop.
 ROOM = 900
@@ -118,7 +121,8 @@ def _chart(chart: Chart) -> None:
         st.markdown(f"**{literal(chart.title)}**", help=_terms(f"{chart.title} {chart.caption}"))
         # Streamlit would take each list of records through pandas on its way to Arrow.
         datasets = {name: pa.Table.from_pylist(rows) for name, rows in chart.spec["datasets"].items()}
-        spec = chart.spec | {"datasets": datasets, "height": _height(chart)}
+        config = chart.spec.get("config", {}) | {"axis": TIGHT_AXES, "padding": {"bottom": 2}}
+        spec = chart.spec | {"datasets": datasets, "height": _height(chart), "config": config}
         st.vega_lite_chart(spec=spec, width="stretch", alt=chart.title)
         if chart.caption:
             st.caption(literal(chart.caption))

@@ -19,7 +19,7 @@ BLANK_RANGE = (10, 100_000)
 
 def slider_with_box(label: str, value: float | None, write: Write) -> None:
     stops = _stops(label, value)
-    with st.container(gap=None):
+    with st.container(key=f"amount_{label}", gap=None):
         amount(label, value, write, step=_step(value), min_value=0.0, placeholder="Enter yours")
         bound(
             st.select_slider,

@@ -1,23 +1,18 @@
 """Checks on the covariates of a fit."""
 
-import math
-import warnings
-
 import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
 from relcore.core.arrays import Array
 from relcore.core.errors import RelcoreError
+from relcore.nhpp.cox import RiskSets, cox_regression
 from relcore.nhpp.fit import NHPPFit
 from relcore.nhpp.mode_fit import ModeFit, maximum_likelihood
 from relcore.nhpp.problem import NoEstimateError, Problem
 from relcore.records.covariates import Covariate
 from relcore.records.fleet import Fleet, arrays_of
 
-MOST_FAILURE_AGES = 1000  # The Cox fit builds a risk set for each distinct age, which takes too long with more.
-WEIGHTLESS_OFFSET = -40.0  # A row with this offset weighs e^-40 in a risk set, which is lost in rounding.
-LARGEST_ERROR = 50  # A standardised effect with a larger standard error has run off to infinity.
 OLDER_HALF = Covariate("late")
 
 Row = dict[str, float]
@@ -100,8 +95,7 @@ def proportionality_test(fit: NHPPFit) -> pd.DataFrame:
 def andersen_gill(fit: NHPPFit) -> pd.DataFrame:
     """Estimate the fit's effects again with no form assumed, by the Andersen-Gill model.
 
-    This is statsmodels' Cox regression with Breslow's ties. Beyond 1,000 distinct ages of failure, neighbouring
-    ones are treated as tied.
+    This is Cox regression with Breslow's ties.
 
     Parameters
     ----------
@@ -136,37 +130,16 @@ def andersen_gill(fit: NHPPFit) -> pd.DataFrame:
 
 def _cox_regression(problem: Problem, design: Array) -> tuple[Array, Array]:
     """The effects of the design's columns, and their standard errors."""
-    from statsmodels.duration.hazard_regression import PHReg
-
     data = arrays_of(problem.fleet)
     failure_window = data.window[problem.in_mode]
     failure_ages = data.age[problem.in_mode]
     # Only the order of the ages matters, so each becomes its rank among the ages of failure.
-    distinct = np.unique(failure_ages)
-    grid = distinct[:: math.ceil(len(distinct) / MOST_FAILURE_AGES)]
+    grid = np.unique(failure_ages)
     entry_rank = np.searchsorted(grid, data.entry, "right")
     exit_rank = np.searchsorted(grid, data.exit, "right")
     failure_rank = np.searchsorted(grid, failure_ages, "right")
-    at_risk = exit_rank > entry_rank
-
-    # A window is one censored row. A failure is a row of its own, with no weight in any risk set.
-    model = PHReg(
-        np.r_[exit_rank[at_risk], failure_rank],
-        np.vstack([design[at_risk], design[failure_window]]),
-        status=np.r_[np.zeros(at_risk.sum()), np.ones(len(failure_rank))],
-        entry=np.r_[entry_rank[at_risk] + 0.5, failure_rank - 0.5],
-        offset=np.r_[np.log(data.size[at_risk]), np.full(len(failure_rank), WEIGHTLESS_OFFSET)],
-    )
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        try:
-            result = model.fit()
-            errors = result.bse
-        except np.linalg.LinAlgError:
-            unknown = np.full(design.shape[1], np.nan)
-            return unknown, unknown
-    finite = errors < LARGEST_ERROR
-    return np.where(finite, result.params, np.nan), np.where(finite, errors, np.nan)
+    windows = RiskSets(design=design, size=data.size, entry=entry_rank, exit=exit_rank)
+    return cox_regression(windows, failure_window, failure_rank)
 
 
 def _refit(problem: Problem, fleet: Fleet, columns: dict[Covariate, Array]) -> ModeFit | None:

@@ -54,6 +54,23 @@ def test_andersen_gill_finds_the_effect_whatever_the_form():
     assert result["standard_error"] == pytest.approx(2.06 / len(fleet.events) ** 0.5, rel=0.05)
 
 
+def test_andersen_gill_agrees_with_statsmodels_under_late_entry():
+    from statsmodels.duration.hazard_regression import PHReg
+
+    fleet = wearing_fleet(40, 3, latest_entry=5, effect=0.5)
+    fleet = remade(fleet, fleet.windows.assign(load=np.random.default_rng(0).normal(size=40)))
+    rows = []
+    for window in fleet.windows.itertuples():
+        ages = sorted(fleet.events.loc[fleet.events["unit"] == window.unit, "age"])
+        for start, stop in zip([window.entry, *ages], [*ages, window.exit], strict=True):
+            rows.append((start + 1e-9, stop, stop in ages, window.x, window.load))
+    start, stop, failed, *design = np.array(rows).T
+    theirs = PHReg(stop, np.transpose(design), status=failed, entry=start).fit()
+    ours = rc.andersen_gill(rc.fit_nhpp(fleet, covariates=["x", "load"]))
+    assert ours["estimate"].tolist() == pytest.approx(theirs.params, rel=1e-6)
+    assert ours["standard_error"].tolist() == pytest.approx(theirs.bse, rel=1e-6)
+
+
 def test_an_effect_that_changes_with_age_is_caught():
     steady, rising = thinned_fleet(lambda t: 0.4, 0.4, 100, 0), wearing_fleet(100, 1)
     windows = pd.concat([steady.windows.assign(x=0), rising.windows.assign(x=1, unit=lambda w: w["unit"] + 100)])

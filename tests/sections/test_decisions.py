@@ -7,8 +7,10 @@ import pandas as pd
 import pytest
 
 import relcore as rc
+from relcore.examples import EXAMPLES
 from relcore.sections.catalogue import ANALYSES
-from relcore.study.decision import FLOWMETER_CASE, decision_of
+from relcore.sections.common.ghost import with_ghost
+from relcore.study.decision import FLOWMETER_CASE, decision_of, without_typed_model
 from relcore.study.settings import Terms, TypedMode, TypedModel
 from relcore.study.study import Study
 from tests.helpers import reference
@@ -64,7 +66,7 @@ def test_the_python_runs_under_the_aim_of_availability(key, fitted, tmp_path, mo
     for file in study.files:
         (tmp_path / file.name).write_bytes(file.data)
 
-    section = ANALYSES[key](replace(study, placeholders=False))
+    section = ANALYSES[key](study)
     scope = {}
     exec(section.python, scope)
 
@@ -85,15 +87,55 @@ def test_the_summary_gets_the_outcome_its_basis_and_the_saving():
 
 
 def test_cautions_keep_their_codes():
-    study = typed(terms={"max_failure_chance": 0.01}, scenarios={"free": Terms(preventive_cost=0)})
-    assert [caution.code for caution in ANALYSES["replacement"](study).cautions] == [
-        "placeholder_costs",
-        "cap_sets_age",
-    ]
-    assert [caution.code for caution in ANALYSES["scenarios"](study).cautions] == [
-        "scenario_left_out",
-        "placeholder_costs",
-    ]
+    study = typed(terms=COSTS | {"max_failure_chance": 0.01}, scenarios={"free": Terms(preventive_cost=0)})
+    assert [caution.code for caution in ANALYSES["replacement"](study).cautions] == ["cap_sets_age"]
+    assert [caution.code for caution in ANALYSES["scenarios"](study).cautions] == ["scenario_left_out"]
+
+
+@pytest.mark.parametrize("placeholders", [True, False])
+def test_nothing_stands_in_for_a_cost_that_is_not_entered(placeholders):
+    example = EXAMPLES["flowmeter_plant"]
+    study = rc.open_study(example.paths, **example.choices).set(terms={"preventive_cost": 300})
+    study = replace(study, placeholders=placeholders)
+    with pytest.raises(rc.RelcoreError, match="Enter the cost of “FM1” and “FM2”"):
+        ANALYSES["replacement"](study)
+    assert [figure.label for figure in ANALYSES["forecast"](study).figures] == ["Failures in the next year"]
+    assert "Stock: the plan" not in ANALYSES["spares"](study).tables[0].frame
+    assert "Due date" not in ANALYSES["due"](study).tables[0].frame
+
+
+def test_without_costs_the_best_age_follows_their_ratio():
+    modes = [TypedMode(name="leak", shape=2, scale=1000, replaces=False)]
+    section = ANALYSES["cost_ratio"](Study().set(typed_model=TypedModel(modes=modes, time_unit="hours")))
+    # Under minimal repair with a shape of 2, the best age is the scale over the root of the ratio.
+    best_ages = [1000 / math.sqrt(ratio) for ratio in (3, 10, 30)]
+    assert [figure.value for figure in section.figures] == pytest.approx(best_ages, rel=1e-4)
+    assert "3 times as much as a planned replacement, it is about 580 hours" in section.verdict
+    scope = {}
+    exec(section.python, scope)
+    assert list(scope["figures"].values()) == pytest.approx(best_ages, rel=1e-4)
+
+
+def test_an_examples_costs_are_marked_as_its_own_until_all_are_changed():
+    study = Study.of_example("flowmeter_location")
+    assert "The example's costs: a planned replacement 300 USD" in ANALYSES["replacement"](study).details[-1]
+    mixed = study.set(terms={"preventive_cost": 100, "failure_costs": {"FM1": 50, "FM2": 900}})
+    assert "partly the example's" in ANALYSES["replacement"](mixed).details[-1]
+    own = study.set(terms={"preventive_cost": 100, "failure_costs": {"FM1": 60, "FM2": 900}})
+    assert "example" not in ANALYSES["replacement"](own).details[-1]
+
+
+def test_the_costs_of_the_preset_do_not_stay_behind_on_the_users_data():
+    study = rc.open_study("Lifetime (days)\n900\n200+\n").set(**FLOWMETER_CASE)
+    assert without_typed_model(study).settings.terms == Terms()
+
+
+def test_the_ghost_is_the_earlier_curve_and_verdict():
+    earlier = ANALYSES["replacement"](typed())
+    section = with_ghost(ANALYSES["replacement"](typed(terms=COSTS | {"preventive_cost": 2})), earlier)
+    (mark,) = section.charts[0].spec["datasets"]["earlier_marks"]
+    assert (mark["x"], mark["text"]) == (pytest.approx(493.047, rel=1e-5), "was 490 hours")
+    assert earlier.verdict in section.details[0] and earlier.verdict != section.verdict
 
 
 def test_a_change_of_cost_keeps_the_fit_and_the_mix():
@@ -123,7 +165,7 @@ def test_a_curve_that_runs_away_from_two_failures_gives_way_to_their_rate():
     section = ANALYSES["forecast"](study)
     assert section.figures[0].value == pytest.approx(52 / 1000 * 365.25 / 4, rel=0.2)
     assert "takes the rate as constant" in section.cautions[0]
-    insisting = replace(study, placeholders=False).set(forms={"shaft": "power_law"})
+    insisting = study.set(forms={"shaft": "power_law"})
     assert ANALYSES["forecast"](insisting).verdict.startswith("No usable forecast")
 
 

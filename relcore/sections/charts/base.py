@@ -9,6 +9,7 @@ from typing import Any, Protocol
 
 import altair as alt
 import pandas as pd
+from altair.utils.schemapi import debug_mode
 
 # Okabe and Ito's colours for modes, and ones after Tol's for levels: both suit colour-blind readers.
 MODE_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#999933")
@@ -85,7 +86,8 @@ def specification(
 @lru_cache(256)
 def _template(design: Design) -> str:
     """Altair takes longer to build the layers than a model takes to fit, so each design is built once."""
-    return json.dumps(alt.layer(*design.layers()).to_dict(validate=False))
+    with debug_mode(False):  # Or each part is checked against the schema as it is made.
+        return json.dumps(alt.layer(*design.layers()).to_dict(validate=False))
 
 
 def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:

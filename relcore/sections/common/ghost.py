@@ -8,7 +8,8 @@ from relcore.sections.section import Chart, Section
 GHOSTED = ("lines", "marks")
 """The datasets of a Plot that hold its curves, and the marks on them."""
 
-FAINT = 0.4
+ROOM_PAST_MARK = 1.1
+FAINT = 0.5
 LOOKS: dict[str, dict[str, Any]] = {
     "line": {"strokeDash": [3, 3], "strokeWidth": 2},
     "circle": {"size": 90},
@@ -33,7 +34,10 @@ def _chart_with_ghost(chart: Chart, earlier: Chart) -> Chart:
         return chart
     data = earlier.spec["datasets"]
     marks = [row | {"text": f"was {row['text']}"} for row in data.get("marks", []) if row["text"] != "today"]
-    datasets = chart.spec["datasets"] | {"earlier_lines": data["lines"]}
+    # The earlier curves end where the present ones do, unless that would lose a mark.
+    present_end = max(row["x"] for row in chart.spec["datasets"]["lines"])
+    end = max([present_end, *(ROOM_PAST_MARK * row["x"] for row in marks)])
+    datasets = chart.spec["datasets"] | {"earlier_lines": [row for row in data["lines"] if row["x"] <= end]}
     if marks:
         datasets["earlier_marks"] = marks
     ghosts = [layer for layer in ghosts if layer["data"]["name"] in datasets]

@@ -69,7 +69,7 @@ def effects(study: Study) -> Section:
             *views.model_method(fitted),
             "A covariate multiplies the failure rate at every age by its rate ratio. Its p-value is that of the "
             "likelihood-ratio test of leaving it out. The check of proportionality lets the effect differ before and "
-            "after the median age of failure. The Andersen-Gill fit (statsmodels) assumes no form for the curve.",
+            "after the median age of failure. The Andersen-Gill fit assumes no form for the curve.",
         ],
         formulas=[r"\lambda_k(t \mid x) = \lambda_k(t)\, e^{\alpha_k \cdot x}", *views.model_formulas(fitted)],
         code=f"{fitted.python}\nratios = rc.rate_ratios(fit, bootstrap).table",

@@ -42,9 +42,8 @@ def _verdict(outlook: Outlook, table: pd.DataFrame, likeliest: pd.DataFrame) -> 
     if len(likeliest) == 1:
         return f"Asset “{worst['asset']}” is the likeliest to fail: a chance of {risk}."
     if len(likeliest) < len(table):
-        return (
-            f"{count(len(likeliest), 'asset')} are about equally the likeliest to fail, each with a chance of {risk}."
-        )
+        assets = count(len(likeliest), "asset")
+        return f"{assets} are about equally the likeliest to fail, each with a chance of {risk}."
     return f"No asset stands out. Each has about the same chance of failing: {risk}."
 
 

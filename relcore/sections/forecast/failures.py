@@ -9,7 +9,7 @@ from relcore.records.units import DAYS_IN
 from relcore.sections.charts.base import level_colours
 from relcore.sections.charts.plot import Calendar, Plot
 from relcore.sections.common import fleet_views as views
-from relcore.sections.common.money import Money, whose_costs
+from relcore.sections.common.money import Money, costs_in_words
 from relcore.sections.forecast.policies import Policy, forecast_cautions, policies_of
 from relcore.sections.forecast.spares import spares as spares
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
@@ -79,8 +79,8 @@ def _details(outlook: Outlook, leading: Policy) -> list[str]:
     details = [f"That is for the {count(leading.forecast.units, 'unit')} still in service{since}, {policy}."]
     if not decision.priced:
         details.append("Enter the costs to see what this comes to in money, and whether replacing early would pay.")
-    elif any(decision.example_costs_kept):
-        details.append(f"{whose_costs(decision)} are used.")
+    else:
+        details.append(costs_in_words(decision))
     if outlook.plan:
         saving = outlook.plan.saving(outlook.run_to_failure, decision.costs)
         direction = "less" if saving > 0 else "more"
