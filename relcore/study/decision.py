@@ -72,7 +72,7 @@ class Decision:
     def costs(self) -> Costs:
         terms = self.terms
         if terms.preventive_cost is None or self.unentered:
-            raise CostsNeededError(f"Enter the cost of {listing(map(work_name, self.unentered))}.")
+            raise CostsNeededError(f"Costs are needed: those of {listing(map(work_name, self.unentered))}.")
         replacing = replacing_modes_of(self.model)
         repaired = repaired_modes_of(self.model)
         return Costs(

@@ -97,7 +97,7 @@ def test_nothing_stands_in_for_a_cost_that_is_not_entered(placeholders):
     example = EXAMPLES["flowmeter_plant"]
     study = rc.open_study(example.paths, **example.choices).set(terms={"preventive_cost": 300})
     study = replace(study, placeholders=placeholders)
-    with pytest.raises(rc.RelcoreError, match="Enter the cost of “FM1” and “FM2”"):
+    with pytest.raises(rc.RelcoreError, match="Costs are needed: those of “FM1” and “FM2”"):
         ANALYSES["replacement"](study)
     assert [figure.label for figure in ANALYSES["forecast"](study).figures] == ["Failures in the next year"]
     assert "Stock: the plan" not in ANALYSES["spares"](study).tables[0].frame

@@ -59,7 +59,7 @@ def test_the_sample_of_format_1_opens_whole():
     for group, values in (("settings", study.settings), ("notebook", study.notebook)):
         assert holds(values.model_dump(mode="json"), saved[group])
     assert study.notebook.notes == {"replacement": "Agreed in März: =1+1"}
-    assert ANALYSES["replacement"](study).verdict.startswith("Replace at about 11 years where Duty = critical")
+    assert ANALYSES["replacement"](study).verdict.startswith("Replace at about 11 years where Duty is critical")
     assert "dear parts" in ANALYSES["scenarios"](study).tables[0].text().to_string()
 
 

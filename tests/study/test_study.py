@@ -25,9 +25,10 @@ def test_one_changed_cell_in_a_long_file_is_never_served_stale():
 def test_changing_a_cost_neither_refits_nor_resamples(monkeypatch):
     study = Study.of_example("flowmeter_plant")
     before = replacement(study).verdict
+    cheaper = Terms(preventive_cost=123, failure_costs={"FM1": 50, "FM2": 2000})
     monkeypatch.delattr(fitted, "fit_nhpp")
     monkeypatch.delattr(NHPPFit, "bootstrap")
-    assert replacement(study.set(terms=Terms(preventive_cost=123))).verdict != before
+    assert replacement(study.set(terms=cheaper)).verdict != before
 
 
 def test_settings_that_the_data_no_longer_has_are_passed_over():
