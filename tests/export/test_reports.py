@@ -32,7 +32,7 @@ def test_a_report_opens_with_its_summary_follows_the_notebook_and_ends_with_the_
     assert keys[:3] == ["summary", "trend", "replacement"] and keys[-2:] == ["data", "methods"] and "forms" not in keys
     summary = report.entries[0].section
     assert summary.verdict == f"Decision: {report.entries[2].section.verdict}"
-    assert {line.split(":")[0] for line in summary.details} >= {"Money", "Risk", "Costs in <i>"}
+    assert {line.split(":")[0] for line in summary.details} >= {"Money", "Risk", "Costs"}
 
 
 def test_without_costs_no_figure_rests_on_one():
@@ -40,11 +40,12 @@ def test_without_costs_no_figure_rests_on_one():
     sections, summary = rc.analyse(study), report_of(study).entries[0].section
     assert summary.verdict == "No decision yet. Costs are needed: those of “FM1” and “FM2”."
     assert "forecast" in sections and not {"replacement", "budget", "sensitivity"} & sections.keys()
+    assert sections.pop("cost_ratio").figures
     assert not [f for section in sections.values() for f in section.figures if "cost" in f.label.lower()]
 
 
 def test_a_report_knows_whether_costs_are_all_that_its_decision_lacks(report):
-    assert report_of(Study.of_example("flowmeter_location")).needs_costs
+    assert report_of(Study.of_example("flowmeter_location").set(terms={})).needs_costs
     assert not report.needs_costs
     assert not report_of(Study.of_example("pressure_regulator")).needs_costs
 

@@ -7,7 +7,7 @@ import pytest
 
 from relcore.core.cautions import Caution
 from relcore.core.errors import RelcoreError
-from relcore.examples import EXAMPLES
+from relcore.examples import EXAMPLES, FLOWMETER_COSTS
 from relcore.ingest.files.sources import File
 from relcore.ingest.templates import TEMPLATES
 from relcore.sections.catalogue import ANALYSES
@@ -40,7 +40,12 @@ HARD = {
     "late watch": "Asset,Hours,Event\nA,1000,start\nA,1100,failure\nA,1500,failure\nA,1900,failure\nA,2000,end\n",
 }
 DEMANDING = Terms(
-    downtime_per_hour=20, preventive_hours=4, failure_hours={"FM2": 90}, aim="availability", max_failure_chance=0.2
+    **FLOWMETER_COSTS,
+    downtime_per_hour=20,
+    preventive_hours=4,
+    failure_hours={"FM2": 90},
+    aim="availability",
+    max_failure_chance=0.2,
 )
 
 
@@ -109,6 +114,16 @@ def checked_sections(study, answering):
     return sections
 
 
+def checked_with_and_without_costs(study, answering):
+    fleet = study.reading.fleet
+    if "replacement" in answering:
+        check_form(ANALYSES["cost_ratio"](study))
+    if fleet:
+        costs = {mode: 2000 if mode in fleet.replacing_modes else 50 for mode in fleet.modes}
+        study = study.set(terms={"preventive_cost": 300, "failure_costs": costs})
+    checked_sections(study, answering)
+
+
 def check_form(section):
     figures = [f"{figure.text} {figure.note}" for figure in section.figures]
     words = [section.verdict, *section.details, *section.cautions, *figures]
@@ -173,11 +188,11 @@ def test_each_sections_python_gives_its_numbers(name, tmp_path, monkeypatch):
 @pytest.mark.parametrize("names", PUBLIC)
 def test_public_data_gives_sections_in_plain_words(names):
     files = tuple(File(name, reference(name).read_bytes()) for name in names.split())
-    checked_sections(Study(files, choices=PUBLIC[names]), ANSWERS[names])
+    checked_with_and_without_costs(Study(files, choices=PUBLIC[names]), ANSWERS[names])
 
 
 @pytest.mark.parametrize("name", [*HARD, *TEMPLATES])
 def test_scant_data_gives_sections_or_refusals(name):
     texts = TEMPLATES.get(name) or {"hard.csv": HARD[name]}
     files = tuple(File(file, text.encode()) for file, text in texts.items())
-    checked_sections(Study(files), ANSWERS[name])
+    checked_with_and_without_costs(Study(files), ANSWERS[name])
