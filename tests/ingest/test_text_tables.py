@@ -1,9 +1,12 @@
 """Text that is lined up for the eye, and rows of uneven length."""
 
+import warnings
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
+import relcore as rc
 from tests.helpers import reference
 from tests.ingest.tables import rows_of, text_table
 
@@ -45,3 +48,13 @@ def test_a_row_that_does_not_line_up_is_set_aside_by_line():
 def test_two_tabs_around_a_blank_cell_are_no_padding():
     rows = rows_of(text_table("Km\tMode\tEvent\tNote\n5\t\tEnd\n7\tCrack\tFailure\n9\t\tEnd\tsold\n"))
     assert rows[1:] == [["5", "", "End", ""], ["7", "Crack", "Failure", ""], ["9", "", "End", "sold"]]
+
+
+def test_hundreds_of_covariates_raise_no_warning_from_pandas():
+    log = pd.DataFrame({"Asset": list("AABB"), "Date": [f"2020-0{month}-25" for month in range(1, 5)], "Downtime": 2})
+    spare = pd.DataFrame({f"Field {place}": [place, place, 500, 500] for place in range(120)})
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", pd.errors.PerformanceWarning)
+        reading = rc.read(log.join(spare).to_csv(index=False), covariates=list(spare))
+    assert len(reading.fleet.covariates) == 120
+    assert set(spare) < set(reading.repairs.table)

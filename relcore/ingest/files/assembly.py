@@ -164,7 +164,7 @@ def _repeated_headers(table: Table) -> Array:
     # Data may well equal a header that is a number.
     if not table.has_header or any(is_figure(title) for title in table.columns):
         return np.zeros(len(table), bool)
-    equal_cells = np.zeros(len(table), int)
+    equal_cells = np.zeros(len(table), np.int8)
     for column in list(table.columns.values())[:_HEADER_CELLS_COMPARED]:
         own_title = rf"(?i)^{BYTE_ORDER_MARK}?\Q{column.name}\E$"
         equal_cells += column.spread(matches(column.texts, own_title), False)

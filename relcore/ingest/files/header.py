@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import takewhile
 
 from relcore.core.errors import RelcoreError
@@ -23,6 +24,7 @@ _WIDTH_QUANTILE = 0.75
 _DATA_RUN = 3
 # Later cells are often optional, so rows are compared by their first few.
 _COMPARED_CELLS = 3
+_REMEMBERED_CELLS = 4096  # The first rows are looked at several times, and repeat themselves.
 
 Row = Sequence[str]
 
@@ -35,6 +37,7 @@ class Start:
     is_header: bool
 
 
+@lru_cache(_REMEMBERED_CELLS)
 def is_figure(text: str) -> bool:
     """Whether it looks like a number, an amount or a date, which the name of a column seldom does."""
     return _FIGURE.fullmatch(unicodedata.normalize("NFKC", text)) is not None or is_amount(text)

@@ -46,8 +46,8 @@ def fleet_of(log: Log, trace: Trace) -> Fleet:
     installed = _installation_dates(log, periods, stretches)
     if installed is not None:
         windows["installed"] = timestamps(installed)
-    for name, history in histories.items():
-        windows[name] = history.at(stretches.asset, stretches.start)
+    conditions = {name: history.at(stretches.asset, stretches.start) for name, history in histories.items()}
+    windows = pd.concat([windows, pd.DataFrame(conditions, index=windows.index)], axis=1)
     _require_sizes(windows)
 
     modes, replacing_modes = log.meanings.named(rows)

@@ -102,21 +102,22 @@ def _repair_table(log: Log, durations: _Durations, rows: Array) -> pd.DataFrame:
         modes, _ = log.meanings.named(rows)
         table[covariate_name(column.name if column else "mode")] = modes.astype("str")
 
-    _add_covariates(table, log.sheet, rows)
+    table = _with_covariates(table, log.sheet, rows)
     register = log.assets.register
     if register:
         row_numbers = np.arange(len(register.table), dtype=float)
         row_of_asset = np.nan_to_num(log.assets.first(register, row_numbers), nan=-1).astype(int)
-        _add_covariates(table, register, row_of_asset[log.asset[rows]])
+        table = _with_covariates(table, register, row_of_asset[log.asset[rows]])
     return table
 
 
-def _add_covariates(table: pd.DataFrame, sheet: Sheet, rows: Array) -> None:
+def _with_covariates(table: pd.DataFrame, sheet: Sheet, rows: Array) -> pd.DataFrame:
     """Add those that the table lacks. `rows` holds each repair's row in the sheet, or -1."""
     covariates = {covariate_name(column.name): covariate_values(sheet, column) for column in _covariate_columns(sheet)}
-    for name, values in covariates.items():
-        if name not in table:
-            table[name] = values.reindex(rows).reset_index(drop=True)
+    new = {
+        name: values.reindex(rows).reset_index(drop=True) for name, values in covariates.items() if name not in table
+    }
+    return pd.concat([table, pd.DataFrame(new, index=table.index)], axis=1)
 
 
 def _covariate_columns(sheet: Sheet) -> list[Column]:

@@ -8,10 +8,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from relcore.core.arrays import Array
-from relcore.ingest.values.dates import DateTexts, parse_times_of_day
+from relcore.core.arrays import Array, firsts
+from relcore.ingest.values.dates import COULD_BE_DATE, COULD_BE_TIME, DateTexts, parse_times_of_day
 from relcore.ingest.values.money import currencies_in, parse_money
-from relcore.ingest.values.numerals import matches, parse_numbers
+from relcore.ingest.values.numerals import COULD_BE_NUMBER, matches, parse_numbers
 from relcore.ingest.values.vocabulary import header_score
 
 BYTE_ORDER_MARK = "\ufeff"
@@ -60,7 +60,7 @@ class Column:
         texts = _with_narrow_figures(texts)
         filled = ~pc.is_in(pc.utf8_lower(texts), _BLANK).to_numpy(zero_copy_only=False)
         code_of_text = np.where(filled, np.cumsum(filled) - 1, -1)
-        return code_of_text[encoded.indices.to_numpy()], texts.filter(filled)
+        return code_of_text.take(encoded.indices.to_numpy()), texts.filter(filled)
 
     @property
     def codes(self) -> Array:
@@ -77,7 +77,10 @@ class Column:
     def spread(self, per_text: Array, blank: object = np.nan) -> Array:
         """From one value for each text to one for each row. Blank rows get `blank`."""
         # The code of a blank row is -1, which picks the value at the end.
-        return np.append(per_text, np.array([blank], per_text.dtype))[self.codes]
+        values = np.append(per_text, np.array([blank], per_text.dtype))
+        if values.dtype == bool and not values.any():  # Most masks mark nothing, and then no row need be looked up.
+            return np.zeros(len(self.cells), bool)
+        return values.take(self.codes)
 
     @cached_property
     def has_value(self) -> Array:
@@ -87,7 +90,12 @@ class Column:
     @cached_property
     def errors(self) -> Array:
         """Where a formula failed, as "#REF!" or "#N/A" says. Such a cell is no blank, and no label either."""
-        return self.spread(matches(self.texts, _ERROR), False)
+        return self.spread(self._error_texts, False)
+
+    @cached_property
+    def _error_texts(self) -> Array:
+        may_have_errors = matches(self.texts, "^(#|Err:)").any()
+        return matches(self.texts, _ERROR) if may_have_errors else np.zeros(len(self.texts), bool)
 
     @property
     def marked_open(self) -> Array:
@@ -97,20 +105,23 @@ class Column:
     @cached_property
     def labels(self) -> pd.Categorical:
         """The rows as labels. Spellings that differ in case or spacing become the most common of them."""
-        tidied = pc.utf8_normalize(pc.replace_substring_regex(self.texts, "[\\s\u00a0]+", " "), "NFC")
-        spellings = pd.DataFrame({"text": tidied.to_pandas(), "key": pc.utf8_lower(tidied).to_pandas()})
-        usual = self._usual_spellings(spellings)
-        usual = usual[~usual["key"].isin(spellings["key"][matches(self.texts, _ERROR)])]
-        label_of_text = pd.Index(usual["key"]).get_indexer(spellings["key"])
-        return pd.Categorical.from_codes(self.spread(label_of_text, -1), pd.Index(usual["text"].array), validate=False)
+        tidied = _with_single_spaces(self.texts)
+        keys = pc.utf8_lower(tidied)
+        ranked = self._by_key_and_use(tidied, keys)
+        ranked = ranked[~self._error_texts[ranked]]
+        is_usual = firsts(keys.dictionary_encode().indices.to_numpy()[ranked])
+        label_of_text = np.full(len(keys), -1, np.int32)
+        label_of_text[ranked] = np.cumsum(is_usual) - 1
+        names = pd.Index(pd.array(tidied.take(ranked[is_usual]), "str"))
+        return pd.Categorical.from_codes(self.spread(label_of_text, -1), names, validate=False)
 
-    def _usual_spellings(self, spellings: pd.DataFrame) -> pd.DataFrame:
-        """For each key, in their order, the spelling that most rows have."""
-        if spellings["key"].is_unique:
-            return spellings.sort_values("key")
-        rows = np.bincount(self.codes[self.codes >= 0], minlength=len(spellings))
-        ranked = spellings.assign(rows=rows).sort_values(["key", "rows", "text"], ascending=[True, False, True])
-        return ranked.drop_duplicates("key")
+    def _by_key_and_use(self, spellings: pa.Array, keys: pa.Array) -> Array:
+        """The places of the texts in the order of their keys. Within a key, the spelling of the most rows leads."""
+        if len(pc.unique(keys)) == len(keys):
+            return pc.sort_indices(keys).to_numpy()
+        rows = np.bincount(self.codes[self.codes >= 0], minlength=len(keys))
+        table = pa.table({"key": keys, "fewest rows": -rows, "spelling": spellings})
+        return pc.sort_indices(table, [(name, "ascending") for name in table.column_names]).to_numpy()
 
     @cached_property
     def dates(self) -> DateTexts:
@@ -132,9 +143,9 @@ class Column:
         """Enough of the filled cells, evenly spaced, to tell what the column holds."""
         if len(self.cells) <= _SAMPLE_SIZE:
             return self
-        filled = self.cells.filter(pc.not_equal(self.cells, ""))
+        filled = np.flatnonzero(pc.binary_length(self.cells).to_numpy())
         picks = np.linspace(0, len(filled) - 1, min(_SAMPLE_SIZE, len(filled))).astype(int)
-        return Column(self.name, filled.take(np.unique(picks)), typed=self.typed)
+        return Column(self.name, self.cells.take(filled[np.unique(picks)]), typed=self.typed)
 
     @cached_property
     def kind(self) -> str:
@@ -155,6 +166,8 @@ class Column:
         return self.has_value & ~self.errors
 
     def _holds_dates(self) -> bool:
+        if not self._is_mostly(matches(self.texts, COULD_BE_DATE)):
+            return False
         day_first = ~np.isnan(self.dates.seconds("dmy"))
         month_first = ~np.isnan(self.dates.seconds("mdy"))
         if not self._is_mostly(day_first | month_first):
@@ -171,11 +184,15 @@ class Column:
 
     def _holds_times_of_day(self) -> bool:
         # Six bare digits may be a time of day, but are more often an asset's number or an odometer's.
-        is_time = ~np.isnan(parse_times_of_day(self.texts))
-        return self._is_mostly(is_time & ~matches(self.texts, _ONLY_DIGITS))
+        has_marks = matches(self.texts, COULD_BE_TIME)
+        return self._is_mostly(has_marks) and self._is_mostly(has_marks & ~np.isnan(parse_times_of_day(self.texts)))
 
     def _holds_numbers(self) -> bool:
+        if not self._is_mostly(matches(self.texts, COULD_BE_NUMBER)):
+            return False
         with_point = ~np.isnan(parse_numbers(self.texts, "."))
+        if with_point.all():
+            return True
         with_comma = ~np.isnan(parse_numbers(self.texts, ","))
         return self._is_mostly(with_point | with_comma)
 
@@ -185,6 +202,13 @@ class Column:
 
     def text_at(self, row: int) -> str:
         return self.cells[row].as_py().strip()
+
+
+def _with_single_spaces(texts: pa.Array) -> pa.Array:
+    """Also with each accent joined to its letter, where the two were stored apart."""
+    if not matches(texts, "[^!-~ ]|  ").any():
+        return texts
+    return pc.utf8_normalize(pc.replace_substring_regex(texts, "[\\s\u00a0]+", " "), "NFC")
 
 
 def _with_narrow_figures(texts: pa.Array) -> pa.Array:

@@ -14,6 +14,10 @@ from relcore.records.units import DAYS_IN
 DAY = 86400.0
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
+# Loose patterns that every date and every time of day matches. They spare most columns the exact ones, which are slow.
+COULD_BE_DATE = r"\d[^\d.,]\D*\d|\d[.,]\D+\d|\d[.,]\d+[.,]\d|\d{8}|\D{3}(\d{3}|\d+\D+\d)|\d\.\d+\D{3}"
+COULD_BE_TIME = r"(?i)\d(:|h\d|\D{0,2}[ap]\.?m)"
+
 _EPOCH_YEAR = 1970
 # A year more than two centuries from 2000 is a typing error, or a placeholder such as 9999.
 _MIDDLE_YEAR = 2000
@@ -71,7 +75,7 @@ _HAS_DISTINCT_PARTS = r"\d[-/. ]+\d+[-/. ]+\d|\pL{3}|^(?:19|20)\d{6}(?:$|[t ])"
 # A year of two digits comes first only where the parts are joined by dashes, as in 19-01-31.
 _SHORT_AND_DASHED = r"^\d\d-\d\d?-\d\d?(\D|$)"
 _YEAR_MONTH_DAY_SIGNS = r"^(\d{4})年(\d\d?)月(\d\d?)日"  # As in Chinese and Japanese.
-_WORD = r"^\pL"
+_WORD = r"^\D"
 _FOUR_DIGITS = r"^\d{4}"
 
 Parts = dict[str, pa.Array]

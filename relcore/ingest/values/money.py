@@ -18,8 +18,9 @@ _CODES = (
 _NAMES = r"Rp|Rs|RM|Fr|Ft|[Kk]r|zł|Kč|lei|[Ee]uros?|EURO|[Ee]ur|usd|[Dd]ollars?|reais|pesos|rupiah|円|元"
 _CURRENCY = rf"[A-Z]{{0,3}}[$€£¥₹₩₽₺₫₱₦₪₴฿]|{_CODES.replace(' ', '|')}|{_NAMES}"
 _SIGNS = r"[-+−–( ]*"
-_CURRENCY_FIRST = rf"^({_SIGNS})(?P<currency>{_CURRENCY})(?:\. |\.?)({_SIGNS}\d.*| *- *)$"
-_CURRENCY_LAST = rf"^({_SIGNS}\d[-\d.,'’ )]*?) ?(?P<currency>{_CURRENCY})\.?([-) ]*)$"
+_CURRENCY_FIRST = rf"^({_SIGNS})({_CURRENCY})(?:\. |\.?)({_SIGNS}\d.*| *- *)$"
+_CURRENCY_LAST = rf"^({_SIGNS}\d[-\d.,'’ )]*?) ?({_CURRENCY})\.?([-) ]*)$"
+_PRICE = re.compile(f"{_CURRENCY_FIRST}|{_CURRENCY_LAST}")
 
 # Patterns and their replacements, which leave a plain number once the currency is gone. They apply in this order.
 _TIDYING = {
@@ -61,7 +62,7 @@ def currencies_in(texts: pa.Array) -> tuple[str, ...]:
 
 def has_currency(text: str) -> bool:
     """Whether this one text is an amount with its currency."""
-    return any(re.match(pattern, " ".join(text.split())) for pattern in (_CURRENCY_FIRST, _CURRENCY_LAST))
+    return _PRICE.match(" ".join(text.split())) is not None
 
 
 def _with_plain_spaces(texts: pa.Array) -> pa.Array:

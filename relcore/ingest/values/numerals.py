@@ -11,6 +11,9 @@ from relcore.ingest.values.quantities import quantities_in
 MINUTE = 60
 HOUR = 3600
 
+COULD_BE_NUMBER = r"^[^A-Za-z]*\d|^-?[Pp][Tt]?\d[\d.,]*[A-Za-z]"
+"""A loose pattern that every number matches. It spares most columns of text the work of parsing."""
+
 # For each decimal mark, the marks that may group the thousands.
 _GROUP_MARKS = {".": "[, ']", ",": "[. ']"}
 _HOURS_MINUTES_SECONDS = r"^(?P<hours>\d+):(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:\.\d+)?))?$"
@@ -59,7 +62,7 @@ def decimal_votes(texts: pa.Array) -> tuple[int, int, str | None]:
 
 def written_units(texts: pa.Array, header_unit: str | None = None) -> list[str]:
     """The units written with the numbers, as in "2.5 h". Mixed units of time give the one that they are brought to."""
-    if not matches(texts, r"\pL").any():
+    if not matches(texts, "[A-Za-z]").any():
         return []
     quantities = quantities_in(_tidied(texts), header_unit)
     return quantities.units if quantities else []

@@ -17,6 +17,7 @@ from relcore.ingest.values.unit_words import JOINING_WORDS, UNIT_OF_WORD, folded
 from relcore.records.units import DAYS_IN
 
 _FIGURE = r"\d+(?:[., ']\d+)*(?:e[+-]?\d+)?"
+_BEGINS_AS_QUANTITY = r"^-?(?:[\d.,]|[Pp][Tt]?\d).*[A-Za-z]"
 _CLOCK_OUT_OF_RANGE = r":(?:[6-9]|\d{3}|\d(?:\D|$))"
 _PART = re.compile(
     r"(?P<figures>#(?::#){0,2})\.? ?(?P<word>[a-z]*)(?:\(e?[sn]\))?\.?,? ?"
@@ -26,6 +27,7 @@ _ISO_8601 = re.compile(r"p(#y)?(#m)?(#w)?(#d)?(?:t(#h)?(#m)?(#s)?)?")
 _ISO_UNITS = ("years", "months", "weeks", "days", "hours", "minutes", "seconds")
 # Alone, "5 m" may be a length and "2S" a name. These letters are units only in a column that also has hours.
 _LETTERS_BESIDE_HOURS = {"m": "minutes", "s": "seconds", "j": "days", "w": "weeks"}
+_WORDS_AND_LETTERS = UNIT_OF_WORD | _LETTERS_BESIDE_HOURS
 _SIXTIETH_OF = {"hours": "minutes", "minutes": "seconds"}
 _SECONDS_IN = {unit: round(days * 86400) for unit, days in DAYS_IN.items()}
 
@@ -47,14 +49,9 @@ class Quantities:
     """The same for a figure without a unit. It is NaN where nothing says which of several units is meant."""
 
 
-def may_have_units(texts: pa.Array) -> bool:
-    """A quick test, which spares most columns the work of `quantities_in`."""
-    return bool(pc.any(pc.match_substring_regex(texts, r"^(?:-?[\d.,]|[Pp][Tt]?\d).*\pL")).as_py())
-
-
 def quantities_in(texts: pa.Array, header_unit: str | None = None) -> Quantities | None:
     """None where no text has a unit. `header_unit` is that of the figures which have none of their own."""
-    if not may_have_units(texts):
+    if not pc.any(pc.match_substring_regex(texts, _BEGINS_AS_QUANTITY)).as_py():
         return None
     texts = pc.replace_substring_regex(pc.utf8_lower(texts), "[\\s\u00a0]+", " ")
     texts = pc.replace_substring_regex(texts, r"^(-?)([.,]\d)", r"\10\2")
@@ -85,19 +82,20 @@ def quantities_in(texts: pa.Array, header_unit: str | None = None) -> Quantities
 
 def is_quantity(text: str) -> bool:
     """Whether this one text is a figure with a unit."""
+    if not re.match(_BEGINS_AS_QUANTITY, text):
+        return False
     shape = re.sub(_FIGURE, "#", folded(text))
-    return "#" not in text and bool(_terms(shape, UNIT_OF_WORD | _LETTERS_BESIDE_HOURS))
+    return "#" not in text and bool(_terms(shape, _WORDS_AND_LETTERS))
 
 
 def _figures_of(texts: pa.Array) -> pa.Array:
     """All the figures of the texts, in order."""
-    pieces = pc.split_pattern(pc.replace_substring_regex(texts, _FIGURE, r"#\0#"), "#")
-    pieces = pieces.flatten()
+    pieces = pc.split_pattern(pc.replace_substring_regex(texts, _FIGURE, r"#\0#"), "#").flatten()
     return pieces.filter(pc.match_substring_regex(pieces, r"^\d"))
 
 
 def _terms_of_shapes(shapes: list[str]) -> list[list[Term]]:
-    with_letters = [_terms(shape, UNIT_OF_WORD | _LETTERS_BESIDE_HOURS) for shape in shapes]
+    with_letters = [_terms(shape, _WORDS_AND_LETTERS) for shape in shapes]
     if any(unit == "hours" for terms in with_letters for unit, _ in terms):
         return with_letters
     return [_terms(shape, UNIT_OF_WORD) for shape in shapes]
