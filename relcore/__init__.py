@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from relcore.analysis.backtest import Backtest, backtest
 from relcore.analysis.covariate_choice import CovariateChoice, default_covariates
+from relcore.analysis.lives import remaining_life, times_between_repairs
 from relcore.analysis.mix import conditions_in_service
 from relcore.analysis.rate_advice import RateAdvice, advise_rate
 from relcore.analysis.rate_changes import rate_changes
@@ -17,6 +18,14 @@ from relcore.core.multiple_tests import holm
 from relcore.ingest.account import Account
 from relcore.ingest.read import read, read_counts, read_fleet, read_repairs
 from relcore.ingest.reading import Reading
+from relcore.life.bootstrap import LifeBootstrap
+from relcore.life.compare import LifeComparison, compare_life_models
+from relcore.life.fit import fit_life
+from relcore.life.groups import LifeGroups, fit_life_groups
+from relcore.life.model import LifeModel
+from relcore.life.plot import LifePlot, life_plot
+from relcore.life.result import LifeFit
+from relcore.life.verdict import LifeVerdict, life_verdict
 from relcore.maintainability.comparison import (
     ClassicalComparison,
     best_classical_distribution,
@@ -116,6 +125,13 @@ __all__ = [
     "Heterogeneity",
     "HierarchicalRate",
     "LeastSquaresRate",
+    "LifeBootstrap",
+    "LifeComparison",
+    "LifeFit",
+    "LifeGroups",
+    "LifeModel",
+    "LifePlot",
+    "LifeVerdict",
     "Lifetimes",
     "LogLinear",
     "MaintainabilityFit",
@@ -162,6 +178,7 @@ __all__ = [
     "common_replacement",
     "common_shape_test",
     "compare_forms",
+    "compare_life_models",
     "compare_rates",
     "compare_repair_models",
     "compare_scenarios",
@@ -176,6 +193,8 @@ __all__ = [
     "effect_tests",
     "failure_chance",
     "fit_groups",
+    "fit_life",
+    "fit_life_groups",
     "fit_maintainability",
     "fit_nhpp",
     "fit_repair_groups",
@@ -190,6 +209,8 @@ __all__ = [
     "holm",
     "horizon_cost",
     "laplace_test",
+    "life_plot",
+    "life_verdict",
     "likeliest_to_fail",
     "lse_rate",
     "mean_cumulative_function",
@@ -210,12 +231,14 @@ __all__ = [
     "read_counts",
     "read_fleet",
     "read_repairs",
+    "remaining_life",
     "repair_summary",
     "replacement_verdict",
     "robust_trend_test",
     "save_study",
     "source_variation",
     "time_ratios",
+    "times_between_repairs",
     "total_time_on_test",
     "trend_table",
     "trend_verdict",

@@ -12,7 +12,7 @@ from tests.helpers import ROOT
 LAYERS = [
     {"core"},
     {"records"},
-    {"nhpp", "maintainability", "rates"},
+    {"nhpp", "life", "maintainability", "rates"},
     {"trend"},
     {"policy"},
     {"ingest"},

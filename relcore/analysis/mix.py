@@ -4,16 +4,18 @@ import numpy as np
 import pandas as pd
 
 from relcore.core.arrays import Array
+from relcore.life.model import LifeModel
 from relcore.nhpp.model import FailureModel
 from relcore.policy.service import factors, in_service, known_rows, term_columns
 from relcore.records.covariates import Conditions
 from relcore.records.fleet import Fleet
+from relcore.records.lifetimes import Lifetimes, as_fleet
 
 MOST_PROFILES = 8
 """Each set of conditions takes its own integrals. This many keep a page quick, and still span the fleet's risk."""
 
 
-def conditions_in_service(model: FailureModel, fleet: Fleet) -> list[tuple[Conditions, float]]:
+def conditions_in_service(model: FailureModel | LifeModel, fleet: Fleet | Lifetimes) -> list[tuple[Conditions, float]]:
     """The mix of a fleet: each set of conditions in service, with its number of units.
 
     Of more than eight sets, eight that are evenly spaced in the order of risk stand for all, each for an eighth of
@@ -23,7 +25,7 @@ def conditions_in_service(model: FailureModel, fleet: Fleet) -> list[tuple[Condi
     ----------
     model : FailureModel
         A model fitted to the fleet. Its covariates are the conditions that matter.
-    fleet : Fleet
+    fleet : Fleet or Lifetimes
         The records.
 
     Returns
@@ -38,12 +40,12 @@ def conditions_in_service(model: FailureModel, fleet: Fleet) -> list[tuple[Condi
     >>> rc.conditions_in_service(fit.model, fit.fleet)
     [({}, 30.0)]
     """
-    units = known_rows(model, in_service(fleet))
+    units = known_rows(model, in_service(as_fleet(fleet)))
     total = float(units["size"].sum())
     if not total:
         return []
     names = [covariate.name for covariate in model.covariates]
-    if not names:
+    if not names or isinstance(model, LifeModel):
         return [({}, total)]
     profiles = units.groupby(names, as_index=False, observed=True)["size"].sum()
     if len(profiles) > MOST_PROFILES:

@@ -9,6 +9,7 @@ from relcore.core.arrays import Array
 from relcore.core.display import NotebookDisplay
 from relcore.core.errors import RelcoreError
 from relcore.core.thresholds import CONFIDENCE
+from relcore.life.model import LifeModel
 from relcore.nhpp.bootstrap import limits
 from relcore.nhpp.model import FailureModel
 from relcore.policy.costs import Costs
@@ -192,7 +193,7 @@ def fleet_saving(
     )
 
 
-def comparison_horizon(model: FailureModel, at: Conditions | None = None) -> float:
+def comparison_horizon(model: FailureModel | LifeModel, at: Conditions | None = None) -> float:
     """A horizon over which to compare policies where running to failure has no steady cost.
 
     Parameters

@@ -8,6 +8,11 @@ from relcore.core.arrays import Array
 from relcore.core.display import NotebookDisplay
 from relcore.core.errors import RelcoreError
 from relcore.core.thresholds import CONFIDENCE
+from relcore.life.bootstrap import LifeBootstrap
+from relcore.life.distributions.exponential import Exponential
+from relcore.life.model import LifeModel
+from relcore.life.result import LifeFit
+from relcore.life.sample import Sample
 from relcore.nhpp.bootstrap import Bootstrap
 from relcore.nhpp.fit import NHPPFit
 from relcore.nhpp.forms import ConstantRate, PowerLaw
@@ -38,7 +43,7 @@ class WearTest(NotebookDisplay):
     wears_out : bool
         Whether the data show wear: `shapes_above_one` holds, or `chance_of_rise` is at least 97.5%.
     shapes_above_one : bool
-        Whether every mode is a power law whose shape has its whole interval above 1.
+        Whether every mode is a power law, or the life a Weibull, whose shape has its whole interval above 1.
     chance_of_rise : float
         The share of draws in which failures cost more per unit of age at an older age than at a younger one.
     """
@@ -49,12 +54,12 @@ class WearTest(NotebookDisplay):
 
 
 def wear_test(
-    fit: NHPPFit,
-    bootstrap: Bootstrap,
+    fit: NHPPFit | LifeFit,
+    bootstrap: Bootstrap | LifeBootstrap,
     costs: Costs,
     at: Conditions | None = None,
     *,
-    draws: FailureModel | None = None,
+    draws: FailureModel | LifeModel | None = None,
 ) -> WearTest:
     """Test whether failures, weighted by their cost, speed up with age.
 
@@ -65,9 +70,9 @@ def wear_test(
 
     Parameters
     ----------
-    fit : NHPPFit
+    fit : NHPPFit or LifeFit
         The fitted model.
-    bootstrap : Bootstrap
+    bootstrap : Bootstrap or LifeBootstrap
         The result of `fit.bootstrap()`.
     costs : Costs
         They weight the modes against each other.
@@ -92,11 +97,8 @@ def wear_test(
         draws = bootstrap.draws
     if not draws.draw_count:
         raise RelcoreError("The test of wear takes bootstrap draws, and not a single model.")
-    lower = bootstrap.intervals["lower"]
-    shapes_above_one = all(
-        isinstance(form, PowerLaw) and lower[mode, "shape"] > 1 for mode, form in fit.model.modes.items()
-    )
-    age_pairs = [young_and_old(fit.fleet), np.quantile(arrays_of(fit.fleet).age, EARLY_FAILURES)]
+    shapes_above_one = _shapes_above_one(fit, bootstrap)
+    age_pairs = [young_and_old(fit.fleet), np.quantile(_ages_at_failure(fit), EARLY_FAILURES)]
     chance_of_rise = max(_chance_of_rise(draws, costs, ages=ages, at=at) for ages in age_pairs)
     return WearTest(
         wears_out=shapes_above_one or chance_of_rise >= SURE_OF_RISE,
@@ -105,8 +107,10 @@ def wear_test(
     )
 
 
-def has_constant_rate(model: FailureModel) -> bool:
+def has_constant_rate(model: FailureModel | LifeModel) -> bool:
     """Whether the forms alone rule out wear. The draws then say nothing of how sure it is that replacing never pays."""
+    if isinstance(model, LifeModel):
+        return all(isinstance(curve.distribution, Exponential) for curve in model.modes.values())
     return all(isinstance(form, ConstantRate) for form in model.modes.values())
 
 
@@ -118,8 +122,24 @@ def young_and_old(fleet: Fleet) -> Array:
     return ages.round(-order_of_half_gap)
 
 
+def _shapes_above_one(fit: NHPPFit | LifeFit, bootstrap: Bootstrap | LifeBootstrap) -> bool:
+    if isinstance(fit, LifeFit):
+        return fit.distribution == "weibull" and bool(fit.intervals().loc["shape", "lower"] > 1)
+    if not isinstance(bootstrap, Bootstrap):
+        raise RelcoreError("The draws come from another kind of fit. Give the result of fit.bootstrap().")
+    lower = bootstrap.intervals["lower"]
+    return all(isinstance(form, PowerLaw) and lower[mode, "shape"] > 1 for mode, form in fit.model.modes.items())
+
+
+def _ages_at_failure(fit: NHPPFit | LifeFit) -> Array:
+    if isinstance(fit, NHPPFit):
+        return arrays_of(fit.fleet).age
+    sample = Sample.of(fit.lives)
+    return sample.reference * np.exp(sample.failure_log_ages(AGES_SEEN))
+
+
 @np.errstate(all="ignore")
-def _chance_of_rise(draws: FailureModel, costs: Costs, *, ages: Array, at: Conditions | None) -> float:
+def _chance_of_rise(draws: FailureModel | LifeModel, costs: Costs, *, ages: Array, at: Conditions | None) -> float:
     """The share of draws in which the cost intensity is higher at the second age than at the first."""
     modes = list(draws.modes)
     _, *failure_costs = total_costs(costs, draws, modes)

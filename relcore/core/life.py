@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
@@ -56,6 +56,14 @@ class MeanFunction(Protocol):
     @property
     def typical_age(self) -> Array | float:
         """Roughly where the first failure comes: a number, or a column with a row for each draw."""
+
+
+@runtime_checkable
+class HasLandmarks(Protocol):
+    """A mean function with a kink, or a steep part that its total hides, says where the panels must end."""
+
+    def landmarks(self) -> Array:
+        """Log ages, with a row for each draw."""
 
 
 @dataclass(frozen=True)
@@ -131,7 +139,8 @@ class LifeIntegrals:
         panels = int(min(np.quantile(needed_so_far[:, -1], _COVERED_DRAWS), _MOST_PANELS)) + 1
         shares = needed_so_far / needed_so_far[:, -1:]
         offset = 2 * np.arange(self.rows)[:, None]  # Keeps the rows apart, so that one interpolation serves all.
-        return np.interp(np.linspace(0, 1, panels + 1) + offset, (shares + offset).ravel(), scan.ravel())
+        edges = np.interp(np.linspace(0, 1, panels + 1) + offset, (shares + offset).ravel(), scan.ravel())
+        return self._with_landmarks(edges)
 
     @cached_property
     def at_edges(self) -> Array:
@@ -144,6 +153,15 @@ class LifeIntegrals:
     def _last_log_ages(self) -> Array:
         """The last edge, preceded by the log age 1 below it. Their difference is the slope of the tail."""
         return self.edges[:, -1:] + np.array([-1, 0])
+
+    def _with_landmarks(self, edges: Array) -> Array:
+        """Modes that share a curve share its landmarks, which count once. Those out of range become empty panels."""
+        marked = [mode.landmarks() for mode in (*self.ending, *self.repaired) if isinstance(mode, HasLandmarks)]
+        if not marked:
+            return edges
+        landmarks = np.hstack(list({marks.tobytes(): marks for marks in marked}.values()))
+        landmarks = np.fmin(np.fmax(landmarks, edges[:, :1]), edges[:, -1:])
+        return np.sort(np.hstack([edges, landmarks]), axis=1)
 
     def _scan(self) -> Array:
         modes = self.ending or self.repaired

@@ -14,6 +14,7 @@ from relcore.policy.process import FailureProcess
 from relcore.policy.replacement import optimal_replacement
 from relcore.policy.service import checked_ages, last_date, units_in_service
 from relcore.records.fleet import Fleet
+from relcore.records.lifetimes import Lifetimes, as_fleet
 from relcore.records.units import DAYS_IN
 
 MOST_SOLVED_SINGLY = 16
@@ -32,14 +33,14 @@ TIED = 0.995
 """A chance of at least this share of the highest reads the same once it is rounded for a page."""
 
 
-def planned_ages(model: FailureProcess, fleet: Fleet, costs: Costs, **options: Any) -> Array:
+def planned_ages(model: FailureProcess, fleet: Fleet | Lifetimes, costs: Costs, **options: Any) -> Array:
     """The best replacement age of each unit in service, under its own conditions.
 
     Parameters
     ----------
     model : FailureModel
         A single model, such as `fit.model`.
-    fleet : Fleet
+    fleet : Fleet or Lifetimes
         The records, which say what is in service and under which conditions.
     costs : Costs
         The cost of each kind of work.
@@ -61,6 +62,7 @@ def planned_ages(model: FailureProcess, fleet: Fleet, costs: Costs, **options: A
     """
     if model.draw_count:
         raise RelcoreError("Planned ages come from the fitted model, not from its draws.")
+    fleet = as_fleet(fleet)
     units = units_in_service(model, fleet)
     profiles, profile_of_unit = model.unit_states(fleet, units).conditions_as_draws()
     distinct = profiles.draw_count or 1
@@ -72,7 +74,9 @@ def planned_ages(model: FailureProcess, fleet: Fleet, costs: Costs, **options: A
     return np.hstack(ages)[profile_of_unit]
 
 
-def due_list(model: FailureProcess, fleet: Fleet, period: float, *, replace_at: ArrayLike = np.inf) -> pd.DataFrame:
+def due_list(
+    model: FailureProcess, fleet: Fleet | Lifetimes, period: float, *, replace_at: ArrayLike = np.inf
+) -> pd.DataFrame:
     """Each asset in service, the likeliest to fail first.
 
     Parameters
@@ -80,7 +84,7 @@ def due_list(model: FailureProcess, fleet: Fleet, period: float, *, replace_at: 
     model : FailureModel
         A model, or a bootstrap's draws. It is followed as given: for the one that a forecast rests on, pass that
         forecast's `model`.
-    fleet : Fleet
+    fleet : Fleet or Lifetimes
         The records. With a frailty, each unit's own failures count towards its risk.
     period : float
         How far ahead to look, in the unit of age.
@@ -104,6 +108,7 @@ def due_list(model: FailureProcess, fleet: Fleet, period: float, *, replace_at: 
     """
     if not 0 < period < np.inf:
         raise RelcoreError("Give a period above 0.")
+    fleet = as_fleet(fleet)
     units = units_in_service(model, fleet)
     with np.errstate(all="ignore"):
         chance, expected = model.unit_states(fleet, units).risk(period)

@@ -17,6 +17,7 @@ from relcore.policy.futures import simulate_futures
 from relcore.policy.process import FailureProcess
 from relcore.policy.service import checked_ages, units_in_service
 from relcore.records.fleet import Fleet, as_labels
+from relcore.records.lifetimes import Lifetimes, as_fleet
 
 MOST_PERIODS = 240
 """Twenty years by the month. Every period takes memory in every future."""
@@ -37,7 +38,7 @@ CAP_MARGIN = 10
 
 def forecast(
     model: FailureProcess,
-    fleet: Fleet,
+    fleet: Fleet | Lifetimes,
     period: float,
     periods: int = 5,
     *,
@@ -57,8 +58,9 @@ def forecast(
     ----------
     model : FailureModel
         With a bootstrap's `draws`, the intervals hold both chance and the uncertainty of the fit.
-    fleet : Fleet
+    fleet : Fleet or Lifetimes
         The records, which say what is in service. A frailty is judged from each unit's own record.
+        Of `Lifetimes`, the survivors are in service.
     period : float
         The length of a period, in the unit of age.
     periods : int, optional
@@ -91,6 +93,7 @@ def forecast(
     kept = as_labels(keep_curves)
     for mode in kept:
         chosen_modes(model.modes, mode)
+    fleet = as_fleet(fleet)
     units = units_in_service(model, fleet)
     simulation = _Simulation(
         fleet=fleet,

@@ -10,6 +10,9 @@ from relcore.core.words import count, quoted
 from relcore.records.fleet import Fleet, arrays_of, grouping_column
 from relcore.records.units import DAYS_IN
 
+AS_NEW = 1e-12
+"""A window cannot be empty, so a unit that has not yet run gets this share of the oldest age."""
+
 REPAIR_RENEWS = Caution(
     "Each time between two repairs is taken as a life, which holds only if a repair makes the unit as good as new.",
     "repair_taken_to_renew",
@@ -58,6 +61,22 @@ def lives_cautions(fleet: Fleet) -> list[Caution]:
         text = f"Failures of {quoted(repaired)} are repaired and end no life, so they and their costs are left out."
         cautions.append(Caution(text, "repaired_modes_left_out", Severity.WORTH_KNOWING))
     return cautions
+
+
+def survivors_fleet(lives: pd.DataFrame, time_unit: str) -> Fleet:
+    """A fleet with a window for each row of a table of lives, in which just the survivors are in service."""
+    lives = lives[lives["count"] > 0]
+    failed = np.isfinite(lives["upper"])
+    row = pd.Series(lives.index + 1, lives.index)
+    names = lives.get("unit", row)
+    if names.isna().any() or names[~failed].duplicated().any():
+        names = (names.astype("str") + " (row " + row.astype("str") + ")").fillna("Row " + row.astype("str"))
+    ages = lives["upper"].where(failed, lives["lower"])
+    ages = ages.mask(ages == 0, AS_NEW * (ages.max() or 1))
+    covariates = lives.drop(columns=["lower", "upper", "count", "entry", "mode", "unit"], errors="ignore")
+    windows = covariates.assign(unit=row, asset=names, entry=0.0, exit=ages, size=lives["count"])
+    events = pd.DataFrame({"unit": row, "age": ages, "mode": lives["mode"]})[failed]
+    return Fleet(windows, events, time_unit=time_unit, replacing_modes=events["mode"].unique())
 
 
 def renewed_by_repairs(fleet: Fleet) -> Fleet:

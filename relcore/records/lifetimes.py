@@ -1,6 +1,8 @@
 """How long units lived, where some lives are known only to lie between two ages."""
 
 from collections.abc import Iterable
+from copy import copy
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,9 +12,9 @@ from relcore.core.cautions import as_cautions
 from relcore.core.display import NotebookDisplay
 from relcore.core.errors import RelcoreError
 from relcore.core.words import count
-from relcore.records.columns import finite_numbers, own_copy, refuse_rows
+from relcore.records.columns import find_covariate, finite_numbers, own_copy, refuse_rows
 from relcore.records.fleet import ALL, Fleet
-from relcore.records.fleet_lives import lives_cautions, lives_table, renewed_by_repairs
+from relcore.records.fleet_lives import lives_cautions, lives_table, renewed_by_repairs, survivors_fleet
 from relcore.records.units import standard_unit
 
 _NEEDED_COLUMNS = ("lower", "upper")
@@ -65,6 +67,7 @@ class Lifetimes(NotebookDisplay):
         self.modes = tuple(sorted(self._table["mode"].dropna().unique()))
         self.time_unit = standard_unit(time_unit)
         self.cautions = as_cautions(cautions)
+        self._columns = np.array([self._table[name].to_numpy(float) for name in ("lower", "upper", "count", "entry")])
         self._fleet: Fleet | None = None
 
     @classmethod
@@ -124,6 +127,27 @@ class Lifetimes(NotebookDisplay):
         upper = self._table["upper"]
         return self._count_of(np.isfinite(upper) & (upper > self._table["lower"]))
 
+    def groups(self, by: str) -> dict[Any, "Lifetimes"]:
+        """Split the lives by a covariate, or by failure mode.
+
+        Parameters
+        ----------
+        by : str
+            The name of a covariate. Rows in which it is blank belong to no group. With "mode", every group holds all
+            the units, and a failure of another mode counts as a survivor: at its age, or in the middle of its interval.
+
+        Returns
+        -------
+        dict
+            A `Lifetimes` for each value of `by`, in sorted order.
+        """
+        if by == "mode":
+            return {mode: self._of_mode(mode) for mode in self.modes}
+        column = find_covariate(by, self.covariates)
+        fleets = self._fleet.groups(column) if self._fleet else {}
+        counted = self._table[self._table["count"] > 0]
+        return {label: self._with(rows, fleets.get(label)) for label, rows in counted.groupby(column, observed=True)}
+
     def as_table(self) -> pd.DataFrame:
         """The table that a notebook shows.
 
@@ -137,8 +161,57 @@ class Lifetimes(NotebookDisplay):
     def __repr__(self) -> str:
         return f"Lifetimes({count(self.units, 'unit')}, {count(self.failures, 'failure')}, ages in {self.time_unit})"
 
+    def _of_mode(self, mode: str) -> "Lifetimes":
+        table = self._table
+        other = table["mode"].notna() & (table["mode"] != mode)
+        middle = (np.maximum(table["lower"], table["entry"]) + table["upper"]) / 2
+        censored = table.assign(lower=table["lower"].mask(other, middle), upper=table["upper"].mask(other, np.inf))
+        return self._with(censored, as_fleet(self))
+
+    def _with(self, table: pd.DataFrame, fleet: Fleet | None) -> "Lifetimes":
+        lives = Lifetimes(table, time_unit=self.time_unit, cautions=self.cautions)
+        lives._fleet = fleet
+        return lives
+
     def _count_of(self, rows: pd.Series) -> int:
         return int(self._table.loc[rows, "count"].sum())
+
+
+def columns_of(lives: Lifetimes) -> Array:
+    """The columns `lower`, `upper`, `count` and `entry`, as the rows of one array."""
+    return lives._columns
+
+
+def as_lifetimes(records: Lifetimes | Fleet) -> Lifetimes:
+    if isinstance(records, Fleet):
+        return Lifetimes.of_fleet(records)
+    if not isinstance(records, Lifetimes):
+        raise RelcoreError(f"A {type(records).__name__} holds no lives yet. Give a Lifetimes or a Fleet.")
+    return records
+
+
+def as_fleet(records: Lifetimes | Fleet) -> Fleet:
+    """The fleet that says what is in service: the one that the lives came from, or else their survivors."""
+    if not isinstance(records, Lifetimes):
+        return records
+    return records._fleet or survivors_fleet(records._table, records.time_unit)
+
+
+def origin_known(lives: Lifetimes) -> bool:
+    return lives._fleet is None or lives._fleet.origin_known
+
+
+def failures_by_mode(lives: Lifetimes) -> dict[str, int]:
+    if len(lives.modes) == 1:
+        _, upper, counts, _ = lives._columns
+        return {lives.modes[0]: int(counts @ np.isfinite(upper))}
+    return lives._table.groupby("mode")["count"].sum().to_dict()
+
+
+def with_cautions(lives: Lifetimes, cautions: Iterable[str]) -> Lifetimes:
+    cautioned = copy(lives)
+    cautioned.cautions = as_cautions([*lives.cautions, *cautions])
+    return cautioned
 
 
 def _checked(table: pd.DataFrame) -> pd.DataFrame:
