@@ -51,7 +51,7 @@ def run(job: Job) -> list[Row]:
 def jobs_for(scenarios: list[str], data_sets: int) -> list[Job]:
     jobs = []
     for scenario, size in product(scenarios, SIZES):
-        wanted = data_sets * MIXTURE_TENTHS // 10 if scenario == "mixture" else data_sets
+        wanted = data_sets * MIXTURE_TENTHS // 10 if scenario in ("mixture", "life_bends") else data_sets
         jobs.extend(Job(scenario, size, first_seed) for first_seed in range(0, wanted, CHUNK))
     return jobs
 

@@ -9,7 +9,7 @@ import pandas as pd
 from relcore.core.cautions import Caution, Severity, as_cautions
 from relcore.core.display import NotebookDisplay
 from relcore.core.errors import RelcoreError, require_one_of
-from relcore.core.words import number, percent, span
+from relcore.core.words import about, between, percent
 from relcore.life.cautions import B10
 from relcore.life.distributions import DISTRIBUTIONS
 from relcore.life.distributions.base import Extension
@@ -188,7 +188,7 @@ def _explanation(fit: LifeFit) -> tuple[str, str]:
     estimates = fit.estimates
     unit = fit.lives.time_unit
     if fit.distribution == "weibull3":
-        return "threshold", f"a time free of failures, of about {number(estimates['threshold'], 2)} {unit}"
+        return "threshold", f"a time free of failures, of about {about(estimates['threshold'])} {unit}"
     if fit.distribution == "defective":
         return "defective", f"a defective share of about {percent(estimates['fraction'])}, while the rest do not fail"
     if fit.distribution == "mixture":
@@ -214,6 +214,6 @@ def _choice_cautions(b10_range: tuple[float, float], time_unit: str) -> list[Cau
         text = "None of the distributions fits these lives. Go by the plotted points, and look for groups that differ."
         return [Caution(text, "no_distribution_fits", Severity.CHANGES_ANSWER)]
     if most > WIDE_SPREAD * least:
-        text = f"The distributions that fit put B10 anywhere from {span(least, most)} {time_unit}."
+        text = f"The distributions that fit put B10 anywhere from {between(least, most)} {time_unit}."
         return [Caution(text, "b10_depends_on_distribution", Severity.WORTH_KNOWING)]
     return []

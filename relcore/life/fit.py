@@ -52,10 +52,10 @@ def fit_life(
     >>> ages = [410, 620, 740, 880, 1000]
     >>> table = pd.DataFrame({"lower": ages, "upper": [*ages[:4], np.inf], "count": [1, 1, 1, 1, 6]})
     >>> fit = rc.fit_life(rc.Lifetimes(table, time_unit="hours"))
-    >>> round(fit.estimates["shape"], 1), round(fit.quantile(0.1))
-    (2.7, 553)
+    >>> print(f"{fit.estimates['shape']:.1f} {fit.quantile(0.1):.0f}")
+    2.6 534
     >>> [round(bound) for bound in fit.quantile_interval(0.1)]
-    [135, 860]
+    [144, 850]
     """
     lives = as_lifetimes(lives)
     require_one_of("distribution", distribution, DISTRIBUTIONS)

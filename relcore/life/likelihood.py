@@ -81,9 +81,9 @@ class Likelihood:
         for rows in self._blocks(nearby):
             values[rows], gradient = self._evaluate(nearby[rows])
             gradients[rows] = self.free(gradient())
-        gradients = gradients.reshape(count, size + 1, size)
-        hessians = (gradients[:, 1:] - gradients[:, :1]) / HESSIAN_STEP
-        return values[:: size + 1], gradients[:, 0], (hessians + hessians.transpose(0, 2, 1)) / 2
+        by_point = gradients.reshape(count, size + 1, size)
+        hessians = (by_point[:, 1:] - by_point[:, :1]) / HESSIAN_STEP
+        return values[:: size + 1], by_point[:, 0], (hessians + hessians.transpose(0, 2, 1)) / 2
 
     def _blocks(self, points: Array) -> list[slice]:
         arrays_in_use = 6

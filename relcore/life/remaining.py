@@ -29,13 +29,17 @@ def life_ahead(fit: LifeFit, ages: Array, period: float, confidence_level: float
         ("median_left", answers.life_left(ages, 0.5), answers.life_left_bounds(knots, 0.5, confidence_level)),
     ):
         columns[name] = estimate
-        columns[f"{name}_lower"] = np.interp(ages, knots, lower)
-        columns[f"{name}_upper"] = np.interp(ages, knots, upper)
+        columns[f"{name}_lower"] = _interpolated(ages, knots, lower)
+        columns[f"{name}_upper"] = _interpolated(ages, knots, upper)
     return pd.DataFrame({**columns, "b10_left": answers.life_left(ages, B10), "mean_left": _mean_left(fit, ages)})
 
 
+def _interpolated(ages: Array, knots: Array, values: Array) -> Array:
+    return np.interp(ages, knots, values) if len(knots) else values
+
+
 def _mean_left(fit: LifeFit, ages: Array) -> Array:
-    if not fit.has_estimate:
+    if not fit.has_estimate or not len(ages):
         return np.full(len(ages), fit.mean_life())
     life = LifeIntegrals(list(fit.model.modes.values()), [], rows=1)
     survival = fit.reliability(ages)

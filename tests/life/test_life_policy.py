@@ -100,15 +100,20 @@ def test_the_draws_hold_the_uncertainty_and_serve_every_decision(name):
 
 
 def test_sensitivity_takes_a_life_model():
-    model = fitted("lognormal").model
-    assert rc.Sensitivity(model, COSTS).plan.age == rc.optimal_replacement(model, COSTS).age
+    fit = fitted("lognormal")
+    rates = cost_rates(survival_of("lognormal", fit.estimates))
+    near_best = AGES[1:][rates < 1.01 * rates.min()]
+    assert rc.Sensitivity(fit.model, COSTS).near_best() == pytest.approx(near_best[[0, -1]], rel=1e-3)
 
 
 def test_a_bathtub_is_replaced_before_it_wears_out():
     early = [2, 10, 25, 50, 96, 220]
     late = [2758, 3328, 3643, 3874, 4062, 4226, 4374, 4511, 4640, 4766, 4890, 5015, 5144, 5280, 5428, 5600, 5819, 6185]
     comparison = rc.compare_life_models(lives([*early, *late]))
-    assert 3200 < rc.optimal_replacement(comparison.fits[comparison.best].model, COSTS).age < 3800
+    assert 3200 < rc.optimal_replacement(comparison.fits[comparison.best].model, COSTS).age < 3600
+    plan = rc.optimal_replacement(comparison.fits["competing"].model, COSTS)
+    assert 3200 < plan.age < 3600
+    assert plan.saving == pytest.approx(0.46, abs=0.03)
     assert rc.life_verdict(comparison.fits["weibull"], comparison).pattern in ("bathtub", "mixed")
 
 
