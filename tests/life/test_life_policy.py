@@ -110,11 +110,18 @@ def test_a_bathtub_is_replaced_before_it_wears_out():
     early = [2, 10, 25, 50, 96, 220]
     late = [2758, 3328, 3643, 3874, 4062, 4226, 4374, 4511, 4640, 4766, 4890, 5015, 5144, 5280, 5428, 5600, 5819, 6185]
     comparison = rc.compare_life_models(lives([*early, *late]))
-    assert 3200 < rc.optimal_replacement(comparison.fits[comparison.best].model, COSTS).age < 3600
-    plan = rc.optimal_replacement(comparison.fits["competing"].model, COSTS)
+    plan = rc.optimal_replacement(comparison.fits[comparison.best].model, rc.Costs(1, 10))
     assert 3200 < plan.age < 3600
-    assert plan.saving == pytest.approx(0.46, abs=0.03)
+    assert plan.saving == pytest.approx(0.46, abs=0.02)
     assert rc.life_verdict(comparison.fits["weibull"], comparison).pattern in ("bathtub", "mixed")
+
+
+def test_steep_wear_is_beyond_doubt():
+    """The lives are the 20 mid-quantiles of a Weibull of shape 12."""
+    fit = rc.fit_life(lives(stats.weibull_min.ppf((np.arange(20) + 0.5) / 20, 12, scale=1000).round()))
+    assert fit.estimates["shape"] == pytest.approx(12.4, abs=0.05)
+    assert rc.life_verdict(fit).firmness == "firm"
+    assert rc.wear_test(fit, fit.bootstrap(100, rng=0), COSTS).wears_out
 
 
 def test_modes_fitted_as_one_are_priced_by_their_shares():
