@@ -58,3 +58,18 @@ def test_hundreds_of_covariates_raise_no_warning_from_pandas():
         reading = rc.read(log.join(spare).to_csv(index=False), covariates=list(spare))
     assert len(reading.fleet.covariates) == 120
     assert set(spare) < set(reading.repairs.table)
+
+
+def test_double_spaces_in_a_title_and_in_the_cells_leave_a_csv_as_it_is():
+    table = text_table("Site A  Work orders\nAsset,Date\n" + "P1,2020-01-25  08:00\n" * 9)
+    assert rows_of(table)[:2] == [["Asset", "Date"], ["P1", "2020-01-25  08:00"]]
+
+
+def test_a_header_that_numbers_the_failures_stays_the_header_below_a_title():
+    table = text_table("Site,North\nKiln,1,2,3,4\nA,5,9\nB,3,6,8,11\nC,7\nD,2,4,9\n")
+    assert (list(table.columns), len(table)) == (["Kiln", "1", "2", "3", "4"], 4)
+
+
+def test_padding_with_zero_bytes_and_full_width_letters_make_no_new_label():
+    table = text_table("Hours,Mode\n5,seal\x00\x00\n7,seal\n9,ｓｅａｌ\n")
+    assert table.columns["Mode"].labels.tolist() == ["seal"] * 3

@@ -155,7 +155,7 @@ def test_rows_longer_than_the_header_keep_every_cell(as_text):
 
 
 def test_short_first_rows_are_kept_where_there_is_no_header():
-    rows = [["K1", 5], ["K2", 1, 2, 3, 4, 5, 6], ["K3", 2, 4, 6, 8, 9], ["K4", 1, 3, 5, 7, 8, 9, 10]]
+    rows = [["K1", 5], ["K2", 1, 3, 4, 5, 7, 9], ["K3", 2, 4, 6, 8, 9], ["K4", 1, 3, 5, 7, 8, 9, 10]]
     assert table_of(xlsx(rows)).lines.tolist() == [1, 2, 3, 4]
 
 

@@ -43,14 +43,17 @@ def is_aligned_with_tabs(lines: list[str]) -> bool:
 
 
 def is_aligned_with_spaces(lines: list[str]) -> bool:
-    """Whether runs of spaces split the header and most rows, and no comma splits the header."""
+    """Whether runs of spaces split the header and most rows, and commas do not divide the cells instead."""
     if not any(RUNS_OF_SPACES in line.strip() for line in lines):
         return False
     header, *rows = _from_header(lines, RUNS_OF_SPACES)
     widths = Counter(_width(row, RUNS_OF_SPACES) for row in rows if _cells(row, RUNS_OF_SPACES))
     width = _width(header, RUNS_OF_SPACES)
     fitting = sum(rows for cells, rows in widths.items() if 1 < cells <= width)
-    return "," not in header and widths[width] > 0 and fitting >= max(1, _MOST_ROWS * widths.total())
+    has_commas_alone = any("," in row and _width(row, RUNS_OF_SPACES) == 1 for row in rows)
+    if "," in header or has_commas_alone:
+        return False
+    return widths[width] > 0 and fitting >= max(1, _MOST_ROWS * widths.total())
 
 
 def split_aligned(lines: list[str], padding: str, header_line: int | None) -> SplitLines:

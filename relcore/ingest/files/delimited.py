@@ -24,8 +24,9 @@ SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": 
 # The separator and the header are found from this much of a file. One no longer than this needs no fast parser.
 _HEAD_LINES = 200
 _HEAD_CHARACTERS = 1_000_000
-# A binary file shows a zero byte well within this many characters.
+# A binary file shows a zero byte and other control characters well within this many characters.
 _BINARY_CHECK_CHARACTERS = 100_000
+_CONTROL_CHARACTER = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 _OTHER_FORMATS = ("%pdf", "<!doc", "<html", "<?xml", "<tabl", '{"', "[{")
 _END_OF_FILE_PADDING = "\x1a\x00"
@@ -49,6 +50,7 @@ def read_delimited(name: str, data: bytes, choices: Choices) -> Table:
     text, encoding = decode(name, data, choices.encoding)
     text = _with_plain_lines(text)
     _refuse_other_formats(name, text)
+    text = text.replace("\x00", "")  # Fixed-width exports pad their cells with it.
     line_count = text.count("\n") + 1
     limits.require_shape(name, rows=line_count - HEAD_ROWS)
 
@@ -86,7 +88,9 @@ def _with_line_feeds(text: str) -> str:
 
 
 def _refuse_other_formats(name: str, text: str) -> None:
-    is_binary = "\x00" in text[:_BINARY_CHECK_CHARACTERS]
+    head = text[:_BINARY_CHECK_CHARACTERS]
+    first_line, _, _ = head.partition("\n")
+    is_binary = "\x00" in first_line or ("\x00" in head and _CONTROL_CHARACTER.search(head) is not None)
     opening = text.lstrip()[: max(map(len, _OTHER_FORMATS))].lower()
     if is_binary or opening.startswith(_OTHER_FORMATS):
         raise RelcoreError(f'"{name}" is not a table that Relcore can read. Save it as CSV or as an Excel workbook.')

@@ -101,6 +101,8 @@ class _Head:
     def _ragged_start(self) -> Start | None:
         """Where each system has a row of figures, the header and the first rows may be far shorter than the rest."""
         first = self.wide_rows[0]
+        if self._numbers_the_columns(first):
+            return None
         while first > 0 and self._is_series(first - 1):
             first -= 1
         widths = [self.widths[row] for row in takewhile(self._is_series, range(first, len(self.rows)))]
@@ -109,8 +111,13 @@ class _Head:
             return None
         if first > 0 and self.widths[first - 1] > 1:
             return Start(row=first - 1, is_header=True)
-        # One system's number after another's is a header, which the usual rule finds.
         return None if first == self.wide_rows[0] else Start(row=first, is_header=False)
+
+    def _numbers_the_columns(self, row: int) -> bool:
+        """Whether it ends in 1, 2, 3 and so on, perhaps after a name."""
+        cells = [cell.strip() for cell in self.rows[row] if cell.strip()]
+        count = len(cells) if cells[-1] == str(len(cells)) else len(cells) - 1
+        return cells[-count:] == [str(number + 1) for number in range(count)]
 
     def _is_series(self, row: int) -> bool:
         """Whether it is a name and then nothing but figures, with no blank between them."""

@@ -28,6 +28,7 @@ _NO_VALUE = r"(?i)^(none|nil|unknown|missing|open|tbd|00[./]00[./]0000|0000-00-0
 _ONLY_DIGITS = r"^\d+$"
 # A figure or a date in the full-width characters of East Asian keyboards. A name that holds them stays as it is.
 _FULL_WIDTH_FIGURE = r"^[\PL年月日円元]*[０-９][\PL年月日円元]*$"
+_FULL_WIDTH = "[！-～]"
 
 # This many cells tell what a column holds, however long it is.
 _SAMPLE_SIZE = 2000
@@ -57,7 +58,7 @@ class Column:
     def _codes_and_texts(self) -> tuple[Array, pa.Array]:
         encoded = self.cells.dictionary_encode()
         texts = pc.utf8_trim(pc.utf8_trim_whitespace(encoded.dictionary), _INVISIBLE)
-        texts = _with_narrow_figures(texts)
+        texts = _narrowed(texts, _FULL_WIDTH_FIGURE)
         filled = ~pc.is_in(pc.utf8_lower(texts), _BLANK).to_numpy(zero_copy_only=False)
         code_of_text = np.where(filled, np.cumsum(filled) - 1, -1)
         return code_of_text.take(encoded.indices.to_numpy()), texts.filter(filled)
@@ -104,9 +105,9 @@ class Column:
 
     @cached_property
     def labels(self) -> pd.Categorical:
-        """The rows as labels. Spellings that differ in case or spacing become the most common of them."""
+        """The rows as labels. Spellings that differ in case, width or spacing become the most common of them."""
         tidied = _with_single_spaces(self.texts)
-        keys = pc.utf8_lower(tidied)
+        keys = pc.utf8_lower(_narrowed(tidied, _FULL_WIDTH))
         ranked = self._by_key_and_use(tidied, keys)
         ranked = ranked[~self._error_texts[ranked]]
         is_usual = firsts(keys.dictionary_encode().indices.to_numpy()[ranked])
@@ -211,10 +212,11 @@ def _with_single_spaces(texts: pa.Array) -> pa.Array:
     return pc.utf8_normalize(pc.replace_substring_regex(texts, "[\\s\u00a0]+", " "), "NFC")
 
 
-def _with_narrow_figures(texts: pa.Array) -> pa.Array:
+def _narrowed(texts: pa.Array, pattern: str) -> pa.Array:
+    """With ordinary characters for full-width ones, in the texts that match."""
     if pc.all(pc.string_is_ascii(texts)).as_py():
         return texts
-    return pc.if_else(pc.match_substring_regex(texts, _FULL_WIDTH_FIGURE), pc.utf8_normalize(texts, "NFKC"), texts)
+    return pc.if_else(pc.match_substring_regex(texts, pattern), pc.utf8_normalize(texts, "NFKC"), texts)
 
 
 def label_key(label: object) -> str:
