@@ -28,6 +28,7 @@ _TOTAL = (
     r"( ?:.*| \(.*|\s+\d+( \pL+)?| (rows|records))?$"
 )
 _SUBTOTAL = r"(?i)\S (sub-?)?(total|ergebnis|summe)$"
+_TOTAL_WORD = r"(?i)total|sum|gesamt|ergebnis"  # Far quicker to look for than the two above.
 _LAST_WORD = r" \S+$"
 
 # A row repeats the header if two of its first three cells do. One could be chance, and more columns cost time.
@@ -140,8 +141,9 @@ def _blank_and_total_rows(table: Table) -> tuple[Array, Array]:
     for column in table.columns.values():
         if not blank_so_far.any():
             break
-        says_total = matches(column.texts, _TOTAL) | _says_subtotal(column.texts)
-        totals |= blank_so_far & column.spread(says_total, False)
+        if matches(column.texts, _TOTAL_WORD).any():
+            says_total = matches(column.texts, _TOTAL) | _says_subtotal(column.texts)
+            totals |= blank_so_far & column.spread(says_total, False)
         blank_so_far &= column.codes < 0
     if len(table.columns) == 1:
         # In a single column "NA" is a record with a missing value, which must be accounted for.

@@ -24,6 +24,7 @@ SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": 
 # The separator and the header are found from this much of a file. One no longer than this needs no fast parser.
 _HEAD_LINES = 200
 _HEAD_CHARACTERS = 1_000_000
+_BLOCK_BYTES = 2**22  # Arrow parses this much at a time; smaller blocks cost more to join.
 # A binary file shows a zero byte and other control characters well within this many characters.
 _BINARY_CHECK_CHARACTERS = 100_000
 _CONTROL_CHARACTER = re.compile(r"[\x01-\x08\x0e-\x19]")
@@ -91,7 +92,7 @@ def _refuse_other_formats(name: str, text: str) -> None:
     head = text[:_BINARY_CHECK_CHARACTERS]
     first_line, _, _ = head.partition("\n")
     is_binary = "\x00" in first_line or ("\x00" in head and _CONTROL_CHARACTER.search(head) is not None)
-    opening = text.lstrip()[: max(map(len, _OTHER_FORMATS))].lower()
+    opening = head.lstrip()[: max(map(len, _OTHER_FORMATS))].lower()
     if is_binary or opening.startswith(_OTHER_FORMATS):
         raise RelcoreError(f'"{name}" is not a table that Relcore can read. Save it as CSV or as an Excel workbook.')
 
@@ -149,7 +150,7 @@ def _read_with_arrow(file: _TextFile, head: SplitLines) -> Table | None:
     try:
         parsed = pyarrow.csv.read_csv(
             pa.py_buffer(file.text.encode()),
-            read_options=pyarrow.csv.ReadOptions(skip_rows=skipped_lines, column_names=names),
+            read_options=pyarrow.csv.ReadOptions(skip_rows=skipped_lines, column_names=names, block_size=_BLOCK_BYTES),
             parse_options=pyarrow.csv.ParseOptions(delimiter=file.separator, ignore_empty_lines=False),
             convert_options=pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )

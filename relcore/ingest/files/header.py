@@ -101,14 +101,14 @@ class _Head:
     def _ragged_start(self) -> Start | None:
         """Where each system has a row of figures, the header and the first rows may be far shorter than the rest."""
         first = self.wide_rows[0]
-        if self._numbers_the_columns(first):
-            return None
         while first > 0 and self._is_series(first - 1):
             first -= 1
         widths = [self.widths[row] for row in takewhile(self._is_series, range(first, len(self.rows)))]
         # Where each system has a column instead, the rows only grow shorter.
         if not is_ragged(widths) or widths == sorted(widths, reverse=True):
             return None
+        if self._numbers_the_columns(self.wide_rows[0]):
+            return Start(row=self.wide_rows[0], is_header=True)
         if first > 0 and self.widths[first - 1] > 1:
             return Start(row=first - 1, is_header=True)
         return None if first == self.wide_rows[0] else Start(row=first, is_header=False)

@@ -60,6 +60,8 @@ class Column:
         texts = pc.utf8_trim(pc.utf8_trim_whitespace(encoded.dictionary), _INVISIBLE)
         texts = _narrowed(texts, _FULL_WIDTH_FIGURE)
         filled = ~pc.is_in(pc.utf8_lower(texts), _BLANK).to_numpy(zero_copy_only=False)
+        if filled.all():
+            return encoded.indices.to_numpy().astype(np.intp), texts
         code_of_text = np.where(filled, np.cumsum(filled) - 1, -1)
         return code_of_text.take(encoded.indices.to_numpy()), texts.filter(filled)
 
@@ -86,7 +88,7 @@ class Column:
     @cached_property
     def has_value(self) -> Array:
         """For each row. False also at words such as "none", which in a column of numbers or dates mean a blank."""
-        return self.spread(~matches(self.texts, _NO_VALUE), False)
+        return (self.codes >= 0) & ~self.spread(matches(self.texts, _NO_VALUE), False)
 
     @cached_property
     def errors(self) -> Array:
@@ -144,7 +146,7 @@ class Column:
         """Enough of the filled cells, evenly spaced, to tell what the column holds."""
         if len(self.cells) <= _SAMPLE_SIZE:
             return self
-        filled = np.flatnonzero(pc.binary_length(self.cells).to_numpy())
+        filled = np.flatnonzero(pc.binary_length(self.cells).to_numpy() > 0)
         picks = np.linspace(0, len(filled) - 1, min(_SAMPLE_SIZE, len(filled))).astype(int)
         return Column(self.name, self.cells.take(filled[np.unique(picks)]), typed=self.typed)
 
