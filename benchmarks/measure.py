@@ -36,13 +36,13 @@ def _yes_or_no(met: bool) -> str:
     return "yes" if met else "**no**"
 
 
-def seconds(work: Callable[[], Any], budget: float = 1.5) -> float:
+def seconds(work: Callable[[], Any], budget: float = 1.5, clock: Callable[[], float] = time.perf_counter) -> float:
     """The median of at least three runs, and of as many more as fit the budget."""
     times: list[float] = []
     while len(times) < 3 or sum(times) < budget:
-        start = time.perf_counter()
+        start = clock()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return statistics.median(times)
 
 

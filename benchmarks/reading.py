@@ -2,8 +2,9 @@
 
 import subprocess
 import sys
+import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -32,6 +33,11 @@ import sys, relcore as rc
 rc.fit_nhpp(rc.read_fleet(sys.argv[1]), covariates=["Duty"])
 print(next(line for line in open("/proc/self/status") if line.startswith("VmHWM")).split()[1])
 """
+
+
+def processor_seconds(work: Callable[[], object]) -> float:
+    """Of all threads together, since Arrow parses on several and pandas on one."""
+    return seconds(work, clock=time.process_time)
 
 
 def work_orders(events: int, *, assets: int | None = None, modes: int = 2) -> pd.DataFrame:
@@ -71,14 +77,14 @@ def spare_columns() -> Result:
     wide = with_spare_columns(log, 400)
     with warnings.catch_warnings():
         warnings.simplefilter("error", pd.errors.PerformanceWarning)
-        ratio = seconds(lambda: rc.read(wide)) / seconds(lambda: rc.read(narrow))
+        ratio = processor_seconds(lambda: rc.read(wide)) / processor_seconds(lambda: rc.read(narrow))
     return Result("400 spare columns: time against 40", ratio, "×", most=MOST_FOR_TEN_TIMES_THE_COLUMNS)
 
 
 def many_assets(path: Path) -> Result:
     work_orders(1_000_000, assets=MANY_ASSETS, modes=3).to_csv(path, index=False)
-    fitted = seconds(lambda: rc.fit_nhpp(rc.read_fleet(path), covariates=["Duty"]))
-    ratio = fitted / seconds(lambda: pd.read_csv(path))
+    fitted = processor_seconds(lambda: rc.fit_nhpp(rc.read_fleet(path), covariates=["Duty"]))
+    ratio = fitted / processor_seconds(lambda: pd.read_csv(path))
     return Result("The same with 50,000 assets and three modes", ratio, "× read_csv", most=MOST_TIMES_READ_CSV)
 
 
@@ -90,16 +96,16 @@ def run() -> Iterator[Result]:
         work_orders(1_000_000).to_csv(large, index=False)
         agree(len(rc.read_fleet(large).events), len(pd.read_csv(large)), 0)
 
-        read_csv = seconds(lambda: pd.read_csv(large))
-        read_large = seconds(lambda: rc.read_fleet(large))
+        read_csv = processor_seconds(lambda: pd.read_csv(large))
+        read_large = processor_seconds(lambda: rc.read_fleet(large))
         yield Result("A million events, CSV to Fleet", read_large / read_csv, "× read_csv", most=MOST_TIMES_READ_CSV)
 
-        fitted = seconds(lambda: rc.fit_nhpp(rc.read_fleet(large), covariates=["Duty"]))
+        fitted = processor_seconds(lambda: rc.fit_nhpp(rc.read_fleet(large), covariates=["Duty"]))
         yield Result("A million events, CSV to fitted model", fitted / read_csv, "× read_csv", most=MOST_TIMES_READ_CSV)
 
         yield many_assets(Path(folder, "many.csv"))
 
-        read_small = seconds(lambda: rc.read_fleet(small))
+        read_small = processor_seconds(lambda: rc.read_fleet(small))
         yield Result("That reading: time against a tenth of the size", read_large / read_small, "×")
 
         if sys.platform == "linux":
