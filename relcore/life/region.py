@@ -26,10 +26,14 @@ MOST_STEPS = 40
 LEAST_GAIN = 1e-7
 """In standard errors. A search ends once its next step promises less."""
 
+MOST_SHARED = 128
+"""So many of the extremes are tried for every target. That covers a plotted line, and bounds the work."""
+
 LEAST_STRIDE = 1e-4
 LONGEST_STEP = 3
 SLOPE_STEP = 1e-5
 LEAST_CURVATURE = 1e-6
+"""In working parameters: where a search gives up, its longest step, its numerical derivative, and a flat direction."""
 
 EDGE_PRECISION = 1e-9
 DRAW_PRECISION = 2e-3
@@ -61,17 +65,29 @@ class Region:
     def extremes(self, quantity: Quantity, targets: int, confidence_level: float) -> tuple[Array, Array]:
         """The lower and the upper bound of each target."""
         radius = float(ndtri((1 + confidence_level) / 2))
-        edge = self._edge(radius)
         target = np.tile(np.arange(targets), 2)
         sign = np.repeat([-1, 1], targets)
-        on_edge = quantity(np.tile(edge, (targets, 1)), np.arange(targets).repeat(len(edge))).reshape(targets, -1)
-        heights = np.fmax(sign[:, None] * on_edge[target], -np.inf)
-        best = heights.max(axis=1)
+
+        def heights_at(points: Array) -> Array:
+            """A row for each bound, which is sought as a height, and a column for each point."""
+            values = quantity(np.tile(points, (targets, 1)), np.arange(targets).repeat(len(points)))
+            return np.fmax(sign[:, None] * values.reshape(targets, -1)[target], -np.inf)
+
+        points = self._edge(radius)
         if len(self._centre) > 1:
-            starts = edge[heights.argmax(axis=1)]
-            best = self._climb(lambda points, rows: sign[rows] * quantity(points, target[rows]), starts, best, radius)
-        at_centre = quantity(np.tile(self._centre, (targets, 1)), np.arange(targets))
-        return np.minimum(-best[:targets], at_centre), np.maximum(best[targets:], at_centre)
+            heights = heights_at(points)
+            points = self._climb(
+                lambda points, rows: sign[rows] * quantity(points, target[rows]),
+                points[heights.argmax(axis=1)],
+                heights.max(axis=1),
+                radius,
+            )
+        # One target's extreme may beat another's own, if that search stopped on a lower hill.
+        spread = np.unique(np.linspace(0, len(points) - 1, MOST_SHARED).round().astype(int))
+        best = heights_at(np.vstack([self._centre, points[spread]])).max(axis=1)
+        if len(self._centre) > 1:
+            best = np.fmax(best, sign * quantity(points, target))
+        return -best[:targets], best[targets:]
 
     def _edge(self, radius: float) -> Array:
         """Points on the edge, along each axis and between each pair of them."""
@@ -102,7 +118,7 @@ class Region:
         return self._centre + length[:, None] * offsets
 
     def _climb(self, height_at: Quantity, points: Array, heights: Array, radius: float) -> Array:
-        """The greatest heights on the edge. Each step is brought back to the edge, and kept only if it gains."""
+        """The highest points on the edge. Each step is brought back to the edge, and kept only if it gains."""
         rows = np.flatnonzero(np.isfinite(heights))
         stride = np.ones(len(points))
         last_move = np.zeros_like(points)
@@ -131,7 +147,7 @@ class Region:
             heights[rows[better]] = reached[better]
             last_move[rows] = np.where(better[:, None], move, 0)
             stride[rows[~better]] /= 4
-        return heights
+        return points
 
     def _steps(self, height_at: Quantity, points: Array, rows: Array, radius: float) -> _Steps:
         """The step to the top, were the height a plane and the log-likelihood a parabola."""
