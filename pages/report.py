@@ -1,118 +1,87 @@
-from collections.abc import Callable
-from functools import partial
+"""The report as its reader will see it, the brief for management, and the author's notes and order."""
+
+from dataclasses import replace
 
 import streamlit as st
 
-from pages._ui import costs, state
-from pages._ui.frame import page, save_button, working
-from pages._ui.show import heading, render
-from pages._ui.widgets import bound, literal, tick, updated
-from relcore.export.formats import FORMATS, Format
-from relcore.sections.report.outline import DATA, METHODS, SUMMARY, analyse, arranged, report_of
-from relcore.sections.section import Section
+from pages._ui import costs
+from pages._ui.arranging import notes_and_order
+from pages._ui.downloads import download_row, warn_of_fonts
+from pages._ui.frame import page, tabs, working
+from pages._ui.show import render
+from pages._ui.widgets import literal
+from relcore.sections.report.outline import Entry, Report, brief_of, opening_of, report_of, require_something_to_report
 from relcore.study.decision import decision_of
 from relcore.study.study import Study
 
-# In characters. They keep the title to two printed lines, and a note to about a page.
-LONGEST_TITLE = 150
-LONGEST_NOTE = 5000
+
+def note(entry: Entry) -> None:
+    if entry.note:
+        st.info(literal(entry.note), icon=":material/edit_note:")
 
 
-def move(key: str, past: str | None) -> None:
-    """Puts an entry on the other side of its neighbour."""
-    if past is None:
-        return
-    order = arranged(state.study())
-    place = order.index(past)
-    order.remove(key)
-    order.insert(place, key)
-    state.arrange(order=order)
+def missing_costs(report: Report) -> None:
+    if report.needs_costs:
+        with st.expander("Enter your costs to add the decision", icon=":material/payments:", key="report costs"):
+            costs.cost_boxes(decision_of(report.study))
 
 
-def include(key: str, wanted: bool) -> None:
-    others = [each for each in state.study().notebook.left_out if each != key]
-    state.arrange(left_out=others if wanted else [*others, key])
+def summary_tab(study: Study) -> None:
+    top = download_row()
+    with working("Working out the summary…"):
+        report = opening_of(study)
+    with top:
+        warn_of_fonts(report)
+    missing_costs(report)
+    note(report.entries[0])
+    render(report.summary)
 
 
-def exported(chosen: Format, current: Callable[[], Study]) -> bytes:
-    return chosen.export(report_of(current()))
+def findings_tab(study: Study) -> None:
+    top = download_row()
+    with working("Running every analysis…"):
+        report = report_of(study)
+    with top:
+        warn_of_fonts(report)
+    for entry in report.entries[1:]:
+        section = entry.section
+        title = f"{literal(section.question)}  \n**{literal(section.verdict)}**"
+        box = st.expander(title, key=f"finding {entry.key}", on_change="rerun")
+        if box.open:
+            with box:
+                render(replace(section, cautions=entry.all_cautions), entry.key)
+        note(entry)
 
 
-def download_buttons() -> None:
-    with st.container(horizontal=True):
-        for suffix, each in FORMATS.items():
-            export = partial(exported, each, state.at_click())
-            st.download_button(each.title, export, f"report{suffix}", on_click="ignore", icon=":material/download:")
-        save_button("The study, to open again")
+def brief_tab(study: Study) -> None:
+    top = download_row()
+    with working("Writing the brief…"):
+        brief = brief_of(study)
+    with top:
+        warn_of_fonts(brief)
+    missing_costs(brief)
+    note(brief.entries[0])
+    for entry in brief.entries:
+        st.caption(entry.section.question.upper())
+        # The charts after the first are in the PDF. Here they would double the length of the page.
+        charts = entry.section.charts if entry is brief.entries[0] else ()
+        render(replace(entry.section, charts=charts))
 
 
-def note_box(key: str, label: str) -> None:
-    def write(text: str) -> None:
-        state.arrange(notes=updated(state.study().notebook.notes, key, text or None))
-
-    bound(
-        st.text_area,
-        label,
-        value=state.study().notebook.notes.get(key, ""),
-        write=write,
-        key=key,
-        placeholder=label,
-        label_visibility="collapsed",
-        height="content",
-        max_chars=LONGEST_NOTE,
-    )
-
-
-def move_button(label: str, icon: str, *, key: str, past: str | None) -> None:
-    st.button(
-        label, key=f"{label} {key}", type="tertiary", icon=icon, disabled=past is None, on_click=move, args=(key, past)
-    )
-
-
-def entry_box(key: str, section: Section, *, above: str | None, below: str | None) -> None:
-    included = key not in state.study().notebook.left_out
-    with st.container(border=True, key=f"entry_{key}"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            tick(section.question, included, partial(include, key), key=key, width="stretch")
-            move_button("Up", ":material/arrow_upward:", key=key, past=above)
-            move_button("Down", ":material/arrow_downward:", key=key, past=below)
-            whole = st.toggle("Show", key=f"show {key}")
-        if whole:
-            render(section, key)
-        else:
-            st.markdown(literal(section.verdict))
-        if included:
-            note_box(key, "Your note")
+def arranging_tab(study: Study) -> None:
+    top = download_row()
+    notes_and_order(study)
+    with top:
+        warn_of_fonts(opening_of(study))
 
 
 with page("What do I hand to others?") as study:
-    with working("Running every analysis…"):
-        report = report_of(study)
-        sections = analyse(study)
-    bound(
-        st.text_input,
-        "Title",
-        value=study.notebook.title,
-        write=lambda text: state.arrange(title=text),
-        placeholder=report.title,
-        max_chars=LONGEST_TITLE,
-    )
-    download_buttons()
-    if report.needs_costs:
-        st.info("A report never rests on placeholder costs. Enter yours to add the decision.", icon=":material/info:")
-        costs.cost_boxes(decision_of(study))
-
-    heading("The summary")
-    render(report.summary, SUMMARY)
-    note_box(SUMMARY, "A note to open the report with")
-
-    heading("The notebook")
-    keys = [key for key in sections if key != DATA]
-    for place, key in enumerate(keys):
-        above = keys[place - 1] if place > 0 else None
-        below = keys[place + 1] if place + 1 < len(keys) else None
-        entry_box(key, sections[key], above=above, below=below)
-    methods = next(entry.section for entry in report.entries if entry.key == METHODS)
-    st.caption(
-        f"The report ends with the account of the data, the assumptions and the methods. {literal(methods.verdict)}"
+    require_something_to_report(study)
+    tabs(
+        {
+            "Summary": summary_tab,
+            "Findings": findings_tab,
+            "Brief for management": brief_tab,
+            "Notes and order": arranging_tab,
+        }
     )

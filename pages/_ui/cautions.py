@@ -9,15 +9,10 @@ from pages._ui.remedies import remedy_for
 from pages._ui.widgets import literal
 from relcore.core.cautions import Caution, Severity, as_cautions
 from relcore.core.words import count
+from relcore.sections.markup import SEVERITY_TITLES
 
 MOST_OPEN = 2
 """More than this are not read, and push the chart off the first screen."""
-
-HEADINGS = {
-    Severity.CHANGES_ANSWER: "May change the answer",
-    Severity.WORTH_KNOWING: "Worth knowing",
-    Severity.ASSUMPTION: "Assumed",
-}
 
 
 @dataclass
@@ -57,7 +52,7 @@ def fold(cautions: list[Caution]) -> None:
     if weighty:
         title += f", of which {len(weighty)} may change the answer"
     with st.expander(title, icon=":material/warning:" if weighty else ":material/info:", type="compact"):
-        for severity, heading in HEADINGS.items():
+        for severity, heading in SEVERITY_TITLES.items():
             of_severity = [caution for caution in cautions if caution.severity == severity]
             if of_severity:
                 st.markdown(f"**{heading}**")

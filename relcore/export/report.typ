@@ -32,13 +32,12 @@
 #let chart-row(charts) = block(above: 1.2em, grid(columns: (1fr,) * charts.len(), gutter: 12pt, ..charts.map(chart)))
 
 #let listing(it) = block(breakable: it.cells.len() > 6 * it.header.len(), above: 1.4em, {
-  block(sticky: true, below: 0.6em, strong(it.title))
+  block(sticky: true, below: 0.6em, { strong(it.title); if it.caption != "" { linebreak(); text(8pt, grey, it.caption) } })
   set text(if it.header.len() > 8 { 7pt } else { 8.5pt }, hyphenate: true)
   table(
     columns: it.header.len(), inset: 3.5pt, stroke: (_, row) => (bottom: if row == 0 { 0.6pt } else { 0.3pt + luma(200) }),
     table.header(..it.header.map(strong)), ..it.cells,
   )
-  block(above: 5pt, text(8pt, grey, it.caption))
 })
 
 #let figures(shown) = block(breakable: false, grid(
@@ -61,7 +60,7 @@
   for each in it.tables { listing(each) }
 }
 
-#let contents = block(breakable: false, context {
+#let contents = block(breakable: false, above: 1.7em, context {
   let lines = query(heading.where(level: 1, outlined: true)).slice(1).map(each => block(
     below: 0.7em, link(each.location(), [#each.body #box(width: 1fr, repeat[.]) #each.location().page()]),
   ))
@@ -86,5 +85,5 @@
 }
 #if report.appendix.len() > 0 { heading(report.appendix_title) }
 // A tall chart floats, so that the tables fill the page on which it does not fit.
-#for each in report.appendix { if "svg" in each { place(bottom, float: true, chart(each)) } else { listing(each) } }
+#for each in report.appendix { if "svg" in each { place(auto, float: true, chart(each)) } else { listing(each) } }
 #context [#metadata(counter(page).final().first()) <pages>]

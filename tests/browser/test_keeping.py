@@ -13,12 +13,17 @@ def test_work_survives_a_refresh_reaches_no_other_browser_and_opens_again(visito
     assert visitor.open("pm_optimization").sees("“FM2” 900").verdicts[0] == verdict
 
     visitor.go("Report").sees(f"Decision: {verdict}")
+    assert visitor.click("Brief for management", "tab").verdicts[0] == verdict
+    assert visitor.download("Brief for management", tmp_path / "brief.pdf").read_bytes().startswith(b"%PDF")
+    visitor.click("Notes and order", "tab")
     entry = visitor.main.locator(".st-key-entry_budget")
     entry.get_by_role("button", name="Up").click()
     visitor.settle().tick("What would change our mind?")
+    entry.get_by_text("Note", exact=True).click()
     entry.locator("textarea").fill("For the June board")
     entry.locator("textarea").press("Tab")
-    sections = json.loads(visitor.settle().download("JSON", tmp_path / "report.json").read_text())["sections"]
+    visitor.settle().click("Findings", "tab").sees("For the June board").click("Other formats")
+    sections = json.loads(visitor.download("JSON", tmp_path / "report.json").read_text())["sections"]
     assert [(each["key"], each["note"]) for each in sections[1:4]] == [
         ("budget", "For the June board"),
         ("replacement", ""),

@@ -142,7 +142,7 @@ class Visitor:
 
     def download(self, name, path):
         with self.page.expect_download() as started:
-            self.main.get_by_role("button", name=name).first.click()
+            self.page.get_by_role("button", name=name).first.click()
         started.value.save_as(path)
         return path
 

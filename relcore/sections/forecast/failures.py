@@ -37,6 +37,7 @@ def coming_failures(study: Study) -> Section:
         question=QUESTION,
         verdict=_verdict(outlook, leading.forecast),
         details=_details(outlook, leading),
+        summary_details=_cost_with_catching_up(outlook),
         figures=figures,
         charts=charts,
         cautions=forecast_cautions(outlook),
@@ -81,15 +82,19 @@ def _details(outlook: Outlook, leading: Policy) -> list[str]:
         details.append("Enter the costs to see what this comes to in money, and whether replacing early would pay.")
     else:
         details.append(costs_in_words(decision))
-    if outlook.plan:
-        saving = outlook.plan.saving(outlook.run_to_failure, decision.costs)
-        direction = "less" if saving > 0 else "more"
-        details.append(
-            f"Over {outlook.span(outlook.settings.periods)} the plan costs {Money(decision).amount(abs(saving))} "
-            f"{direction} than running to failure, catching up included. The long-run comparison is under “When to "
-            "replace”."
-        )
-    return details
+    return [*details, *_cost_with_catching_up(outlook)]
+
+
+def _cost_with_catching_up(outlook: Outlook) -> list[str]:
+    if not outlook.plan:
+        return []
+    saving = outlook.plan.saving(outlook.run_to_failure, outlook.decision.costs)
+    direction = "less" if saving > 0 else "more"
+    return [
+        f"Over the next {outlook.span(outlook.settings.periods)} the plan costs "
+        f"{Money(outlook.decision).amount(abs(saving))} "
+        f"{direction} than running to failure, catching up included. In the long run the comparison can differ."
+    ]
 
 
 def _failures_figure(outlook: Outlook, forecast: Forecast) -> Figure:

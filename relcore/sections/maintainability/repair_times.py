@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.core.cautions import as_cautions
-from relcore.core.words import count, listing, percent
+from relcore.core.words import count, listing, percent, rounded
 from relcore.maintainability.result import MaintainabilityFit
 from relcore.maintainability.summary import RepairSummary, process_choice, process_members, repair_summary
 from relcore.records.scales import exact_time
@@ -85,7 +85,7 @@ def _records_in_words(fitted: RepairFit) -> str:
 
 def _rounding_in_words(fitted: RepairFit) -> str:
     if fitted.fit.resolution:
-        return f"Times are taken as rounded to {fitted.fit.resolution:.3g} {fitted.unit}."
+        return f"Times are taken as rounded to {exact_time(rounded(fitted.fit.resolution, 3), fitted.unit)}."
     return "Times are taken as exact."
 
 

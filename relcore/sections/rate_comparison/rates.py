@@ -90,7 +90,7 @@ def _verdict(fitted: RateFit, scale: Scale) -> str:
     if advice.sources_apart:
         means = fitted.hbm.sources["mean"]
         spread = times.span(mttf_at(means.max()), mttf_at(means.min()))
-        return f"The MTBF is about {mtbf} overall, but single sources run from {spread}."
+        return f"The MTBF is about {mtbf} at the average rate, but single sources run from {spread}."
     return f"The MTBF is about {mtbf}. That is a failure rate of {scale.text(best.rate, (best.lower, best.upper))}."
 
 
@@ -108,6 +108,11 @@ def _headline(advice: RateAdvice) -> list[str]:
 def _worst_case(fitted: RateFit, scale: Scale) -> list[str]:
     if fitted.advice.trend:
         return []
+    if fitted.advice.sources_apart:
+        sources = fitted.hbm.sources
+        worst = sources["mean"].idxmax()
+        most = scale.text(sources.loc[worst, "upper"])
+        return [f"At the worst source, {worst}, the failure rate could be as high as {most}."]
     return [f"The true failure rate could be as high as {scale.text(fitted.advice.best.upper)}."]
 
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import MissingDataError, RelcoreError
+from relcore.sections.rate_comparison.rate_charts import NAMES
 from relcore.sections.report.cautions import OPEN_QUESTION, first_of
-from relcore.sections.report.summary import why_no_decision
+from relcore.sections.report.summary import labelled, why_no_decision, without_needless_rate
 from relcore.sections.section import Figure, Section
 from relcore.sections.trend_tests.trend import TEST_STATISTICS
 from relcore.study.decision import CostsNeededError
@@ -15,10 +16,14 @@ from relcore.study.decision import CostsNeededError
 FINDINGS = ("trend", "effects", "repair_times", "repair_effects", "rates", "rate_components")
 MONEY = ("budget", "sensitivity")
 RISK = ("forecast", "spares", "due", "backtest")
-DRAWS_ON = ("replacement", *FINDINGS, *MONEY, *RISK)
+WITHOUT_COSTS = "cost_ratio"
+DRAWS_ON = ("replacement", WITHOUT_COSTS, *FINDINGS, *MONEY, *RISK)
 
-LEADS = {"backtest": "Would such a forecast have held in the past? "}
-"""Words to go before a verdict that cannot be understood without its question."""
+NEED_A_LABEL = ("backtest",)
+"""Their verdicts cannot be understood alone."""
+
+FOR_SPECIALISTS = (*TEST_STATISTICS, *NAMES.values())
+"""The labels of figures that mean nothing to a manager."""
 
 # These keep a brief to three pages.
 MOST_FIGURES = 3
@@ -35,9 +40,7 @@ def sections_of(
 
     `account` is that of the data, if there is any. `refusal` is why there is no decision, if there is none.
     """
-    analyses = dict(analyses)
-    if "trend" in analyses:
-        analyses.pop("rates", None)  # The trend has the MTBF too, and knows whether it holds.
+    analyses = without_needless_rate(analyses)
     sources = [account, *analyses.values()] if account else analyses.values()
     cautions = first_of(
         (caution for section in sources for caution in section.cautions), MOST_CAUTIONS, rest_stand="in the full report"
@@ -62,7 +65,7 @@ def _chosen(analyses: Mapping[str, Section], keys: Iterable[str]) -> dict[str, S
 
 
 def _verdicts(sections: Mapping[str, Section]) -> list[str]:
-    return [LEADS.get(key, "") + section.verdict for key, section in sections.items()]
+    return [labelled(key, section) if key in NEED_A_LABEL else section.verdict for key, section in sections.items()]
 
 
 def _led_by(lead: Section, title: str, lines: list[str]) -> Section:
@@ -79,7 +82,7 @@ def _led_by(lead: Section, title: str, lines: list[str]) -> Section:
 
 def _figures(section: Section) -> list[Figure]:
     """A brief has no code for an expression to follow."""
-    plain = [figure for figure in section.shown_figures if figure.label not in TEST_STATISTICS]
+    plain = [figure for figure in section.shown_figures if figure.label not in FOR_SPECIALISTS]
     return [replace(figure, expression="") for figure in plain[:MOST_FIGURES]]
 
 
@@ -98,7 +101,8 @@ def _money(analyses: Mapping[str, Section], refusal: RelcoreError | None) -> Sec
     if sections:
         return _led_by(next(iter(sections.values())), title, _verdicts(sections))
     if isinstance(refusal, CostsNeededError):
-        return Section(title, "No money is worked out yet. Enter the costs, and this shows what a plan would save.")
+        no_costs = "No money is worked out yet. Enter the costs, and this shows what a plan would save."
+        return Section(title, no_costs, details=_verdicts(_chosen(analyses, [WITHOUT_COSTS])))
     if isinstance(refusal, MissingDataError):
         return Section(title, "These records put no price on anything. That takes a history of failures, and costs.")
     return Section(title, "No money is worked out, since there is no plan of replacement to put a price on.")
@@ -108,7 +112,9 @@ def _risk(analyses: Mapping[str, Section]) -> Section:
     title = "The risk"
     sections = _chosen(analyses, RISK)
     if sections:
-        return _led_by(next(iter(sections.values())), title, _verdicts(sections))
+        lead = next(iter(sections.values()))
+        verdict, *others = _verdicts(sections)
+        return _led_by(lead, title, [verdict, *lead.summary_details, *others])
     # With nothing to forecast, the risk is how bad the finding itself could be.
     lines = [line for section in _chosen(analyses, FINDINGS).values() for line in section.summary_details]
     verdict, *details = lines or ["These records allow no forecast of failures."]

@@ -51,6 +51,12 @@ class Entry:
     note: str = ""
     cautioned_above: tuple[Caution, ...] = ()
 
+    @property
+    def all_cautions(self) -> list[Caution]:
+        """Every caution that bears on it, wherever the report gives it."""
+        own = [caution for caution in as_cautions(self.section.cautions) if caution.code != CAUTIONED_ABOVE]
+        return [*own, *self.cautioned_above]
+
 
 class Method(NamedTuple):
     """How one question was answered. The formulas are LaTeX."""
@@ -148,6 +154,13 @@ def arranged(study: Study) -> list[str]:
     return [key for key in keys if key in ANALYSES and key != DATA]
 
 
+def require_something_to_report(study: Study) -> None:
+    if study.problem:
+        raise study.problem
+    if not study.files and not study.settings.typed_model:
+        raise MissingDataError("There is nothing to report yet. It takes some data, or a model typed in.", "any")
+
+
 def report_of(study: Study) -> Report:
     outcomes = _outcomes(study, ANALYSES)
     found = outcomes.sections
@@ -209,10 +222,7 @@ def _summary(study: Study, outcomes: _Outcomes) -> Entry:
 
 def _outcomes(study: Study, wanted: Collection[str]) -> _Outcomes:
     """Runs the wanted analyses, and the account of the data."""
-    if study.problem:
-        raise study.problem
-    if not study.files and not study.settings.typed_model:
-        raise MissingDataError("There is nothing to report yet. It takes some data, or a model typed in.", "any")
+    require_something_to_report(study)
     without_placeholders = replace(study, placeholders=False)
     keys = [*(key for key in arranged(study) if key in wanted), DATA]
     outcomes = _Outcomes(sections={}, refusals={})

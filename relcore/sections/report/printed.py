@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from relcore.core.cautions import Caution
 from relcore.core.words import listing
-from relcore.sections.report.cautions import CAUTIONED_ABOVE, FURTHER_CAUTIONS, OPEN_QUESTION, by_severity
+from relcore.sections.report.cautions import FURTHER_CAUTIONS, OPEN_QUESTION, by_severity
 from relcore.sections.report.outline import METHODS, Entry, Report
 from relcore.sections.section import Chart, Section, Table
 
@@ -59,8 +59,8 @@ def _cautions(entry: Entry, numbers: dict[str, int], *, numbered: bool) -> tuple
     new = []
     earlier = []
     pointers: list[str] = []
-    for caution in by_severity([*entry.section.cautions, *entry.cautioned_above]):
-        if caution.code in (OPEN_QUESTION, CAUTIONED_ABOVE):
+    for caution in by_severity(entry.all_cautions):
+        if caution.code == OPEN_QUESTION:
             continue
         if caution.code == FURTHER_CAUTIONS:
             pointers.append(caution)

@@ -12,13 +12,13 @@ LABELS = {
     "replacement": "Decision",
     "budget": "Money",
     "forecast": "Risk",
-    "backtest": "Tried on the past",
+    "backtest": "Would such a forecast have held in the past?",
     "trend": "Trend",
     "effects": "Conditions",
     "repair_times": "Repairs",
     "rates": "Rate",
 }
-"""The analyses that a summary draws on, in its order, and the word that leads each one's line."""
+"""The analyses that a summary draws on, in its order, and the words that lead each one's line."""
 
 WITHOUT_FIGURE = ("backtest",)
 """Its figures are about the past, and beside those of the forecast would be taken for the future."""
@@ -35,7 +35,7 @@ def summary_of(analyses: Mapping[str, Section], account: Section | None, refusal
     accounts = [account] if account else []
     lines = why_no_decision(refusal)
     for key, section in summarised.items():
-        lines += [f"{LABELS[key]}: {section.verdict}", *section.summary_details]
+        lines += [labelled(key, section), *section.summary_details]
     if not lines:
         lines = [section.verdict for section in (*analyses.values(), *accounts)][:MOST_OTHER_VERDICTS]
     verdict, *details = lines or ["Nothing is included."]
@@ -53,9 +53,17 @@ def summary_of(analyses: Mapping[str, Section], account: Section | None, refusal
 
 def _summarised(analyses: Mapping[str, Section]) -> dict[str, Section]:
     summarised = {key: analyses[key] for key in LABELS if key in analyses}
-    if "replacement" in summarised and "forecast" in summarised:
-        summarised.pop("rates", None)  # Beside a plan and a forecast, one constant rate adds nothing.
-    return summarised
+    return without_needless_rate(summarised)
+
+
+def without_needless_rate(analyses: Mapping[str, Section]) -> dict[str, Section]:
+    """The trend has the MTBF too, and knows whether it holds."""
+    return {key: section for key, section in analyses.items() if key != "rates" or "trend" not in analyses}
+
+
+def labelled(key: str, section: Section) -> str:
+    label = LABELS[key]
+    return f"{label} {section.verdict}" if label.endswith("?") else f"{label}: {section.verdict}"
 
 
 def why_no_decision(refusal: RelcoreError | None) -> list[str]:

@@ -1,0 +1,42 @@
+"""The buttons that download a report."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from pages._ui import state
+from pages._ui.frame import save_button
+from pages._ui.widgets import literal
+from relcore.export.fonts import font_cautions
+from relcore.export.formats import FORMATS
+from relcore.sections.report.outline import Report, brief_of, report_of
+from relcore.study.study import Study
+
+
+def download_row() -> Any:
+    """Returns the box that holds the buttons, where a warning about them can join them later."""
+    box = st.container(gap="xsmall")
+    with box, st.container(horizontal=True):
+        _button("Brief for management (PDF)", brief_of, "brief", ".pdf", type="primary")
+        _button("Full report (PDF)", report_of, "report", ".pdf")
+        with st.popover("Other formats"):
+            for suffix, each in FORMATS.items():
+                if suffix != ".pdf":
+                    _button(each.title, report_of, "report", suffix)
+            save_button("The study, to open again")
+    return box
+
+
+def _button(label: str, make: Callable[[Study], Report], name: str, suffix: str, **options: Any) -> None:
+    current = state.at_click()
+
+    def contents() -> bytes:
+        return FORMATS[suffix].export(make(current()))
+
+    st.download_button(label, contents, name + suffix, on_click="ignore", icon=":material/download:", **options)
+
+
+def warn_of_fonts(report: Report) -> None:
+    for caution in font_cautions(report):
+        st.warning(literal(caution), icon=":material/font_download_off:")
