@@ -37,7 +37,7 @@ def test_work_survives_a_refresh_reaches_no_other_browser_and_opens_again(visito
     other.go("Data").upload(tmp_path / "cut.relcore").sees("is damaged").sees("Found 6 failures")
     (tmp_path / "june.csv").write_text((DATA / "flowmeter_location.csv").read_text().replace("FM1", "FM3", 1))
     other.upload(tmp_path / "june.csv").click("Use it in place of").sees('New label "FM3"')
-    other.go("When to replace").sees("“FM2” 900")
+    assert other.go("When to replace").box("Cost of “FM2”").locator("input").first.input_value() == "900"
     other.context.close()
 
 
