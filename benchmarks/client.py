@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from http.cookies import SimpleCookie
+from pathlib import Path
 from typing import Any
 from urllib.request import ProxyHandler, Request, build_opener
 
@@ -18,20 +19,23 @@ from websockets.asyncio.client import connect
 
 WIDGETS = ("button", "number_input", "selectbox", "slider", "file_uploader")
 SECONDS_TO_START = 30
-SECONDS_TO_ANSWER = 120
+SECONDS_TO_ANSWER = 300
+FINISHED = (ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
 _HTTP = build_opener(ProxyHandler({}))
 
 
 @contextmanager
-def server() -> Iterator[tuple[str, int]]:
-    """The host and port of a fresh `relcore app`, and its process id."""
+def server(checkout: Path | None = None) -> Iterator[tuple[str, int]]:
+    """The host and port of a fresh `relcore app`, and its process id. `checkout` is another copy of the project."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         _, port = probe.getsockname()
     host = f"127.0.0.1:{port}"
     command = [sys.executable, "-m", "relcore", "app", "--port", str(port)]
     environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"}
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment) as process:
+    if checkout:
+        environment["PYTHONPATH"] = str(checkout)
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment, cwd=checkout) as process:
         try:
             _wait_for(host)
             yield host, process.pid
@@ -57,6 +61,7 @@ class Client:
         self.text = ""
         self.session = ""
         self.widgets: dict[str, Any] = {}
+        self.fragments: dict[str, str] = {}  # For each widget's id, the part of the page that a change in it reruns.
 
     async def connect(self) -> None:
         health = await asyncio.to_thread(_HTTP.open, f"http://{self.host}/_stcore/health")
@@ -80,6 +85,7 @@ class Client:
         """Sets the first widget whose label begins so. `value` is a field of WidgetState, such as `double_value`."""
         widget = next(each for name, each in self.widgets.items() if name.startswith(label))
         message = BackMsg()
+        message.rerun_script.fragment_id = self.fragments[widget.id]
         message.rerun_script.widget_states.widgets.add(id=widget.id, **value)
         return await self._run(message)
 
@@ -117,7 +123,7 @@ class Client:
         await self.socket.send(message.SerializeToString())
         while True:
             answer = await self._next()
-            if answer.HasField("script_finished") and answer.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
+            if answer.HasField("script_finished") and answer.script_finished in FINISHED:
                 return time.perf_counter() - start
             self._take_in(answer)
 
@@ -125,13 +131,16 @@ class Client:
         """Keeps the page's widgets and its text, without Markdown's backslashes."""
         element = answer.delta.new_element
         kind = element.WhichOneof("type")
-        if answer.HasField("new_session"):  # Every run of a page begins with this.
+        if answer.HasField("new_session") and not answer.new_session.fragment_ids_this_run:  # A whole page begins.
             self.text = ""
             self.widgets = {}
             self.session = answer.new_session.initialize.session_id
         elif kind in WIDGETS:
             widget = getattr(element, kind)
-            self.widgets[widget.label.replace("\\", "")] = widget
+            is_second_of_its_label = kind == "slider" and widget.options  # A cost has a box, and then such a slider.
+            if not is_second_of_its_label:
+                self.widgets[widget.label.replace("\\", "")] = widget
+            self.fragments[widget.id] = answer.delta.fragment_id
         elif kind in ("markdown", "alert"):
             self.text += getattr(element, kind).body.replace("\\", "") + "\n"
         if kind == "exception" or (kind == "alert" and "fault of its own" in element.alert.body):

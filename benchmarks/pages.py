@@ -1,9 +1,15 @@
-"""Every page on 100,000 events, and a change of cost, as a visitor waits for them."""
+"""A page's first screen and a change of cost, against the whole page of an earlier release on the same machine."""
 
 import asyncio
+import os
 import statistics
-from collections.abc import Iterator
+import subprocess
+import sys
+import tarfile
+from collections.abc import Awaitable, Iterator
 from io import BytesIO
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
@@ -12,16 +18,21 @@ from benchmarks.client import Client, server
 from benchmarks.measure import Result
 from benchmarks.reading import work_orders
 
-PAGES = (
-    "trend_tests",
-    "nhpp_fit",
-    "covariate_fit",
-    "maintainability",
-    "rate_comparison",
-    "pm_optimization",
-    "forecast",
-    "report",
-)
+ROOT = Path(__file__).parents[1]
+RELEASE = "a0c6f70"
+
+SLOWEST = {"nhpp_fit": "Flowmeter plant", "covariate_fit": "Flowmeter plant", "maintainability": "Dump trucks"}
+"""The three slowest pages of that release, each with the example that it is shown on."""
+
+OTHERS = ("trend_tests", "rate_comparison", "pm_optimization", "forecast", "report")
+LARGE = "100,000 events"
+COST_CHANGE = "A change of cost on the flowmeter example"
+COSTS_TRIED = range(110, 290, 20)
+MOST_FOR_FIRST_SCREEN = 0.33
+MOST_FOR_COST_CHANGE = 0.5
+
+# A server's first fit and first chart pay for imports, which no later visitor does. This takes that out of both sides.
+WARM_UP = b"Repair time (minutes)\n10\n15\n20\n45\n70\n"
 
 
 def large_log() -> bytes:
@@ -31,20 +42,75 @@ def large_log() -> bytes:
 
 
 def run() -> Iterator[Result]:
-    with server() as (host, _):
-        yield from asyncio.run(_visit(Client(host)))
+    if not Path("/proc/self/stat").exists():
+        print("The pages are skipped: the server's processor time is read from /proc.", file=sys.stderr)
+        return
+    log = large_log()
+    now = _measured(None, log, pages=[*SLOWEST, *OTHERS])
+    for measure, seconds in now.items():
+        yield Result(measure, seconds, " s")
+    with TemporaryDirectory() as folder:
+        if not _export_release(Path(folder)):
+            print(f"The ratios are skipped: they need git, and a clone that holds {RELEASE}.", file=sys.stderr)
+            return
+        before = _measured(Path(folder), log, pages=list(SLOWEST))
+    for measure, seconds in before.items():
+        most = MOST_FOR_COST_CHANGE if measure == COST_CHANGE else MOST_FOR_FIRST_SCREEN
+        yield Result(f"{measure}, against {RELEASE} ({seconds:.2f} s)", now[measure] / seconds, "×", most=most)
 
 
-async def _visit(client: Client) -> list[Result]:
+def _export_release(folder: Path) -> bool:
+    try:
+        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        return False
+    with tarfile.open(fileobj=BytesIO(archive)) as files:
+        files.extractall(folder)
+    return True
+
+
+def _measured(checkout: Path | None, log: bytes, pages: list[str]) -> dict[str, float]:
+    with server(checkout) as (host, pid):
+        return asyncio.run(_visit(Client(host), pid, log=log, pages=pages))
+
+
+async def _visit(client: Client, pid: int, *, log: bytes, pages: list[str]) -> dict[str, float]:
+    """The server's processor seconds for each first visit. Unlike the clock, they leave out the machine's other work."""
+
+    async def cost_of(action: Awaitable[float]) -> float:
+        start = _processor_seconds(pid)
+        await action
+        return _processor_seconds(pid) - start
+
     await client.connect()
-    await client.go("pm_optimization")
-    await client.set("Example: Flowmeter plant", trigger_value=True)
-    changes = [await client.set("Cost of a planned", double_value=cost) for cost in range(200, 400, 20)]
-    results = [Result("A change of cost on the flowmeter example", statistics.median(changes), " s", most=0.3)]
     await client.go("upload")
-    results.append(Result("100,000 events: upload", await client.upload("large.csv", large_log()), " s"))
-    for page in PAGES:
-        first = await client.go(page)
-        again = await client.go(page)
-        results.append(Result(f"100,000 events: {page}, first visit (a later one: {again:.1f} s)", first, " s"))
-    return results
+    await client.upload("warm_up.csv", WARM_UP)
+    for page in SLOWEST:
+        await client.go(page)
+
+    seconds = {}
+    for page, example in SLOWEST.items():
+        await _open_example(client, example)
+        seconds[f"{example}: {page}"] = await cost_of(client.go(page))
+
+    await _open_example(client, "Flowmeter plant")
+    await client.go("pm_optimization")
+    changes = [await cost_of(client.set("Cost of a planned", double_value=cost)) for cost in COSTS_TRIED]
+    seconds[COST_CHANGE] = statistics.median(changes)
+
+    await client.go("upload")
+    await client.upload("large.csv", log)
+    for page in pages:
+        seconds[f"{LARGE}: {page}"] = await cost_of(client.go(page))
+    return seconds
+
+
+async def _open_example(client: Client, title: str) -> None:
+    await client.go("upload")
+    await client.set(f"Example: {title}", trigger_value=True)
+
+
+def _processor_seconds(pid: int) -> float:
+    """User and system time, which are the 12th and 13th fields after the name of the process."""
+    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")

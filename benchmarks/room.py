@@ -49,7 +49,7 @@ def _uploads(number: int) -> bool:
 
 
 def _walk(client: Client, number: int) -> Iterator[Action]:
-    """Seventeen actions. Costs differ between visitors, so no change of cost finds its answer ready."""
+    """About twenty actions. Costs differ between visitors, so no change of cost finds its answer ready."""
     rng = random.Random(number)
     if _uploads(number):
         log = flowmeter_log(number).to_csv(index=False).encode()
@@ -60,9 +60,12 @@ def _walk(client: Client, number: int) -> Iterator[Action]:
     yield lambda: client.set("Test each", string_value="Duty")
     for page in ("nhpp_fit", "covariate_fit", "pm_optimization"):
         yield lambda page=page: client.go(page)
+    if _uploads(number):
+        yield lambda: client.set("Cost of “FM1”", double_value=50)
     for label in ("Cost of a planned", "Cost of “FM2”", "Cost of a planned"):
         yield lambda label=label: client.set(label, double_value=rng.uniform(100, 400) * (8 if "FM2" in label else 1))
     yield lambda: client.go("forecast")
+    yield lambda: client.go("forecast", "tab=Spares")
     yield lambda: client.set("Service level", double_value=90)
     yield lambda: client.go("rate_comparison")
     for lesson in ("luck", "late_entry"):
