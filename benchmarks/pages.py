@@ -12,7 +12,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-import pandas as pd
 
 from benchmarks.client import Client, server
 from benchmarks.measure import Result
@@ -36,7 +35,7 @@ WARM_UP = b"Repair time (minutes)\n10\n15\n20\n45\n70\n"
 
 
 def large_log() -> bytes:
-    log = pd.read_csv(BytesIO(work_orders(100_000)))
+    log = work_orders(100_000)
     log["Repair time (hours)"] = np.random.default_rng(0).lognormal(1, 1, len(log)).round(1)
     return log.to_csv(index=False).encode()
 
@@ -75,7 +74,7 @@ def _measured(checkout: Path | None, log: bytes, pages: list[str]) -> dict[str, 
 
 
 async def _visit(client: Client, pid: int, *, log: bytes, pages: list[str]) -> dict[str, float]:
-    """The server's processor seconds for each first visit. Unlike the clock, they leave out the machine's other work."""
+    """The server's processor seconds for each first visit. Unlike the clock, they leave out other programs."""
 
     async def cost_of(action: Awaitable[float]) -> float:
         start = _processor_seconds(pid)

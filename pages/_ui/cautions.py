@@ -50,7 +50,7 @@ def fold(cautions: list[Caution]) -> None:
     weighty = [caution for caution in cautions if caution.severity == Severity.CHANGES_ANSWER]
     title = f"{count(len(cautions), 'thing')} to keep in mind"
     if weighty:
-        title += f", of which {len(weighty)} may change the answer"
+        title += f" ({len(weighty)} may change the answer)"
     with st.expander(title, icon=":material/warning:" if weighty else ":material/info:", type="compact"):
         for severity, heading in SEVERITY_TITLES.items():
             of_severity = [caution for caution in cautions if caution.severity == severity]

@@ -66,7 +66,7 @@ def cost_sliders(decision: Decision) -> None:
         currency_box(decision.study, width=CURRENCY_WIDTH, label_visibility="collapsed")
     listed = _costs_of(decision)
     many = len(listed) > MOST_COSTS_IN_VIEW
-    with st.container(height=COSTS_HEIGHT if many else "content", border=False, gap="xsmall"):
+    with st.container(height=COSTS_HEIGHT if many else "content", border=many, gap="xsmall"):
         for cost in listed:
             slider_with_box(cost.label, cost.value, cost.write)
     unpriced = [mode for mode in decision.unentered if mode is not None]

@@ -62,9 +62,9 @@ def render(section: Section, key: str = "") -> None:
     st.markdown(f"#### {literal(section.verdict)}", anchors=False, help=_terms(section.verdict))
     with st.container(gap="xsmall"):
         other_cautions = cautions.show_weightiest(section.cautions)
-        cautions.fold(other_cautions)
     key += section.question
     _chart_and_figures(section, key)
+    cautions.fold(other_cautions)
     _details(section)
     _further_charts_and_tables(section, key)
     if section.method or section.code:

@@ -13,27 +13,28 @@ def test_an_uploaded_flowmeter_log_leads_to_a_recommendation_that_follows_the_co
     assert "FM1 rises with age" in visitor.go("Failures by age").verdicts[0]
     assert "FM2 comes 2.3 times as often where Duty is critical" in visitor.go("What drives failures").verdicts[0]
     assert all(visitor.charts())
-    assert visitor.go("When to replace").verdicts[0].startswith("Replace at about 11 years where Duty = critical")
-    visitor.sees("placeholder costs")
+    assert visitor.go("When to replace").verdicts[0].startswith("The best age depends on your costs")
+    assert all(visitor.charts())
     fit = rc.fit_nhpp(example_fleet("flowmeter_plant"), covariates=["Duty"])
     sooner = (
         f"at about {rc.optimal_replacement(fit.model, rc.Costs(150, 2000, 50), {'Duty': 'critical'}).age:.1f} years"
     )
     visitor.fill("Cost of a planned", 150).fill("Cost of “FM1”", 50).fill("Cost of “FM2”", 2000).sees(sooner)
-    assert "placeholder" not in visitor.text.lower()
     visitor.go("Data").go("When to replace").sees(sooner)
     assert visitor.box("Cost of a planned").locator("input").input_value() == "150"
-    visitor.click("Next: Forecast", "link").sees("failures in the next year").sees("The due list").sees("it forecast")
+    visitor.click("Next: Forecast", "link").sees("failures in the next year")
     assert all(visitor.charts())
+    visitor.tab("Which come first").sees("The due list").tab("Backtest").sees("it forecast")
 
 
 def test_real_engines_get_a_question_and_then_a_recommendation(visitor):
     visitor.open().upload(reference("fleets/offroad_engines_toledo.csv")).sees("How did their watches end?")
     visitor.click("Each was stopped at its last record").pick("The file does not name its unit", "hours")
     assert "speeding up" in visitor.go("Is it getting worse?").verdicts[0]
-    visitor.go("Failures by age").sees("2.13")
-    # 16,715 · (300 / (50 · 1.1252))^(1 / 2.1252), from the reference fit and the placeholder costs.
-    assert visitor.go("When to replace").verdicts[0] == "Replace at about 37,000 hours."
+    visitor.go("Failures by age").sees("2.1")
+    visitor.go("When to replace").fill("Cost of a planned", 300).fill("Cost of a failure", 50)
+    # 16,715 · (300 / (50 · 1.1252))^(1 / 2.1252), from the reference fit.
+    assert visitor.verdicts[0] == "Replace at about 37,000 hours."
 
 
 def test_a_cold_deep_link_offers_an_example_and_answers_in_one_click(browser):
@@ -49,12 +50,16 @@ def test_the_valves_show_the_papers_tables_and_figures(visitor):
     visitor.open().click("Example: Control valves").go("Is it getting worse?").sees("-1.63").sees(
         "rejected for diameter 4"
     )
-    visitor.go("Failures by age").sees("0.2347").sees("815.7").sees("0.9875").sees("diameter 11").sees("interpolated")
+    visitor.go("Failures by age").tab("Groups").sees("0.2347").sees("815.7").sees("0.9875").sees("diameter 11").sees(
+        "interpolated"
+    )
     assert all(visitor.charts())
 
 
 def test_a_typed_model_answers_and_its_scenarios_compare(visitor):
-    visitor.open("pm_optimization").click("Preset: the flowmeter paper").sees("at about 16 years where Duty = critical")
-    visitor.fill("Name for the costs", "Paper").fill("Cost of a planned", 100).sees(
+    visitor.open("pm_optimization").click("Preset: the flowmeter paper").sees(
+        "at about 16 years where Duty is critical"
+    )
+    visitor.tab("Scenarios").fill("Name for the costs", "Paper").fill("Cost of a planned", 100).sees(
         "(As entered now) to 16 years (Paper)"
     )

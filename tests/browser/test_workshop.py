@@ -11,9 +11,9 @@ def test_two_browsers_on_one_link_see_the_same_numbers(visitor, browser, address
     other = Visitor(browser, address).open(visitor.page.url.removeprefix(f"{address}/")).sees("One data set")
     figures = [each.main.locator("h3, h4").all_inner_texts() for each in (visitor, other)]
     other.context.close()
-    assert figures[0] == figures[1] and len(figures[0]) == 4
+    assert figures[0] == figures[1] and len(figures[0]) == 3
     visitor.tick("It costs more than doing nothing").sees("You guessed right")
-    visitor.click("Send this data").sees("Replace at about").sees("simulated_lesson")
+    visitor.click("Send this data").sees("The best age depends on your costs").sees("simulated_lesson")
 
 
 def test_the_mystery_plant_opens_as_a_raw_log_and_judges_an_age(visitor):

@@ -13,6 +13,7 @@ from urllib.request import ProxyHandler, build_opener
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chrome"))), None)
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-sync"]
 PATIENCE = 90_000
+LAPTOP = {"width": 1366, "height": 768}
 
 
 @contextmanager
@@ -43,7 +44,7 @@ def _await(url, server):
 class Visitor:
     def __init__(self, browser, address, **options):
         self.address, self.errors, self.requests = address, [], []
-        self.context = browser.new_context(**({"viewport": {"width": 1400, "height": 1000}} | options))
+        self.context = browser.new_context(**({"viewport": LAPTOP} | options))
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE)
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
@@ -78,7 +79,7 @@ class Visitor:
 
     @property
     def verdicts(self):
-        return [text.strip() for text in self.main.locator("h4").all_inner_texts()]
+        return [text.replace("\u2060", "").strip() for text in self.main.locator("h4").all_inner_texts()]
 
     def sees(self, text):
         deadline = time.monotonic() + PATIENCE / 1000
@@ -94,6 +95,9 @@ class Visitor:
     def click(self, name, role="button"):
         self.main.get_by_role(role, name=name).first.click()
         return self.settle()
+
+    def tab(self, name):
+        return self.click(name, "tab")
 
     def unfold(self, title):
         summary = self.main.locator("summary", has_text=title).first

@@ -23,10 +23,12 @@ def spares(study: Study) -> Section:
     service_level = outlook.settings.service_level
     policies = policies_of(outlook)
     forecast = policies[0].forecast
-    stock = _headline_stock(outlook, forecast.spares(service_level)["stock"])
+    all_stock = forecast.spares(service_level)["stock"]
+    stock = _headline_stock(outlook, all_stock)
+    left_to_table = int((all_stock.drop(stock.index) > 0).sum())
     return Section(
         question=QUESTION,
-        verdict=_verdict(stock),
+        verdict=_verdict(stock, left_to_table),
         details=[_what_it_meets(outlook), _planned_work(outlook, forecast)],
         figures=[_figure(item, number, service_level) for item, number in stock.items()],
         cautions=forecast_cautions(outlook),
@@ -45,11 +47,12 @@ def _headline_stock(outlook: Outlook, stock: pd.Series) -> pd.Series:
     return (stock if trusted.empty else trusted).nlargest(MOST_HEADLINES)
 
 
-def _verdict(stock: pd.Series) -> str:
+def _verdict(stock: pd.Series, left_to_table: int) -> str:
     if not stock.any():
         return "Failures are too rare to need a stock."
     held = [count(number, _name(item), _name(item, plural=True)) for item, number in stock.items() if number]
-    return f"Hold {listing(held)}."
+    more = f" The table has {count(left_to_table, 'more item')}." if left_to_table else ""
+    return f"Hold {listing(held)}.{more}"
 
 
 def _what_it_meets(outlook: Outlook) -> str:
