@@ -125,13 +125,13 @@ class Client:
             answer = await self._next()
             if answer.HasField("script_finished") and answer.script_finished in FINISHED:
                 return time.perf_counter() - start
-            self._take_in(answer)
+            self._take_in(answer, whole_page=not message.rerun_script.fragment_id)
 
-    def _take_in(self, answer: ForwardMsg) -> None:
+    def _take_in(self, answer: ForwardMsg, *, whole_page: bool) -> None:
         """Keeps the page's widgets and its text, without Markdown's backslashes."""
         element = answer.delta.new_element
         kind = element.WhichOneof("type")
-        if answer.HasField("new_session") and not answer.new_session.fragment_ids_this_run:  # A whole page begins.
+        if answer.HasField("new_session") and whole_page:  # Every run of a page begins with this.
             self.text = ""
             self.widgets = {}
             self.session = answer.new_session.initialize.session_id
