@@ -3,12 +3,15 @@
 import math
 from dataclasses import replace
 
+import altair as alt
 import pandas as pd
 import pytest
 
 import relcore as rc
 from relcore.examples import EXAMPLES
 from relcore.sections.catalogue import ANALYSES
+from relcore.sections.charts.base import specification
+from relcore.sections.charts.plot_design import BACK_TO_FRONT, PlotDesign
 from relcore.sections.common.ghost import with_ghost
 from relcore.study.decision import FLOWMETER_CASE, decision_of, without_typed_model
 from relcore.study.settings import Terms, TypedMode, TypedModel
@@ -136,6 +139,11 @@ def test_the_ghost_is_the_earlier_curve_and_verdict():
     (mark,) = section.charts[0].spec["datasets"]["earlier_marks"]
     assert (mark["x"], mark["text"]) == (pytest.approx(493.047, rel=1e-5), "was 490 hours")
     assert earlier.verdict in section.details[0] and earlier.verdict != section.verdict
+
+
+def test_a_plot_with_every_kind_of_layer_is_valid_vega_lite():
+    design = PlotDesign("x", "y", (("a", "red"), ("b", "blue")), False, False, False, True, BACK_TO_FRONT, ("p", "q"))
+    alt.LayerChart.validate(specification(design, {}, top=1))
 
 
 def test_a_change_of_cost_keeps_the_fit_and_the_mix():

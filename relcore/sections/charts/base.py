@@ -25,6 +25,9 @@ TICK_FORMAT = ",.9~g"
 LONG_NAME = 16
 """Three names of more characters than this do not fit side by side in a legend."""
 
+Spec = dict[str, Any]
+"""A piece of Vega-Lite. Altair takes such pieces too."""
+
 Colours = tuple[tuple[str, str], ...]
 """Each series and its colour."""
 
@@ -32,7 +35,7 @@ Colours = tuple[tuple[str, str], ...]
 class Design(Protocol):
     """All of a chart but its data. It is a frozen dataclass, so that equal designs can share their layers."""
 
-    def layers(self) -> list[alt.Chart]: ...
+    def layers(self) -> list[alt.Chart] | list[Spec]: ...
 
     def __hash__(self) -> int: ...
 
@@ -46,20 +49,24 @@ def layer(name: str) -> alt.Chart:
     return alt.Chart(alt.NamedData(name))
 
 
-def colour(colours: Colours) -> alt.Color:
+def colour(colours: Colours, *, with_legend: bool = True) -> Spec:
     """Colour by series, with a legend if there are several."""
     names = [name for name, _ in colours]
-    scale = alt.Scale(domain=names, range=[hue for _, hue in colours])
     columns = 2 if max(map(len, names)) > LONG_NAME else 3
-    return alt.Color("series:N", scale=scale, legend=legend(columns) if len(names) > 1 else None)
+    return {
+        "field": "series",
+        "type": "nominal",
+        "scale": {"domain": names, "range": [hue for _, hue in colours]},
+        "legend": legend(columns) if with_legend and len(names) > 1 else None,
+    }
 
 
-def legend(columns: int = 2, **more: Any) -> alt.Legend:
-    return alt.Legend(title=None, orient="top", columns=columns, labelLimit=190, symbolOpacity=1, **more)
+def legend(columns: int = 2, **more: Any) -> Spec:
+    return {"title": None, "orient": "top", "columns": columns, "labelLimit": 190, "symbolOpacity": 1, **more}
 
 
-def axis() -> alt.Axis:
-    return alt.Axis(format=TICK_FORMAT, tickCount=6, labelOverlap=True)
+def axis() -> Spec:
+    return {"format": TICK_FORMAT, "tickCount": 6, "labelOverlap": True}
 
 
 def rows_in_order() -> alt.Y:
@@ -87,7 +94,13 @@ def specification(
 def _template(design: Design) -> str:
     """Altair takes longer to build the layers than a model takes to fit, so each design is built once."""
     with debug_mode(False):  # Or each part is checked against the schema as it is made.
-        return json.dumps(alt.layer(*design.layers()).to_dict(validate=False))
+        layers = [each if isinstance(each, dict) else _as_layer(each) for each in design.layers()]
+    return json.dumps({"$schema": alt.SCHEMA_URL, "layer": layers})
+
+
+def _as_layer(chart: alt.Chart) -> Spec:
+    whole = chart.to_dict(validate=False)
+    return {part: whole[part] for part in ("data", "mark", "encoding")}
 
 
 def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:

@@ -92,7 +92,7 @@ class _Forest:
         left = alt.X("left:Q", title=self.x_title, scale=scale, axis=axis())
         row: dict[str, Any] = {
             "y": rows_in_order(),
-            "color": colour(self.colours) if self.has_legend else colour(self.colours).legend(None),
+            "color": colour(self.colours, with_legend=self.has_legend),
             "tooltip": [
                 ROW_TOOLTIP,
                 SERIES_TOOLTIP,
@@ -199,7 +199,7 @@ class _Scatter:
         cloud = layer("dots").mark_circle(size=22, opacity=0.45)
         truth = layer("truths").mark_tick(color=GREY, thickness=4, size=60, opacity=1)
         return [
-            cloud.encode(**position, color=colour(self.colours).legend(None), yOffset="spread:Q"),
+            cloud.encode(**position, color=colour(self.colours, with_legend=False), yOffset="spread:Q"),
             truth.encode(**position),
         ]
 

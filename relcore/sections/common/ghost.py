@@ -53,7 +53,7 @@ def _chart_with_ghost(chart: Chart, earlier: Chart) -> Chart:
 
 def _is_ghosted(layer: dict[str, Any]) -> bool:
     is_visible = layer["mark"].get("opacity") != 0
-    return is_visible and layer.get("data", {}).get("name") in GHOSTED
+    return is_visible and layer["data"]["name"] in GHOSTED
 
 
 def _faint(layer: dict[str, Any]) -> dict[str, Any]:

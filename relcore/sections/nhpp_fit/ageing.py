@@ -22,7 +22,7 @@ from relcore.sections.common.fit_views import (
     telling_lives,
 )
 from relcore.sections.section import Figure, Section, Table, analysis
-from relcore.sections.trend_tests.trend import tested
+from relcore.sections.trend_tests.trend import trends_by_mode
 from relcore.study.fitted import Fitted, age_model, rejected_modes
 from relcore.study.study import Study
 
@@ -53,7 +53,7 @@ def ageing(study: Study) -> Section:
     lives = lives_at(fitted, {})
     life_figures = [life_figure(life, {}, fleet.time_unit) for life in lives]
     shape_figures = _shape_figures(fitted)[: views.MOST_FIGURES - len(life_figures)]
-    unconfirmed = unconfirmed_changes(changes, tested(study))
+    unconfirmed = unconfirmed_changes(changes, trends_by_mode(study))
     findings = _findings(fitted.fit, changes, unconfirmed)
     reliable = [mode for mode in views.drawn_modes(fleet) if findings[mode] != TOO_FEW]
     rejected = rejected_modes(study)

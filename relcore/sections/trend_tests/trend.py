@@ -5,6 +5,7 @@ import pandas as pd
 
 from relcore.core.words import count, listing, number, p_value
 from relcore.nhpp.fit import require_failures
+from relcore.nhpp.goodness import FEWEST_SIMULATIONS
 from relcore.rates.estimate import mle_rate
 from relcore.records.covariates import level_name
 from relcore.records.fleet import Fleet, arrays_of
@@ -87,6 +88,15 @@ def partitions(fleet: Fleet) -> list[str]:
 def tested(study: Study, by: str = "mode", alternative: str = "two-sided") -> pd.DataFrame:
     """The study's `trend_table`."""
     return study.result(Request(_trend_table, by, alternative))
+
+
+def trends_by_mode(study: Study) -> pd.DataFrame:
+    """Only the column "trend" of that table, which needs none of the simulations that take most of its time."""
+    return study.result(Request(_trends_by_mode))
+
+
+def _trends_by_mode(study: Study) -> pd.DataFrame:
+    return trend_table(study.fleet, simulations=FEWEST_SIMULATIONS, most_parts=MOST_PARTS, rng=SEED)[["trend"]]
 
 
 def _trend_table(study: Study, by: str, alternative: str) -> pd.DataFrame:
