@@ -9,6 +9,7 @@ import streamlit as st
 
 from pages._ui import cautions, navigation, state
 from pages._ui.navigation import PAGES
+from pages._ui.remedies import TAB
 from pages._ui.widgets import literal, row
 from relcore.core.errors import MissingDataError, RelcoreError
 from relcore.core.progress import listening
@@ -19,9 +20,6 @@ from relcore.study.saved import SUFFIX, packed
 from relcore.study.study import Study
 
 STYLE = Path(__file__).with_name("style.css")
-
-TAB = "tab"
-"""The key of a page's tabs, and the name under which the address holds the one that is open."""
 
 Tab = Callable[[Study], object]
 """Draws the controls and the answer of one question."""

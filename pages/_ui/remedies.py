@@ -7,6 +7,9 @@ import streamlit as st
 
 from pages._ui import state
 
+TAB = "tab"
+"""The key of a page's tabs, and the name under which the address holds the one that is open."""
+
 # The tabs that a link leads to. Their pages take the names from here.
 CURVES_TAB = "Which curve fits"
 GROUPS_TAB = "Groups"
@@ -22,7 +25,10 @@ class Link(NamedTuple):
     tab: str = ""
 
     def draw(self, key: str) -> None:
-        st.page_link(f"pages/{self.page}.py", label=self.label, query_params={"tab": self.tab} if self.tab else None)
+        if self.tab and self.tab == st.session_state.get(TAB):
+            st.caption("The choice is above")
+            return
+        st.page_link(f"pages/{self.page}.py", label=self.label, query_params={TAB: self.tab} if self.tab else None)
 
 
 class Hint(NamedTuple):
@@ -63,6 +69,7 @@ _CODES: list[tuple[Remedy, str]] = [
         "replicates_failed",
     ),
     (Link("Fit the groups apart", "nhpp_fit", GROUPS_TAB), "effect_changes_with_age"),
+    (Link("See the trend tests", "trend_tests"), "wear_not_shown"),
     (Link("Fit a rate that changes", "nhpp_fit"), "rate_not_constant"),
     (Link("Choose the conditions", "covariate_fit"), "effect_may_be_chance effect_not_estimable"),
     (Hint("Change it in its box on this page"), "age_not_seen covariate_outside_range"),

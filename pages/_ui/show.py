@@ -33,8 +33,10 @@ TIGHTEST_ROWS = 0.7
 TIGHT_AXES = {"titlePadding": 8, "labelPadding": 6, "labelFontSize": 13}
 """Streamlit's theme leaves wide margins round a chart, and sets its numbers too small for a projector."""
 
-# What follows the main chart stands open while it fits in ROOM. These are rough heights in pixels, on a laptop.
-ROOM = 900
+# Further charts and tables stand open while all under the verdict fits in ROOM. These are rough heights in pixels.
+ROOM = 1250
+CAUTION_HEIGHT = 70
+FIGURE_HEIGHT = 100
 LINE_HEIGHT = 30
 CHARACTERS_IN_LINE = 100
 ROW_HEIGHT = 40
@@ -116,9 +118,10 @@ def _details(section: Section) -> None:
             st.markdown(literal(detail), help=explained(new))
 
 
-def _chart(chart: Chart) -> None:
+def _chart(chart: Chart, *, titled: bool = True) -> None:
     with st.container(gap="xsmall"):
-        st.markdown(f"**{literal(chart.title)}**", help=_terms(f"{chart.title} {chart.caption}"))
+        if titled:
+            st.markdown(f"**{literal(chart.title)}**", help=_terms(f"{chart.title} {chart.caption}"))
         # Streamlit would take each list of records through pandas on its way to Arrow.
         datasets = {name: pa.Table.from_pylist(rows) for name, rows in chart.spec["datasets"].items()}
         config = chart.spec.get("config", {}) | {"axis": TIGHT_AXES, "padding": {"bottom": 2}}
@@ -133,9 +136,16 @@ def _height(chart: Chart) -> int:
     return max(min(height, CHART_HEIGHT), round(TIGHTEST_ROWS * height))
 
 
+def _height_of_answer(section: Section) -> int:
+    """That of the open cautions, the main chart with the figures, and the details."""
+    height = CAUTION_HEIGHT * min(len(section.cautions), cautions.MOST_OPEN)
+    if section.charts:
+        height += max(_height(section.charts[0]), FIGURE_HEIGHT * len(section.shown_figures))
+    return height + sum(LINE_HEIGHT * (1 + len(detail) // CHARACTERS_IN_LINE) for detail in section.details)
+
+
 def _further_charts_and_tables(section: Section, key: str) -> None:
-    room = ROOM - sum(LINE_HEIGHT * (1 + len(detail) // CHARACTERS_IN_LINE) for detail in section.details)
-    room -= _height(section.charts[0]) - CHART_HEIGHT if section.charts else -CHART_HEIGHT
+    room = ROOM - _height_of_answer(section)
     for first in range(1, len(section.charts), 2):
         pair = section.charts[first : first + 2]
         needed = FOLD_HEIGHT + max(map(_height, pair))
@@ -161,7 +171,7 @@ def _chart_pair(pair: Sequence[Chart], key: str, *, opened: bool) -> None:
     if box.open:
         for cell, chart in zip(box.columns(len(pair), gap="medium"), pair, strict=True):
             with cell:
-                _chart(chart)
+                _chart(chart, titled=len(pair) > 1)
 
 
 def _table_height(table: Table) -> int:

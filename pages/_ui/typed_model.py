@@ -7,9 +7,8 @@ from typing import Any
 import streamlit as st
 
 from pages._ui import state
-from pages._ui.frame import TAB
 from pages._ui.observation import UNITS
-from pages._ui.remedies import TYPED_MODEL_TAB
+from pages._ui.remedies import TAB, TYPED_MODEL_TAB
 from pages._ui.widgets import amount, bound, pick, row
 from relcore.study.decision import FLOWMETER_CASE, without_typed_model
 from relcore.study.settings import TypedMode, TypedModel

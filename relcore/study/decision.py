@@ -6,6 +6,7 @@ from typing import Any
 
 from relcore.analysis.mix import conditions_in_service
 from relcore.analysis.savings import PlanUncertainty, comparison_horizon, plan_uncertainty
+from relcore.analysis.wear import wear_test
 from relcore.core.errors import RelcoreError
 from relcore.core.words import listing
 from relcore.examples import EXAMPLES, FLOWMETER_COSTS
@@ -130,6 +131,13 @@ class Decision:
         if self.draws is None:
             return None
         return plan_uncertainty(self.draws, self.costs, age, at=at, **self.options)
+
+    def shows_wear(self, costs: Costs) -> bool:
+        """A model typed in has no data to test, and is taken at its word."""
+        fitted = self.fitted
+        if fitted is None:
+            return True
+        return wear_test(fitted.fit, fitted.bootstrap, costs, at=self.levels[0].at, draws=fitted.draws).wears_out
 
     def sensitivity(self, at: Conditions) -> Sensitivity:
         return Sensitivity(self.model, self.costs, at, **self.options)

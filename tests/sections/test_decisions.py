@@ -160,6 +160,13 @@ def test_a_constant_rate_that_stands_in_claims_no_certainty():
     assert not section.tables[0].frame["Quantity"].str.contains("never pays").any()
 
 
+@pytest.mark.parametrize("key", ["budget", "sensitivity", "forecast"])
+def test_an_answer_in_a_tab_of_its_own_says_that_the_wear_is_not_shown(key):
+    study = Study.of_example("flowmeter_location")
+    assert ANALYSES["replacement"](study).verdict.startswith("These data cannot show")
+    assert "wear_not_shown" in [caution.code for caution in ANALYSES[key](study).cautions]
+
+
 def test_the_decision_does_not_doubt_wear_that_the_fit_shows():
     study = rc.open_study(reference("fleets/valve_seats.csv"))
     assert "wear-out" in ANALYSES["ageing"](study).verdict

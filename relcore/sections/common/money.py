@@ -2,7 +2,7 @@
 
 import math
 
-from relcore.core.cautions import Caution
+from relcore.core.cautions import Caution, Severity
 from relcore.core.words import about, between
 from relcore.policy.costs import direct_costs, downtime_hours
 from relcore.records.scales import duration, time_scale
@@ -12,6 +12,7 @@ from relcore.sections.common.fleet_views import decision_cautions, model_in_word
 from relcore.study.conditions import Level
 from relcore.study.decision import Decision, work_name
 
+NO_WEAR_SHOWN = "These data cannot show that failures speed up with age."
 TYPED_SOURCE = "A model typed in: no data is used here."
 
 
@@ -96,6 +97,14 @@ def where(decision: Decision, level: Level) -> str:
 def model_cautions(decision: Decision) -> list[Caution]:
     """What every answer about this decision inherits from the fit."""
     return decision_cautions(decision.fitted) if decision.fitted else []
+
+
+def wear_cautions(decision: Decision) -> list[Caution]:
+    """For an answer that follows a plan to replace, and whose verdict does not say how unsure the wear is."""
+    if decision.shows_wear(decision.costs):
+        return []
+    text = f"{NO_WEAR_SHOWN} This holds only if they do: otherwise replacing early buys nothing."
+    return [Caution(text, "wear_not_shown", Severity.CHANGES_ANSWER)]
 
 
 def source_of(decision: Decision) -> str:

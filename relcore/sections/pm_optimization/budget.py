@@ -13,7 +13,7 @@ from relcore.policy.fleet_plan import Ages, FleetPlan, fleet_cost_breakdown, fle
 from relcore.policy.outcomes import has_steady_cost
 from relcore.policy.replacement import common_replacement, require_origin
 from relcore.sections.charts.rows import stacked_bars
-from relcore.sections.common.money import Money, model_cautions, source_of
+from relcore.sections.common.money import Money, model_cautions, source_of, wear_cautions
 from relcore.sections.section import Figure, Section, Table, analysis
 from relcore.study.decision import Decision, decision_of
 from relcore.study.study import Study
@@ -66,6 +66,7 @@ def budget(study: Study) -> Section:
             verdict = f"{_running_to_failure_over_horizon(decision)}."
             figures = []
 
+    about_wear = wear_cautions(decision) if min(plan.ages) < math.inf else []
     spending = _spending(decision, policies)
     charts = []
     if len(spending):
@@ -77,7 +78,7 @@ def budget(study: Study) -> Section:
         details=details,
         figures=figures,
         charts=charts,
-        cautions=model_cautions(decision),
+        cautions=[*about_wear, *model_cautions(decision)],
         tables=[Table(title=money.title("The fleet's cost"), frame=table, folded=True)],
         method=[METHOD],
         code=_python(decision, baselines),

@@ -14,9 +14,9 @@ from relcore.policy.verdict import replacement_verdict
 from relcore.sections.charts.base import BLUE, GREY, level_colours
 from relcore.sections.charts.plot import Plot
 from relcore.sections.common import fleet_views as views
-from relcore.sections.common.money import Money, basis_in_words, model_cautions, source_of, where
+from relcore.sections.common.money import NO_WEAR_SHOWN, Money, basis_in_words, model_cautions, source_of, where
 from relcore.sections.pm_optimization.plan_views import age_axis
-from relcore.sections.pm_optimization.replacement import FORMULA, METHOD, NO_WEAR_SHOWN, shows_wear
+from relcore.sections.pm_optimization.replacement import FORMULA, METHOD
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.conditions import Level
 from relcore.study.decision import Decision, decision_of, work_name
@@ -100,7 +100,7 @@ def _verdict(decision: Decision, level: Level, plans: dict[int, ReplacementPlan]
             advice = f"Plan no replacement yet. Even if {costs}, the best age lies far beyond any age seen."
         case "investigate":
             advice = f"No firm answer. If {costs}, the best of the ages seen is about {age}."
-    if shows_wear(decision, EQUAL_COSTS):
+    if decision.shows_wear(EQUAL_COSTS):
         return advice
     if verdict.action == "replace":
         advice = f"If they do, and {costs}, the best age is about {age}."

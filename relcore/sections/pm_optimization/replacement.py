@@ -2,14 +2,21 @@
 
 import numpy as np
 
-from relcore.analysis.wear import has_constant_rate, wear_test
+from relcore.analysis.wear import has_constant_rate
 from relcore.core.words import about, chance, percent
-from relcore.policy.costs import Costs
 from relcore.policy.outcomes import failure_chance
 from relcore.policy.verdict import replacement_verdict
 from relcore.sections.common import fleet_views as views
 from relcore.sections.common.contrasts import held_in_words
-from relcore.sections.common.money import Money, basis_in_words, costs_in_words, model_cautions, source_of, where
+from relcore.sections.common.money import (
+    NO_WEAR_SHOWN,
+    Money,
+    basis_in_words,
+    costs_in_words,
+    model_cautions,
+    source_of,
+    where,
+)
 from relcore.sections.pm_optimization.plan_views import LevelPlan, level_plan, plan_curves, plan_table
 from relcore.sections.pm_optimization.plan_words import hours_down, outcome_in_words
 from relcore.sections.section import Figure, Section, analysis
@@ -23,8 +30,6 @@ METHOD = (
     "replacing. The published formula (equation 9 of Liao, Xiang and Keedy) approximates the cost of repairs."
 )
 FORMULA = r"C(\tau) = \frac{c_{PM}\,R(\tau) + \sum_k c_k \int_0^\tau \lambda_k R\,dt}{\int_0^\tau R\,dt}"
-
-NO_WEAR_SHOWN = "These data cannot show that failures speed up with age."
 
 MOST_AGES_IN_VERDICT = 2
 """With more levels, the verdict gives the soonest and the latest age, and the details give all."""
@@ -67,7 +72,7 @@ def replacement(study: Study) -> Section:
 
 
 def _verdict(decision: Decision, answers: list[LevelPlan], money: Money) -> str:
-    wears_out = shows_wear(decision, decision.costs)
+    wears_out = decision.shows_wear(decision.costs)
     verdict = replacement_verdict(decision.model, [answer.plan for answer in answers])
     match verdict.action:
         case "replace":
@@ -87,15 +92,6 @@ def _verdict(decision: Decision, answers: list[LevelPlan], money: Money) -> str:
     if wears_out:
         return advice
     return f"{NO_WEAR_SHOWN} {advice}"
-
-
-def shows_wear(decision: Decision, costs: Costs) -> bool:
-    """A model typed in has no data to test, and is taken at its word."""
-    fitted = decision.fitted
-    if fitted is None:
-        return True
-    test = wear_test(fitted.fit, fitted.bootstrap, costs, at=decision.levels[0].at, draws=fitted.draws)
-    return test.wears_out
 
 
 def _ages_in_words(decision: Decision, answers: list[LevelPlan], money: Money) -> str:

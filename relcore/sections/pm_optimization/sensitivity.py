@@ -9,7 +9,7 @@ from relcore.policy.sensitivity import Sensitivity
 from relcore.sections.charts.base import BLUE
 from relcore.sections.charts.plot import Plot
 from relcore.sections.charts.rows import tornado
-from relcore.sections.common.money import Money, model_cautions, source_of, where
+from relcore.sections.common.money import Money, model_cautions, source_of, wear_cautions, where
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.conditions import Level
 from relcore.study.decision import Decision, decision_of, work_name
@@ -51,6 +51,7 @@ def sensitivity(study: Study) -> Section:
     if decision.terms.max_failure_chance:
         details.append("The cap on the chance of failing still holds, whatever pays.")
 
+    about_wear = wear_cautions(decision) if break_even else []
     swings = _swings(decision, what_if, plan=plan, level=level)
     table = Table(
         title=f"The best age ({decision.model.time_unit}) with one thing changed",
@@ -64,7 +65,7 @@ def sensitivity(study: Study) -> Section:
         details=details,
         figures=figures,
         charts=_charts(decision, what_if, plan=plan, swings=swings) if break_even else [],
-        cautions=model_cautions(decision),
+        cautions=[*about_wear, *model_cautions(decision)],
         tables=[table],
         method=[METHOD],
         code=_python(decision, level),
@@ -78,7 +79,7 @@ def _verdict(decision: Decision, break_even: float, *, plan: ReplacementPlan, le
         lead = "If the curve holds beyond the ages seen, no" if plan.best_age_seen < np.inf else "No"
         return f"{lead} change in costs would make replacing early pay{whose}."
     if break_even == np.inf:
-        return f"Costs move the best age{whose}, but some age always pays, since failures keep speeding up."
+        return f"Costs move the best age{whose}, but some age always pays, since the fitted rate keeps rising."
     bound = f"{_verb(decision)} less than {_amount(decision, break_even)}"
     return f"Replacing early pays{whose} as long as a planned replacement {bound}."
 
