@@ -95,7 +95,7 @@ async def _visit(client: Client, pid: int, *, log: bytes, pages: list[str]) -> d
     await _open_example(client, "Flowmeter plant")
     await client.go("pm_optimization")
     changes = [await cost_of(client.set("Cost of a planned", double_value=cost)) for cost in COSTS_TRIED]
-    seconds[COST_CHANGE] = statistics.median(changes)
+    seconds[COST_CHANGE] = statistics.mean(changes)  # The kernel counts in ticks too coarse for a median.
 
     await client.go("upload")
     await client.upload("large.csv", log)

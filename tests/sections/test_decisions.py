@@ -143,7 +143,7 @@ def test_the_ghost_is_the_earlier_curve_and_verdict():
 
 def test_a_plot_with_every_kind_of_layer_is_valid_vega_lite():
     design = PlotDesign("x", "y", (("a", "red"), ("b", "blue")), False, False, False, True, BACK_TO_FRONT, ("p", "q"))
-    alt.LayerChart.validate(specification(design, {}, top=1))
+    alt.LayerChart.validate({"layer": specification(design, {})["layer"]})
 
 
 def test_a_change_of_cost_keeps_the_fit_and_the_mix():

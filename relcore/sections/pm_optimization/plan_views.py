@@ -39,8 +39,11 @@ END_PAST_BEST_AGE = 2.2
 END_PAST_TODAYS_INTERVAL = 1.2
 TOP_ABOVE_BEST_RATE = 1.9
 
-CURVE_POINTS = 48
-"""Enough for a smooth line. Each point is worked out for every draw."""
+CURVE_POINTS = 49
+"""Enough for a smooth line."""
+
+BAND_STRIDE = 3
+"""A band takes every draw, so it is worked out at every third point. Its ratio to the curve changes slowly between."""
 
 MOST_BANDS = 3
 """More bands than this hide each other."""
@@ -90,10 +93,9 @@ def plan_curves(decision: Decision, answers: list[LevelPlan], money: Money) -> C
     plot.shade(scale.factor * max(decision.model.oldest_age, ages.min()), scale.factor * last_age, views.BEYOND)
     for answer in answers:
         at = answer.level.at
-        band: tuple[Array, ...] = ()
-        if decision.fitted and len(answers) <= MOST_BANDS:
-            band = limits(_height(decision, ages, at, model=decision.fitted.draws))
-        plot.line(answer.level.label, scale.factor * ages, _height(decision, ages, at), *band)
+        curve = _height(decision, ages, at)
+        band = _band(decision, ages, curve, at) if len(answers) <= MOST_BANDS else []
+        plot.line(answer.level.label, scale.factor * ages, curve, *band)
         _mark_policies(plot, decision, answer)
 
     noun = "Cost" if decision.by_cost else "Downtime"
@@ -122,6 +124,15 @@ def _height(decision: Decision, age: ArrayLike, at: Conditions, *, model: Failur
     rate = cost_rate if decision.by_cost else downtime_rate
     per_age = rate(model or decision.model, decision.costs, age, at=at, formula=decision.terms.formula)
     return Money(decision).factor * per_age
+
+
+def _band(decision: Decision, ages: Array, curve: Array, at: Conditions) -> list[Array]:
+    """The lower and upper limits of the curve. A model typed in has none."""
+    if decision.draws is None:
+        return []
+    knots = ages[::BAND_STRIDE]
+    at_knots = limits(_height(decision, knots, at, model=decision.draws))
+    return [curve * np.interp(np.log(ages), np.log(knots), limit / curve[::BAND_STRIDE]) for limit in at_knots]
 
 
 def _mark_policies(plot: Plot, decision: Decision, answer: LevelPlan) -> None:
