@@ -65,7 +65,7 @@ def _walk(client: Client, number: int) -> Iterator[Action]:
     for label in ("Cost of a planned", "Cost of “FM2”", "Cost of a planned"):
         yield lambda label=label: client.set(label, double_value=rng.uniform(100, 400) * (8 if "FM2" in label else 1))
     yield lambda: client.go("forecast")
-    yield lambda: client.go("forecast", "tab=Spares")
+    yield lambda: client.go("forecast", "forecast_tab=Spares")
     yield lambda: client.set("Service level", double_value=90)
     yield lambda: client.go("rate_comparison")
     for lesson in ("luck", "late_entry"):

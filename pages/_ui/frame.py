@@ -9,7 +9,6 @@ import streamlit as st
 
 from pages._ui import cautions, navigation, state
 from pages._ui.navigation import PAGES
-from pages._ui.remedies import TAB
 from pages._ui.widgets import literal, row
 from relcore.core.errors import MissingDataError, RelcoreError
 from relcore.core.progress import listening
@@ -59,7 +58,7 @@ def tabs(questions: Mapping[str, Tab]) -> None:
     """A tab for each question, of which only the open one is worked out. A change in it redraws nothing outside."""
     with queued():
         cautions.start_page()
-        boxes = st.tabs(list(questions), key=TAB, bind="query-params")
+        boxes = st.tabs(list(questions), key=navigation.tab_key(), bind="query-params")
         for box, draw in zip(boxes, questions.values(), strict=True):
             if box.open:
                 with box, guarded():

@@ -89,7 +89,17 @@ def route() -> StreamlitPage:
     # A default page answers only at "/", so a hidden one stands there and leads on to /upload.
     home = st.Page(lambda: st.switch_page("pages/upload.py"), title="Relcore", default=True, visibility="hidden")
     groups["Data"].append(home)
-    return st.navigation(groups, expanded=True)
+    current = st.navigation(groups, expanded=True)
+    st.session_state["page"] = current.url_path
+    return current
+
+
+def tab_key(page: str = "") -> str:
+    """The key of a page's tabs, under which its address holds the open one. By default it is that of this page.
+
+    Each page has its own, or a link from one page's tabs would lose its way to another's.
+    """
+    return f"{page or st.session_state['page']}_tab"
 
 
 def is_current() -> bool:

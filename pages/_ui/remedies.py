@@ -6,9 +6,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from pages._ui import state
-
-TAB = "tab"
-"""The key of a page's tabs, and the name under which the address holds the one that is open."""
+from pages._ui.navigation import tab_key
 
 # The tabs that a link leads to. Their pages take the names from here.
 CURVES_TAB = "Which curve fits"
@@ -25,10 +23,12 @@ class Link(NamedTuple):
     tab: str = ""
 
     def draw(self, key: str) -> None:
-        if self.tab and self.tab == st.session_state.get(TAB):
+        is_open = tab_key(self.page) == tab_key() and st.session_state.get(tab_key()) == self.tab
+        if is_open:
             st.caption("The choice is above")
             return
-        st.page_link(f"pages/{self.page}.py", label=self.label, query_params={TAB: self.tab} if self.tab else None)
+        address = {tab_key(self.page): self.tab} if self.tab else None
+        st.page_link(f"pages/{self.page}.py", label=self.label, query_params=address)
 
 
 class Hint(NamedTuple):

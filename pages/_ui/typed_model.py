@@ -7,8 +7,9 @@ from typing import Any
 import streamlit as st
 
 from pages._ui import state
+from pages._ui.navigation import tab_key
 from pages._ui.observation import UNITS
-from pages._ui.remedies import TAB, TYPED_MODEL_TAB
+from pages._ui.remedies import TYPED_MODEL_TAB
 from pages._ui.widgets import amount, bound, pick, row
 from relcore.study.decision import FLOWMETER_CASE, without_typed_model
 from relcore.study.settings import TypedMode, TypedModel
@@ -130,7 +131,7 @@ def _stored_model() -> TypedModel:
 def _use_typed_model(typed: bool) -> None:
     if typed:
         state.change(typed_model=TypedModel())
-        st.session_state[TAB] = TYPED_MODEL_TAB
+        st.session_state[tab_key()] = TYPED_MODEL_TAB
     else:
         state.put(study=without_typed_model(state.study()))
     st.rerun()  # The whole page, since its source changes.

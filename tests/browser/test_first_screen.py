@@ -77,5 +77,5 @@ def test_a_slider_moves_the_curve_and_the_verdict_together_and_leaves_a_ghost(vi
     assert visitor.fill("Cost of a planned", 120).verdicts[0].startswith("For 75 units")
 
     visitor.tab("Best age").fill("Cost of a planned", 600).sees("beyond the oldest age seen")
-    visitor.click("Compare the curves", "link").sees("Which curve fits")
+    visitor.click("Compare the curves", "link").sees("against the failures seen")
     assert visitor.main.get_by_role("tab", selected=True).inner_text() == "Which curve fits"

@@ -31,7 +31,7 @@ def test_real_engines_get_a_question_and_then_a_recommendation(visitor):
     visitor.open().upload(reference("fleets/offroad_engines_toledo.csv")).sees("How did their watches end?")
     visitor.click("Each was stopped at its last record").pick("The file does not name its unit", "hours")
     assert "speeding up" in visitor.go("Is it getting worse?").verdicts[0]
-    visitor.go("Failures by age").sees("2.1")
+    visitor.go("Failures by age").unfold("Parameters").sees("2.13")
     visitor.go("When to replace").fill("Cost of a planned", 300).fill("Cost of a failure", 50)
     # 16,715 · (300 / (50 · 1.1252))^(1 / 2.1252), from the reference fit.
     assert visitor.verdicts[0] == "Replace at about 37,000 hours."
@@ -47,12 +47,10 @@ def test_a_cold_deep_link_offers_an_example_and_answers_in_one_click(browser):
 
 
 def test_the_valves_show_the_papers_tables_and_figures(visitor):
-    visitor.open().click("Example: Control valves").go("Is it getting worse?").sees("-1.63").sees(
-        "rejected for diameter 4"
-    )
-    visitor.go("Failures by age").tab("Groups").sees("0.2347").sees("815.7").sees("0.9875").sees("diameter 11").sees(
-        "interpolated"
-    )
+    visitor.open().click("Example: Control valves").go("Is it getting worse?").sees("does not fit diameter 4")
+    visitor.unfold("The tests, part by part").sees("-1.63")
+    visitor.go("Failures by age").tab("Groups").sees("diameter 11").sees("interpolated")
+    visitor.unfold("The curve of each group").sees("0.2347").sees("815.7").sees("0.9875")
     assert all(visitor.charts())
 
 

@@ -10,7 +10,7 @@ def test_real_repair_times_answer_a_deadline_and_give_each_repairs_process(visit
     minutes = pd.read_csv(source)["minutes"]
     visitor.open().upload(source).click("Repair durations").go("How long repairs take").sees("A typical repair takes")
     visitor.fill("Deadline", 480).sees("Done within 480 minutes")
-    assert abs(int(re.search(r"(\d+)% of repairs meet", visitor.text)[1]) - 100 * (minutes <= 480).mean()) < 2
+    assert abs(int(re.search(r"Done within 480 minutes\s+(\d+)%", visitor.text)[1]) - 100 * (minutes <= 480).mean()) < 2
     assert all(visitor.charts())
     members = pd.read_excel(visitor.download("The process of each", tmp_path / "each.xlsx"), engine="calamine")
     assert len(members) == len(minutes) and members["process"].nunique() > 1
