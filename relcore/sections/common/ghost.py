@@ -8,12 +8,17 @@ from relcore.sections.section import Chart, Section
 GHOSTED = ("lines", "marks")
 """The datasets of a Plot that hold its curves, and the marks on them."""
 
+TODAY = "today"
+"""The label of the mark on today's interval."""
+
+Row = dict[str, Any]
+
 ROOM_PAST_MARK = 1.1
 FAINT = 0.5
 LOOKS: dict[str, dict[str, Any]] = {
     "line": {"strokeDash": [3, 3], "strokeWidth": 2},
     "circle": {"size": 90},
-    "text": {"dy": -14, "fontSize": 12, "fontWeight": "normal", "opacity": 0.8},
+    "text": {"dy": {"expr": "datum.is_lower ? 18 : -14"}, "fontSize": 12, "fontWeight": "normal", "opacity": 0.8},
 }
 
 
@@ -33,7 +38,7 @@ def _chart_with_ghost(chart: Chart, earlier: Chart) -> Chart:
     if not ghosts or chart.title != earlier.title:  # Under another title, the axes hold something else.
         return chart
     data = earlier.spec["datasets"]
-    marks = [row | {"text": f"was {row['text']}"} for row in data.get("marks", []) if row["text"] != "today"]
+    marks = _earlier_marks(data.get("marks", []), present=chart.spec["datasets"].get("marks", []))
     # The earlier curves end where the present ones do, unless that would lose a mark.
     present_end = max(row["x"] for row in chart.spec["datasets"]["lines"])
     end = max([present_end, *(ROOM_PAST_MARK * row["x"] for row in marks)])
@@ -49,6 +54,16 @@ def _chart_with_ghost(chart: Chart, earlier: Chart) -> Chart:
     ]
     spec = chart.spec | {"layer": [*ghosts, *chart.spec["layer"]], "datasets": datasets, "params": limits}
     return replace(chart, spec=spec, caption=f"{chart.caption} Dotted is the answer before the last change.")
+
+
+def _earlier_marks(earlier: list[Row], present: list[Row]) -> list[Row]:
+    """`is_lower` puts a label on the side that is away from the present curve. Today's interval has not moved."""
+    height_now = {row["series"]: row["y"] for row in present if row["text"] != TODAY}
+    return [
+        row | {"text": f"was {row['text']}", "is_lower": row["y"] < height_now.get(row["series"], 0)}
+        for row in earlier
+        if row["text"] != TODAY
+    ]
 
 
 def _is_ghosted(layer: dict[str, Any]) -> bool:

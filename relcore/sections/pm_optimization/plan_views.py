@@ -27,6 +27,7 @@ from relcore.records.scales import Scale, time_scale
 from relcore.sections.charts.base import BLUE, level_colours
 from relcore.sections.charts.plot import Plot
 from relcore.sections.common import fleet_views as views
+from relcore.sections.common.ghost import TODAY
 from relcore.sections.common.money import Money
 from relcore.sections.section import Chart, Table
 from relcore.study.conditions import Level
@@ -148,7 +149,7 @@ def _mark_policies(plot: Plot, decision: Decision, answer: LevelPlan) -> None:
         plot.mark(label, x=factor * best, y=_height(decision, best, at), text=Money(decision).age(best))
     today = decision.study.settings.current_interval
     if today:
-        plot.mark(label, x=factor * today, y=_height(decision, today, at), text="today")
+        plot.mark(label, x=factor * today, y=_height(decision, today, at), text=TODAY)
 
 
 def plan_table(decision: Decision, answers: list[LevelPlan], money: Money) -> Table:
