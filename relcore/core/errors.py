@@ -39,6 +39,8 @@ class QuestionError(RelcoreError):
         The reading choice that settles it, such as "date_order".
     answers : mapping
         For the wording of each answer, the value that `option` should take.
+    choices : mapping, optional
+        For the wording of each answer, all the reading choices that it takes, where `option` alone does not do.
 
     Attributes
     ----------
@@ -54,12 +56,40 @@ class QuestionError(RelcoreError):
     date_order ['dmy', 'mdy']
     """
 
-    def __init__(self, question: str, option: str, answers: Mapping[str, Any]) -> None:
-        ways = "; ".join(f"{option}={value!r} ({wording})" for wording, value in answers.items())
+    def __init__(
+        self,
+        question: str,
+        option: str,
+        answers: Mapping[str, Any],
+        *,
+        choices: Mapping[str, Mapping[str, Any]] | None = None,
+    ) -> None:
+        self._choices = dict(choices or {wording: {option: value} for wording, value in answers.items()})
+        ways = "; ".join(f"{_as_keywords(given)} ({wording})" for wording, given in self._choices.items())
         super().__init__(f"{question} Give {ways}.")
         self.question = question
         self.option = option
         self.answers = dict(answers)
+
+    def choices(self, wording: str) -> dict[str, Any]:
+        """The reading choices that give an answer.
+
+        Parameters
+        ----------
+        wording : str
+            A key of `answers`.
+
+        Returns
+        -------
+        dict
+            Keyword arguments of `read`.
+        """
+        require_one_of("The answer", wording, self._choices)
+        return dict(self._choices[wording])
+
+
+def _as_keywords(choices: Mapping[str, Any]) -> str:
+    return ", ".join(f"{option}={value!r}" for option, value in choices.items())
 
 
 class MissingDataError(RelcoreError):

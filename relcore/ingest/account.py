@@ -158,6 +158,20 @@ def rows_set_aside(account: Account, code: str) -> int:
     return sum(len(entry.rows) for entry in account._entries if entry.code == code)
 
 
+def rows_with_code(account: Account, *codes: str) -> Array:
+    """True at the rows that were set aside under one of these codes."""
+    marked = np.zeros(len(account._used), bool)
+    for entry in account._entries:
+        if entry.code in codes:
+            marked[entry.rows] = True
+    return marked
+
+
+def faulty_share(account: Account) -> float:
+    """The share of the table's rows that were set aside for a fault, and not by a rule."""
+    return sum(len(entry.rows) for entry in account._entries if not entry.chosen) / max(len(account._used), 1)
+
+
 def _sentence(places: list[str], rows: int, reason: str) -> str:
     """`places` says where the first few of the `rows` stand."""
     first, *others = places

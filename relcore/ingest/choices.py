@@ -13,6 +13,7 @@ from relcore.records.fleet import as_labels
 LAYOUTS = {
     "log": "A log, by date or age",
     "lifetimes": "One lifetime a row",
+    "inspections": "Lives from inspections",
     "columns": "A column for each system",
     "rows": "A row for each system",
     "repairs": "Repair durations",
@@ -21,29 +22,41 @@ LAYOUTS = {
 MEANINGS = {
     "repair": "Failure, repaired",
     "replacement": "Failure that replaces the unit",
+    "failed_before": "Found failed at its first inspection",
+    "failed_between": "Failed since the inspection before",
     "preventive": "Planned replacement",
+    "planned": "Planned work that does not renew",
     "installation": "Installation",
-    "start": "Start of watch",
-    "end": "End of watch",
+    "start": "Start of observation",
+    "end": "End of observation",
     "conditions": "Change of conditions",
     "ignore": "Nothing: leave out",
 }
+FAILING = ("repair", "replacement", "failed_before", "failed_between")
+"""The meanings that are failures. They are the first in MEANINGS, which arrays of meanings rely on."""
+
 ROLES = {
     "asset": "Asset",
     "time": "Date or age",
     "time_of_day": "Time of day",
+    "last_working": "Last seen working",
     "event": "Record type",
     "mode": "Failure mode",
     "description": "Description",
+    "order": "Order, where each has several rows",
+    "cost": "Cost",
+    "asset_class": "Class of asset",
+    "part": "Part",
     "finish": "Repair finished",
     "finish_time_of_day": "Time of day finished",
     "duration": "Repair duration",
     "repair": "Repair, where each has several rows",
     "installed": "Installed",
-    "start": "Start of watch",
-    "end": "End of watch",
+    "start": "Start of observation",
+    "end": "End of observation",
     "size": "Items in the group",
-    "quantity": "Units in the row",
+    "quantity": "Units or failures in the row",
+    "survivors": "Survivors",
     "register_asset": "Asset in the register",
     "source": "Source",
     "component": "Component",
@@ -51,8 +64,40 @@ ROLES = {
     "exposure": "Exposure",
 }
 
+SHEET_USES = {
+    "records": "Failures, or all the orders",
+    "register": "The asset register",
+    "planned": "Planned work that does not renew",
+    "overhauls": "Planned replacements",
+    "survivors": "Units still running",
+    "ignore": "Nothing: leave out",
+}
+BLANK_FINISHES = {
+    "open": "The repair is still going on",
+    "unknown": "Nobody wrote it down",
+    "by_status": "Whichever the order's status says",
+}
+
+SEVERAL_COLUMNS = ("asset", "register_asset", "time", "mode", "cost")
+"""The roles that several columns can play together."""
+
 LAST_EVENT = "last_event"
 """As `freeze`: the observation period of each asset ends at its own last event."""
+
+FIRST_EVENT = "first_event"
+"""As `records_start`: the observation period of each asset begins at its own first event."""
+
+FIRST_RECORD = "first_record"
+LAST_RECORD = "last_record"
+"""As `records_start` and `freeze`: the records of all assets begin, or end, with the whole log's."""
+
+FROM_INSTALLATION = "installation"
+"""As `records_start`: every failure since an asset was installed is on record."""
+
+NAMED_MOMENTS = {"records_start": (FIRST_EVENT, FIRST_RECORD, FROM_INSTALLATION), "freeze": (LAST_EVENT, LAST_RECORD)}
+
+ANY_LENGTH = "any"
+"""As `longest_repair`: every finish is believed."""
 
 RECORDS_START = "records_start"
 """As `origin`: ages count from the start of the records."""
@@ -60,7 +105,10 @@ RECORDS_START = "records_start"
 Moment = str | float | date
 """A date, or an age where the records have no dates."""
 
-_LABEL_LISTS = ("sheets", "covariates", "categorical", "replacing_modes")
+Columns = str | Sequence[str]
+"""The name of a column, or of several that play one role together."""
+
+_LABEL_LISTS = ("sheets", "covariates", "categorical", "replacing_modes", "own_records")
 _NAMED_LABEL_LISTS = ("merge_modes", "mode_rules", "keep")
 
 
@@ -75,15 +123,21 @@ class Choices:
     date_order: str | None = None
     header_line: int | None = None
     sheets: Sequence[str] | None = None
+    sheet_uses: Mapping[str, str] = field(default_factory=dict)
     layout: str | None = None
 
     # The column that has each role.
-    asset: str | None = None
-    time: str | None = None
+    asset: Columns | None = None
+    time: Columns | None = None
     time_of_day: str | None = None
+    last_working: str | None = None
     event: str | None = None
-    mode: str | None = None
+    mode: Columns | None = None
     description: str | None = None
+    order: str | None = None
+    cost: Columns | None = None
+    asset_class: str | None = None
+    part: str | None = None
     finish: str | None = None
     finish_time_of_day: str | None = None
     duration: str | None = None
@@ -93,7 +147,8 @@ class Choices:
     end: str | None = None
     size: str | None = None
     quantity: str | None = None
-    register_asset: str | None = None
+    survivors: str | None = None
+    register_asset: Columns | None = None
     source: str | None = None
     component: str | None = None
     failures: str | None = None
@@ -103,6 +158,7 @@ class Choices:
 
     # What the labels mean, and which rows count.
     meanings: Mapping[str, str] = field(default_factory=dict)
+    types_are_modes: bool | None = None
     replacing_modes: Sequence[str] = ()
     merge_modes: Mapping[str, Sequence[str]] = field(default_factory=dict)
     mode_rules: Mapping[str, Sequence[str]] = field(default_factory=dict)
@@ -117,8 +173,14 @@ class Choices:
     origin: Moment | None = None
     records_start: Moment | None = None
     freeze: Moment | None = None
+    own_records: Sequence[str] | None = None
+    blank_finish: str | None = None
+    longest_repair: str | float | None = None
     time_unit: str | None = None
     duration_unit: str | None = None
+
+    # What to do about questions.
+    likeliest: bool = False
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Self:
@@ -134,10 +196,30 @@ class Choices:
         require_one_of("layout", self.layout, (None, *LAYOUTS))
         require_one_of("duplicates", self.duplicates, ("keep", "drop"))
         require_one_of("start_is", self.start_is, (None, "installation", "watch"))
+        require_one_of("blank_finish", self.blank_finish, (None, *BLANK_FINISHES))
+        for name, use in self.sheet_uses.items():
+            require_one_of(f'The use of "{name}"', use, SHEET_USES)
         for label, meaning in self.meanings.items():
             require_one_of(f'The meaning of "{label}"', meaning, MEANINGS)
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
             raise RelcoreError(f'separator is {self.separator!r}. Give one character, such as ";".')
+
+    def columns_for(self, role: str) -> tuple[str, ...]:
+        """The names of the columns that were given this role."""
+        names = getattr(self, role)
+        if isinstance(names, tuple):
+            return names
+        return (names,) if names else ()
+
+    def given(self) -> dict[str, Any]:
+        """The choices that were made, as keyword arguments."""
+        unmade = type(self)()
+        values = {option.name: getattr(self, option.name) for option in fields(self)}
+        return {name: value for name, value in values.items() if _differs(value, getattr(unmade, name))}
+
+
+def _differs(value: Any, default: Any) -> bool:
+    return value is not None if default is None else value != default
 
 
 def _require_known(name: str, known: Sequence[str]) -> None:
@@ -153,11 +235,21 @@ def _normalised(name: str, value: Any) -> Any:
     """The value of the choice `name`, with each list of labels as a tuple of texts."""
     if name in _LABEL_LISTS:
         return as_labels(value)
+    if name in ROLES and isinstance(value, list | tuple):
+        return _column_names(name, as_labels(value))
     if name in _NAMED_LABEL_LISTS:
         return _named_label_lists(value)
     if name == "group_levels":
         return {covariate: _named_label_lists(groups) for covariate, groups in value.items()}
     return value
+
+
+def _column_names(role: str, names: tuple[str, ...]) -> Columns:
+    if len(names) <= 1:
+        return "".join(names)
+    if role not in SEVERAL_COLUMNS:
+        raise RelcoreError(f"{role} takes one column, and was given {len(names)}. Choose one of them.")
+    return names
 
 
 def _named_label_lists(lists: Mapping[Any, Any]) -> dict[str, tuple[str, ...]]:

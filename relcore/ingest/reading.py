@@ -1,18 +1,24 @@
 """The outcome of reading: the records, and how they came about."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
 
 from relcore.core.cautions import Caution, Severity, as_cautions
 from relcore.core.errors import RelcoreError
 from relcore.core.words import count, listing, number
 from relcore.ingest.account import Account
-from relcore.ingest.choices import LAYOUTS, MEANINGS, ROLES
+from relcore.ingest.choices import LAYOUTS, MEANINGS, ROLES, Choices
+from relcore.ingest.questions import Label as Label
+from relcore.ingest.questions import Question
 from relcore.ingest.sheet import Sheet
 from relcore.records.columns import covariate_name
 from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet, arrays_of
+from relcore.records.lifetimes import Lifetimes
 from relcore.records.repairs import Repairs
 
 # These keep the printed account to about a screen. The accounts themselves hold every row.
@@ -20,19 +26,17 @@ MOST_ROWS_LISTED = 40
 MOST_NAMES_LISTED = 20
 
 
-class Label(NamedTuple):
-    """A record type or failure mode, how many rows have it, and what it is taken to mean."""
-
-    name: str
-    rows: int
-    meaning: str
-
-
 @dataclass
 class Trace:
     """What the reader notes on its way. The upload page asks from it, even where the reading stopped half way."""
 
     problem: RelcoreError | None = None
+    choices: Choices = field(default_factory=Choices)
+    """All that the reading rests on: the user's choices, those that the evidence decided, and the likeliest answers."""
+    decided: dict[str, Any] = field(default_factory=dict)
+    """Of those, the ones that the evidence decided."""
+    tables: list[str] = field(default_factory=list)
+    """The name of each table in the files, as `sheet_uses` takes it."""
     sheets: list[Sheet] = field(default_factory=list)
     """The table of records, followed by the register if there is one."""
     sheet_names: list[str] = field(default_factory=list)
@@ -48,8 +52,13 @@ class Trace:
     dated: bool = False
     duplicates: int = 0
     assets_without_origin: int = 0
+    origin_used: bool = False
+    """Whether any asset lacked a date of installation, for which the choice `origin` could stand in."""
     assets_without_end: int = 0
     time_range: tuple[float, float] | None = None
+    lifetimes: Lifetimes | None = None
+    """The lives, where the table gave them as such and not by way of a fleet."""
+    list_orders: Callable[[], pd.DataFrame] | None = None
 
     def assume(self, text: str, code: str) -> None:
         """Note something that was taken for granted."""
@@ -91,11 +100,14 @@ class Reading:
     counts : Counts or None
         The failures and the exposure of each source, if the data holds them or a fleet.
     layout : str or None
-        What the table was read as: "log", "lifetimes", "columns", "rows", "repairs", "counts" or "prepared".
+        What the table was read as: "log", "lifetimes", "inspections", "columns", "rows", "repairs", "counts" or
+        "prepared".
     accounts : dict of str to Account
         What became of every row, under "records" and, where they apply, "register" and "repairs".
     assumptions : list of Caution
         What was taken for granted. Each has the severity `Severity.ASSUMPTION`.
+    questions : list of Question
+        What the data could not decide, weightiest first. The records rest on the likeliest answer to each.
     """
 
     fleet: Fleet | None = None
@@ -104,6 +116,7 @@ class Reading:
     layout: str | None = None
     accounts: dict[str, Account] = field(default_factory=dict)
     assumptions: list[Caution] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
 
     _trace: Trace = field(default_factory=Trace, repr=False)
 
@@ -115,12 +128,39 @@ class Reading:
     @property
     def roles(self) -> dict[str, str]:
         """The column that plays each role."""
-        return {role: column.name for sheet in self._trace.sheets for role, column in sheet.roles.items()}
+        roles = {}
+        for sheet in self._trace.sheets:
+            roles |= {role: column.name for role, column in (sheet.roles | sheet.overlays).items()}
+            if sheet.costs:
+                roles["cost"] = " + ".join(column.name for column in sheet.costs)
+        return roles
+
+    @cached_property
+    def lifetimes(self) -> Lifetimes | None:
+        """The lives of the units, or None if no failure ends one. Inspections give these alone, and no `fleet`."""
+        if self._trace.lifetimes or not self.fleet:
+            return self._trace.lifetimes
+        if not self.fleet.replacing_modes and self.layout != "lifetimes":
+            return None
+        try:
+            return Lifetimes.of_fleet(self.fleet)
+        except RelcoreError:
+            return None
+
+    @cached_property
+    def orders(self) -> pd.DataFrame | None:
+        """A row for each order of a log, failures and planned work alike; None for any other table.
+
+        The columns are `asset`, `asset_class`, `part`, `date` (or `age`, in a log of ages), `meaning`, the `label` that
+        gave it, `mode`, `failures` (how many the row adds to the fleet), `cost`, `downtime` (hours), `description`,
+        `file` and `line`. What the file does not say is blank. Cancelled and filtered orders are left out.
+        """
+        return self._trace.list_orders() if self._trace.list_orders else None
 
     @property
     def cautions(self) -> tuple[Caution, ...]:
-        """What may make the results wrong: rows with a fault, and signs that the file means something else."""
-        return self._trace.all_cautions()
+        """What may make the results wrong: open questions, faulty rows, and signs that the file means otherwise."""
+        return (*(question.caution for question in self.questions), *self._trace.all_cautions())
 
     def __str__(self) -> str:
         trace = self._trace
@@ -130,8 +170,9 @@ class Reading:
             "Records": [f"{label.name} ({label.rows:,}): {MEANINGS[label.meaning]}" for label in trace.labels],
             "Rules": [f"{mode}: {count(rows, 'row')}" for mode, rows in trace.rule_counts.items()],
             "Result": _result_lines(self),
+            "Open questions": [line for question in self.questions for line in str(question).splitlines()],
             "Assumptions": self.assumptions,
-            "Cautions": self.cautions,
+            "Cautions": trace.all_cautions(),
             "Rows": _account_lines(self),
             "Set aside": _set_aside_lines(self),
         }
@@ -153,7 +194,8 @@ def unused_columns(reading: Reading) -> list[str]:
     """The columns that have no part in any result."""
     trace = reading._trace
     of_repairs = set(reading.repairs.covariates if reading.repairs else ())
-    spare = [column.name for sheet in trace.sheets for column in sheet.spare_columns()]
+    overlaid = [column for sheet in trace.sheets for column in (*sheet.overlays.values(), *sheet.costs)]
+    spare = [column.name for sheet in trace.sheets for column in sheet.spare_columns() if column not in overlaid]
     return [name for name in spare if name not in trace.covariates and covariate_name(name) not in of_repairs]
 
 
@@ -188,6 +230,12 @@ def _result_lines(reading: Reading) -> list[str]:
     lines = []
     if reading.fleet:
         lines += _fleet_lines(reading.fleet)
+    elif reading.lifetimes:
+        lives = reading.lifetimes
+        lines.append(
+            f"Lifetimes: {count(lives.units, 'unit')}, {count(lives.failures, 'failure')}, of which "
+            f"{lives.intervals:,} are known only to lie between two ages"
+        )
     if reading.repairs:
         table = reading.repairs.per_repair
         lines.append(
@@ -207,7 +255,7 @@ def _fleet_lines(fleet: Fleet) -> list[str]:
     assets = int(arrays_of(fleet).asset.max()) + 1
     lines = [
         f"Fleet: {count(assets, 'asset')}, {count(fleet.units, 'unit')}, {count(len(fleet.events), 'failure')} "
-        f"in {number(fleet.exposure, 4)} {fleet.time_unit} of watch"
+        f"in {number(fleet.exposure, 4)} {fleet.time_unit} of observation"
     ]
     if len(fleet.modes) > 1:
         failures_by_mode = fleet.events["mode"].value_counts().sort_index()

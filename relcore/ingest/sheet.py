@@ -1,6 +1,6 @@
 """A table being read: its columns as numbers, dates and labels, with every unreadable cell accounted for."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date
 
 import numpy as np
@@ -17,10 +17,11 @@ from relcore.ingest.choices import ROLES, Choices, Moment
 from relcore.ingest.files.table import Table
 from relcore.ingest.notation import guess_date_order, guess_decimal_mark, units_written
 from relcore.ingest.values.column import Column, positions
+from relcore.ingest.values.combined import first_marked, joined_date, joined_names, parts_of
 from relcore.ingest.values.dates import DAY, ORDERS, DateTexts, from_serials, parse_times_of_day, with_colons
 from relcore.ingest.values.header_units import hours_dot_minutes, multiple_in, unit_in
 from relcore.ingest.values.numerals import matches, parse_numbers
-from relcore.ingest.values.vocabulary import header_score
+from relcore.ingest.values.vocabulary import header_score, speaks_of_date
 from relcore.records.units import DAYS_IN, UNSTATED, standard_unit
 
 # A refusal lists enough names to choose from, and stays readable.
@@ -30,21 +31,27 @@ MOST_LABELS_QUOTED = 20
 STRAY_SHARE = 0.2
 """A column of years or of day numbers is still known as one while less than this share of it is something else."""
 
+DEFAULT_AGE_UNIT = "years"
+
 ANY_DATE_ORDER = "dmy"
 """The order to parse with where the order makes no difference."""
 
-_DATE_WORDS = ("date", "datum", "fecha", "timestamp")
 _TIME_OF_DAY_ROLE = {"time": "time_of_day", "finish": "finish_time_of_day"}
 
 
 class Sheet:
     """A table, the user's choices, the role of each column, and the account of its rows."""
 
-    def __init__(self, table: Table, choices: Choices) -> None:
+    def __init__(self, table: Table, choices: Choices, *, meaning_of_file: Mapping[str, str] | None = None) -> None:
         self.table = table
         self.choices = choices
         self.account = Account(table)
         self.roles: dict[str, Column] = {}
+        self.overlays: dict[str, Column] = {}
+        """The columns of the class and the part, which may have another role as well."""
+        self.costs: list[Column] = []
+        self.meaning_of_file = meaning_of_file or {}
+        """For the files or sheets whose rows all mean one thing, that meaning."""
         self.peers: list[Sheet] = [self]
         """The sheets that are read together. One's way of writing dates can settle another's."""
         self.conventions: list[str] = []
@@ -67,7 +74,7 @@ class Sheet:
 
     def spare_columns(self) -> list[Column]:
         """The columns that hold something and have no role."""
-        taken = self.roles.values()
+        taken = [part for column in self.roles.values() for part in parts_of(column)]
         return [column for column in self.table.columns.values() if column not in taken and column.kind != "empty"]
 
     def column(self, name: object, option: str) -> Column:
@@ -78,6 +85,19 @@ class Sheet:
         headers = [header for sheet in self.peers for header in sheet.table.columns]
         known = quoted(headers, MOST_COLUMNS_QUOTED)
         raise RelcoreError(f'There is no column "{name}" for {option}. The columns are {known}.')
+
+    def told_column(self, role: str) -> Column:
+        """The column that the user gave this role, which may be several put together."""
+        parts = [self.column(name, role) for name in self.choices.columns_for(role)]
+        if len(parts) == 1:
+            return parts[0]
+        combine = {"time": joined_date, "mode": first_marked}.get(role, joined_names)
+        return combine(parts)
+
+    def told(self, role: str) -> Column | None:
+        """The same, or None if the user gave the role to no column of this table."""
+        names = self.choices.columns_for(role)
+        return self.told_column(role) if names and all(map(self.table.find, names)) else None
 
     def require(self, role: str) -> Column:
         """The column of a role that the layout cannot do without."""
@@ -94,7 +114,7 @@ class Sheet:
         """Whether it holds dates, or a spreadsheet's day numbers under a header that speaks of a date."""
         if column.kind != "number":
             return column.kind == "date"
-        names_date = any(word in column.name.lower() for word in _DATE_WORDS)
+        names_date = speaks_of_date(column.name)
         if names_date or (header_score(column.name, "installed") and not unit_in(column.name)):
             return holds_serials(column)
         return False
@@ -174,6 +194,14 @@ class Sheet:
             assumptions.append(Caution(text, "unit_converted", Severity.ASSUMPTION))
             factor *= DAYS_IN[stated] / DAYS_IN[unit]
         return unit, factor
+
+    def unit_of_dates(self) -> str:
+        """The unit of the ages that are worked out from dates."""
+        unit = standard_unit(self.choices.time_unit or DEFAULT_AGE_UNIT)
+        if unit not in DAYS_IN:
+            known = quoted(DAYS_IN, len(DAYS_IN))
+            raise RelcoreError(f'Dates cannot give ages in "{unit}". Choose a time_unit from {known}.')
+        return unit
 
     def moment(self, value: Moment, option: str) -> float:
         """A date that the user gave in the choice `option`, as seconds since 1970."""

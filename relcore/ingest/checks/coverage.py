@@ -4,11 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
+from scipy.special import xlogy
 
 from relcore.core.arrays import Array
 from relcore.core.cautions import Caution, Severity
 from relcore.core.words import quoted
 from relcore.ingest.layouts.log import Log
+from relcore.ingest.layouts.timeline import Stretches
 from relcore.ingest.values.dates import DAY, written
 
 IMPLAUSIBLE = 1e-3
@@ -18,20 +21,17 @@ IMPLAUSIBLE = 1e-3
 MANY_MISSED = 10
 MANY_MISSED_SHARE = 0.01
 
-# The bulk of the dates lies between two quantiles, which take this many records to leave any out.
-BULK_QUANTILES = (0.05, 0.95)
-FEWEST_DATES = 20
-STRAY_DISTANCE = 1.5
-"""A date is stray if it lies this many widths of the bulk from its middle: a whole width outside it."""
-
-PERIODS = 20
-"""The log is cut into this many equal periods, to compare its first ones with the usual."""
 THIN_FACTOR = 5
-"""A period is thin if the median period has this many times its records."""
-LONGEST_THIN_START = 4
-"""A thin start of more periods than this is more likely a fleet that grew, or true wear."""
-FEWEST_USUAL_RECORDS = 2 * MANY_MISSED
-"""Where the median period has fewer records, a thin one may be chance."""
+"""A stretch is thin if the rest of the log has this many times its rate of records."""
+THIN_SHARE = 0.1
+"""A stretch that holds more of the records than this is part of their history, however thin."""
+FEWEST_DATES = 10
+STEP_EVIDENCE = 12
+"""The gain in log-likelihood that a step must have over an even rate. It allows for the search for its place."""
+STEP_OVER_CURVE = 2
+"""The gain that it must have over a smooth rise, which is what wear and a growing fleet look like."""
+AS_GOOD = 3
+"""The first of a month or year is preferred to the best day, if it loses no more log-likelihood than this."""
 
 QUIET_CHANCE = IMPLAUSIBLE**2
 """Stricter than IMPLAUSIBLE, since an asset's failures come in clusters and the test takes them to be even."""
@@ -76,53 +76,73 @@ def _number_reaching(sorted_ages: Array, ages: Array) -> Array:
     return len(sorted_ages) - np.searchsorted(sorted_ages, ages)
 
 
-def stray_dates(log: Log) -> Iterator[Caution]:
-    """One mistyped year would stretch every observation period."""
-    times = log.time[log.on_record]
+def complete_from(times: Array) -> float | None:
+    """The day from which the records run at their usual pace, if they begin with a few stragglers or a thin stretch.
+
+    A mistyped year, or a few orders left open from before the export, would pass for a young, sound plant.
+    """
+    step = _step(times)
+    if step is None:
+        return None
+    day = pd.Timestamp(step, unit="s").floor("D")
+    for period in ("Y", "M"):
+        firsts_around = [(day.to_period(period) + later).start_time.timestamp() for later in (0, 1)]
+        candidates = np.array([first for first in firsts_around if times.min() < first < times.max()])
+        fits = _step_fits(times, np.append(candidates, step))
+        if len(candidates) and fits[:-1].max() > fits[-1] - AS_GOOD:
+            return float(candidates[np.argmax(fits[:-1])])
+    return float(day.timestamp())
+
+
+def complete_until(times: Array) -> float | None:
+    """The midnight at which the records leave their usual pace, if they end in stragglers or a thin stretch."""
+    step = _step(-times)
+    return None if step is None else float((-step // DAY + 1) * DAY)
+
+
+def _step(times: Array) -> float | None:
+    """The time of the record at which a low rate steps up to a high one, if there is such a step."""
     if len(times) < FEWEST_DATES:
-        return
-    low, high = np.quantile(times, BULK_QUANTILES, method="nearest")
-    distance = np.abs(log.time - (low + high) / 2)
-    strays = np.flatnonzero(log.on_record & (distance > STRAY_DISTANCE * (high - low)))
-    if len(strays) and high > low:
-        row = strays[0]
-        yield Caution(
-            f"{log.sheet.table.place(row).capitalize()}: {written(log.time[row])} lies far from the "
-            "other dates. Check it, and give the dates on which the records really begin and end.",
-            "stray_date",
-            Severity.CHANGES_ANSWER,
-        )
+        return None
+    times = np.sort(times)
+    start = times[0]
+    length = times[-1] - start
+    cuts = np.unique(times[1 : int(THIN_SHARE * len(times)) + 2])
+    cuts = cuts[(cuts > start + DAY) & (cuts < times[-1])]
+    if not len(cuts):
+        return None
+    fits = _step_fits(times, cuts)
+    cut = cuts[np.argmax(fits)]
+
+    later = times[times > start]
+    before = np.searchsorted(later, cut)
+    expected = (len(later) - before) * (cut - start) / (times[-1] - cut)
+    is_thin = expected > THIN_FACTOR * before and expected - before > max(MANY_MISSED, MANY_MISSED_SHARE * len(times))
+
+    even_fit = len(later) * np.log(len(later) / length)
+    log_shares = np.log((later - start) / length).sum()
+    shape = -len(later) / log_shares
+    curve_fit = even_fit + len(later) * np.log(shape) + (shape - 1) * log_shares
+    is_abrupt = fits.max() > max(even_fit + STEP_EVIDENCE, curve_fit + STEP_OVER_CURVE)
+    return float(cut) if is_thin and is_abrupt else None
 
 
-def thin_start(log: Log) -> Iterator[Caution]:
-    """A few orders left open from before the export began would pass for a young, sound plant."""
-    times = log.time[log.on_record]
-    records, edges = np.histogram(times, PERIODS)
-    usual_records = np.median(records)
-    first_full_period = int(np.argmax(records > usual_records / THIN_FACTOR))
-    if not 0 < first_full_period <= LONGEST_THIN_START or usual_records < FEWEST_USUAL_RECORDS:
-        return
-
-    # The records become complete where their running count lags most behind half the usual pace.
-    early = np.sort(times[times <= edges[first_full_period + 1]])
-    half_pace = usual_records / (edges[1] - edges[0]) / 2
-    lag = half_pace * early - np.arange(len(early))
-    complete_from = early[np.argmax(lag)] // DAY * DAY
-    yield Caution(
-        f"Hardly anything is recorded before {written(complete_from)}. If the records are only "
-        "complete from about then, give the date on which they start: a thin beginning invents wear-out.",
-        "thin_start",
-        Severity.CHANGES_ANSWER,
-    )
+def _step_fits(times: Array, cuts: Array) -> Array:
+    """The log-likelihood of one even rate before each cut and another from it on, given the first record."""
+    start = times.min()
+    later = np.sort(times[times > start])
+    before = np.searchsorted(later, cuts)
+    after = len(later) - before
+    return xlogy(before, before / (cuts - start)) + xlogy(after, after / (later[-1] - cuts))
 
 
-def quiet_assets(log: Log, running: Array) -> Iterator[Caution]:
-    """A `running` asset that was in truth sold or scrapped would pass for one that stopped failing."""
-    assets = len(running)
-    asset = log.asset[log.on_record]
-    time = log.time[log.on_record]
-    start_of_log = log.first_time()
-    end_of_log = log.last_time()
+def falling_silent(asset: Array, time: Array, assets: int) -> Array:
+    """True for each asset whose records stop long before the log's. With the times negated: that start long after.
+
+    An asset that was in truth sold or scrapped would pass for one that stopped failing.
+    """
+    start_of_log = time.min()
+    end_of_log = time.max()
     first_record = np.full(assets, end_of_log)
     last_record = np.full(assets, start_of_log)
     np.minimum.at(first_record, asset, time)
@@ -133,11 +153,27 @@ def quiet_assets(log: Log, running: Array) -> Iterator[Caution]:
     later_records = (np.bincount(asset, minlength=assets) - 1).clip(0)
     chance = active_share.clip(max=1) ** later_records
     long_silent = end_of_log - last_record > QUIET_SHARE * (end_of_log - start_of_log)
-    quiet = running & long_silent & (chance < QUIET_CHANCE / assets)
-    if quiet.any():
-        yield Caution(
-            f"The records of {quoted(log.assets.names[quiet], 3)} stop long before the others, yet they count as "
-            "running without failure since. If they were retired, give their end of watch in a register.",
-            "quiet_assets",
-            Severity.CHANGES_ANSWER,
-        )
+    return long_silent & (chance < QUIET_CHANCE / assets)
+
+
+def silent_ends(log: Log, stretches: Stretches, *, stated_start: Array) -> Iterator[Caution]:
+    """An observation period that the user or the file gave may reach far beyond the records."""
+    if not log.dated:
+        return
+    first = log.first_time()
+    last = log.last_time()
+    recorded = (stretches.stop.clip(first, last) - stretches.start.clip(first, last)).sum()
+    before = (stretches.stop.clip(max=first) - stretches.start.clip(max=first))[stretches.born < stretches.start]
+    stated = stated_start[stretches.asset[stretches.born < stretches.start]]
+    silences = {
+        f"before {written(first)}": before[stated].sum(),
+        f"after {written(last)}": (stretches.stop.clip(last) - stretches.start.clip(last)).sum(),
+    }
+    for when, silent in silences.items():
+        if recorded and silent > QUIET_SHARE * recorded and log.failures.sum() * silent / recorded > 2 * MANY_MISSED:
+            yield Caution(
+                f"Nothing is recorded {when}, yet the assets count as observed then. If the records do not cover "
+                "that time, shorten the observation period.",
+                "silent_years",
+                Severity.CHANGES_ANSWER,
+            )

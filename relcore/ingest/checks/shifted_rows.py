@@ -30,4 +30,4 @@ def _set_aside_strays(sheet: Sheet, *, figures: Column, neighbour: Column) -> No
     usual_labels = neighbour.texts.filter(rows_by_label >= USUAL_LABEL_ROWS)
     is_stray = has_letters & pc.is_in(figures.texts, usual_labels).to_numpy(zero_copy_only=False)
     shifted = figures.spread(is_stray, False) & figures.has_value
-    sheet.set_aside(shifted, f"belongs in {neighbour.name}, so the row's cells have shifted", figures)
+    sheet.set_aside(shifted, f"belongs in {neighbour.name}, so the row's cells have shifted", figures, code="shifted")

@@ -25,44 +25,10 @@ FEWEST_CONVERTED_DATES = 3
 
 def log_cautions(log: Log) -> Iterator[Caution]:
     """Every sign that the log shows."""
-    yield from _counted_rows(log)
-    yield from _shared_orders(log)
     yield from _alike_assets(log)
-    yield from _two_sites(log)
     yield from _meter_resets(log)
     yield from _swapped_dates(log)
     yield from _unused_register_dates(log)
-    yield from _planned_files(log)
-
-
-def _counted_rows(log: Log) -> Iterator[Caution]:
-    for column in spare_columns_about(log.sheet, "failures"):
-        if column.kind != "number":
-            continue
-        failures_in_row = column.spread(parse_numbers(column.texts, "."), 1)
-        if (failures_in_row[log.failures] != 1).any():
-            yield Caution(
-                f'Each row counts as one failure, whatever "{column.name}" says. If that is their number, give each '
-                "failure a row, or add a column of exposure to read the file as counts.",
-                "rows_hold_counts",
-                Severity.CHANGES_ANSWER,
-            )
-
-
-def _shared_orders(log: Log) -> Iterator[Caution]:
-    if log.sheet.choices.merge_within is not None:
-        return
-    for column in spare_columns_about(log.sheet, "order"):
-        rows = log.failures & (column.codes >= 0)
-        asset_and_order = log.asset[rows].astype(np.int64) * len(column.texts) + column.codes[rows]
-        repeats = pd.Series(asset_and_order).duplicated().sum()
-        if repeats > log.duplicates:  # Exact duplicates have a note of their own.
-            yield Caution(
-                f'An asset has the same "{column.name}" again in {count(repeats, "row")}, and each counts as a '
-                "failure. If they are steps of one order, treat orders within a set time as one (merge_within).",
-                "shared_orders",
-                Severity.CHANGES_ANSWER,
-            )
 
 
 def _alike_assets(log: Log) -> Iterator[Caution]:
@@ -78,19 +44,6 @@ def _alike_assets(log: Log) -> Iterator[Caution]:
             "alike_assets",
             Severity.CHANGES_ANSWER,
         )
-
-
-def _two_sites(log: Log) -> Iterator[Caution]:
-    if "asset" not in log.sheet.roles:
-        return
-    for column in spare_columns_about(log.sheet, "site"):
-        if not log.assets.steady(log.sheet, column):
-            yield Caution(
-                f'An asset appears under more than one "{column.name}", and counts as one. If sites reuse the names of '
-                "assets, filter on one site, or put the site into the name.",
-                "asset_at_two_sites",
-                Severity.CHANGES_ANSWER,
-            )
 
 
 def _meter_resets(log: Log) -> Iterator[Caution]:
@@ -144,22 +97,7 @@ def _unused_register_dates(log: Log) -> Iterator[Caution]:
     for column in register.spare_columns():
         if column.kind == "date" and (column.codes < 0).any():
             yield Caution(
-                f'"{column.name}" in the register is not used. If assets left then, make it the end of watch.',
+                f'"{column.name}" in the register is not used. If assets left then, make it the end of observation.',
                 "unused_register_date",
                 Severity.WORTH_KNOWING,
             )
-
-
-def _planned_files(log: Log) -> Iterator[Caution]:
-    """Among several files or sheets, one may be named for planned work."""
-    table = log.sheet.table
-    failures_by_file = np.bincount(table.origin[log.failures], minlength=len(table.names))
-    planned = [
-        name for name, failures in zip(table.names, failures_by_file, strict=True) if failures and sounds_planned(name)
-    ]
-    if 0 < len(planned) < len(table.names):
-        yield Caution(
-            f"The rows of {quoted(planned)} count as failures, yet sound like planned work. If so, leave them out.",
-            "file_sounds_planned",
-            Severity.CHANGES_ANSWER,
-        )

@@ -28,6 +28,13 @@ def guess_layout(sheet: Sheet, wanted: str | None, has_register: bool) -> str:
         header_score(c.name, "failures") >= 2 - (wanted == "counts") and not header_score(c.name, "gap")
         for c in numbers
     )
+    found_at_inspection = {"failed_before", "failed_between"} & set(choices.meanings.values())
+    if choices.last_working or found_at_inspection:
+        return "inspections"
+    if choices.survivors:
+        return "lifetimes"
+    if len(choices.columns_for("time")) > 1:
+        return "log"
     if choices.failures or choices.exposure or (counted and any(map(exposure_score, numbers))):
         return "counts"
     dates = [c for c in columns if sheet.is_dated(c) and not header_score(c.name, "installed")]
@@ -74,19 +81,20 @@ def _wide_layout(sheet: Sheet, columns: list[Column], numbers: list[Column]) -> 
 def _narrow_layout(sheet: Sheet, columns: list[Column], numbers: list[Column], wanted: str | None) -> str:
     """One time a row: the records of repairable systems, lifetimes, or durations?"""
     choices = sheet.choices
-    find = sheet.table.find
 
-    def best(told: str | None, scores: dict[Column, float]) -> Column | None:
+    def best(role: str, scores: dict[Column, float]) -> Column | None:
+        if getattr(choices, role) is not None:
+            return sheet.told(role)
         found = [column for column, score in scores.items() if score > 0]
-        return find(told) if told is not None else max(found, key=scores.__getitem__, default=None)
+        return max(found, key=scores.__getitem__, default=None)
 
-    event = best(choices.event, {column: event_score(column, False) for column in columns})
+    event = best("event", {column: event_score(column, False) for column in columns})
     time = best(
-        choices.time, {c: 0.1 + age_score(c) + len(c.texts) / len(c.cells) / 10 for c in numbers if c is not event}
+        "time", {c: 0.1 + age_score(c) + len(c.texts) / len(c.cells) / 10 for c in numbers if c is not event}
     )
     others = [column for column in columns if column not in (event, time)]
     asset = best(
-        choices.asset, {c: asset_score(c) or 0.1 * (c is columns[0] and len(c.texts) < len(c.cells)) for c in others}
+        "asset", {c: asset_score(c) or 0.1 * (c is columns[0] and len(c.texts) < len(c.cells)) for c in others}
     )
     if time is None:
         return "log"

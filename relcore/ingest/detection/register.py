@@ -13,18 +13,23 @@ from relcore.ingest.values.vocabulary import header_score
 
 def split_tables(tables: Sequence[Table], *, seek_register: bool) -> tuple[Table, Table | None, list[Table]]:
     """The log, the register if there is one, and the tables that are neither. Like tables are stacked."""
+    merged = sorted(map(stacked, like_groups(tables)), key=lambda table: (has_figures(table), len(table)), reverse=True)
+    for log in merged if seek_register else ():
+        for register in merged:
+            if register is not log and _is_register(register, log):
+                return log, register, [table for table in merged if table is not log and table is not register]
+    return merged[0], None, merged[1:]
+
+
+def like_groups(tables: Sequence[Table]) -> list[list[Table]]:
+    """The tables in groups that have most of their columns in common, in their order."""
     groups: list[list[Table]] = []
     for table in tables:
         if like := [group for group in groups if _alike(group[0], table)]:
             like[0].append(table)
         else:
             groups.append([table])
-    merged = sorted(map(stacked, groups), key=lambda table: (_has_figures(table), len(table)), reverse=True)
-    for log in merged if seek_register else ():
-        for register in merged:
-            if register is not log and _is_register(register, log):
-                return log, register, [table for table in merged if table is not log and table is not register]
-    return merged[0], None, merged[1:]
+    return groups
 
 
 def joining_columns(log: Table, register: Table, asset: Column | None, key: Column | None) -> tuple[Column, Column]:
@@ -34,9 +39,9 @@ def joining_columns(log: Table, register: Table, asset: Column | None, key: Colu
         + (label_key(ours.name) == label_key(theirs.name))
         + header_score(ours.name, "asset") / 4
         + len(theirs.labels.categories) / len(register)
-        for ours in ([asset] if asset else _nameable(log))
-        for theirs in ([key] if key else _nameable(register))
-        if (share := _share(ours.sample.labels.categories, theirs)) > 0
+        for ours in ([asset] if asset else nameable(log))
+        for theirs in ([key] if key else nameable(register))
+        if (share := share_among(ours.sample.labels.categories, theirs)) > 0
     }
     if not scores:
         raise RelcoreError(
@@ -51,7 +56,7 @@ def _alike(one: Table, other: Table) -> bool:
     return len(ours & theirs) > 0.6 * max(len(ours), len(theirs))
 
 
-def _has_figures(table: Table) -> bool:
+def has_figures(table: Table) -> bool:
     return any(column.kind in ("date", "number", "clock") for column in table.columns.values())
 
 
@@ -60,21 +65,22 @@ def _is_register(register: Table, log: Table) -> bool:
     telling = [
         max(header_score(name, role) for name in t.columns for role in ("mode", "description")) for t in (register, log)
     ]
-    for key in _nameable(register):
+    for key in nameable(register):
         if len(key.labels.categories) < 0.9 * len(register) and not windows:
             continue
-        for ours in _nameable(log):
+        for ours in nameable(log):
             recurs = len(ours.labels.categories) < len(log)
-            if _share(ours.sample.labels.categories, key) > 0.5 and (recurs or telling[0] <= telling[1]):
+            if share_among(ours.sample.labels.categories, key) > 0.5 and (recurs or telling[0] <= telling[1]):
                 return True
-        if _share(pd.Index(list(log.columns)), key) > 0.5:
+        if share_among(pd.Index(list(log.columns)), key) > 0.5:
             return True
     return False
 
 
-def _nameable(table: Table) -> list[Column]:
+def nameable(table: Table) -> list[Column]:
     return [column for column in table.columns.values() if column.kind in ("text", "number")]
 
 
-def _share(labels: pd.Index, key: Column) -> float:
+def share_among(labels: pd.Index, key: Column) -> float:
+    """The share of these labels that the column holds, whatever their case."""
     return float(labels.str.lower().isin(key.labels.categories.str.lower()).mean()) if len(labels) else 0.0

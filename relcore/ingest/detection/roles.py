@@ -22,6 +22,7 @@ from relcore.ingest.detection.scores import (
     mode_score,
     plain_time_score,
     repeats,
+    tells_censoring,
     whole_numbers,
 )
 from relcore.ingest.sheet import Sheet, holds_serials, holds_years
@@ -29,11 +30,15 @@ from relcore.ingest.values.column import Column
 from relcore.ingest.values.numerals import matches
 from relcore.ingest.values.vocabulary import header_score
 
+OVERLAYS = ("cost", "asset_class", "part")
+"""The roles whose column stays free to be a covariate."""
+
+_NOT_OF_LOGS = ("last_working", "repair", "survivors", "source", "component", "failures", "exposure")
+_OF_LIVES = ("asset", "time", "event", "mode", "start", "quantity", "failures", "survivors", "installed")
 ROLES_OF = {
-    "log": tuple(
-        role for role in ROLES if role not in ("repair", "quantity", "source", "component", "failures", "exposure")
-    ),
-    "lifetimes": ("asset", "time", "event", "mode", "start", "quantity", "installed"),
+    "log": tuple(role for role in ROLES if role not in _NOT_OF_LOGS),
+    "lifetimes": _OF_LIVES,
+    "inspections": (*_OF_LIVES, "last_working"),
     "repairs": ("asset", "duration", "event", "repair"),
     "counts": ("source", "component", "failures", "exposure"),
 }
@@ -51,10 +56,11 @@ class Guesser:
         return told is None and not any(role in sheet.roles for sheet in self.sheet.peers)
 
     def free(self, *kinds: str) -> list[Column]:
-        """Free columns of these kinds. Those that the user has named as covariates are not free."""
+        """Free columns of these kinds. Those that the user has named as covariates, cost or class are not free."""
         choices = self.sheet.choices
         table = self.sheet.table
-        spoken = [table.find(name) for name in (*(choices.covariates or ()), *choices.categorical)]
+        names = (*(choices.covariates or ()), *choices.categorical, *choices.columns_for("cost"))
+        spoken = [table.find(name) for name in (*names, *choices.columns_for("asset_class"))]
         columns = [column for column in self.sheet.spare_columns() if column not in spoken]
         return [c for c in columns if ("date" if self.sheet.is_dated(c) else c.kind) in kinds]
 
@@ -62,6 +68,8 @@ class Guesser:
         """`score` is a function, or the vocabulary to use. A tie is a question, or without `ask` no guess."""
         if not self.open(role):
             return
+        if role != "mode":
+            columns = [column for column in columns if column is not self.sheet.told("part")]
         scores = {c: score(c) if callable(score) else header_score(c.name, score or role) for c in columns}
         best = [column for column, value in scores.items() if value > 0 and value == max(scores.values())]
         if len(best) > 1 and ask:
@@ -105,6 +113,25 @@ class Guesser:
         self.give("time", self.free("number", "clock"), lambda c: age_score(c) or header_score(c.name, "register_end"))
         self.labels_of_lives()
         self.give("time", self.free("number", "clock"), lambda column: 1)
+
+    def age_of_lives(self) -> None:
+        self.give("time", self.free("number", "clock"), lambda c: age_score(c) or header_score(c.name, "found_failed"))
+        self.give("time", self.free("number", "clock"), lambda column: 1)
+
+    def inspections(self) -> None:
+        """The ends of an interval are given by the user or by a doubt, unless their headers tell."""
+        moments = ("number", "clock", "date")
+        self.give("event", self.free("text"), tells_censoring, ask=False)
+        self.give("event", self.free("text", "number"), lambda c: event_score(c, False))
+        self.give("installed", self.free("date"), lambda c: header_score(c.name, "installed"), ask=False)
+        self.give("installed", self.free("date"), "acquired", ask=False)
+        self.give("start", self.free("number"))
+        self.give("last_working", self.free(*moments), ask=False)
+        self.give("quantity", self.free("number"))
+        self.give("time", self.free(*moments), "found_failed", ask=False)
+        self.give("time", self.free("number", "clock"), age_score)
+        self.labels_of_lives()
+        self.give("time", self.free(*moments), lambda column: 1)
 
     def repairs(self) -> None:
         self.give("event", filter(known_events, self.free("text", "number")), lambda c: event_score(c, False))

@@ -5,7 +5,7 @@ import numpy as np
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.dates import parse_times_of_day, with_colons
 from relcore.ingest.values.header_units import unit_in
-from relcore.ingest.values.labels import is_flag, meaning_of, says_failed, says_progress
+from relcore.ingest.values.labels import is_flag, meaning_at_inspection, meaning_of, says_failed, says_progress
 from relcore.ingest.values.numerals import matches, parse_numbers
 from relcore.ingest.values.vocabulary import header_score
 
@@ -40,6 +40,15 @@ def event_score(column: Column, dated: bool) -> float:
     if named >= 2 or (named and (known_events(column) or any(map(says_failed, labels)))):
         return named
     return float(column.kind == "text" and bool({"end", "installation"} & words))
+
+
+def tells_censoring(column: Column) -> bool:
+    """Whether its labels are those of inspections, such as Left and Interval."""
+    if not few_labels(column):
+        return False
+    labels = column.sample.labels.categories
+    meanings = {meaning_at_inspection(label) or meaning_of(label) for label in labels}
+    return None not in meanings and bool(meanings & {"failed_before", "failed_between"})
 
 
 def age_score(column: Column) -> float:

@@ -32,6 +32,8 @@ class Assets:
     """For each row of the log and of the register, the place of its asset in `names`."""
     kept: Array
     """False for the assets that a filter has removed, or that have no usable row."""
+    named_in_row: Array
+    """For each row of the log, used or not, the place of its asset in `names`, or -1 if it names none."""
     register: Sheet | None = None
 
     @property
@@ -66,12 +68,12 @@ class Assets:
 def identify_assets(log: Sheet, register: Sheet | None, time: Array, trace: Trace) -> Assets:
     """The assets that the log names, followed by those that only the register has."""
     if "asset" in log.roles:
-        of_row, names = _named_assets(log, trace)
+        named, names = _named_assets(log, trace)
     else:
-        of_row, names = _unnamed_assets(log, time, trace)
-    of_row = np.where(log.used, of_row, 0)  # Rows that are set aside need only some valid place.
+        named, names = _unnamed_assets(log, time, trace)
+    of_row = np.where(log.used, named, 0)  # Rows that are set aside need only some valid place.
     has_rows = np.isin(np.arange(len(names)), of_row[log.used])
-    assets = Assets(log=log, names=names, of_row={log: of_row}, kept=has_rows)
+    assets = Assets(log=log, names=names, of_row={log: of_row}, kept=has_rows, named_in_row=named)
     if register:
         _join_register(assets, register, trace)
     return assets
@@ -89,9 +91,9 @@ def apply_filters(assets: Assets, *, protected: Array) -> None:
             passing_assets = assets.of_row[sheet][passes & sheet.used]
             assets.kept &= np.isin(np.arange(len(assets.names)), passing_assets)
             for member, asset in assets.of_row.items():
-                member.set_aside(~assets.kept[asset], f"The filter on {column.name} leaves its asset out", chosen=True)
+                member.set_aside(~assets.kept[asset], f"The filter on {column.name} leaves its asset out", chosen=True, code="filtered")
         else:
-            log.set_aside(~passes & ~protected, "is filtered out", column, chosen=True)
+            log.set_aside(~passes & ~protected, "is filtered out", column, chosen=True, code="filtered")
     if not assets.kept.any():
         raise RelcoreError("No usable row is left. Check the filters and the columns' roles.")
 

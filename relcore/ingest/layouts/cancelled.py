@@ -21,7 +21,7 @@ def set_aside_cancelled(sheet: Sheet, trace: Trace) -> None:
         else:
             continue
         if cancelled.any():
-            sheet.set_aside(cancelled, "marks a cancelled order", column, chosen=True)
+            sheet.set_aside(cancelled, "marks a cancelled order", column, chosen=True, code="cancelled")
             trace.assume(
                 f'"{column.name}" marks {count(cancelled.sum(), "order")} as cancelled. Such orders are left out, '
                 "unless you filter on that column.",

@@ -28,7 +28,7 @@ def are_lives(sheet: Sheet, dates: list[Column]) -> bool:
     if header_score(date.name, "removed"):
         return True
 
-    asset = sheet.table.find(sheet.choices.asset) or max(columns, key=asset_score)
+    asset = sheet.told("asset") or max(columns, key=asset_score)
     names_assets = bool(sheet.choices.asset or asset_score(asset))
     if names_assets and len(asset.labels.categories) < len(asset.cells):
         return False

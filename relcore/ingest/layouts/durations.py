@@ -15,7 +15,7 @@ def read_durations(sheet: Sheet, trace: Trace) -> Repairs:
     column = sheet.require("duration")
     duration = sheet.values("duration")
     sheet.set_aside(duration < 0, "is a negative duration", column)
-    meanings = row_meanings(sheet, trace, marked_open=column.marked_open, of_repairs=True)
+    meanings = row_meanings(sheet, trace, marked_open=column.marked_open)
     if "event" not in sheet.roles:  # There is then no label whose meaning the user could change.
         trace.labels = []
 

@@ -80,6 +80,7 @@ def _first_installations(log: Log, moments: Moments, trace: Trace) -> Array:
 
     origin = log.sheet.choices.origin
     given = None if origin == RECORDS_START else log.given_time(origin, "origin")
+    trace.origin_used = bool(np.isnan(first).any())
     if given is not None:
         first[np.isnan(first)] = given
     if not log.dated:

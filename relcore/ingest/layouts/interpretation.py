@@ -8,7 +8,7 @@ from relcore.core.arrays import Array
 from relcore.core.cautions import Severity
 from relcore.core.errors import RelcoreError
 from relcore.core.words import listing, quoted
-from relcore.ingest.choices import Choices
+from relcore.ingest.choices import FAILING, Choices
 from relcore.ingest.layouts.meanings import (
     MEANING_NAMES,
     REPAIR,
@@ -43,13 +43,13 @@ class _RecordTypes:
 
 
 def interpret(
-    sheet: Sheet, trace: Trace, implied: Array, *, failure: int = REPAIR, sound: str = "end", of_repairs: bool = False
+    sheet: Sheet, trace: Trace, implied: Array, *, failure: int = REPAIR, sound: str = "end"
 ) -> Meanings:
     """Each row's meaning and mode. The user's word comes first, then the words that Relcore knows.
 
     `implied` holds the meaning of each row that needs no label to have one, and UNDECIDED elsewhere. `failure` is the
     meaning of any row that nothing else explains. `sound` names the meaning of a label that says only that nothing
-    failed. `of_repairs` says that the rows are repairs, whose labels tell whether they have finished.
+    failed.
     """
     told = _told_meanings(sheet.choices)
     types = _record_types(sheet, told, failure=failure, sound=sound)
@@ -59,9 +59,6 @@ def interpret(
     labels = _count_labels(types, sheet.used & by_label) if type_column(sheet) else []
     guessed = [label for label in labels if label_key(label.name) not in told]
     _note_guesses(guessed, trace)
-    if "event" in sheet.roles and len(labels) > 1:
-        unknown = [label.name for label in guessed if types.guesses[types.names.index(label.name)] is None]
-        _note_unknown_types(unknown, sheet.roles["event"], trace, of_repairs=of_repairs)
 
     # The user may give a meaning to a mode as the file has it, as a rule names it, or as it is after merging.
     meanings = _with_modes_of_file(sheet, types, kind)
@@ -166,25 +163,18 @@ def _with_modes_of_file(sheet: Sheet, types: _RecordTypes, kind: Array) -> Meani
         return Meanings(kind, mode, modes)
     by_type = Meanings(kind, types.of_row, types.names)
     failing_types = np.flatnonzero(np.bincount(types.of_row[by_type.failures & sheet.used]))
-    if all(types.guesses[place] == "repair" for place in failing_types):
+    are_modes = sheet.choices.types_are_modes if "event" in sheet.roles else None
+    if are_modes is None:
+        are_modes = not all(types.guesses[place] == "repair" for place in failing_types)
+    if not are_modes:
         return Meanings(kind, np.zeros_like(types.of_row), [ALL])
     return by_type
 
 
 def _note_guesses(guessed: list[Label], trace: Trace) -> None:
-    ignored = [label.name for label in guessed if label.meaning == "ignore"]
+    ignored = [label.name for label in guessed if label.meaning in ("ignore", "planned")]
     if ignored:
         trace.assume(f"Records of {quoted(ignored)} are taken to be no failures, and left out.", "labels_ignored")
-
-    failing = [label.name for label in guessed if label.meaning in ("repair", "replacement")]
-    planned = [name for name in failing if sounds_planned(name)]
-    if planned:
-        trace.caution(
-            f"Records of {quoted(planned)} count as failures, yet sound like planned work. "
-            "If they are, change their meaning.",
-            "labels_sound_planned",
-            Severity.CHANGES_ANSWER,
-        )
 
     flags = [_flag_in_words(label) for label in guessed if is_flag(label.name)]
     if flags:
@@ -192,36 +182,17 @@ def _note_guesses(guessed: list[Label], trace: Trace) -> None:
 
     renewals = [label.name for label in guessed if label.meaning == "preventive"]
     if renewals:
-        text = (
+        trace.assume(
             f"{quoted(renewals)} is taken to make the unit as good as new. If it is routine service that does "
-            "not, change its meaning."
+            "not, change its meaning.",
+            "planned_work_renews",
         )
-        if trace.dated:  # A plant's dated orders are far more often routine service than a table of ages is.
-            trace.caution(text, "planned_work_renews", Severity.CHANGES_ANSWER)
-        else:
-            trace.assume(text, "planned_work_renews")
 
 
 def _flag_in_words(label: Label) -> str:
-    if label.meaning in ("end", "ignore"):
+    if label.meaning not in FAILING:
         return f'"{label.name}" as no failure'
     return f'"{label.name}" as a failure'
-
-
-def _note_unknown_types(unknown: list[str], event: Column, trace: Trace, *, of_repairs: bool) -> None:
-    """Unknown labels are mostly failure modes; but not among order types, beside "failed", or as a repair's status."""
-    strange = [name for name in unknown if not sounds_planned(name)]
-    if not strange:
-        return
-    beside_failed = any(says_failed(label) for label in event.labels.categories)
-    if of_repairs or beside_failed or header_score(event.name, "order_type"):
-        taken_as = "finished" if of_repairs else "failures"
-        trace.caution(
-            f"Records of {quoted(strange)} count as {taken_as}, though Relcore does "
-            f'not know what that means in "{event.name}". If they are not, change their meaning.',
-            "unknown_labels",
-            Severity.CHANGES_ANSWER,
-        )
 
 
 def _check_told_labels(choices: Choices, names_seen: list[str], trace: Trace) -> None:

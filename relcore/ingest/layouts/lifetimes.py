@@ -24,10 +24,10 @@ class _Lives:
     asset: pd.Series | None
 
 
-def read_lifetimes(sheet: Sheet, trace: Trace) -> Fleet:
+def read_lives(sheet: Sheet, trace: Trace) -> Fleet:
     """A row is a unit's life. Where an asset's rows take up at the age at which the last left off, they are one."""
     time = sheet.require("time")
-    lives = _read_lives(sheet)
+    lives = _read_rows(sheet)
     rows, continues = _rows_in_order(sheet, lives)
     recurrent = bool(continues.any()) and "quantity" not in sheet.roles
     meanings = row_meanings(sheet, trace, marked_open=time.marked_open, failure=REPAIR if recurrent else REPLACEMENT)
@@ -61,7 +61,7 @@ def read_lifetimes(sheet: Sheet, trace: Trace) -> Fleet:
     return Fleet(windows, events, time_unit=time_unit, replacing_modes=replacing_modes, cautions=trace.all_cautions())
 
 
-def _read_lives(sheet: Sheet) -> _Lives:
+def _read_rows(sheet: Sheet) -> _Lives:
     """Read the columns, and set aside the rows that cannot be lives."""
     roles = sheet.roles
     exit_age = sheet.values("time")
@@ -69,6 +69,7 @@ def _read_lives(sheet: Sheet) -> _Lives:
     quantity = sheet.values("quantity") if "quantity" in roles else np.ones(len(exit_age))
     sheet.set_aside(exit_age <= 0, "is not an age above 0", roles["time"])
     sheet.set_aside((entry < 0) | (entry >= exit_age), "is not an age from 0 up to the exit", roles.get("start"))
+    sheet.set_aside(quantity == 0, "stands for no unit", roles.get("quantity"), chosen=True)
     sheet.set_aside((quantity < 1) | (quantity % 1 > 0), "is not a whole number from 1 up", roles.get("quantity"))
     asset = role_labels(sheet, "asset") if "asset" in roles else None
     return _Lives(entry=entry, exit=exit_age, quantity=quantity, asset=asset)

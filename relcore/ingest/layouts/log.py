@@ -1,26 +1,33 @@
 """A log's rows, understood: whose they are, when, and what they mean."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from relcore.core.arrays import Array, firsts, keys, sort_order
+from relcore.core.cautions import Severity
+from relcore.ingest.files import limits
 from relcore.core.errors import RelcoreError
-from relcore.core.words import listing, quoted
-from relcore.ingest.choices import LAST_EVENT, Moment
+from relcore.core.words import count, listing
+from relcore.ingest.choices import NAMED_MOMENTS, Moment
 from relcore.ingest.layouts.assets import Assets, apply_filters, identify_assets
 from relcore.ingest.layouts.cancelled import set_aside_cancelled
 from relcore.ingest.layouts.interpretation import interpret
 from relcore.ingest.layouts.meanings import (
     CONDITIONS,
     END,
+    FAILED_BEFORE,
+    FAILED_BETWEEN,
     IGNORE,
     INSTALLATION,
     REPLACEMENT,
     START,
     UNDECIDED,
+    PLANNED,
     Meanings,
+    kinds_by_file,
     rows_whose_label,
     type_column,
 )
@@ -30,8 +37,10 @@ from relcore.ingest.values.dates import DAY
 from relcore.ingest.values.labels import is_flag, says_failed, says_sound
 from relcore.records.units import DAYS_IN, standard_unit
 
-DEFAULT_AGE_UNIT = "years"
-"""The unit of the ages that are worked out from dates."""
+ROUNDING_ALLOWANCE = 1e-12
+"""A share added to a given length of time, so that just that length lies within it despite rounding."""
+
+_NUMBER_AND_UNIT = r"\s*(?P<number>\d+\.?\d*(?:e-?\d+)?)\s*(?P<unit>.*)"
 
 MOST_DUPLICATES_PLACED = 3
 """A few lines are enough for the user to look up what the duplicates are like."""
@@ -55,10 +64,18 @@ class Log:
     in_order: Array
     """The readable rows, by asset and time."""
     duplicates: int
+    stated_kind: Array
+    """What each row means by itself. Merging orders may change that in `meanings`."""
+    quantity: Array
+    """How many failures each row stands for, if it is one."""
+    hours_down: Array = field(default_factory=lambda: np.zeros(0))
+    """How long each row's own order lasted."""
     finish: Array | None = None
     """When each row's repair finished, in ticks."""
     duration: Array | None = None
     """How long each row's repair took, as the file has it."""
+    finish_unknown: Array | bool = False
+    """True at the rows whose repair is over, or may be, though `finish` does not say when."""
     duration_ticks: float = np.nan
     """The ticks in one unit of `duration`, where durations can be laid along the log's own time."""
 
@@ -87,7 +104,7 @@ class Log:
 
     def given_time(self, value: Moment | None, option: str) -> float | None:
         """A date or age that the user gave in the choice `option`, in ticks."""
-        if value is None or value == LAST_EVENT:
+        if value is None or value in NAMED_MOMENTS.get(option, ()):
             return None
         if self.dated:
             return self.sheet.moment(value, option)
@@ -98,6 +115,15 @@ class Log:
         if not 0 <= age < np.inf:
             raise RelcoreError(f'{option} is "{value}", but the file holds ages. Give an age in {self.time_unit}.')
         return age / self.per_tick
+
+    def given_length(self, value: str | float, option: str) -> float:
+        """A length of time that the user gave, in ticks. A number is in `time_unit`; "2 days" names its own."""
+        found = re.fullmatch(_NUMBER_AND_UNIT, str(value))
+        if found:
+            factor = self.in_time_units(standard_unit(found["unit"]) or self.time_unit)
+            if factor is not None:
+                return float(found["number"]) * factor / self.per_tick * (1 + ROUNDING_ALLOWANCE)
+        raise RelcoreError(f'{option} is "{value}". Give a number of {self.time_unit}, or a time such as "2 days".')
 
     def in_time_units(self, unit: str) -> float | None:
         """The length of one `unit` in `time_unit`, or None if the one cannot be converted to the other."""
@@ -126,7 +152,7 @@ def understand_log(sheet: Sheet, register: Sheet | None, trace: Trace, *, layout
     _handle_duplicates(sheet, _duplicates(sheet, in_order, asset=asset, time=time), trace)
     time_unit, per_tick = _time_scale(sheet, trace, dated=dated)
 
-    implied = np.select([np.isnan(time), column.marked_open], [CONDITIONS, END], UNDECIDED)
+    implied = np.select([np.isnan(time), column.marked_open], [CONDITIONS, END], kinds_by_file(sheet))
     set_aside_cancelled(sheet, trace)
     _filter(assets, implied)
     if layout == "lifetimes":
@@ -141,6 +167,7 @@ def understand_log(sheet: Sheet, register: Sheet | None, trace: Trace, *, layout
     if not on_record.any():
         raise trace.refusal(f'No row of "{sheet.table.names[0]}" is usable.')
     _set_aside_ignored(sheet, meanings)
+    quantity = _quantities(sheet, meanings, trace)
 
     log = Log(
         sheet=sheet,
@@ -153,8 +180,9 @@ def understand_log(sheet: Sheet, register: Sheet | None, trace: Trace, *, layout
         on_record=on_record,
         in_order=in_order,
         duplicates=trace.duplicates,
+        stated_kind=_stated_kinds(sheet, meanings, time, layout=layout),
+        quantity=quantity,
     )
-    _add_repair_times(log)
     return log
 
 
@@ -199,7 +227,7 @@ def _handle_duplicates(sheet: Sheet, duplicates: Array, trace: Trace) -> None:
     if not len(duplicates):
         return
     if sheet.choices.duplicates == "drop":
-        sheet.set_aside(duplicates, "It repeats an earlier row", chosen=True)
+        sheet.set_aside(duplicates, "It repeats an earlier row", chosen=True, code="duplicate")
         return
     places = [sheet.table.place(row) for row in duplicates[:MOST_DUPLICATES_PLACED]]
     if len(duplicates) > MOST_DUPLICATES_PLACED:
@@ -216,10 +244,7 @@ def _time_scale(sheet: Sheet, trace: Trace, *, dated: bool) -> tuple[str, float]
     """The unit of the fleet's ages, and the length of one tick in it."""
     if not dated:
         return sheet.unit(sheet.roles["time"], sheet.choices.time_unit, trace.assumptions)
-    unit = standard_unit(sheet.choices.time_unit or DEFAULT_AGE_UNIT)
-    if unit not in DAYS_IN:
-        known = quoted(DAYS_IN, len(DAYS_IN))
-        raise RelcoreError(f'Dates cannot give ages in "{unit}". Choose a time_unit from {known}.')
+    unit = sheet.unit_of_dates()
     return unit, 1 / (DAY * DAYS_IN[unit])
 
 
@@ -262,17 +287,39 @@ def _sound_rows_are_ends(sheet: Sheet, in_order: Array, *, asset: Array, time: A
 def _set_aside_ignored(sheet: Sheet, meanings: Meanings) -> None:
     column = type_column(sheet)
     reason = "is no failure" if column else "The record is no failure"
-    sheet.set_aside(meanings.kind == IGNORE, reason, column, chosen=True)
+    if np.isin(meanings.kind, (FAILED_BEFORE, FAILED_BETWEEN)).any():
+        raise RelcoreError('Failures that were found at inspections need the layout "inspections". Choose that.')
+    sheet.set_aside(kinds_by_file(sheet) == PLANNED, "The record is planned work", chosen=True)
+    sheet.set_aside(np.isin(meanings.kind, (IGNORE, PLANNED)), reason, column, chosen=True)
 
 
-def _add_repair_times(log: Log) -> None:
-    sheet = log.sheet
-    if "finish" in sheet.roles:
-        log.finish = sheet.times("finish", dated=log.dated)
-    elif "duration" in sheet.roles:
-        log.duration = sheet.times("duration")
-        unit = sheet.stated_unit(sheet.roles["duration"])
-        # Without times of day, outages that merely share a date would seem to overlap.
-        if log.dated and unit in DAYS_IN and (log.time % DAY > 0).any():
-            log.duration_ticks = DAY * DAYS_IN[unit]
-            log.finish = log.time + log.duration * log.duration_ticks
+def _stated_kinds(sheet: Sheet, meanings: Meanings, time: Array, *, layout: str) -> Array:
+    """A row that has lost its date is still the order that its label says it is."""
+    undated = np.isnan(time) & np.asarray(_needs_time(sheet, layout))
+    if not undated.any():
+        return meanings.kind.copy()
+    return np.where(undated, interpret(sheet, Trace(), kinds_by_file(sheet)).kind, meanings.kind)
+
+
+def _quantities(sheet: Sheet, meanings: Meanings, trace: Trace) -> Array:
+    """The number of failures in each row. A blank is one, and a unit is replaced only once at a time."""
+    column = sheet.roles.get("quantity")
+    if column is None:
+        return np.ones(len(sheet.table), int)
+    failures = meanings.failures
+    quantity = np.where(column.has_value, sheet.times("quantity"), 1)
+    is_whole = (quantity >= 0) & (quantity % 1 == 0)
+    sheet.set_aside(failures & ~is_whole, "is not a whole number from 0 up", column)
+    sheet.set_aside(failures & (quantity == 0), "says that nothing failed", column, chosen=True)
+    quantity = np.where(failures & sheet.used, quantity, 1)
+    limits.require_shape(sheet.table.names[0], rows=int(quantity.sum()))
+
+    replaced_twice = (meanings.kind == REPLACEMENT) & (quantity > 1)
+    if replaced_twice.any():
+        trace.caution(
+            f'"{column.name}" is above 1 in {count(replaced_twice.sum(), "row")} that replace the unit, and each counts '
+            "once. If only parts of the asset were replaced, give those records the meaning of a repair.",
+            "replaced_twice",
+            Severity.CHANGES_ANSWER,
+        )
+    return np.where(replaced_twice, 1, quantity).astype(int)

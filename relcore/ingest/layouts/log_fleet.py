@@ -6,6 +6,7 @@ import pandas as pd
 from relcore.core.arrays import Array, firsts, keys
 from relcore.core.errors import RelcoreError
 from relcore.core.words import quoted
+from relcore.ingest.checks.coverage import silent_ends
 from relcore.ingest.layouts.conditions import histories_of
 from relcore.ingest.layouts.log import Log
 from relcore.ingest.layouts.meanings import REPLACEMENT
@@ -17,7 +18,7 @@ from relcore.records.fleet import Fleet
 from relcore.records.units import DAYS_IN
 
 
-def fleet_of(log: Log, trace: Trace) -> Fleet:
+def fleet_of(log: Log, trace: Trace) -> tuple[Fleet, ObservationPeriods]:
     """A window for each stretch in which a unit of known age was observed under steady conditions."""
     histories = histories_of(log, trace)
     periods = observation_periods(log, trace)
@@ -29,7 +30,7 @@ def fleet_of(log: Log, trace: Trace) -> Fleet:
 
     rows, stretch = _place_failures(log, periods, observed=observed, stretches=stretches)
     if not len(stretches.asset):
-        raise trace.refusal("No asset was watched for any length of time. Check the watch.")
+        raise trace.refusal("No asset was observed for any length of time. Check the observation period.")
 
     unit_numbers = _unit_numbers(stretches)
     units_in_order = bool(unit_numbers.max() > 1)
@@ -50,10 +51,13 @@ def fleet_of(log: Log, trace: Trace) -> Fleet:
     windows = pd.concat([windows, pd.DataFrame(conditions, index=windows.index)], axis=1)
     _require_sizes(windows)
 
+    stretch = stretch.repeat(log.quantity[rows])
+    rows = rows.repeat(log.quantity[rows])
     modes, replacing_modes = log.meanings.named(rows)
     ages = _as_age(log, log.time[rows] - stretches.born[stretch])
     events = pd.DataFrame({"unit": pd.Categorical(units).take(stretch), "age": ages, "mode": modes})
-    return Fleet(
+    trace.cautions.extend(silent_ends(log, stretches, stated_start=~periods.no_start))
+    fleet = Fleet(
         windows,
         events,
         time_unit=log.time_unit,
@@ -62,6 +66,7 @@ def fleet_of(log: Log, trace: Trace) -> Fleet:
         units_in_order=units_in_order,
         cautions=trace.cautions_of("records", "register"),
     )
+    return fleet, periods
 
 
 def _as_age(log: Log, ticks: Array) -> Array:
@@ -92,10 +97,10 @@ def _place_failures(
         age_unknown = (within >= 0) & np.isnan(observed.born_in(within))
         at_age_zero = (lost.time == born[unplaced]) | (lost.time == periods.born[lost.asset])
         before_records = lost.time <= periods.earliest[lost.asset]
-        sheet.set_aside(lost_rows[age_unknown], "comes before the unit's age is known", column)
+        sheet.set_aside(lost_rows[age_unknown], "comes before the unit's age is known", column, code="age_unknown")
         sheet.set_aside(lost_rows[at_age_zero], "is a failure at age 0", column)
-        sheet.set_aside(lost_rows[before_records], "lies before the start of the records", column)
-        sheet.set_aside(lost_rows, "lies outside the watch of its asset", column)
+        sheet.set_aside(lost_rows[before_records], "lies before the start of the records", column, code="before_records")
+        sheet.set_aside(lost_rows, "lies outside the observation period of its asset", column)
     sheet.set_aside(_second_replacements(log, rows), "is a second replacement of one unit", column)
 
     placed = sheet.used[rows]

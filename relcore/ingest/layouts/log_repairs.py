@@ -10,13 +10,18 @@ from relcore.core.errors import RelcoreError
 from relcore.ingest.account import Account
 from relcore.ingest.layouts.covariates import covariate_values, possible_covariates
 from relcore.ingest.layouts.log import Log
+from relcore.ingest.choices import ANY_LENGTH
+from relcore.ingest.values.dates import DAY
+from relcore.ingest.values.labels import says_finished
+from relcore.ingest.values.vocabulary import header_score
+from relcore.ingest.layouts.meanings import rows_whose_label
 from relcore.ingest.layouts.outages import failures_in_order
 from relcore.ingest.reading import Trace
 from relcore.ingest.sheet import Sheet
 from relcore.ingest.values.column import Column
 from relcore.records.columns import covariate_name
 from relcore.records.repairs import Repairs
-from relcore.records.units import standard_unit
+from relcore.records.units import DAYS_IN, standard_unit
 
 DEFAULT_DURATION_UNIT = "hours"
 """The unit of the durations that are worked out from dates."""
@@ -29,6 +34,45 @@ class _Durations:
     values: Array
     still_open: Array
     unit: str
+
+
+def add_repair_times(log: Log) -> None:
+    """Read when each row's repair finished, or how long it took."""
+    sheet = log.sheet
+    duration_was_chosen = bool(sheet.choices.duration) and not sheet.choices.finish
+    if "finish" in sheet.roles and not duration_was_chosen:
+        finish = sheet.times("finish", dated=log.dated)
+        is_too_late = finish - log.time > _longest_repair(log)
+        log.finish = np.where(is_too_late, np.nan, finish)
+        log.finish_unknown = is_too_late | (np.isnan(finish) & _blank_means_unknown(sheet))
+    elif "duration" in sheet.roles:
+        log.duration = sheet.times("duration")
+        unit = sheet.stated_unit(sheet.roles["duration"])
+        # Without times of day, outages that merely share a date would seem to overlap.
+        if log.dated and unit in DAYS_IN and (log.time % DAY > 0).any():
+            log.duration_ticks = DAY * DAYS_IN[unit]
+            log.finish = log.time + log.duration * log.duration_ticks
+
+
+def closed_orders(sheet: Sheet) -> Array:
+    """True at the rows whose status says that the work is done."""
+    closed = np.zeros(len(sheet.table), bool)
+    for column in sheet.table.columns.values():
+        if column.kind == "text" and header_score(column.name, "status"):
+            closed |= rows_whose_label(column, says_finished)
+    return closed
+
+
+def _blank_means_unknown(sheet: Sheet) -> Array | bool:
+    if sheet.choices.blank_finish == "by_status":
+        return closed_orders(sheet)
+    return sheet.choices.blank_finish == "unknown"
+
+
+def _longest_repair(log: Log) -> float:
+    """In ticks."""
+    longest = log.sheet.choices.longest_repair
+    return np.inf if longest in (None, ANY_LENGTH) else log.given_length(longest, "longest_repair")
 
 
 def repairs_of(log: Log, trace: Trace) -> Repairs | None:
@@ -75,6 +119,9 @@ def _durations_until_finish(log: Log, finish: Array, account: Account) -> _Durat
     unreadable = np.isnan(sheet.times("finish", dated=log.dated)) & column.has_value
     account._set_aside(unreadable, "cannot be read", column)
     still_open = np.isnan(finish)
+    unknown = still_open & log.finish_unknown
+    account._set_aside(unknown & column.has_value, "lies beyond the longest repair", column, chosen=True)
+    account._set_aside(unknown, f"{column.name} is blank, so the length of the repair is unknown", chosen=True)
     failures = failures_in_order(log)
     never_closed = failures[still_open[failures] & ~lasts(log.asset[failures])]
     account._set_aside(never_closed, f"{column.name} is blank, though the asset failed again later")
@@ -84,6 +131,8 @@ def _durations_until_finish(log: Log, finish: Array, account: Account) -> _Durat
         freeze = log.last_time()
     duration = (np.where(still_open, freeze, finish) - log.time) / ticks_per_unit
     account._set_aside(still_open & (duration < 0), "The repair began after the freeze", code="after_freeze")
+    too_long = still_open & (freeze - log.time > _longest_repair(log))
+    account._set_aside(too_long, f"{column.name} is blank, though the longest repair would be over", chosen=True)
     account._set_aside(duration < 0, "lies before the start", column)
     return _Durations(duration, still_open, unit)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.core.arrays import Array
-from relcore.ingest.choices import MEANINGS
+from relcore.ingest.choices import FAILING, MEANINGS
 from relcore.ingest.sheet import Sheet
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.labels import is_raised
@@ -16,6 +16,9 @@ from relcore.ingest.values.labels import is_raised
 MEANING_NAMES = list(MEANINGS)
 REPAIR = MEANING_NAMES.index("repair")
 REPLACEMENT = MEANING_NAMES.index("replacement")
+FAILED_BEFORE = MEANING_NAMES.index("failed_before")
+FAILED_BETWEEN = MEANING_NAMES.index("failed_between")
+PLANNED = MEANING_NAMES.index("planned")
 PREVENTIVE = MEANING_NAMES.index("preventive")
 INSTALLATION = MEANING_NAMES.index("installation")
 START = MEANING_NAMES.index("start")
@@ -35,7 +38,7 @@ class Meanings:
 
     @property
     def failures(self) -> Array:
-        return (self.kind == REPAIR) | (self.kind == REPLACEMENT)
+        return (self.kind >= REPAIR) & (self.kind < len(FAILING))
 
     def named(self, rows: Array) -> tuple[pd.Series, list[str]]:
         """The mode of each of these failures, and the modes that replace the unit.
@@ -59,6 +62,13 @@ class Meanings:
 def type_column(sheet: Sheet) -> Column | None:
     """The column whose labels say what a row means: the record type, or else the failure mode."""
     return sheet.roles.get("event") or sheet.roles.get("mode")
+
+
+def kinds_by_file(sheet: Sheet) -> Array:
+    """For each row, the kind that its file or sheet gives it, or UNDECIDED."""
+    meanings = [sheet.meaning_of_file.get(name) for name in sheet.table.names]
+    kinds = [MEANING_NAMES.index(meaning) if meaning else UNDECIDED for meaning in meanings]
+    return np.array(kinds)[sheet.table.origin]
 
 
 def is_ticked(column: Column) -> bool:

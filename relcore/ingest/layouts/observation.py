@@ -8,14 +8,15 @@ from relcore.core.arrays import Array
 from relcore.core.cautions import Severity
 from relcore.core.errors import QuestionError, RelcoreError
 from relcore.core.words import count, quoted
-from relcore.ingest.checks.coverage import quiet_assets, silence_before_records, stray_dates, thin_start
-from relcore.ingest.choices import LAST_EVENT, RECORDS_START
+from relcore.ingest.checks.coverage import silence_before_records
+from relcore.ingest.choices import FIRST_EVENT, FIRST_RECORD, FROM_INSTALLATION, LAST_EVENT, LAST_RECORD, RECORDS_START
 from relcore.ingest.layouts.installations import find_installations
 from relcore.ingest.layouts.log import Log
 from relcore.ingest.layouts.meanings import END, PREVENTIVE, REPLACEMENT, START
 from relcore.ingest.layouts.moments import moments_in_column, moments_of_rows
 from relcore.ingest.layouts.timeline import Mark, Moments, Stretches, Timeline
 from relcore.ingest.reading import Trace
+from relcore.ingest.values.column import positions
 from relcore.ingest.values.dates import DAY, written
 
 
@@ -32,6 +33,9 @@ class ObservationPeriods:
     """The records cover nothing after this. It is infinite where the timeline's marks alone decide."""
     commissioned: Array
     """In a log of ages, the date of age 0 in seconds since 1970; NaN if that is unknown."""
+    no_start: Array
+    no_end: Array
+    """True where the file itself does not say when the observation began, or ended."""
     origin_known: bool = True
     """False if ages count from the start of the records, and not from new."""
 
@@ -50,6 +54,10 @@ def observation_periods(log: Log, trace: Trace) -> ObservationPeriods:
     earliest = _given_start(log, latest)
     if earliest is None:
         earliest = _assumed_starts(log, trace, no_start=no_start & log.assets.kept, born=installations.first)
+    if log.sheet.choices.own_records:
+        own = _with_own_records(log, trace)
+        earliest = np.where(own & no_start, np.maximum(earliest, eve_of(log, _first_records(log))), earliest)
+        latest = np.where(own & no_end, np.minimum(latest, _last_records(log)), latest)
 
     periods = ObservationPeriods(
         timeline=timeline,
@@ -57,6 +65,8 @@ def observation_periods(log: Log, trace: Trace) -> ObservationPeriods:
         earliest=earliest,
         latest=latest,
         commissioned=installations.commissioned,
+        no_start=no_start & log.assets.kept,
+        no_end=no_end & log.assets.kept,
     )
     _settle_unknown_origins(periods, log, trace)
     return periods
@@ -83,7 +93,7 @@ def _latest_times(log: Log, no_end: Array, trace: Trace) -> Array:
         log.sheet.set_aside(late, "lies after the freeze", log.sheet.roles["time"], code="after_freeze")
         return np.full(len(no_end), given)
 
-    last_record = _last_of_each(log, Moments(log.asset, log.time).where(log.on_record))
+    last_record = _last_records(log)
     running = no_end & _ran_on(log, last_record)
     trace.assets_without_end = int(running.sum())
     if not running.any():
@@ -92,8 +102,8 @@ def _latest_times(log: Log, no_end: Array, trace: Trace) -> Array:
     assets = count(running.sum(), "asset")
     if freeze == LAST_EVENT:
         trace.caution(
-            f"The watch of {assets} is taken to end at the last record. If they ran on "
-            "after it without failing, this invents wear-out: give the true end of watch if you know it.",
+            f"The observation of {assets} is taken to end at the last record of each. If they ran on "
+            "after it without failing, this invents wear-out: give the true end if you know it.",
             "ends_at_last_record",
             Severity.CHANGES_ANSWER,
         )
@@ -101,14 +111,13 @@ def _latest_times(log: Log, no_end: Array, trace: Trace) -> Array:
 
     end_of_log = log.last_time()
     if log.dated:
-        trace.assume(f"Assets in service were watched until {written(end_of_log)}, the last record.", "end_of_records")
-        trace.cautions.extend(stray_dates(log))
-        trace.cautions.extend(quiet_assets(log, running))
+        trace.assume(f"Assets in service were observed until {written(end_of_log)}, the last record.", "end_of_records")
+    if log.dated or freeze == LAST_RECORD:
         return np.where(no_end, end_of_log, np.inf)
 
     oldest = end_of_log * log.per_tick
     answers = {"each was stopped at its last record": LAST_EVENT, f"all ran on to {oldest:,.10g}": oldest}
-    raise QuestionError(f"The file has no end of watch for {assets}. How did their watches end?", "freeze", answers)
+    raise QuestionError(f"The file does not say how long {assets} ran. How did it end?", "freeze", answers)
 
 
 def _ran_on(log: Log, last_record: Array) -> Array:
@@ -118,6 +127,37 @@ def _ran_on(log: Log, last_record: Array) -> Array:
     last_renewal = _last_of_each(log, moments_of_rows(log, REPLACEMENT, PREVENTIVE))
     has_no_record = np.isinf(last_record)
     return (last_renewal < last_record) | has_no_record
+
+
+def _last_records(log: Log) -> Array:
+    return _last_of_each(log, Moments(log.asset, log.time).where(log.on_record))
+
+
+def _first_records(log: Log) -> Array:
+    """For each asset the time of its first record, or infinity."""
+    return -_last_of_each(log, Moments(log.asset, -log.time).where(log.on_record))
+
+
+def eve_of(log: Log, time: Array) -> Array:
+    """The last midnight before each time, so that the period holds it. An age has no such margin."""
+    return (np.ceil(time / DAY) - 1) * DAY if log.dated else time
+
+
+def _with_own_records(log: Log, trace: Trace) -> Array:
+    """True for the assets that the user said are observed only from their own first record to their own last."""
+    named = log.sheet.choices.own_records or ()
+    places = positions(named, log.assets.names)
+    unseen = [name for name, place in zip(named, places, strict=True) if place < 0]
+    if unseen:
+        text = f"own_records names {quoted(unseen)}, but no record is of such an asset."
+        trace.caution(text, "choice_unused", Severity.WORTH_KNOWING)
+    own = np.isin(np.arange(len(log.assets.names)), places)
+    if own.any():
+        trace.assume(
+            f"{quoted(log.assets.names[own], 3)}: each is observed from its own first record to its own last.",
+            "own_records",
+        )
+    return own
 
 
 def _last_of_each(log: Log, moments: Moments) -> Array:
@@ -134,37 +174,35 @@ def _given_start(log: Log, latest: Array) -> Array | None:
         return None
     if given >= latest.max():
         raise RelcoreError("The records start at or after the freeze. Correct one of the two.")
-    return np.full(len(latest), given)
+    starts_with_a_failure = log.dated and (log.time[log.failures] == given).any()
+    return np.full(len(latest), given - starts_with_a_failure)  # A second earlier, the first day's orders count.
 
 
 def _assumed_starts(log: Log, trace: Trace, *, no_start: Array, born: Array) -> Array:
     """Assets with `no_start` are observed from new, unless the records evidently began later."""
     from_new = np.where(no_start, born, -np.inf)
+    told = log.sheet.choices.records_start
+    if told == FIRST_EVENT:
+        trace.assume("Each asset is observed from its own first record.", "starts_at_first_record")
+        return np.where(no_start, eve_of(log, _first_records(log)), from_new)
     if not log.dated:
         return from_new
 
-    first_record = log.first_time()
-    eve = (np.ceil(first_record / DAY) - 1) * DAY  # The last midnight before the first record.
+    eve = float(eve_of(log, np.array(log.first_time())))
     from_eve = no_start & np.isnan(born)
     older = no_start & (born < eve)
     if older.any():
-        silence = silence_before_records(log, born=born, older=older, eve=eve)
-        if silence.is_implausible:
+        began_later = told == FIRST_RECORD
+        if told not in (FIRST_RECORD, FROM_INSTALLATION):
+            began_later = silence_before_records(log, born=born, older=older, eve=eve).is_implausible
+        if began_later:
             from_eve |= older
-        elif silence.is_suspicious:
-            trace.caution(
-                f"Assets count as watched from installation, yet nothing is recorded before {written(first_record)}. "
-                "If the records only began about then, give that date: the silent years inflate wear-out.",
-                "silent_years",
-                Severity.CHANGES_ANSWER,
-            )
         else:
             trace.assume("Every failure since installation is taken to be on record.", "complete_since_installation")
     if from_eve.any():
         trace.assume(
             f"The records are taken to begin on {written(eve)}, just before the first one.", "start_of_records"
         )
-        trace.cautions.extend(thin_start(log))
     return np.where(from_eve, eve, from_new)
 
 

@@ -13,14 +13,11 @@ from relcore.ingest.layouts.meanings import REPLACEMENT
 from relcore.ingest.reading import Trace
 from relcore.records.units import standard_unit
 
-ROUNDING_ALLOWANCE = 1e-12
-"""A share added to `merge_within`, so that an order at exactly that distance is merged despite rounding."""
-
-_NUMBER_AND_UNIT = r"\s*(?P<number>\d+\.?\d*(?:e-?\d+)?)\s*(?P<unit>.*)"
-
 
 def merge_orders(log: Log, trace: Trace) -> None:
-    """Outages of one asset that overlap are one failure, and so are orders within `merge_within` of a failure."""
+    """One failure is made of an order's steps, of outages that overlap, and of orders within `merge_within`."""
+    if "order" in log.sheet.roles:
+        _merge_steps(log)
     if log.finish is not None:
         _merge_overlapping(log, log.finish, trace)
     within = log.sheet.choices.merge_within
@@ -51,7 +48,7 @@ def _merge_overlapping(log: Log, finish: Array, trace: Trace) -> None:
 
 
 def _merge_close(log: Log, within: str | float) -> None:
-    reach = _in_ticks(within, log)
+    reach = log.given_length(within, "merge_within")
     rows = failures_in_order(log)
     time = log.time[rows]
     close_to_previous = ~firsts(log.asset[rows]) & (np.diff(time, prepend=0) <= reach)
@@ -67,14 +64,15 @@ def _merge_close(log: Log, within: str | float) -> None:
         _merge(log, rows, joins, reason=f"It lies within {within} of an earlier failure, and counts as that one")
 
 
-def _in_ticks(within: str | float, log: Log) -> float:
-    """A number is in the fleet's unit of age; a text such as "2 days" names its own."""
-    found = re.fullmatch(_NUMBER_AND_UNIT, str(within))
-    if found:
-        factor = log.in_time_units(standard_unit(found["unit"]) or log.time_unit)
-        if factor is not None:
-            return float(found["number"]) * factor / log.per_tick * (1 + ROUNDING_ALLOWANCE)
-    raise RelcoreError(f'merge_within is "{within}". Give a number of {log.time_unit}, or a time such as "2 days".')
+def _merge_steps(log: Log) -> None:
+    """The rows of one asset under one order number are the steps of that order."""
+    column = log.sheet.roles["order"]
+    rows = failures_in_order(log)
+    rows = rows[column.codes[rows] >= 0]
+    rows = rows[np.lexsort((column.codes[rows], log.asset[rows]))]
+    joins = ~firsts(log.asset[rows]) & ~firsts(column.codes[rows])
+    if joins.any():
+        _merge(log, rows, joins, reason=f"It has the {column.name} of an earlier row, and is a step of that order")
 
 
 def _merge(log: Log, rows: Array, joins: Array, *, reason: str) -> None:

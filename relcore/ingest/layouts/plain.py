@@ -6,8 +6,8 @@ import pandas as pd
 from relcore.core.arrays import Array
 from relcore.ingest.layouts.cancelled import set_aside_cancelled
 from relcore.ingest.layouts.covariates import covariate_values, possible_covariates
-from relcore.ingest.layouts.interpretation import interpret
-from relcore.ingest.layouts.meanings import END, IGNORE, REPAIR, UNDECIDED, Meanings, is_ticked
+from relcore.ingest.layouts.interpretation import BLANK, interpret
+from relcore.ingest.layouts.meanings import END, IGNORE, PLANNED, REPAIR, UNDECIDED, Meanings, is_ticked, kinds_by_file
 from relcore.ingest.reading import Trace
 from relcore.ingest.sheet import Sheet
 from relcore.records.columns import covariate_name
@@ -31,17 +31,17 @@ def filter_rows(sheet: Sheet) -> None:
 
 
 def row_meanings(
-    sheet: Sheet, trace: Trace, *, marked_open: Array, failure: int = REPAIR, of_repairs: bool = False
+    sheet: Sheet, trace: Trace, *, marked_open: Array, failure: int = REPAIR
 ) -> Meanings:
     """What each row means, as for `interpret`. Rows that are filtered out, cancelled or ignored are set aside."""
     filter_rows(sheet)
     set_aside_cancelled(sheet, trace)
+    implied = np.where(marked_open, END, kinds_by_file(sheet))
     event = sheet.roles.get("event")
-    if event and not is_ticked(event):
-        sheet.set_aside((event.codes < 0) & ~marked_open, f"{event.name} is blank")
-    implied = np.where(marked_open, END, UNDECIDED)
-    meanings = interpret(sheet, trace, implied, failure=failure, of_repairs=of_repairs)
-    sheet.set_aside(meanings.kind == IGNORE, "The record is to be left out", chosen=True)
+    if event and not is_ticked(event) and BLANK not in sheet.choices.meanings:
+        sheet.set_aside((event.codes < 0) & (implied == UNDECIDED), f"{event.name} is blank")
+    meanings = interpret(sheet, trace, implied, failure=failure)
+    sheet.set_aside(np.isin(meanings.kind, (IGNORE, PLANNED)), "The record is to be left out", chosen=True)
     return meanings
 
 

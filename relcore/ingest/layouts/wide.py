@@ -26,7 +26,8 @@ def as_log(sheet: Sheet, trace: Trace, *, by_rows: bool) -> Sheet:
     `by_rows` says that each system has a row, named in the first column. Otherwise each has a column.
     """
     table = sheet.table
-    columns = without_remarks(list(table.columns.values()))
+    ends = sheet.told("end") if by_rows else None
+    columns = without_remarks([column for column in table.columns.values() if column is not ends])
     time_columns = columns[1:] if by_rows or is_index(sheet, columns[0]) else columns
     filled = np.array([column.codes >= 0 for column in time_columns]).reshape(len(time_columns), len(table))
     kept = _cells_to_keep(filled, by_rows=by_rows)
@@ -37,12 +38,13 @@ def as_log(sheet: Sheet, trace: Trace, *, by_rows: bool) -> Sheet:
     cells = pa.concat_arrays([column.cells.cast(pa.string()) for column in time_columns])
     typed = all(column.typed for column in time_columns)
     time = Column(_time_header(headers), cells.take(np.flatnonzero(kept)), typed=typed)
-    long_table = replace(
-        table, columns={system.name: system, time.name: time}, lines=table.lines[row], origin=table.origin[row]
-    )
+    long_columns = {system.name: system, time.name: time}
+    if ends:
+        long_columns[ends.name] = Column(ends.name, ends.cells.take(row), typed=ends.typed)
+    long_table = replace(table, columns=long_columns, lines=table.lines[row], origin=table.origin[row])
     log = Sheet(long_table, sheet.choices)
     log.roles = {"asset": system, "time": time}
-    trace.assume("Each cell is one record, and is counted as a row. A figure with a + ends the watch.", "cells_as_rows")
+    trace.assume("Each cell is one record, and is counted as a row. A figure with a + ends the observation.", "cells_as_rows")
 
     if log.choices.gaps is None:
         log.choices = replace(log.choices, gaps=_are_gaps(log, headers))

@@ -13,8 +13,10 @@ _MEANING_OF_KIND = {
     "end": "end",
     "sound": "end",
     "conditions": "conditions",
+    "routine": "planned",
     "ignore": "ignore",
 }
+_MEANING_AT_INSPECTION = {"left": "failed_before", "interval": "failed_between", "right": "end"}
 
 
 def meaning_of(label: str, header: str = "") -> str | None:
@@ -23,6 +25,30 @@ def meaning_of(label: str, header: str = "") -> str | None:
         marks_survivors = bool(header_score(header, "censored"))
         return "end" if is_raised(label) == marks_survivors else "repair"
     return next((meaning for kind, meaning in _MEANING_OF_KIND.items() if label_is(label, kind)), None)
+
+
+def likely_meaning(label: str) -> str | None:
+    """What a record type that is no known word as a whole means by the words in it, if they agree."""
+    if says_cancelled(label):
+        return "ignore"
+    is_corrective = label_mentions(label, "corrective")
+    if sounds_planned(label):
+        return None if is_corrective else "planned"
+    if is_corrective or label_mentions(label, "fault"):
+        return None if label_mentions(label, "no_fault") else "repair"
+    return "ignore" if label_mentions(label, "no_fault") else None
+
+
+def usual_meaning(label: str) -> str | None:
+    """What an order type such as PM01 means at most sites, though each site sets its own."""
+    if label_is(label, "usually_corrective"):
+        return "repair"
+    return "planned" if label_is(label, "usually_planned") else None
+
+
+def meaning_at_inspection(label: str) -> str | None:
+    """What a label such as "Left" or "Interval" means in a table of inspections."""
+    return next((meaning for kind, meaning in _MEANING_AT_INSPECTION.items() if label_is(label, kind)), None)
 
 
 def says_failed(label: str) -> bool:

@@ -22,6 +22,7 @@ _FOLDER = Path(__file__).parent
 _WORD_BREAKS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 _WORDS = re.compile(r"[^\W\d_]+|\d+")
 _DATE_WORDS = ("date", "datum", "fecha")
+_NUMBER_ENDINGS = ("id", "no", "nr", "num", "number", "nummer")
 
 Phrase = tuple[str, ...]
 
@@ -79,9 +80,13 @@ class Vocabulary:
             if joined & {whole, bare, whole.removesuffix("id")}:
                 return strength + ALONE
             in_compound = len(words) == 1 and any(len(stem) >= SHORTEST_STEM and stem in whole for stem in joined)
-            if in_compound or self._headers[role, strength] & runs_of(words):
+            if in_compound or self._headers.get((role, strength), set()) & runs_of(words):
                 return strength
         return 0
+
+    def is_known(self, header: str) -> bool:
+        roles = {role for role, _ in self._joined}
+        return any(_remembered_score(self, header, role) >= TELLING for role in roles)
 
 
 @cache
@@ -115,6 +120,26 @@ def format_1_words() -> Iterator[None]:
 def header_score(header: str, role: str) -> float:
     """`TELLING` or `WEAK` where the header holds a word of this role, and `ALONE` more if it says nothing else."""
     return _remembered_score(vocabulary(), header, role)
+
+
+def speaks_of_date(header: str) -> bool:
+    """Whether the header has a word for "date", also within a longer one."""
+    return any(word in header.lower() for word in (*_DATE_WORDS, "timestamp")) or bool(header_score(header, "calendar"))
+
+
+def numbered_thing(header: str) -> str:
+    """What a header such as "Rack id" or "nodenum" numbers or names; empty if it ends in no such word."""
+    words = words_of(header)
+    whole = "".join(words)
+    for ending in _NUMBER_ENDINGS:
+        if whole.endswith(ending) and (words[-1] == ending or len(ending) > 2 or header_score(whole[:-2], "asset")):
+            return whole.removesuffix(ending)
+    return ""
+
+
+def is_known_header(header: str) -> bool:
+    """Whether it holds a telling word of any role."""
+    return vocabulary().is_known(header)
 
 
 def label_is(label: str, kind: str) -> bool:

@@ -1,0 +1,147 @@
+"""The files under deliberation: what the user gave, what has been adopted so far, and the readings tried."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from relcore.core.errors import QuestionError
+from relcore.ingest.choices import Choices
+from relcore.ingest.detection.tables import Arrangement, Tables
+from relcore.ingest.doubts.outcome import Outcome, outcome_of, plausibility
+from relcore.ingest.layouts.dispatch import Draft, build
+from relcore.ingest.sheet import Sheet
+from relcore.ingest.values.column import Column, label_key
+
+MOST_GUESSED_ANSWERS = 5
+"""A trial answers the questions that stop it by itself, up to this many in a row."""
+
+_MAPPINGS = ("meanings", "sheet_uses")
+
+
+@dataclass
+class Trial:
+    """One whole reading. Where a question stopped it, it went on with the first answer that could be read."""
+
+    draft: Draft
+    stopped_by: list[QuestionError] = field(default_factory=list)
+    answers: dict[str, Any] = field(default_factory=dict)
+    """The answers that it gave itself."""
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        return outcome_of(self.draft)
+
+    @property
+    def plausibility(self) -> float:
+        return plausibility(self.draft, self.outcome)
+
+    def question_about(self, option: str) -> QuestionError | None:
+        return next((error for error in self.stopped_by if error.option == option), None)
+
+
+class Case:
+    """`given` are the user's choices, and always prevail. `wanted` is the kind of records asked for, or None."""
+
+    def __init__(self, tables: Tables, given: Choices, wanted: str | None) -> None:
+        self.tables = tables
+        self.given = given.given()
+        self.wanted = wanted
+        self.adopted: dict[str, Any] = {}
+        self.on_sample = tables.are_long
+        self._drafts: dict[tuple[str, bool], Draft] = {}
+        self._trials: dict[tuple[str, bool], Trial] = {}
+
+    def trial(self, choices: Mapping[str, Any] | None = None, *, beside: Mapping[str, Any] | None = None) -> Trial:
+        """The reading with these choices added to those adopted so far, or else to those `beside`."""
+        everything = merged(self.adopted if beside is None else beside, choices or {}, self.given)
+        return self._trial(everything, MOST_GUESSED_ANSWERS)
+
+    def draft(self, choices: Mapping[str, Any]) -> Draft:
+        """The reading with just these choices, which may have stopped at a question."""
+        key = self._key(choices)
+        if key not in self._drafts:
+            self._drafts[key] = build(self.tables, Choices.of(choices), wanted=self.wanted, on_sample=self.on_sample)
+        return self._drafts[key]
+
+    @property
+    def current(self) -> Draft:
+        """The reading as it stands."""
+        return self.trial().draft
+
+    @property
+    def layout(self) -> str | None:
+        return self.current.reading.layout
+
+    @property
+    def choices(self) -> Choices:
+        """All that the reading as it stands rests on."""
+        return self.current.trace.choices
+
+    @property
+    def arrangement(self) -> Arrangement:
+        arrangement = self.tables.arranged(self.choices.sheet_uses)
+        return arrangement.sample if self.on_sample else arrangement
+
+    @property
+    def sheet(self) -> Sheet:
+        """The records with their roles, as far as the reading got."""
+        return self.current.trace.sheets[0]
+
+    def blank_sheet(self) -> Sheet:
+        """The records as the file has them, with no roles."""
+        return Sheet(self.arrangement.records, self.choices)
+
+    def free_columns(self, sheet: Sheet | None = None) -> list[Column]:
+        """The columns that have no role, and that the user has not named for any other purpose."""
+        sheet = sheet or self.sheet
+        names: list[str] = []
+        for option in ("covariates", "categorical", "keep", "group_levels"):
+            names += self.given.get(option, ())
+        for role in ("cost", "asset_class", "part"):
+            names += self.choices.columns_for(role)
+        spoken = [*map(sheet.table.find, names), *sheet.costs]
+        return [column for column in sheet.spare_columns() if column not in spoken]
+
+    def names_labels_of(self, column: Column) -> bool:
+        """Whether the user's choices speak of any label of this column, which then keeps its role."""
+        named = [*self.given.get("meanings", ()), *self.given.get("replacing_modes", ())]
+        named += [mode for group in self.given.get("merge_modes", {}).values() for mode in group]
+        return bool(named) and not set(map(label_key, named)).isdisjoint(map(label_key, column.labels.categories))
+
+    def _key(self, choices: Mapping[str, Any]) -> tuple[str, bool]:
+        return repr(sorted(choices.items())), self.on_sample
+
+    def _trial(self, choices: Mapping[str, Any], answers_left: int) -> Trial:
+        key = self._key(choices)
+        if key not in self._trials:
+            self._trials[key] = self._past_questions(choices, answers_left)
+        return self._trials[key]
+
+    def _past_questions(self, choices: Mapping[str, Any], answers_left: int) -> Trial:
+        draft = self.draft(choices)
+        error = draft.trace.problem
+        if not isinstance(error, QuestionError) or not answers_left:
+            return Trial(draft)
+        trials = []
+        for answer in error.answers.values():
+            further = self._trial({**choices, error.option: answer}, answers_left - 1)
+            trials.append(Trial(further.draft, [error, *further.stopped_by], {error.option: answer, **further.answers}))
+            if further.outcome.kind:
+                return trials[-1]
+        return trials[0]
+
+
+def merged(*layers: Mapping[str, Any]) -> dict[str, Any]:
+    """Each layer of choices over those before it. The entries of a mapping add up."""
+    choices: dict[str, Any] = {}
+    for layer in layers:
+        for option, value in layer.items():
+            if option in _MAPPINGS:
+                overridden = set(map(label_key, value))
+                earlier = choices.get(option, {})
+                choices[option] = {name: earlier[name] for name in earlier if label_key(name) not in overridden}
+                choices[option] |= value
+            else:
+                choices[option] = value
+    return choices

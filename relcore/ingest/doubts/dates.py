@@ -1,0 +1,154 @@
+"""Doubts about when: a date in several columns, a second time, and two dates that make a life."""
+
+from itertools import permutations
+
+import numpy as np
+
+from relcore.core.arrays import Array
+from relcore.core.words import quoted
+from relcore.ingest.detection.scores import asset_score, date_score
+from relcore.ingest.doubts.case import Case
+from relcore.ingest.doubts.cells import NEARLY_ALL, distinct, figures, is_about, is_unknown, never_repeats
+from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
+from relcore.ingest.sheet import Sheet, holds_years
+from relcore.ingest.values.column import Column
+from relcore.ingest.values.dates import DAY
+from relcore.ingest.values.header_units import unit_in
+from relcore.ingest.values.vocabulary import TELLING, header_score
+
+MONTHS = 12
+DAYS = 31
+
+SHORTEST_LIFE = 45 * DAY
+"""Two dates that usually lie further apart than this are more like a life than like a repair."""
+
+MOST_DATES = 5
+"""Among more date columns than this, only the headers can point to a pair."""
+
+
+def date_in_parts(case: Case) -> Doubt | None:
+    """Year, month and day may each have a column."""
+    sheet = case.blank_sheet()
+    columns = case.free_columns(sheet)
+    if any(sheet.is_dated(column) and not is_about(column, "installed", "acquired") for column in columns):
+        return None
+    parts = _named_parts(columns)
+    weight = CERTAIN if len(parts) > 2 else LIKELY
+    if not parts:
+        parts = _unnamed_parts(columns)
+    if not parts:
+        return None
+    names = [part.name for part in parts]
+    rivals = [Rival(f"{quoted(names)} make up the date", {"time": names}, weight)]
+    time = case.sheet.roles.get("time")
+    if time and time not in parts:
+        rivals.append(first_guess(f'"{time.name}" is the age', time=time.name))
+    return Doubt("When did each record happen?", "time", rivals, parts)
+
+
+def _named_parts(columns: list[Column]) -> list[Column]:
+    of_events = [column for column in columns if not is_about(column, "installed", "acquired", "finish")]
+    year = next((c for c in of_events if is_about(c, "year") and (holds_years(c) or _up_to(c, 99))), None)
+    month = next((c for c in of_events if is_about(c, "month") and (c.kind == "text" or _up_to(c, MONTHS))), None)
+    day = next((c for c in of_events if is_about(c, "day") and _up_to(c, DAYS)), None)
+    if not (year and month):
+        return []
+    return [year, month, day] if day else [year, month]
+
+
+def _unnamed_parts(columns: list[Column]) -> list[Column]:
+    """Three neighbours that hold years, numbers up to 12, and numbers up to 31."""
+    for start in range(len(columns) - 2):
+        for year, month, day in permutations(columns[start : start + 3]):
+            if holds_years(year) and _up_to(month, MONTHS) and _up_to(day, DAYS) and not _up_to(day, MONTHS):
+                return [year, month, day]
+    return []
+
+
+def _up_to(column: Column, highest: int) -> bool:
+    return column.kind == "number" and np.isin(figures(column.sample), np.arange(1, highest + 1)).mean() >= NEARLY_ALL
+
+
+def dated_lives(case: Case) -> Doubt | None:
+    """A date of sale or fitting and a date of return are a life, though they look like the two ends of a repair."""
+    if case.layout != "log" or len(case.current.trace.sheets) > 1 or case.wanted == "repairs":
+        return None
+    if {"finish", "freeze", "records_start", "origin"} & case.given.keys():
+        return None
+    sheet = case.blank_sheet()
+    dates = [column for column in case.free_columns(sheet) if column.kind == "date"]
+    if len(dates) > MOST_DATES:
+        dates = [column for column in dates if is_about(column, "installed", "acquired", "returned", "removed")]
+    weights = {(first, last): _weight_as_life(case, sheet, first, last) for first, last in permutations(dates, 2)}
+    if not any(weights.values()):
+        return None
+    first, last = max(weights, key=weights.__getitem__)
+
+    choices = {"layout": "lifetimes", "installed": first.name, "time": last.name}
+    serial = max(filter(never_repeats, sheet.table.columns.values()), key=_serial_score, default=None)
+    if serial and _serial_score(serial):
+        choices["asset"] = serial.name
+    elif not (asset := case.sheet.roles.get("asset")) or not asset_score(asset):
+        choices["asset"] = ""
+    rivals = [
+        Rival(f'a life runs from "{first.name}" to "{last.name}"', choices, weights[first, last]),
+        first_guess("each row is a failure that was repaired", layout="log"),
+    ]
+    return Doubt(f'What lies between "{first.name}" and "{last.name}"?', "layout", rivals, [first, last])
+
+
+def _serial_score(column: Column) -> float:
+    return 0 if column.kind == "date" else max(header_score(column.name, "serial"), asset_score(column))
+
+
+def _weight_as_life(case: Case, sheet: Sheet, first: Column, last: Column) -> float:
+    begin = _seconds(first)
+    span = _seconds(last) - begin
+    span = span[~np.isnan(span)]
+    if np.isnan(begin).mean() > 0.5 or not len(span) or (span >= 0).mean() < 0.8 or np.median(span) < SHORTEST_LIFE:
+        return 0
+    asset = case.sheet.roles.get("asset")
+    is_named = asset is not None and asset_score(asset) > 0
+    if asset is not None and is_named and not never_repeats(asset) and distinct(asset) < len(asset.cells):
+        # One date for all of an asset's rows is its installation, and the rows are its history.
+        has_own_dates = len(np.unique(np.column_stack([asset.codes, first.codes]), axis=0)) >= NEARLY_ALL * len(begin)
+        if not has_own_dates:
+            return 0
+    elif distinct(first) < len(begin) and asset is not None and case.sheet.roles.get("installed") is first:
+        return 0
+    if is_about(first, "installed", "acquired") and is_about(last, "returned", "removed", "register_end"):
+        return LIKELY if header_score(last.name, "date") >= TELLING and is_named else CERTAIN
+    return LIKELY if "finish" in case.sheet.roles else 1
+
+
+def _seconds(column: Column) -> Array:
+    """Each row's date, in an order of day and month that the column allows."""
+    orders, _ = column.dates.possible_orders()
+    return column.spread(column.dates.seconds(orders[0] if orders else "dmy"))
+
+
+def time_column(case: Case) -> Doubt | None:
+    """A second date that no header tells from the first, or a second clock such as kilometres beside hours."""
+    sheet = case.sheet
+    time = sheet.roles.get("time")
+    if time is None or "time" in case.adopted or case.layout not in ("log", "lifetimes"):
+        return None
+    free = case.free_columns()
+    if sheet.is_dated(time):
+        rivals = [c for c in free if c.kind == "date" and is_unknown(c) and not date_score(time) and case.layout == "log"]
+        question = "Which column says when each failure happened?"
+    else:
+        rivals = [column for column in free if column.kind == "number" and _is_another_clock(column, time)]
+        question = "In which column is the age measured?"
+    if not rivals:
+        return None
+    answers = [Rival(column.name, {"time": column.name}, POSSIBLE) for column in rivals]
+    return Doubt(question, "time", [first_guess(time.name, time=time.name), *answers], [time, *rivals])
+
+
+def _is_another_clock(column: Column, time: Column) -> bool:
+    if header_score(column.name, "lifetime") and not header_score(time.name, "lifetime"):
+        return True
+    has_other_unit = unit_in(column.name) not in (None, "", unit_in(time.name))
+    is_other_figure = is_about(column, "circumstance", "duration", "per", "cost", "gap", "start")
+    return has_other_unit and not is_other_figure and distinct(column) > distinct(time) / 2

@@ -1,0 +1,229 @@
+"""Go through the doubts in turn: act on those that the evidence decides, and leave the others as questions."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from relcore.core.cautions import Caution, Severity, as_cautions
+from relcore.core.errors import QuestionError
+from relcore.ingest.choices import ROLES, Choices
+from relcore.ingest.detection.tables import Tables
+from relcore.ingest.doubts import assets, counts, dates, finishes, flags, lives, modes, period, shapes, tables, types
+from relcore.ingest.doubts.case import Case, Trial, merged
+from relcore.ingest.doubts.cells import sample_cells
+from relcore.ingest.doubts.doubt import DECISIVE, Doubt, Rival
+from relcore.ingest.doubts.outcome import Outcome, in_words
+from relcore.ingest.layouts.dispatch import build
+from relcore.ingest.questions import Answer, Question, as_error
+from relcore.ingest.reading import Reading, trace_of
+from relcore.ingest.values.vocabulary import format_1_words
+
+Check = Callable[[Case], Doubt | None]
+
+OF_TABLES: tuple[Check, ...] = (tables.records_table, tables.other_tables, tables.like_tables, tables.join)
+"""Which table is what. These look at the tables alone, so they run even where the first guess could not be read."""
+
+OF_STRUCTURE: tuple[Check, ...] = (
+    dates.date_in_parts,
+    shapes.ragged_rows,
+    lives.censoring_labels,
+    lives.two_ends,
+    shapes.tallies,
+    lives.flagged_ages,
+    dates.dated_lives,
+    shapes.counts_or_lives,
+    tables.installation_column,
+    types.told_labels,
+    types.misplaced_type,
+    modes.misplaced_mode,
+    assets.asset_column,
+    dates.time_column,
+    flags.survivor_flag,
+    counts.count_column,
+    counts.several_replaced,
+    modes.cause_columns,
+)
+"""The layout and the roles. A sample of a long table shows these."""
+
+OF_CONTENT: tuple[Check, ...] = (
+    flags.survivor_labels,
+    types.record_types,
+    lives.inspection_grid,
+    counts.order_steps,
+    finishes.closed_without_finish,
+    finishes.mostly_blank,
+    finishes.endless_repairs,
+    period.start_of_records,
+    period.end_of_records,
+    period.own_spans,
+)
+"""The labels and the observation period, where a single row can matter."""
+
+MOST_ANSWERS = 6
+"""More would take longer to read than the file."""
+
+
+@dataclass(frozen=True)
+class _Open:
+    """A doubt that the evidence did not decide."""
+
+    doubt: Doubt
+    rivals: Sequence[Rival]
+    """The likeliest first."""
+    earlier: Mapping[str, Any]
+    """The choices that had been adopted when it arose."""
+    stops: bool
+    """Whether no reading is likelier than another, so that none is given without an answer."""
+
+
+def deliberate(files: Tables, given: Choices, wanted: str | None) -> Reading:
+    """The likeliest reading, with its open questions. One that stops the reading is also left as its problem."""
+    case = Case(files, given, wanted)
+    decisions: list[Caution] = []
+    decided: dict[str, Any] = {}
+    undecided: list[_Open] = []
+    for doubt in _doubts(case):
+        earlier = case.adopted
+        stopped = case.trial().question_about(doubt.option)
+        ranked = _ranked(case, _with_answers_of(stopped, doubt), distinct=stopped is None)
+        if not ranked:
+            continue
+        rivals = [rival for _, rival in ranked[:MOST_ANSWERS]]
+        best = rivals[0]
+        if not best.is_first_guess:
+            case.adopted = merged(earlier, best.choices)
+        if not _is_decided([weight for weight, _ in ranked], stopped, best):
+            undecided.append(_Open(doubt, rivals, earlier, stops=stopped is not None))
+        elif not best.is_first_guess:
+            decided = merged(decided, best.choices)
+            decisions.append(Caution(f"The file shows that {best.words}.", f"decided_{doubt.option}", Severity.ASSUMPTION))
+
+    case.on_sample = False
+    reading = case.current.reading
+    trace_of(reading).decided = decided
+    reading.assumptions[:0] = decisions
+    _leave_open(case, reading, undecided)
+    return reading
+
+
+def _doubts(case: Case) -> Iterator[Doubt]:
+    """Each doubt as the reading stands when its turn comes. The user's own choices are beyond doubt."""
+    for checks in (OF_TABLES, OF_STRUCTURE, OF_CONTENT):
+        if checks is OF_CONTENT:
+            case.on_sample = False
+        for check in checks:
+            doubt = check(case) if checks is OF_TABLES or case.current.trace.sheets else None
+            if doubt and not _is_answered(doubt, case):
+                yield doubt
+        if checks is not OF_TABLES:
+            yield from _stopping_doubts(case)
+
+
+def _is_answered(doubt: Doubt, case: Case) -> bool:
+    """A mapping may leave some labels or sheets open, so the checks of those see to that themselves."""
+    return doubt.option in case.given and not isinstance(case.given[doubt.option], Mapping)
+
+
+def _stopping_doubts(case: Case) -> Iterator[Doubt]:
+    """The questions at which the first guess itself gives up."""
+    asked = set()
+    while errors := [error for error in case.trial().stopped_by if error.option not in asked]:
+        error = errors[0]
+        asked.add(error.option)
+        sheet = case.blank_sheet()
+        named = [column for column in sheet.table.columns.values() if column.name in error.question]
+        offered = [sheet.table.find(name) for name in error.answers.values()] if error.option in ROLES else []
+        yield Doubt(error.question, error.option, rivals=(), about=[*filter(None, offered), *named])
+
+
+def _with_answers_of(stopped: QuestionError | None, doubt: Doubt) -> list[Rival]:
+    """Where the first guess gave up on this option, its answers take its place among the rivals."""
+    if stopped is None:
+        return list(doubt.rivals)
+    weights = {repr(rival.choices): rival.weight for rival in doubt.rivals}
+    theirs = {words: {stopped.option: value} for words, value in stopped.answers.items()}
+    others = [rival for rival in doubt.rivals if not rival.is_first_guess and rival.choices not in theirs.values()]
+    return [*(Rival(words, choices, weights.get(repr(choices), 1)) for words, choices in theirs.items()), *others]
+
+
+def _ranked(case: Case, rivals: Sequence[Rival], *, distinct: bool) -> list[tuple[float, Rival]]:
+    """The rivals with their weights after trying them, the likeliest first.
+
+    With `distinct`, those that cannot be read are left out, as is each that gives the same as a likelier one.
+    """
+    tried = [(rival, case.trial(None if rival.is_first_guess else rival.choices)) for rival in rivals]
+    tried.sort(key=lambda pair: -pair[0].weight * pair[1].plausibility)
+    ranked = []
+    seen: set[Outcome] = {Outcome()}
+    for rival, trial in tried:
+        if not distinct or trial.outcome not in seen:
+            ranked.append((rival.weight * trial.plausibility, rival))
+        seen.add(trial.outcome)
+    return ranked
+
+
+def _is_decided(weights: Sequence[float], stopped: QuestionError | None, best: Rival) -> bool:
+    if stopped is not None and best.words in stopped.answers:  # The first guess saw nothing to choose between these.
+        return False
+    return len(weights) == 1 or weights[0] >= DECISIVE * weights[1]
+
+
+def _leave_open(case: Case, reading: Reading, undecided: Sequence[_Open]) -> None:
+    trace = trace_of(reading)
+    reading.questions = [_question(case, open_doubt) for open_doubt in undecided]
+    cautions = [question.caution for question in reading.questions]
+    for records in (reading.fleet, reading.repairs, reading.counts, trace.lifetimes):
+        if records:
+            records.cautions = as_cautions([*cautions, *records.cautions])
+
+    stopping = [question for question, doubt in zip(reading.questions, undecided, strict=True) if doubt.stops]
+    if stopping and (trace.problem or not (case.given.get("likeliest") or _was_always_read(case))):
+        trace.problem = as_error(stopping[0], with_outcomes=False)
+        reading.fleet = None
+        reading.repairs = None
+        reading.counts = None
+        trace.lifetimes = None
+
+
+def _was_always_read(case: Case) -> bool:
+    """More words make more ties. A call that gave a reading with the words of format 1 must still give one."""
+    with format_1_words():
+        return build(case.tables, Choices.of(case.given), wanted=case.wanted).trace.problem is None
+
+
+def _question(case: Case, open_doubt: _Open) -> Question:
+    doubt = open_doubt.doubt
+    outcomes = [_final_trial(case, open_doubt, rival).outcome for rival in open_doubt.rivals]
+    answers = tuple(
+        Answer(rival.words, in_words(outcome, outcomes), _beside_given(case, rival.choices))
+        for rival, outcome in zip(open_doubt.rivals, outcomes, strict=True)
+    )
+    ticks = replace(doubt.ticks, choices=_beside_given(case, doubt.ticks.choices)) if doubt.ticks else None
+    return Question(
+        question=doubt.question,
+        option=doubt.option,
+        cells=sample_cells(doubt.about or list(case.tables.each[0].columns.values()), doubt.rows),
+        changes_counts=open_doubt.stops or len({outcome.counts for outcome in outcomes}) > 1,
+        _answers=answers,
+        _ticks=ticks,
+    )
+
+
+def _final_trial(case: Case, open_doubt: _Open, rival: Rival) -> Trial:
+    """What an answer leads to, with all that was adopted after the doubt where that still applies."""
+    if rival is open_doubt.rivals[0]:
+        return case.trial()
+    choices = {} if rival.is_first_guess else rival.choices
+    at_the_time = case.trial(choices, beside=open_doubt.earlier)
+    if open_doubt.doubt.option in ("sheet_uses", "layout", "time"):  # All else was guessed for another kind of table.
+        return at_the_time
+    likeliest = open_doubt.rivals[0]
+    then = open_doubt.earlier if likeliest.is_first_guess else merged(open_doubt.earlier, likeliest.choices)
+    later = {option: value for option, value in case.adopted.items() if then.get(option) != value}
+    in_the_end = case.trial(choices, beside=merged(open_doubt.earlier, later))
+    return in_the_end if in_the_end.outcome.kind else at_the_time
+
+
+def _beside_given(case: Case, choices: Mapping[str, Any]) -> dict[str, Any]:
+    """So that an answer can simply take the place of the user's earlier choices, a mapping includes those."""
+    return {option: value for option, value in merged(choices, case.given).items() if option in choices}

@@ -1,0 +1,80 @@
+"""Doubts about repairs with no finish, or with one that cannot be believed."""
+
+import numpy as np
+
+from relcore.core.arrays import Array
+from relcore.core.words import count, number
+from relcore.ingest.choices import ANY_LENGTH
+from relcore.ingest.doubts.case import Case
+from relcore.ingest.doubts.doubt import LIKELY, Doubt, Rival, first_guess
+from relcore.ingest.layouts.log import Log
+from relcore.ingest.layouts.log_repairs import closed_orders
+from relcore.ingest.values.dates import DAY
+
+LONG_REPAIR = 180 * DAY
+LONG_FACTOR = 20
+"""A repair is in doubt if it is longer than LONG_REPAIR, and this many times as long as nine in ten are."""
+LATE_SHARE = 0.25
+"""So is one whose finish alone would stretch the log by more than this share."""
+FEWEST_FINISHED = 3
+
+
+def closed_without_finish(case: Case) -> Doubt | None:
+    """A closed order is not still being repaired."""
+    log = _log_with_finishes(case)
+    if log is None or not (_blank(log) & closed_orders(log.sheet)).any():
+        return None
+    words = f'some closed orders have no "{log.sheet.roles["finish"].name}", so the length of their repair is unknown'
+    return Doubt("What does a blank finish mean?", "blank_finish", [Rival(words, {"blank_finish": "by_status"})])
+
+
+def mostly_blank(case: Case) -> Doubt | None:
+    """With no status to go by, a finish that is often blank was more likely not written down."""
+    log = _log_with_finishes(case)
+    if log is None or "blank_finish" in case.adopted or _blank(log).sum() <= log.failures.sum() / 2:
+        return None
+    column = log.sheet.roles["finish"]
+    rivals = [
+        Rival("nobody wrote it down", {"blank_finish": "unknown"}, LIKELY),
+        first_guess("those repairs are still going on", blank_finish="open"),
+    ]
+    return Doubt(f'"{column.name}" is blank in most rows. Why?', "blank_finish", rivals, [column, log.sheet.roles["time"]])
+
+
+def endless_repairs(case: Case) -> Doubt | None:
+    """A repair that runs for years was closed late or never. It also hides its asset's later failures."""
+    log = _log_with_finishes(case)
+    if log is None or not log.dated:
+        return None
+    failures = log.meanings.failures & log.on_record
+    finish = log.sheet.times("finish", dated=True)
+    lengths = (finish - log.time)[failures & (finish >= log.time)]
+    if len(lengths) < FEWEST_FINISHED:
+        return None
+    usual = LONG_FACTOR * max(float(np.quantile(lengths, 0.9, method="lower")), DAY / LONG_FACTOR)
+
+    starts = log.time[log.on_record]
+    is_open = _blank(log) & ~np.asarray(log.finish_unknown) & case.current.trace.accounts.get("repairs", log.sheet.account)._used
+    length = np.where(is_open, starts.max(), finish) - log.time
+    is_late = finish > starts.max() + max(LATE_SHARE * np.ptp(starts), usual)
+    doubtful = failures & ((length > max(LONG_REPAIR, usual)) | is_late)
+    if not doubtful.any():
+        return None
+
+    days = int(min(max(LONG_REPAIR, usual), length[doubtful].min() - DAY) // DAY)
+    longest = f"{number(length[doubtful].max() / DAY)} days"
+    rivals = [
+        Rival(f"no, a length over {days:,} days is unknown", {"longest_repair": f"{days} days"}, LIKELY),
+        first_guess("yes", longest_repair=ANY_LENGTH),
+    ]
+    question = f"{count(doubtful.sum(), 'repair')} would last up to {longest}. Is that true?"
+    return Doubt(question, "longest_repair", rivals, [log.sheet.roles["finish"], log.sheet.roles["time"]], rows=doubtful)
+
+
+def _log_with_finishes(case: Case) -> Log | None:
+    log = case.current.log
+    return log if log and log.finish is not None and log.duration is None else None
+
+
+def _blank(log: Log) -> Array:
+    return log.failures & ~log.sheet.roles["finish"].has_value

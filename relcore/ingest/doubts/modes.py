@@ -1,0 +1,83 @@
+"""Doubts about which column holds the failure mode."""
+
+import numpy as np
+import pyarrow as pa
+
+from relcore.core.words import quoted
+from relcore.ingest.detection.scores import MOST_MODES, mode_score
+from relcore.ingest.doubts.case import Case
+from relcore.ingest.doubts.cells import NEARLY_ALL, distinct, is_about, never_repeats, settles
+from relcore.ingest.doubts.doubt import CERTAIN, POSSIBLE, Doubt, Rival, first_guess
+from relcore.ingest.values.column import Column
+from relcore.ingest.values.combined import marked_rows
+from relcore.ingest.values.labels import is_flag
+
+FEWEST_CAUSES = 3
+LEAST_COVERED = 0.8
+"""The columns of causes together must account for this share of the rows."""
+
+
+def misplaced_mode(case: Case) -> Doubt | None:
+    """A number that never repeats is no failure mode, and nor is a shift or a bay."""
+    mode = case.sheet.roles.get("mode")
+    if mode is None or case.names_labels_of(mode):
+        return None
+    if never_repeats(mode) and (mode.kind == "number" or distinct(mode) > MOST_MODES):
+        reason = "never repeats"
+    elif is_about(mode, "circumstance", "asset_class") and not mode_score(mode):
+        reason = "describes the circumstances"
+    else:
+        return None
+    others = [column for column in case.free_columns() if column.kind == "text" and not never_repeats(column)]
+    better = max(filter(mode_score, others), key=mode_score, default=None)
+    words = f'"{mode.name}" {reason}, and is no failure mode'
+    return Doubt("Which column holds the failure mode?", "mode", [Rival(words, {"mode": better.name if better else ""})])
+
+
+def cause_columns(case: Case) -> Doubt | None:
+    """Each kind of cause may have a column of its own, of which a row fills one."""
+    sheet = case.sheet
+    mode = sheet.roles.get("mode")
+    if case.layout != "log" or (mode and ((mode.codes >= 0).mean() >= LEAST_COVERED or case.names_labels_of(mode))):
+        return None
+    free = [*case.free_columns(), mode]
+    run = _longest_exclusive_run([column if column in free else None for column in sheet.table.columns.values()])
+    asset = sheet.roles.get("asset")
+    if len(run) < FEWEST_CAUSES or (asset and all(settles(asset, _as_marks(column)) for column in run)):
+        return None
+    names = [column.name for column in run]
+    are_ticks = all(map(is_flag, run[0].sample.labels.categories))
+    rivals = [
+        Rival(f"the cause is in one of {quoted(names)}", {"mode": names}, POSSIBLE if are_ticks else CERTAIN),
+        first_guess("no", mode=mode.name if mode else ""),
+    ]
+    return Doubt(f"Do {quoted(names, 3)} say what caused each failure?", "mode", rivals, run)
+
+
+def _as_marks(column: Column) -> Column:
+    return Column(column.name, pa.array(np.where(marked_rows(column), "x", "o")))
+
+
+def _longest_exclusive_run(columns: list[Column | None]) -> list[Column]:
+    """Neighbours of which nearly every row fills at most one, and most rows one. None breaks a run."""
+    marks = [marked_rows(column) if column and _is_sparse(column) else None for column in columns]
+    best: list[Column] = []
+    for start in range(len(columns)):
+        filled = 0
+        run = []
+        for column, marked in zip(columns[start:], marks[start:], strict=True):
+            if column is None or marked is None or np.mean(filled + marked > 1) > 1 - NEARLY_ALL:
+                break
+            filled = filled + marked.astype(int)
+            run.append(column)
+        if len(run) > len(best) and np.mean(filled) >= LEAST_COVERED:
+            best = run
+    return best
+
+
+def _is_sparse(column: Column) -> bool:
+    if column.kind == "number":
+        return distinct(column.sample) <= 2 and all(map(is_flag, column.sample.labels.categories))
+    if column.kind != "text":
+        return False
+    return (column.codes < 0).any() or all(map(is_flag, column.sample.labels.categories[:3]))

@@ -1,0 +1,114 @@
+"""Doubts about the shape of a table of figures: a row for each system, tallies of units, or counts."""
+
+import numpy as np
+
+from relcore.ingest.detection.scores import age_score
+from relcore.ingest.doubts.case import Case
+from relcore.ingest.doubts.cells import counts_the_rows, distinct, figures, holds_whole_numbers, is_about
+from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
+from relcore.ingest.values.column import Column
+from relcore.ingest.values.header_units import unit_in
+from relcore.ingest.values.labels import is_flag
+
+FEWEST_RAGGED_COLUMNS = 3
+
+_WORDS_OF_LAYOUT = {
+    "log": "each row is a failure of a system that was repaired",
+    "lifetimes": "each row is a life that ended at its exact age",
+    "inspections": "the ages are those of inspections",
+    "columns": "each column holds the failures of one system",
+    "rows": "each row holds the failures of one system",
+    "repairs": "each row is a repair",
+    "counts": "each row gives the failures and the running time of a source",
+}
+
+
+def present_layout(case: Case) -> list[Rival]:
+    """The layout as it stands, as one of the rivals."""
+    if case.layout is None:
+        return []
+    return [first_guess(_WORDS_OF_LAYOUT[case.layout], layout=case.layout)]
+
+
+def undated_figures(case: Case) -> list[Column]:
+    """The columns of figures, if the table stands alone and has no settled layout. Dates make it a log."""
+    sheet = case.blank_sheet()
+    columns = case.free_columns(sheet)
+    if "layout" in case.adopted or len(case.current.trace.sheets) > 1 or len(case.choices.columns_for("time")) > 1:
+        return []
+    if case.wanted == "repairs" or any(sheet.is_dated(c) and not is_about(c, "installed", "acquired") for c in columns):
+        return []
+    return [column for column in columns if column.kind == "number" and not sheet.is_dated(column)]
+
+
+def ragged_rows(case: Case) -> Doubt | None:
+    """A name, and then as many failure times as the system had, whatever the headers say."""
+    numbers = undated_figures(case)
+    if not numbers:
+        return None
+    first, *rest = case.blank_sheet().table.columns.values()
+    end = next((column for column in rest if is_about(column, "end") and column in numbers), None)
+    times = [column for column in rest if column is not end and column.kind != "empty"]
+    if len(times) < FEWEST_RAGGED_COLUMNS or distinct(first) < len(first.cells) or not set(times) <= set(numbers):
+        return None
+    filled = np.array([column.codes >= 0 for column in times])
+    is_packed_left = not (filled[1:] & ~filled[:-1]).any()
+    if not is_packed_left or filled.all() or (case.layout == "rows" and not end):
+        return None
+    if first.kind == "number" and not holds_whole_numbers(first):
+        return None
+
+    choices = {"layout": "rows", "end": end.name} if end else {"layout": "rows"}
+    lacks_headers = times[-1].name.startswith("column ")
+    weight = CERTAIN if end or lacks_headers or counts_the_rows(first) else POSSIBLE
+    rivals = [Rival(_WORDS_OF_LAYOUT["rows"], choices, weight), *present_layout(case)]
+    return Doubt("How are the figures laid out?", "layout", rivals, [first, *times])
+
+
+def tallies(case: Case) -> Doubt | None:
+    """Failures and survivors in columns of their own: as counts at each age, or as two lists of ages."""
+    numbers = [column for column in undated_figures(case) if not all(map(is_flag, column.sample.labels.categories))]
+    survivors = next((column for column in numbers if is_about(column, "survivors")), None)
+    inspected = next((column for column in numbers if is_about(column, "inspected")), None)
+    whole = [column for column in undated_figures(case) if column not in (survivors, inspected)]
+    failed = next((column for column in whole if is_about(column, "failures", "failed")), None)
+    others = [column for column in numbers if column not in (survivors, inspected, failed)]
+    age = max(others, key=age_score, default=None)
+    if failed is None or not (survivors or inspected):
+        return None
+
+    are_counts = age is not None and not counts_the_rows(age) or (age is not None and age_score(age) > 0)
+    if survivors and age and are_counts and holds_whole_numbers(failed) and holds_whole_numbers(survivors):
+        words = f'"{failed.name}" and "{survivors.name}" count the units at each "{age.name}"'
+        choices = {"layout": "lifetimes", "time": age.name, "failures": failed.name, "survivors": survivors.name}
+        rival = Rival(words, choices, CERTAIN)
+    elif survivors:
+        words = f'"{failed.name}" and "{survivors.name}" list the ages of failed and of running units'
+        rival = Rival(words, {"layout": "lifetimes", "time": failed.name, "survivors": survivors.name}, CERTAIN)
+    elif inspected and age and (figures(failed) <= figures(inspected)).all():
+        words = f'of the "{inspected.name}" at each "{age.name}", "{failed.name}" had failed by then'
+        choices = {"layout": "inspections", "time": age.name, "failures": failed.name, "quantity": inspected.name}
+        rival = Rival(words, choices, LIKELY)
+    else:
+        return None
+    return Doubt("What do the figures count?", "layout", [rival, *present_layout(case)], numbers)
+
+
+def counts_or_lives(case: Case) -> Doubt | None:
+    """An age and a number of failures may be a source's totals, or how many units failed at that age."""
+    if case.layout != "counts" or case.wanted == "counts" or "source" in case.sheet.roles or not undated_figures(case):
+        return None
+    failures = case.sheet.roles.get("failures")
+    exposure = case.sheet.roles.get("exposure")
+    if failures is None or exposure is None or {"failures", "exposure"} & case.given.keys():
+        return None
+    rises = bool((np.diff(figures(exposure)) > 0).all())
+    if not rises or not (age_score(exposure) or unit_in(exposure.name)):
+        return None
+    choices = {"time": exposure.name, "quantity": failures.name}
+    rivals = [
+        *present_layout(case),
+        Rival(f'"{failures.name}" units failed for good at that age', {"layout": "lifetimes", **choices}, POSSIBLE),
+        Rival("one system failed that often at that age", {"layout": "log", "asset": "", **choices}, POSSIBLE),
+    ]
+    return Doubt(f'What is "{exposure.name}"?', "layout", rivals, [exposure, failures])

@@ -1,0 +1,115 @@
+"""From an understood log to its orders: failures and planned work alike."""
+
+import numpy as np
+import pandas as pd
+
+from relcore.core.arrays import Array
+from relcore.core.cautions import Severity
+from relcore.core.words import count, quoted
+from relcore.ingest.account import rows_with_code
+from relcore.ingest.layouts.log import Log
+from relcore.ingest.layouts.meanings import CONDITIONS, END, INSTALLATION, MEANING_NAMES, START, type_column
+from relcore.ingest.reading import Trace
+from relcore.ingest.values.column import Column
+from relcore.ingest.values.dates import DAY, timestamps
+from relcore.records.units import DAYS_IN
+
+NO_ORDERS = ("cancelled", "filtered", "duplicate", "shifted")
+"""The reasons for setting a row aside that also say that it is no order of its own, or none that can be read."""
+
+HOURS_IN_DAY = 24
+
+
+def orders_of(log: Log) -> pd.DataFrame:
+    """A row for each order, as `Reading.orders` describes it."""
+    sheet = log.sheet
+    is_mark = np.isin(log.stated_kind, (INSTALLATION, START, END, CONDITIONS))
+    rows = np.flatnonzero(~is_mark & ~rows_with_code(sheet.account, *NO_ORDERS))
+    meanings = log.meanings
+    time = log.time[rows]
+    modes = pd.Series(pd.Index(meanings.modes, dtype="str")[meanings.mode[rows]])
+    return pd.DataFrame(
+        {
+            "asset": _names(log.assets.names, log.assets.named_in_row[rows]),
+            "asset_class": _classes(log, rows),
+            "part": _labels(sheet.overlays.get("part"), rows),
+            "date": timestamps(time if log.dated else np.full(len(rows), np.nan)),
+            "age": np.nan if log.dated else time * log.per_tick,
+            "meaning": pd.Index(MEANING_NAMES, dtype="str")[log.stated_kind[rows]],
+            "label": _labels(type_column(sheet), rows),
+            "mode": modes.where(meanings.failures[rows]),
+            "failures": (log.quantity * log.failures)[rows],
+            "cost": _costs(log)[rows],
+            "downtime": log.hours_down[rows],
+            "description": _texts(sheet.roles.get("description"), rows),
+            "file": pd.Index(sheet.table.names, dtype="str")[sheet.table.origin[rows]],
+            "line": sheet.table.lines[rows],
+        }
+    )
+
+
+def hours_down(log: Log) -> Array:
+    """How long each row's order lasted, as the row itself has it; NaN where that is unknown or no length of time."""
+    sheet = log.sheet
+    days = np.full(len(log.time), np.nan)
+    if log.duration is not None:
+        unit, factor = sheet.unit(sheet.roles["duration"], sheet.choices.duration_unit, [])
+        days = log.duration * factor * DAYS_IN.get(unit, np.nan)
+    elif log.finish is not None and log.dated:
+        days = (log.finish - log.time) / DAY
+    elif log.finish is not None:
+        days = (log.finish - log.time) * log.per_tick * DAYS_IN.get(log.time_unit, np.nan)
+    return np.where(days >= 0, np.round(days * HOURS_IN_DAY, 9), np.nan)
+
+
+def note_costs(log: Log, trace: Trace) -> None:
+    """Say how the costs were read, where that is not plain."""
+    costs = log.sheet.costs
+    if len(costs) > 1:
+        trace.assume(f"An order's cost is the sum of {quoted(column.name for column in costs)}.", "costs_added")
+    for column in costs:
+        unreadable = np.flatnonzero(np.isnan(column.money) & column.has_value)
+        if len(unreadable):
+            trace.caution(
+                f'"{column.name}" is no amount of money in {count(len(unreadable), "row")}, such as '
+                f"{log.sheet.table.place(unreadable[0])}. Those orders count, without a cost.",
+                "unreadable_costs",
+                Severity.WORTH_KNOWING,
+            )
+
+
+def _costs(log: Log) -> Array:
+    if not log.sheet.costs:
+        return np.full(len(log.time), np.nan)
+    amounts = np.array([column.money for column in log.sheet.costs])
+    return np.where(np.isnan(amounts).all(axis=0), np.nan, np.nansum(amounts, axis=0))
+
+
+def _classes(log: Log, rows: Array) -> pd.Series:
+    """The class of each row's asset, from whichever table has it."""
+    for sheet in log.assets.sheets:
+        column = sheet.overlays.get("asset_class")
+        if column and sheet is log.sheet:
+            return _labels(column, rows)
+        if column:
+            of_asset = np.full(len(log.assets.names) + 1, -1)  # The last is that of a row with no asset.
+            of_asset[log.assets.of_row[sheet][sheet.used]] = column.labels.codes[sheet.used]
+            return _names(column.labels.categories, of_asset[log.assets.named_in_row[rows]])
+    return _labels(None, rows)
+
+
+def _labels(column: Column | None, rows: Array) -> pd.Series:
+    if column is None:
+        return pd.Series(index=range(len(rows)), dtype="str")
+    return _names(column.labels.categories, column.labels.codes[rows])
+
+
+def _texts(column: Column | None, rows: Array) -> pd.Series:
+    if column is None:
+        return _labels(None, rows)
+    return _names(pd.Index(column.texts.to_pandas()), column.codes[rows])
+
+
+def _names(names: pd.Index, codes: Array) -> pd.Series:
+    """The name of each code, and a blank for -1."""
+    return pd.Series(names.array.take(codes, allow_fill=True), dtype="str")

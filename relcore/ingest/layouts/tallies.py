@@ -1,0 +1,65 @@
+"""Lives whose failures and survivors stand in columns of their own, turned into one row for each."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from relcore.core.arrays import Array
+from relcore.ingest.reading import Trace
+from relcore.ingest.sheet import Sheet
+from relcore.ingest.values.column import Column
+
+_FAILED = "failed"
+_SURVIVED = "suspended"
+
+
+def is_tallied(sheet: Sheet) -> bool:
+    """Whether a table of lives has a column of survivors or of the number failed."""
+    return bool(sheet.choices.survivors or sheet.choices.failures)
+
+
+def as_lives(sheet: Sheet, trace: Trace) -> Sheet:
+    """Each row becomes two, which keep its line: one of its failures, and one of its survivors.
+
+    With a column of `failures`, the figures are counts at the row's age, and the survivors are a count too, or the rest
+    of the `quantity`. Without one, `time` holds the ages of the failures, and `survivors` those of the others.
+    """
+    roles = sheet.roles
+    rows = len(sheet.table)
+    if "failures" in roles:
+        role = "quantity"
+        figures = _halves(roles["failures"].cells, _survivor_counts(sheet), name=roles["failures"].name)
+    else:
+        role = "time"
+        figures = _halves(sheet.require("time").cells, roles["survivors"].cells, name=roles["time"].name)
+    filled = np.flatnonzero(figures.codes >= 0)
+
+    table = sheet.table.take(np.tile(np.arange(rows), 2)[filled])
+    absorbed = [roles[name].name for name in ("failures", "survivors", role) if name in roles]
+    columns = {name: column for name, column in table.columns.items() if name not in absorbed}
+    typed = all(sheet.table.columns[name].typed for name in absorbed)
+    columns[figures.name] = Column(figures.name, figures.cells.take(filled), typed=typed)
+    outcomes = pa.array([_FAILED, _SURVIVED]).take(pa.array(filled // rows))
+
+    lives = Sheet(replace(table, columns=columns), sheet.choices)
+    lives.roles = {name: columns[column.name] for name, column in roles.items() if column.name not in absorbed}
+    lives.roles |= {role: columns[figures.name], "event": Column("outcome", outcomes)}
+    if "failures" in roles and "survivors" not in roles and "quantity" in roles:
+        # Each group was inspected once, so a failed unit may have failed at any time before.
+        lives.choices = replace(lives.choices, meanings={_FAILED: "failed_before", **lives.choices.meanings})
+    trace.assume("A row's failures and its survivors are each counted as a row.", "cells_as_rows")
+    return lives
+
+
+def _halves(failed: pa.Array, survived: pa.Array, *, name: str) -> Column:
+    return Column(name, pa.concat_arrays([failed.cast(pa.string()), survived.cast(pa.string())]))
+
+
+def _survivor_counts(sheet: Sheet) -> pa.Array:
+    if "survivors" in sheet.roles:
+        return sheet.roles["survivors"].cells
+    rest: Array = np.full(len(sheet.table), np.nan)
+    if "quantity" in sheet.roles:
+        rest = sheet.times("quantity") - np.nan_to_num(sheet.times("failures"))
+    return pa.array(rest, from_pandas=True).cast(pa.string()).fill_null("")
