@@ -16,7 +16,8 @@ from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import MissingDataError, QuestionError, RelcoreError, RelcoreWarning
 from relcore.core.multiple_tests import holm
 from relcore.ingest.account import Account
-from relcore.ingest.read import read, read_counts, read_fleet, read_repairs
+from relcore.ingest.questions import Question
+from relcore.ingest.read import read, read_counts, read_fleet, read_lifetimes, read_repairs
 from relcore.ingest.reading import Reading
 from relcore.life.bootstrap import LifeBootstrap
 from relcore.life.compare import LifeComparison, compare_life_models
@@ -139,6 +140,7 @@ __all__ = [
     "NHPPFit",
     "PlanUncertainty",
     "PowerLaw",
+    "Question",
     "QuestionError",
     "RateAdvice",
     "RateEstimate",
@@ -230,6 +232,7 @@ __all__ = [
     "read",
     "read_counts",
     "read_fleet",
+    "read_lifetimes",
     "read_repairs",
     "remaining_life",
     "repair_summary",

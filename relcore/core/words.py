@@ -146,6 +146,6 @@ def listing(items: Iterable[object], most: int = 6, last: str = "and") -> str:
     return f" {last} ".join(half for half in halves if half)
 
 
-def quoted(items: Iterable[object], most: int = 6) -> str:
+def quoted(items: Iterable[object], most: int = 6, last: str = "and") -> str:
     """A listing with each item in quotation marks."""
-    return listing((f'"{item}"' for item in items), most)
+    return listing((f'"{item}"' for item in items), most, last)

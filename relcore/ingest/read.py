@@ -1,34 +1,40 @@
 """The readers."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from relcore.core.cautions import Severity
 from relcore.core.errors import RelcoreError, RelcoreWarning
-from relcore.core.words import quoted
+from relcore.core.words import count
+from relcore.ingest.checks.effects import unused_choices
 from relcore.ingest.choices import LAYOUTS, Choices
-from relcore.ingest.detection.register import split_tables
+from relcore.ingest.detection.tables import Tables
+from relcore.ingest.doubts.deliberation import deliberate
 from relcore.ingest.files.opening import open_files, tables_in
 from relcore.ingest.files.sources import Sources
 from relcore.ingest.files.table import Table, stacked
 from relcore.ingest.files.workbook import Workbook
-from relcore.ingest.layouts.dispatch import read_sheets
+from relcore.ingest.layouts.dispatch import build
 from relcore.ingest.layouts.prepared import ABOUT, read_prepared
-from relcore.ingest.reading import Reading, Trace, trace_of
-from relcore.ingest.sheet import Sheet
+from relcore.ingest.questions import as_error
+from relcore.ingest.reading import Reading, add_cautions, trace_of
+from relcore.ingest.values.vocabulary import format_1_words
 from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet
+from relcore.records.lifetimes import Lifetimes
 from relcore.records.repairs import Repairs
 
 NEEDS = {
     "fleet": "an asset and a date or age for each failure, or one lifetime a row",
+    "lifetimes": "the age of each unit that failed or is still running, or what inspections found",
     "repairs": "a duration for each repair, or its start and finish",
     "counts": "the failures and the exposure of each source, or a log of failures",
 }
 
 
-def read(data: Sources, *, register: Sources | None = None, **choices: Any) -> Reading:
+def read(data: Sources, *, register: Sources | None = None, strict: bool = False, **choices: Any) -> Reading:
     r"""Read all the records that `data` allows, with the account of how they were read.
 
     Parameters
@@ -38,6 +44,8 @@ def read(data: Sources, *, register: Sources | None = None, **choices: Any) -> R
         like columns are stacked, and an asset register among them is recognised.
     register : same types as `data`, optional
         A table with a row for each asset, which gives its dates and covariates.
+    strict : bool, default False
+        Whether an open question is an error. If not, the likeliest answer is taken, with a `RelcoreWarning`.
     **choices
         Whatever should not be guessed, such as `layout`, the column for a role (`asset="Tag"`), `meanings`,
         `freeze` or `time_unit`. docs/data.md lists them all.
@@ -45,12 +53,14 @@ def read(data: Sources, *, register: Sources | None = None, **choices: Any) -> R
     Returns
     -------
     Reading
-        Its `fleet`, `repairs` and `counts` are None where the data does not allow them.
+        Its `fleet`, `lifetimes`, `repairs` and `counts` are None where the data does not allow them. Its `questions`
+        are what the data could not decide.
 
     Raises
     ------
     QuestionError
-        If the data can be read in more than one way. The error names the choice that settles it.
+        If no reading is likelier than another, or with `strict` for any open question. The error names the choice
+        that settles it.
     RelcoreError
         If the data cannot be read.
 
@@ -65,7 +75,9 @@ def read(data: Sources, *, register: Sources | None = None, **choices: Any) -> R
     4 rows read = 3 used + 1 set aside
     """
     reading = attempt(data, register, Choices.of(choices))
-    _raise_problem(reading)
+    _raise_problem(reading, strict=strict)
+    for question in reading.questions:
+        warnings.warn(question.caution, RelcoreWarning, stacklevel=2)
     return reading
 
 
@@ -93,6 +105,32 @@ def read_fleet(data: Sources, *, register: Sources | None = None, **choices: Any
     (550.0, 'hours')
     """
     return _read_only("fleet", data, register, choices)
+
+
+def read_lifetimes(data: Sources, *, register: Sources | None = None, **choices: Any) -> Lifetimes:
+    r"""Read lives: exact, still running or found failed at inspections; or those of a log whose failures replace.
+
+    Parameters
+    ----------
+    data : path, bytes, str, file object or DataFrame, or a list of these
+        As for `read`.
+    register : same types as `data`, optional
+        A table with a row for each asset of a log, which gives its dates and covariates.
+    **choices
+        As for `read`. `time_unit` is the unit of the ages.
+
+    Returns
+    -------
+    Lifetimes
+        Each of its `cautions`, which name any rows with a fault, is also raised as a `RelcoreWarning`.
+
+    Examples
+    --------
+    >>> lives = rc.read_lifetimes("Months,Event,Count\n6,Left,1\n12,Interval,2\n12,Right,40\n")
+    >>> lives.table[["lower", "upper", "count"]].to_numpy().tolist()
+    [[0.0, 6.0, 1.0], [6.0, 12.0, 2.0], [12.0, inf, 40.0]]
+    """
+    return _read_only("lifetimes", data, register, choices)
 
 
 def read_repairs(data: Sources, *, register: Sources | None = None, **choices: Any) -> Repairs:
@@ -156,35 +194,79 @@ def attempt(source: Sources, register: Sources | None, choices: Choices, wanted:
 
     `wanted` is a key of NEEDS, or None for all the records that the data allows.
     """
-    reading = Reading()
-    trace = trace_of(reading)
+    return _attempt(source, register, choices, partial(deliberate, wanted=wanted))
+
+
+def first_guess(source: Sources, register: Sources | None, choices: Choices) -> Reading:
+    """The reading that a study had when it was saved as format 1: by the words of that time, and with no doubts."""
+    with format_1_words():
+        return _attempt(source, register, choices, lambda tables, given: build(tables, given, wanted=None).reading)
+
+
+def _attempt(
+    source: Sources, register: Sources | None, choices: Choices, read_tables: Callable[[Tables, Choices], Reading]
+) -> Reading:
+    opened = Reading()
     try:
-        tables = _open_files(source, choices, reading)
-        if tables:
-            sheet, register_sheet = _records_and_register(tables, register, choices, trace)
-            read_sheets(sheet, register_sheet, reading, wanted=wanted)
+        tables = Tables(_open_files(source, choices, opened), _open_register(register, choices))
     except RelcoreError as problem:
-        trace.problem = problem
+        trace_of(opened).problem = problem
+        return opened
+
+    reading = read_tables(tables, choices) if tables.each else opened
+    trace = trace_of(reading)
+    trace.tables = [tables.title(table) for table in tables.each]
+    trace.sheet_names = trace_of(opened).sheet_names
+    if trace.problem is None:
+        add_cautions(reading, [*trace_of(opened).cautions, *unused_choices(choices, reading)])
     return reading
 
 
-def _raise_problem(reading: Reading) -> None:
+def _open_register(register: Sources | None, choices: Choices) -> Table | None:
+    if register is None:
+        return None
+    # The choice of sheets speaks of the records' workbook, and not of the register's.
+    return stacked(_open_files(register, replace(choices, sheets=None), Reading()))
+
+
+def _raise_problem(reading: Reading, *, strict: bool) -> None:
     problem = trace_of(reading).problem
     if problem:
         raise problem
+    if strict and reading.questions:
+        raise as_error(reading.questions[0])
 
 
 def _read_only(wanted: str, source: Sources, register: Sources | None, choices: dict[str, Any]) -> Any:
     """One kind of records. The caller never sees the Reading, so the cautions are raised as warnings."""
+    strict = choices.pop("strict", False)
     reading = attempt(source, register, Choices.of(choices), wanted=wanted)
-    _raise_problem(reading)
+    _raise_problem(reading, strict=strict)
     records = getattr(reading, wanted)
     if records is None:
         found = LAYOUTS.get(reading.layout or "", "prepared tables").lower()
-        raise trace_of(reading).refusal(f"The file holds {found}, and this needs {NEEDS[wanted]}.", most_cautions=1)
+        message = why_not(reading, wanted) or f"The file holds {found}, and this needs {NEEDS[wanted]}."
+        raise trace_of(reading).refusal(message, most_cautions=1)
     for caution in records.cautions:
         warnings.warn(caution, RelcoreWarning, stacklevel=3)
     return records
+
+
+def why_not(reading: Reading, wanted: str) -> str:
+    """Why records that come close cannot serve as the `wanted` kind; empty if none come close."""
+    lives = trace_of(reading).lifetimes
+    if wanted in ("fleet", "counts") and lives and lives.intervals:
+        return (
+            f"{count(lives.intervals, 'failure')} here came to light only at an inspection, so the exact age is "
+            "unknown. This model needs exact ages, and would see wear that is not there. Use life data analysis "
+            "(fit_life), which takes such intervals."
+        )
+    if wanted == "lifetimes" and reading.fleet:
+        return (
+            "These records hold no lives, because every failure is repaired and none replaces its unit. Say which "
+            "failure modes replace the unit, or take the times between repairs as lives."
+        )
+    return ""
 
 
 def _open_files(source: Sources, choices: Choices, reading: Reading) -> list[Table]:
@@ -202,29 +284,3 @@ def _open_files(source: Sources, choices: Choices, reading: Reading) -> list[Tab
     if tables and all(len(table) == 0 for table in tables):
         raise RelcoreError(f'"{tables[0].names[0]}" has a header but no rows. Choose a file with records in it.')
     return tables
-
-
-def _records_and_register(
-    tables: list[Table], register: Sources | None, choices: Choices, trace: Trace
-) -> tuple[Sheet, Sheet | None]:
-    """The table of records, and the register: the one that the user gave, or else one found among the tables."""
-    if register is None:
-        records, register_table, unused = split_tables(tables, seek_register=True)
-    else:
-        # The choice of sheets speaks of the records' workbook, and not of the register's.
-        register_table = stacked(_open_files(register, replace(choices, sheets=None), Reading()))
-        records, _, unused = split_tables(tables, seek_register=False)
-
-    if unused:
-        names = quoted(name for table in unused for name in table.names)
-        trace.caution(
-            f'{names} was not used: its columns match neither "{records.names[0]}" nor a register.',
-            "unused_table",
-            Severity.WORTH_KNOWING,
-        )
-    if not records.has_header:
-        trace.assume("The first row looks like data, so the table is taken to have no header.", "no_header")
-
-    if register_table is None:
-        return Sheet(records, choices), None
-    return Sheet(records, choices), Sheet(register_table, choices)

@@ -185,6 +185,20 @@ def trace_of(reading: Reading) -> Trace:
     return reading._trace
 
 
+def add_cautions(reading: Reading, cautions: Sequence[Caution]) -> None:
+    """Add cautions about the whole file to a reading whose records have been made."""
+    reading._trace.cautions += [caution for caution in cautions if caution not in reading._trace.cautions]
+    for records in records_of(reading):
+        records.cautions = as_cautions([*records.cautions, *cautions])
+
+
+def records_of(reading: Reading) -> list[Fleet | Lifetimes | Repairs | Counts]:
+    """The records that the reader made, without those that follow from them."""
+    return [
+        records for records in (reading.fleet, reading._trace.lifetimes, reading.repairs, reading.counts) if records
+    ]
+
+
 def stopped_reading(problem: RelcoreError) -> Reading:
     """The reading of files that could not be opened at all."""
     return Reading(_trace=Trace(problem=problem))

@@ -9,7 +9,6 @@ from scipy.special import xlogy
 
 from relcore.core.arrays import Array
 from relcore.core.cautions import Caution, Severity
-from relcore.core.words import quoted
 from relcore.ingest.layouts.log import Log
 from relcore.ingest.layouts.timeline import Stretches
 from relcore.ingest.values.dates import DAY, written

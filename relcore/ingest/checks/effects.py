@@ -60,7 +60,10 @@ def _idle_for_want_of_columns(reading: Reading, roles: Collection[str]) -> Itera
     if not any(sheet.is_dated(column) for sheet in trace.sheets for column in sheet.roles.values()):
         yield "no column with a role holds dates", ("date_order", "time_of_day", "finish_time_of_day")
         if reading.layout != "log":
-            yield "the lives are given as ages", ("installed",) if reading.layout in ("lifetimes", "inspections") else ()
+            yield (
+                "the lives are given as ages",
+                ("installed",) if reading.layout in ("lifetimes", "inspections") else (),
+            )
     if "finish" not in roles:
         yield "no column says when a repair finished", _OF_FINISHES
         if "duration" not in roles:

@@ -9,13 +9,11 @@ import pyarrow.compute as pc
 
 from relcore.core.arrays import firsts, sort_order
 from relcore.core.cautions import Caution, Severity
-from relcore.core.words import count, quoted
-from relcore.ingest.checks.headers import spare_columns_about
+from relcore.core.words import quoted
 from relcore.ingest.layouts.log import Log
 from relcore.ingest.sheet import ANY_DATE_ORDER
 from relcore.ingest.values.dates import DAY
-from relcore.ingest.values.labels import sounds_planned
-from relcore.ingest.values.numerals import matches, parse_numbers
+from relcore.ingest.values.numerals import matches
 
 MONTHS = 12
 

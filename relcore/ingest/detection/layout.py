@@ -40,6 +40,8 @@ def guess_layout(sheet: Sheet, wanted: str | None, has_register: bool) -> str:
     dates = [c for c in columns if sheet.is_dated(c) and not header_score(c.name, "installed")]
     if dates:
         return "lifetimes" if not has_register and wanted != "repairs" and are_lives(sheet, dates) else "log"
+    lives_wanted = wanted == "lifetimes"
+    wanted = "fleet" if lives_wanted else wanted
     timed = choices.time or any(age_score(c) and not header_score(c.name, "duration") for c in numbers)
     if wanted == "repairs" or ((choices.duration or named("duration")) and not timed and wanted != "fleet"):
         return "repairs"
@@ -47,7 +49,12 @@ def guess_layout(sheet: Sheet, wanted: str | None, has_register: bool) -> str:
         return wide
     if has_register or choices.gaps is not None or named("gap") or not numbers:
         return "log"
-    return _narrow_layout(sheet, columns, numbers, wanted)
+    try:
+        return _narrow_layout(sheet, columns, numbers, wanted)
+    except QuestionError:
+        if lives_wanted:
+            return "lifetimes"
+        raise
 
 
 def is_index(sheet: Sheet, column: Column) -> bool:
@@ -89,9 +96,7 @@ def _narrow_layout(sheet: Sheet, columns: list[Column], numbers: list[Column], w
         return max(found, key=scores.__getitem__, default=None)
 
     event = best("event", {column: event_score(column, False) for column in columns})
-    time = best(
-        "time", {c: 0.1 + age_score(c) + len(c.texts) / len(c.cells) / 10 for c in numbers if c is not event}
-    )
+    time = best("time", {c: 0.1 + age_score(c) + len(c.texts) / len(c.cells) / 10 for c in numbers if c is not event})
     others = [column for column in columns if column not in (event, time)]
     asset = best(
         "asset", {c: asset_score(c) or 0.1 * (c is columns[0] and len(c.texts) < len(c.cells)) for c in others}

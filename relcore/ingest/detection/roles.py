@@ -27,6 +27,7 @@ from relcore.ingest.detection.scores import (
 )
 from relcore.ingest.sheet import Sheet, holds_serials, holds_years
 from relcore.ingest.values.column import Column
+from relcore.ingest.values.combined import parts_of
 from relcore.ingest.values.numerals import matches
 from relcore.ingest.values.vocabulary import header_score
 
@@ -187,7 +188,7 @@ class Guesser:
         order = list(self.sheet.table.columns.values())
         for role, clock in (("time", "time_of_day"), ("finish", "finish_time_of_day")):
             if role in roles and not matches(roles[role].sample.texts, r":(?:0[1-9]|[1-5]\d)|[1-9]\d?:00:").any():
-                beside = order[order.index(roles[role]) + 1 :][:1]
+                beside = order[max(map(order.index, parts_of(roles[role]))) + 1 :][:1]
                 self.give(clock, [c for c in self.free("clock", "number") if c in beside and is_clock(c)], lambda c: 1)
         packed = [c for c in self.free("number") if is_packed(c) and header_score(c.name, "time_of_day") > 2]
         if len(self.free("clock")) + ("time_of_day" in roles) > 1 and "finish_time_of_day" not in roles:

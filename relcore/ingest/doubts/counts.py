@@ -18,7 +18,7 @@ from relcore.ingest.doubts.cells import (
 from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.layouts.meanings import REPLACEMENT, type_column
 from relcore.ingest.values.column import Column
-from relcore.ingest.values.vocabulary import ALONE, TELLING, header_score
+from relcore.ingest.values.vocabulary import ALONE, TELLING, header_score, numbered_thing
 
 MOST_COUNTS = 3
 """One question offers this many columns."""
@@ -52,7 +52,8 @@ def count_column(case: Case) -> Doubt | None:
 
 
 def _could_count(column: Column) -> bool:
-    if not (is_about(column, "quantity", "how_many", "failures") or is_unknown(column)):
+    is_vague = is_unknown(column) and not numbered_thing(column.name)
+    if not (is_vague or is_about(column, "quantity", "how_many", "failures")):
         return False
     return holds_whole_numbers(column) and np.nanmax(figures(column)) > 1 and not counts_the_rows(column)
 
@@ -62,7 +63,9 @@ def _weight_among_lives(case: Case, column: Column) -> float:
     values = figures(column)
     if header_score(column.name, "how_many") > TELLING or is_about(column, "failures"):
         is_numbering = np.nanmin(values) > 1 and never_repeats(column) and (np.diff(values) > 0).all()
-        return POSSIBLE if is_numbering or distinct(column) == len(values) or is_about(column, "circumstance") else CERTAIN
+        return (
+            POSSIBLE if is_numbering or distinct(column) == len(values) or is_about(column, "circumstance") else CERTAIN
+        )
     if is_about(column, "how_many") and not is_about(column, "circumstance", "asset", "serial", "order", "age"):
         return LIKELY if np.nanmin(values) <= 1 else POSSIBLE
     if not is_unknown(column) or (distinct(column) == 1):

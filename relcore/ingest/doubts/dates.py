@@ -135,7 +135,9 @@ def time_column(case: Case) -> Doubt | None:
         return None
     free = case.free_columns()
     if sheet.is_dated(time):
-        rivals = [c for c in free if c.kind == "date" and is_unknown(c) and not date_score(time) and case.layout == "log"]
+        rivals = [
+            c for c in free if c.kind == "date" and is_unknown(c) and not date_score(time) and case.layout == "log"
+        ]
         question = "Which column says when each failure happened?"
     else:
         rivals = [column for column in free if column.kind == "number" and _is_another_clock(column, time)]

@@ -15,7 +15,7 @@ from relcore.ingest.doubts.doubt import DECISIVE, Doubt, Rival
 from relcore.ingest.doubts.outcome import Outcome, in_words
 from relcore.ingest.layouts.dispatch import build
 from relcore.ingest.questions import Answer, Question, as_error
-from relcore.ingest.reading import Reading, trace_of
+from relcore.ingest.reading import Reading, records_of, trace_of
 from relcore.ingest.values.vocabulary import format_1_words
 
 Check = Callable[[Case], Doubt | None]
@@ -96,7 +96,9 @@ def deliberate(files: Tables, given: Choices, wanted: str | None) -> Reading:
             undecided.append(_Open(doubt, rivals, earlier, stops=stopped is not None))
         elif not best.is_first_guess:
             decided = merged(decided, best.choices)
-            decisions.append(Caution(f"The file shows that {best.words}.", f"decided_{doubt.option}", Severity.ASSUMPTION))
+            decisions.append(
+                Caution(f"The file shows that {best.words}.", f"decided_{doubt.option}", Severity.ASSUMPTION)
+            )
 
     case.on_sample = False
     reading = case.current.reading
@@ -172,9 +174,8 @@ def _leave_open(case: Case, reading: Reading, undecided: Sequence[_Open]) -> Non
     trace = trace_of(reading)
     reading.questions = [_question(case, open_doubt) for open_doubt in undecided]
     cautions = [question.caution for question in reading.questions]
-    for records in (reading.fleet, reading.repairs, reading.counts, trace.lifetimes):
-        if records:
-            records.cautions = as_cautions([*cautions, *records.cautions])
+    for records in records_of(reading):
+        records.cautions = as_cautions([*cautions, *records.cautions])
 
     stopping = [question for question, doubt in zip(reading.questions, undecided, strict=True) if doubt.stops]
     if stopping and (trace.problem or not (case.given.get("likeliest") or _was_always_read(case))):

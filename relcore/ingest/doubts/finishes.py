@@ -38,7 +38,9 @@ def mostly_blank(case: Case) -> Doubt | None:
         Rival("nobody wrote it down", {"blank_finish": "unknown"}, LIKELY),
         first_guess("those repairs are still going on", blank_finish="open"),
     ]
-    return Doubt(f'"{column.name}" is blank in most rows. Why?', "blank_finish", rivals, [column, log.sheet.roles["time"]])
+    return Doubt(
+        f'"{column.name}" is blank in most rows. Why?', "blank_finish", rivals, [column, log.sheet.roles["time"]]
+    )
 
 
 def endless_repairs(case: Case) -> Doubt | None:
@@ -54,7 +56,11 @@ def endless_repairs(case: Case) -> Doubt | None:
     usual = LONG_FACTOR * max(float(np.quantile(lengths, 0.9, method="lower")), DAY / LONG_FACTOR)
 
     starts = log.time[log.on_record]
-    is_open = _blank(log) & ~np.asarray(log.finish_unknown) & case.current.trace.accounts.get("repairs", log.sheet.account)._used
+    is_open = (
+        _blank(log)
+        & ~np.asarray(log.finish_unknown)
+        & case.current.trace.accounts.get("repairs", log.sheet.account)._used
+    )
     length = np.where(is_open, starts.max(), finish) - log.time
     is_late = finish > starts.max() + max(LATE_SHARE * np.ptp(starts), usual)
     doubtful = failures & ((length > max(LONG_REPAIR, usual)) | is_late)
@@ -68,7 +74,9 @@ def endless_repairs(case: Case) -> Doubt | None:
         first_guess("yes", longest_repair=ANY_LENGTH),
     ]
     question = f"{count(doubtful.sum(), 'repair')} would last up to {longest}. Is that true?"
-    return Doubt(question, "longest_repair", rivals, [log.sheet.roles["finish"], log.sheet.roles["time"]], rows=doubtful)
+    return Doubt(
+        question, "longest_repair", rivals, [log.sheet.roles["finish"], log.sheet.roles["time"]], rows=doubtful
+    )
 
 
 def _log_with_finishes(case: Case) -> Log | None:

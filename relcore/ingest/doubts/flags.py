@@ -12,13 +12,20 @@ from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival,
 from relcore.ingest.layouts.meanings import type_column
 from relcore.ingest.questions import Label, Ticks
 from relcore.ingest.values.column import Column, label_key
-from relcore.ingest.values.labels import is_flag, is_raised, meaning_at_inspection, meaning_of, says_failed, says_progress
+from relcore.ingest.values.labels import (
+    is_flag,
+    is_raised,
+    meaning_at_inspection,
+    meaning_of,
+    says_failed,
+    says_progress,
+)
 from relcore.ingest.values.vocabulary import TELLING, header_score, label_mentions
 
 MOST_FLAGS = 3
 """One question offers this many columns. The page's own boxes offer all."""
 MOST_TICKS = 60
-PILED_UP = 10
+PILED_UP = 8
 """How much likelier a label is to mark survivors if it alone is on several rows at the highest age."""
 
 
@@ -32,7 +39,9 @@ def could_be_flag(column: Column) -> bool:
 def failure_meaning(case: Case) -> str:
     """What a failure means in this layout unless the user says otherwise."""
     fleet = case.current.reading.fleet
-    is_history = case.layout not in ("lifetimes", "inspections") or (fleet and fleet.modes and not fleet.replacing_modes)
+    is_history = case.layout not in ("lifetimes", "inspections") or (
+        fleet and fleet.modes and not fleet.replacing_modes
+    )
     return "repair" if is_history else "replacement"
 
 
@@ -82,7 +91,9 @@ def _suits_layout(case: Case, column: Column) -> bool:
     roles = case.sheet.roles
     if "asset" in roles and settles(roles["asset"], column):
         return False
-    says_failure = header_score(roles["time"].name, "date") >= TELLING or "mode" in roles and roles["mode"] is not column
+    says_failure = header_score(roles["time"].name, "date") >= TELLING or (
+        "mode" in roles and roles["mode"] is not column
+    )
     return is_about(column, "failed") or (is_unknown(column) and not says_failure)
 
 
@@ -157,7 +168,7 @@ def _direction_of_flag(case: Case, column: Column) -> Doubt | None:
     now = {label.name: label.meaning for label in case.current.trace.labels}
     failed = next((name for name, meaning in now.items() if meaning in FAILING), None)
     is_contradicted = failed is not None and _weight_by_ages(case, column, failed) > 1
-    if failed is None or not (is_contradicted or is_unknown(column) and not is_about(column, "event")):
+    if failed is None or not (is_contradicted or (is_unknown(column) and not is_about(column, "event"))):
         return None
     rivals = []
     for rival in _both_ways(case, column):

@@ -97,6 +97,8 @@ def _weight_as_ends(case: Case, lower: Column, upper: Column) -> float:
 
     has_open_end = (np.isnan(high) & ~np.isnan(low)).any() and np.isnan(low).mean() < 0.5
     has_equal_ends = (low == high).any() and distinct(lower) > 2
+    if named and has_equal_ends and _are_rounds(low, high):
+        return CERTAIN
     if named:
         has_flag = "event" in case.sheet.roles
         return 2 * LIKELY if has_open_end or has_equal_ends or _are_rounds(low, high) else float(not has_flag)
@@ -114,7 +116,9 @@ def _are_rounds(low: np.ndarray, high: np.ndarray) -> bool:
 def _follows_assets(case: Case) -> bool:
     """Rows that take up where an asset's last one ended are its history."""
     asset = case.sheet.roles.get("asset")
-    return case.layout != "columns" and asset is not None and asset_score(asset) > 0 and distinct(asset) < len(asset.cells)
+    return (
+        case.layout != "columns" and asset is not None and asset_score(asset) > 0 and distinct(asset) < len(asset.cells)
+    )
 
 
 def _dated_ends(case: Case) -> tuple[float, Column, Column] | None:
@@ -160,7 +164,9 @@ def _tells_survivors(column: Column) -> bool:
     if distinct(column.sample) != 2:
         return False
     meanings = {meaning_of(label) for label in column.labels.categories}
-    return meanings == {"repair", "end"} and (column.kind == "text" and event_score(column, False) > 0 or could_be_flag(column))
+    return meanings == {"repair", "end"} and (
+        (column.kind == "text" and event_score(column, False) > 0) or could_be_flag(column)
+    )
 
 
 def _closes_each_history(case: Case, flag: Column) -> bool:
@@ -171,7 +177,9 @@ def _closes_each_history(case: Case, flag: Column) -> bool:
     if roles.get("event") is flag:
         return True
     asset = roles["asset"].labels.codes
-    return any(np.bincount(asset[(flag.labels.codes == code) & (asset >= 0)], minlength=1).max() == 1 for code in (0, 1))
+    return any(
+        np.bincount(asset[(flag.labels.codes == code) & (asset >= 0)], minlength=1).max() == 1 for code in (0, 1)
+    )
 
 
 def inspection_grid(case: Case) -> Doubt | None:
@@ -190,5 +198,7 @@ def inspection_grid(case: Case) -> Doubt | None:
         first_guess("they failed at exactly those ages", layout="lifetimes"),
         Rival("each had failed some time since the inspection before", {"layout": "inspections"}, POSSIBLE / 2),
     ]
-    question = f"All {count(failures, 'failure')} are at the ages {listing(map(number, ages), 4)}. Were they found then?"
+    question = (
+        f"All {count(failures, 'failure')} are at the ages {listing(map(number, ages), 4)}. Were they found then?"
+    )
     return Doubt(question, "layout", rivals, [case.sheet.roles["time"]])

@@ -31,7 +31,9 @@ def misplaced_mode(case: Case) -> Doubt | None:
     others = [column for column in case.free_columns() if column.kind == "text" and not never_repeats(column)]
     better = max(filter(mode_score, others), key=mode_score, default=None)
     words = f'"{mode.name}" {reason}, and is no failure mode'
-    return Doubt("Which column holds the failure mode?", "mode", [Rival(words, {"mode": better.name if better else ""})])
+    return Doubt(
+        "Which column holds the failure mode?", "mode", [Rival(words, {"mode": better.name if better else ""})]
+    )
 
 
 def cause_columns(case: Case) -> Doubt | None:

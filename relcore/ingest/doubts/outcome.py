@@ -34,6 +34,7 @@ class Outcome:
     failures: int = 0
     intervals: int = 0
     exposure: float = 0
+    oldest: float = 0
     unit: str = UNSTATED
     modes: int = 0
     repairs: int = 0
@@ -79,6 +80,7 @@ def _of_failures(draft: Draft) -> Outcome:
             units=fleet.units,
             failures=len(fleet.events),
             exposure=_compared(fleet.exposure),
+            oldest=_compared(fleet.oldest_age),
             unit=fleet.time_unit,
             modes=len(fleet.modes),
         )
@@ -117,9 +119,9 @@ def in_words(outcome: Outcome, among: Sequence[Outcome]) -> str:
     same_counts = [other for other in like if (other.failures, other.units) == (outcome.failures, outcome.units)]
 
     parts = [_counts_in_words(outcome)] if outcome.kind != "repairs" else []
-    if outcome.kind != "repairs" and len({(other.exposure, other.unit) for other in same_counts}) > 1:
-        parts.append(f"{_with_unit(outcome.exposure, outcome.unit)} of running in all")
-    elif outcome.kind == "log" and len({other.exposure for other in like}) > 1 and outcome.unit != UNSTATED:
+    if (outcome.kind != "repairs" and len({(other.exposure, other.unit) for other in same_counts}) > 1) or (
+        outcome.kind == "log" and len({other.exposure for other in like}) > 1 and outcome.unit != UNSTATED
+    ):
         parts.append(f"{_with_unit(outcome.exposure, outcome.unit)} of running in all")
     if len({other.modes for other in same_counts}) > 1:
         parts.append(count(outcome.modes, "failure mode"))

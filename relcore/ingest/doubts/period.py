@@ -29,12 +29,14 @@ _EACH_ITS_OWN = "each asset was in service from its own first record to its own 
 def start_of_records(case: Case) -> Doubt | None:
     """Years of silence since the installations, a thin first stretch, or a stray early date."""
     log, periods = _dated(case)
-    if log is None or periods is None or not periods.no_start.any():
+    if log is None or periods is None:
         return None
-    eve = float(eve_of(log, np.array(log.first_time())))
-    older = periods.no_start & (periods.earliest < eve)
+    eve = eve_of(log, log.first_time())
+    from_new = log.assets.kept if case.choices.start_is == "installation" else periods.no_start
+    older = from_new & (periods.born < eve) & (periods.earliest < eve)
     if older.any():
-        if not silence_before_records(log, born=periods.born, older=older, eve=eve).is_suspicious:
+        silence = silence_before_records(log, born=periods.born, older=older, eve=eve)
+        if not (silence.is_suspicious or silence.is_implausible):
             return None
     elif not (periods.earliest == eve).any():
         return None
@@ -107,7 +109,9 @@ def own_spans(case: Case) -> Doubt | None:
     if case.choices.freeze is None and case.choices.records_start is None:
         choices = {"own_records": [], "records_start": FIRST_EVENT, "freeze": LAST_EVENT}
         rivals.append(Rival(f"no, {_EACH_ITS_OWN}", choices, 2 * weight if are_many else weight / 2))
-    question = f"The records of {count(len(names), 'asset')} begin late or stop early. Was every asset in service throughout?"
+    question = (
+        f"The records of {count(len(names), 'asset')} begin late or stop early. Was every asset in service throughout?"
+    )
     theirs = np.flatnonzero(np.isin(log.asset, log.assets.names.get_indexer(names)) & rows)
     return Doubt(question, "own_records", rivals, [log.sheet.roles["asset"], log.sheet.roles["time"]], rows=theirs)
 

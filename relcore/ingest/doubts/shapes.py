@@ -77,7 +77,7 @@ def tallies(case: Case) -> Doubt | None:
     if failed is None or not (survivors or inspected):
         return None
 
-    are_counts = age is not None and not counts_the_rows(age) or (age is not None and age_score(age) > 0)
+    are_counts = (age is not None and not counts_the_rows(age)) or (age is not None and age_score(age) > 0)
     if survivors and age and are_counts and holds_whole_numbers(failed) and holds_whole_numbers(survivors):
         words = f'"{failed.name}" and "{survivors.name}" count the units at each "{age.name}"'
         choices = {"layout": "lifetimes", "time": age.name, "failures": failed.name, "survivors": survivors.name}

@@ -52,9 +52,13 @@ def misplaced_type(case: Case) -> Doubt | None:
     is_meaningless = not any(meaning_of(label) or usual_meaning(label) for label in labels)
     if len(labels) == 1 and is_flag(labels[0]) and not case.trial().outcome.failures and case.current.trace.dated:
         reason = "is the same in every row"
-    elif is_meaningless and is_about(event, "asset_class"):
-        reason = "describes the asset"
-    elif is_meaningless and len(labels) > 1 and asset and 2 * distinct(asset) <= len(asset.cells) and settles(asset, event):
+    elif (is_meaningless and is_about(event, "asset_class")) or (
+        is_meaningless
+        and len(labels) > 1
+        and asset
+        and 2 * distinct(asset) <= len(asset.cells)
+        and settles(asset, event)
+    ):
         reason = "describes the asset"
     else:
         return None
@@ -109,7 +113,9 @@ def record_types(case: Case) -> Doubt | None:
     renewing = _perhaps_renewing(case, types)
     if renewing:
         rivals[0] = rival(likeliest, rivals[0].weight, _with_renewal(column, likeliest, renewing))
-        flipped = likeliest | dict.fromkeys(renewing, "planned" if likeliest[renewing[0]] == "preventive" else "preventive")
+        flipped = likeliest | dict.fromkeys(
+            renewing, "planned" if likeliest[renewing[0]] == "preventive" else "preventive"
+        )
         rivals.insert(1, rival(flipped, rivals[0].weight / LIKELY, _with_renewal(column, flipped, renewing)))
     if is_mode and not mode_score(column) and not case.names_labels_of(column):
         rivals.append(Rival(f'every row is a failure, and "{column.name}" is no failure mode', {"mode": ""}, 1))
@@ -175,13 +181,17 @@ def _types_of(case: Case, column: Column) -> _Types:
     told = set(map(label_key, [*case.choices.meanings, *case.choices.replacing_modes]))
     rows = {label: n for label, n in rows.items() if label_key(label) not in told}
 
-    present = {label.name: label.meaning for label in case.current.trace.labels} if column is type_column(log.sheet) else {}
+    present = (
+        {label.name: label.meaning for label in case.current.trace.labels} if column is type_column(log.sheet) else {}
+    )
     known = {}
     for label in rows:
         meaning = likely_meaning(label)
         if len(label) > 1 and meaning_of(label) and not is_flag(label):
             meaning = present.get(label) or meaning_of(label)
-        elif is_flag(label) and all(map(is_flag, column.labels.categories)) or present.get(label, "repair") != "repair":
+        elif (is_flag(label) and all(map(is_flag, column.labels.categories))) or present.get(
+            label, "repair"
+        ) != "repair":
             meaning = present.get(label)
         elif label.lower() == "f":
             meaning = "repair"
@@ -203,7 +213,9 @@ def _event_is_in_doubt(case: Case, types: _Types) -> bool:
         return "types_are_modes" in _choices(case, types, now)
     if distinct(types.column) == 1:  # A constant says nothing.
         return "types_are_modes" in _choices(case, types, now)
-    faults = [label for label in types.column.labels.categories if label_mentions(label, "fault") and not meaning_of(label)]
+    faults = [
+        label for label in types.column.labels.categories if label_mentions(label, "fault") and not meaning_of(label)
+    ]
     names_modes = len(faults) >= len(types.unknown) or is_about(types.column, "mode")
     return types.is_order_type or not names_modes
 
@@ -230,7 +242,8 @@ def _present_meanings(case: Case, types: _Types) -> dict[str, str]:
 def _alike(meanings: dict[str, str], others: dict[str, str]) -> bool:
     """Planned work and nothing are the same to the failure history."""
     return all(
-        meaning == others[label] or {meaning, others[label]} == {"planned", "ignore"} for label, meaning in meanings.items()
+        meaning == others[label] or {meaning, others[label]} == {"planned", "ignore"}
+        for label, meaning in meanings.items()
     )
 
 
@@ -249,7 +262,9 @@ def _likeliest_meanings(case: Case, types: _Types, now: dict[str, str]) -> dict[
 
 def _other_meanings(types: _Types, likeliest: dict[str, str]) -> list[dict[str, str]]:
     """Every doubtful label a failure; none of them; and each of the commonest alone."""
-    doubtful = [label for label, meaning in likeliest.items() if label in types.unknown or meaning in ("planned", "ignore")]
+    doubtful = [
+        label for label, meaning in likeliest.items() if label in types.unknown or meaning in ("planned", "ignore")
+    ]
     other = "planned" if types.is_order_type else "ignore"
     failing = [label for label, meaning in likeliest.items() if meaning in FAILING]
     none = likeliest | {label: other for label in types.unknown if label in failing}
@@ -258,7 +273,12 @@ def _other_meanings(types: _Types, likeliest: dict[str, str]) -> list[dict[str, 
         for label in [label for label in types.rows if label in failing or label in types.unknown][:3]
     ]
     every_unknown = likeliest | dict.fromkeys(types.unknown, "repair")
-    alternatives = [every_unknown, none, *(alone if types.unknown else ()), likeliest | dict.fromkeys(doubtful, "repair")]
+    alternatives = [
+        every_unknown,
+        none,
+        *(alone if types.unknown else ()),
+        likeliest | dict.fromkeys(doubtful, "repair"),
+    ]
     return [meanings for meanings in alternatives if meanings != likeliest and set(meanings.values()) & set(FAILING)]
 
 
@@ -320,5 +340,7 @@ def _in_words(column: Column, meanings: dict[str, str]) -> str:
 
 
 def _with_renewal(column: Column, meanings: dict[str, str], renewing: list[str]) -> str:
-    effect = "makes an asset as good as new" if meanings[renewing[0]] == "preventive" else "leaves an asset as old as it was"
+    effect = (
+        "makes an asset as good as new" if meanings[renewing[0]] == "preventive" else "leaves an asset as old as it was"
+    )
     return f"{_in_words(column, meanings)}, and {quoted(renewing)} {effect}"

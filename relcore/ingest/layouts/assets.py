@@ -91,7 +91,12 @@ def apply_filters(assets: Assets, *, protected: Array) -> None:
             passing_assets = assets.of_row[sheet][passes & sheet.used]
             assets.kept &= np.isin(np.arange(len(assets.names)), passing_assets)
             for member, asset in assets.of_row.items():
-                member.set_aside(~assets.kept[asset], f"The filter on {column.name} leaves its asset out", chosen=True, code="filtered")
+                member.set_aside(
+                    ~assets.kept[asset],
+                    f"The filter on {column.name} leaves its asset out",
+                    chosen=True,
+                    code="filtered",
+                )
         else:
             log.set_aside(~passes & ~protected, "is filtered out", column, chosen=True, code="filtered")
     if not assets.kept.any():

@@ -36,7 +36,9 @@ def read_inspections(sheet: Sheet, trace: Trace) -> Lifetimes:
 
     _add_known_labels(sheet)
     never_found_failed = np.isnan(found) & ~np.isnan(last_working)
-    meanings = row_meanings(sheet, trace, marked_open=found_column.marked_open | never_found_failed, failure=REPLACEMENT)
+    meanings = row_meanings(
+        sheet, trace, marked_open=found_column.marked_open | never_found_failed, failure=REPLACEMENT
+    )
     failed = meanings.failures
     upper = np.where(failed, found, np.inf)
     lower = np.where(failed, _lower_ends(sheet, trace, ages, meanings.kind), np.fmax(found, last_working))

@@ -22,8 +22,7 @@ from relcore.ingest.layouts.modes import apply_mode_rules, apply_told_meanings, 
 from relcore.ingest.reading import Label, Trace
 from relcore.ingest.sheet import Sheet
 from relcore.ingest.values.column import Column, label_key, positions
-from relcore.ingest.values.labels import is_flag, meaning_of, says_failed, says_sound, sounds_planned
-from relcore.ingest.values.vocabulary import header_score
+from relcore.ingest.values.labels import is_flag, meaning_of, says_sound
 from relcore.records.fleet import ALL
 
 BLANK = "(blank)"
@@ -42,9 +41,7 @@ class _RecordTypes:
     """For each label, the meaning that it is given."""
 
 
-def interpret(
-    sheet: Sheet, trace: Trace, implied: Array, *, failure: int = REPAIR, sound: str = "end"
-) -> Meanings:
+def interpret(sheet: Sheet, trace: Trace, implied: Array, *, failure: int = REPAIR, sound: str = "end") -> Meanings:
     """Each row's meaning and mode. The user's word comes first, then the words that Relcore knows.
 
     `implied` holds the meaning of each row that needs no label to have one, and UNDECIDED elsewhere. `failure` is the

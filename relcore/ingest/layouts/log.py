@@ -8,10 +8,10 @@ import pandas as pd
 
 from relcore.core.arrays import Array, firsts, keys, sort_order
 from relcore.core.cautions import Severity
-from relcore.ingest.files import limits
 from relcore.core.errors import RelcoreError
 from relcore.core.words import count, listing
 from relcore.ingest.choices import NAMED_MOMENTS, Moment
+from relcore.ingest.files import limits
 from relcore.ingest.layouts.assets import Assets, apply_filters, identify_assets
 from relcore.ingest.layouts.cancelled import set_aside_cancelled
 from relcore.ingest.layouts.interpretation import interpret
@@ -22,10 +22,10 @@ from relcore.ingest.layouts.meanings import (
     FAILED_BETWEEN,
     IGNORE,
     INSTALLATION,
+    PLANNED,
     REPLACEMENT,
     START,
     UNDECIDED,
-    PLANNED,
     Meanings,
     kinds_by_file,
     rows_whose_label,

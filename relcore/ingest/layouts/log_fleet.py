@@ -99,7 +99,9 @@ def _place_failures(
         before_records = lost.time <= periods.earliest[lost.asset]
         sheet.set_aside(lost_rows[age_unknown], "comes before the unit's age is known", column, code="age_unknown")
         sheet.set_aside(lost_rows[at_age_zero], "is a failure at age 0", column)
-        sheet.set_aside(lost_rows[before_records], "lies before the start of the records", column, code="before_records")
+        sheet.set_aside(
+            lost_rows[before_records], "lies before the start of the records", column, code="before_records"
+        )
         sheet.set_aside(lost_rows, "lies outside the observation period of its asset", column)
     sheet.set_aside(_second_replacements(log, rows), "is a second replacement of one unit", column)
 

@@ -8,17 +8,17 @@ import pandas as pd
 from relcore.core.arrays import Array, lasts
 from relcore.core.errors import RelcoreError
 from relcore.ingest.account import Account
+from relcore.ingest.choices import ANY_LENGTH
 from relcore.ingest.layouts.covariates import covariate_values, possible_covariates
 from relcore.ingest.layouts.log import Log
-from relcore.ingest.choices import ANY_LENGTH
-from relcore.ingest.values.dates import DAY
-from relcore.ingest.values.labels import says_finished
-from relcore.ingest.values.vocabulary import header_score
 from relcore.ingest.layouts.meanings import rows_whose_label
 from relcore.ingest.layouts.outages import failures_in_order
 from relcore.ingest.reading import Trace
 from relcore.ingest.sheet import Sheet
 from relcore.ingest.values.column import Column
+from relcore.ingest.values.dates import DAY
+from relcore.ingest.values.labels import says_finished
+from relcore.ingest.values.vocabulary import header_score
 from relcore.records.columns import covariate_name
 from relcore.records.repairs import Repairs
 from relcore.records.units import DAYS_IN, standard_unit

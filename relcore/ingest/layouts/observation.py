@@ -1,6 +1,7 @@
 """The observation period of each asset of a log: when it began, when it ended, and when the asset was new."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -51,7 +52,7 @@ def observation_periods(log: Log, trace: Trace) -> ObservationPeriods:
 
     no_start, no_end = timeline.open_ends()
     latest = _latest_times(log, no_end & log.assets.kept, trace)
-    earliest = _given_start(log, latest)
+    earliest = _given_start(log, latest, trace)
     if earliest is None:
         earliest = _assumed_starts(log, trace, no_start=no_start & log.assets.kept, born=installations.first)
     if log.sheet.choices.own_records:
@@ -138,7 +139,7 @@ def _first_records(log: Log) -> Array:
     return -_last_of_each(log, Moments(log.asset, -log.time).where(log.on_record))
 
 
-def eve_of(log: Log, time: Array) -> Array:
+def eve_of(log: Log, time: Any) -> Any:
     """The last midnight before each time, so that the period holds it. An age has no such margin."""
     return (np.ceil(time / DAY) - 1) * DAY if log.dated else time
 
@@ -167,9 +168,12 @@ def _last_of_each(log: Log, moments: Moments) -> Array:
     return last
 
 
-def _given_start(log: Log, latest: Array) -> Array | None:
+def _given_start(log: Log, latest: Array, trace: Trace) -> Array | None:
     """For each asset, the start of the records that the user gave."""
-    given = log.given_time(log.sheet.choices.records_start, "records_start")
+    told = log.sheet.choices.records_start
+    if told == FIRST_RECORD and log.dated:
+        return np.full(len(latest), _eve_of_records(log, trace))
+    given = log.given_time(told, "records_start")
     if given is None:
         return None
     if given >= latest.max():
@@ -188,22 +192,22 @@ def _assumed_starts(log: Log, trace: Trace, *, no_start: Array, born: Array) -> 
     if not log.dated:
         return from_new
 
-    eve = float(eve_of(log, np.array(log.first_time())))
+    eve = float(eve_of(log, log.first_time()))
     from_eve = no_start & np.isnan(born)
     older = no_start & (born < eve)
     if older.any():
-        began_later = told == FIRST_RECORD
-        if told not in (FIRST_RECORD, FROM_INSTALLATION):
-            began_later = silence_before_records(log, born=born, older=older, eve=eve).is_implausible
-        if began_later:
+        is_in_doubt = told != FROM_INSTALLATION
+        if is_in_doubt and silence_before_records(log, born=born, older=older, eve=eve).is_implausible:
             from_eve |= older
         else:
             trace.assume("Every failure since installation is taken to be on record.", "complete_since_installation")
-    if from_eve.any():
-        trace.assume(
-            f"The records are taken to begin on {written(eve)}, just before the first one.", "start_of_records"
-        )
-    return np.where(from_eve, eve, from_new)
+    return np.where(from_eve, _eve_of_records(log, trace), from_new) if from_eve.any() else from_new
+
+
+def _eve_of_records(log: Log, trace: Trace) -> float:
+    eve = float(eve_of(log, log.first_time()))
+    trace.assume(f"The records are taken to begin on {written(eve)}, just before the first one.", "start_of_records")
+    return eve
 
 
 def _settle_unknown_origins(periods: ObservationPeriods, log: Log, trace: Trace) -> None:

@@ -1,17 +1,13 @@
 """Orders that belong to one failure."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from relcore.core.arrays import Array, firsts, sort_order
-from relcore.core.errors import RelcoreError
 from relcore.core.words import count
 from relcore.ingest.layouts.log import Log
 from relcore.ingest.layouts.meanings import REPLACEMENT
 from relcore.ingest.reading import Trace
-from relcore.records.units import standard_unit
 
 
 def merge_orders(log: Log, trace: Trace) -> None:

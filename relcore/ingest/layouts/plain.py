@@ -30,9 +30,7 @@ def filter_rows(sheet: Sheet) -> None:
         sheet.set_aside(~sheet.labelled(column, labels, "keep"), "is filtered out", column, chosen=True)
 
 
-def row_meanings(
-    sheet: Sheet, trace: Trace, *, marked_open: Array, failure: int = REPAIR
-) -> Meanings:
+def row_meanings(sheet: Sheet, trace: Trace, *, marked_open: Array, failure: int = REPAIR) -> Meanings:
     """What each row means, as for `interpret`. Rows that are filtered out, cancelled or ignored are set aside."""
     filter_rows(sheet)
     set_aside_cancelled(sheet, trace)

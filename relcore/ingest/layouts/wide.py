@@ -44,7 +44,9 @@ def as_log(sheet: Sheet, trace: Trace, *, by_rows: bool) -> Sheet:
     long_table = replace(table, columns=long_columns, lines=table.lines[row], origin=table.origin[row])
     log = Sheet(long_table, sheet.choices)
     log.roles = {"asset": system, "time": time}
-    trace.assume("Each cell is one record, and is counted as a row. A figure with a + ends the observation.", "cells_as_rows")
+    trace.assume(
+        "Each cell is one record, and is counted as a row. A figure with a + ends the observation.", "cells_as_rows"
+    )
 
     if log.choices.gaps is None:
         log.choices = replace(log.choices, gaps=_are_gaps(log, headers))
