@@ -87,4 +87,4 @@ def _best_pair(
 
 
 def _hold_the_same_names(column: Column, counterpart: Column) -> bool:
-    return column.kind == counterpart.kind == "text" and share_among(column.sample.labels.categories, counterpart) > 0.5
+    return column.kind == counterpart.kind == "text" and share_among(column, counterpart) > 0.5

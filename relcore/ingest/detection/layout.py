@@ -6,55 +6,61 @@ import numpy as np
 import pandas as pd
 
 from relcore.core.errors import QuestionError
-from relcore.ingest.choices import LAYOUTS
+from relcore.ingest.choices import LAYOUTS, Choices
 from relcore.ingest.detection.scores import age_score, asset_score, event_score, exposure_score, whole_numbers
 from relcore.ingest.layouts.dated_lives import are_lives
 from relcore.ingest.sheet import Sheet
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.labels import meaning_of
-from relcore.ingest.values.vocabulary import header_score, words_of
+from relcore.ingest.values.vocabulary import TELLING, WEAK, header_score, words_of
+
+_HISTORIES = ("fleet", "lifetimes")
 
 
 def guess_layout(sheet: Sheet, wanted: str | None, has_register: bool) -> str:
-    """`wanted` is "fleet", "repairs", "counts" or None: what the caller asks for settles some doubts."""
+    """`wanted` is a kind of records, or None: what the caller asks for settles some doubts."""
     choices = sheet.choices
     columns = sheet.spare_columns()
     numbers = [column for column in columns if column.kind in ("number", "clock") and not sheet.is_dated(column)]
+    if implied := _implied_layout(choices):
+        return implied
+    if _holds_counts(numbers, wanted):
+        return "counts"
 
-    def named(role: str) -> bool:
-        return any(header_score(column.name, role) for column in numbers)
+    dates = [column for column in columns if sheet.is_dated(column) and not header_score(column.name, "installed")]
+    if dates:
+        return "lifetimes" if not has_register and wanted != "repairs" and are_lives(sheet, dates) else "log"
+    if wanted == "repairs" or (wanted not in _HISTORIES and _holds_durations(choices, numbers)):
+        return "repairs"
+    if wide := not choices.time and _wide_layout(sheet, columns, numbers):
+        return wide
+    names_gaps = any(header_score(column.name, "gap") for column in numbers)
+    if has_register or choices.gaps is not None or names_gaps or not numbers:
+        return "log"
+    return _narrow_layout(sheet, columns, numbers, wanted)
 
-    counted = any(
-        header_score(c.name, "failures") >= 2 - (wanted == "counts") and not header_score(c.name, "gap")
-        for c in numbers
-    )
-    found_at_inspection = {"failed_before", "failed_between"} & set(choices.meanings.values())
-    if choices.last_working or found_at_inspection:
+
+def _implied_layout(choices: Choices) -> str | None:
+    """The layout that the user's other choices imply."""
+    if choices.last_working or {"failed_before", "failed_between"} & set(choices.meanings.values()):
         return "inspections"
     if choices.survivors:
         return "lifetimes"
     if len(choices.columns_for("time")) > 1:
         return "log"
-    if choices.failures or choices.exposure or (counted and any(map(exposure_score, numbers))):
-        return "counts"
-    dates = [c for c in columns if sheet.is_dated(c) and not header_score(c.name, "installed")]
-    if dates:
-        return "lifetimes" if not has_register and wanted != "repairs" and are_lives(sheet, dates) else "log"
-    lives_wanted = wanted == "lifetimes"
-    wanted = "fleet" if lives_wanted else wanted
-    timed = choices.time or any(age_score(c) and not header_score(c.name, "duration") for c in numbers)
-    if wanted == "repairs" or ((choices.duration or named("duration")) and not timed and wanted != "fleet"):
-        return "repairs"
-    if wide := not choices.time and _wide_layout(sheet, columns, numbers):
-        return wide
-    if has_register or choices.gaps is not None or named("gap") or not numbers:
-        return "log"
-    try:
-        return _narrow_layout(sheet, columns, numbers, wanted)
-    except QuestionError:
-        if lives_wanted:
-            return "lifetimes"
-        raise
+    return "counts" if choices.failures or choices.exposure else None
+
+
+def _holds_counts(numbers: list[Column], wanted: str | None) -> bool:
+    least_score = WEAK if wanted == "counts" else TELLING
+    names = [column.name for column in numbers if not header_score(column.name, "gap")]
+    return any(header_score(name, "failures") >= least_score for name in names) and any(map(exposure_score, numbers))
+
+
+def _holds_durations(choices: Choices, numbers: list[Column]) -> bool:
+    durations = [column for column in numbers if header_score(column.name, "duration")]
+    has_ages = bool(choices.time) or any(age_score(column) for column in numbers if column not in durations)
+    return bool(choices.duration or durations) and not has_ages
 
 
 def is_index(sheet: Sheet, column: Column) -> bool:
@@ -89,17 +95,13 @@ def _narrow_layout(sheet: Sheet, columns: list[Column], numbers: list[Column], w
     """One time a row: the records of repairable systems, lifetimes, or durations?"""
     choices = sheet.choices
 
-    def best(role: str, scores: dict[Column, float]) -> Column | None:
-        if getattr(choices, role) is not None:
-            return sheet.told(role)
-        found = [column for column, score in scores.items() if score > 0]
-        return max(found, key=scores.__getitem__, default=None)
-
-    event = best("event", {column: event_score(column, False) for column in columns})
-    time = best("time", {c: 0.1 + age_score(c) + len(c.texts) / len(c.cells) / 10 for c in numbers if c is not event})
+    event = _best(sheet, "event", {column: event_score(column, False) for column in columns})
+    time = _best(
+        sheet, "time", {c: 0.1 + age_score(c) + len(c.texts) / len(c.cells) / 10 for c in numbers if c is not event}
+    )
     others = [column for column in columns if column not in (event, time)]
-    asset = best(
-        "asset", {c: asset_score(c) or 0.1 * (c is columns[0] and len(c.texts) < len(c.cells)) for c in others}
+    asset = _best(
+        sheet, "asset", {c: asset_score(c) or 0.1 * (c is columns[0] and len(c.texts) < len(c.cells)) for c in others}
     )
     if time is None:
         return "log"
@@ -124,9 +126,22 @@ def _narrow_layout(sheet: Sheet, columns: list[Column], numbers: list[Column], w
         return "lifetimes"
     if (said_end and (asset or ends_last)) or choices.freeze is not None or choices.replacing_modes:
         return "log"
-    if asset and not rows["asset"].is_unique and ends_last and (rising or event or wanted == "fleet"):
+    if asset and not rows["asset"].is_unique and ends_last and (rising or event or wanted in _HISTORIES):
         return "log"
-    if not asset and rows["end"].any() and (wanted == "fleet" or not ends_last):
+    if not asset and rows["end"].any() and (wanted in _HISTORIES or not ends_last):
+        return "lifetimes"
+    return _asked_layout(time, wanted)
+
+
+def _best(sheet: Sheet, role: str, scores: dict[Column, float]) -> Column | None:
+    """The column that the user gave this role, or else the one that scores highest."""
+    if getattr(sheet.choices, role) is not None:
+        return sheet.told(role)
+    return max((column for column in scores if scores[column] > 0), key=scores.__getitem__, default=None)
+
+
+def _asked_layout(time: Column, wanted: str | None) -> str:
+    if wanted == "lifetimes":
         return "lifetimes"
     options = ("log", "lifetimes") if wanted == "fleet" else ("log", "lifetimes", "repairs")
     wording = {"log": "Ages at which repairable systems failed", "lifetimes": "Lifetimes, one unit a row"}

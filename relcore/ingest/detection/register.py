@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import pandas as pd
-
 from relcore.core.errors import RelcoreError
 from relcore.core.words import quoted
 from relcore.ingest.files.table import Table, stacked
@@ -41,7 +39,7 @@ def joining_columns(log: Table, register: Table, asset: Column | None, key: Colu
         + len(theirs.labels.categories) / len(register)
         for ours in ([asset] if asset else nameable(log))
         for theirs in ([key] if key else nameable(register))
-        if (share := share_among(ours.sample.labels.categories, theirs)) > 0
+        if (share := share_among(ours, theirs)) > 0
     }
     if not scores:
         raise RelcoreError(
@@ -70,9 +68,9 @@ def _is_register(register: Table, log: Table) -> bool:
             continue
         for ours in nameable(log):
             recurs = len(ours.labels.categories) < len(log)
-            if share_among(ours.sample.labels.categories, key) > 0.5 and (recurs or telling[0] <= telling[1]):
+            if share_among(ours, key) > 0.5 and (recurs or telling[0] <= telling[1]):
                 return True
-        if share_among(pd.Index(list(log.columns)), key) > 0.5:
+        if lists_the_headers(key, log):
             return True
     return False
 
@@ -81,6 +79,12 @@ def nameable(table: Table) -> list[Column]:
     return [column for column in table.columns.values() if column.kind in ("text", "number")]
 
 
-def share_among(labels: pd.Index, key: Column) -> float:
-    """The share of these labels that the column holds, whatever their case."""
-    return float(labels.str.lower().isin(key.labels.categories.str.lower()).mean()) if len(labels) else 0.0
+def share_among(column: Column, key: Column) -> float:
+    """The share of the column's labels that `key` holds too, whatever their case."""
+    labels = column.sample.label_keys
+    return len(labels & key.label_keys) / len(labels) if labels else 0.0
+
+
+def lists_the_headers(key: Column, table: Table) -> bool:
+    """Whether it names most of the table's columns, as the register of a column for each system does."""
+    return sum(name.lower() in key.label_keys for name in table.columns) > len(table.columns) / 2

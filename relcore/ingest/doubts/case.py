@@ -52,6 +52,13 @@ class Case:
         self._drafts: dict[tuple[str, bool], Draft] = {}
         self._trials: dict[tuple[str, bool], Trial] = {}
 
+    def answered(self, choices: Mapping[str, Any]) -> "Case":
+        """The same files afresh, as if the user had also given these choices."""
+        case = Case(self.tables, Choices.of(merged(choices, self.given)), self.wanted)
+        case._drafts = self._drafts
+        case._trials = self._trials
+        return case
+
     def trial(self, choices: Mapping[str, Any] | None = None, *, beside: Mapping[str, Any] | None = None) -> Trial:
         """The reading with these choices added to those adopted so far, or else to those `beside`."""
         everything = merged(self.adopted if beside is None else beside, choices or {}, self.given)
@@ -110,7 +117,7 @@ class Case:
         return bool(named) and not set(map(label_key, named)).isdisjoint(map(label_key, column.labels.categories))
 
     def _key(self, choices: Mapping[str, Any]) -> tuple[str, bool]:
-        return repr(sorted(choices.items())), self.on_sample
+        return repr(Choices.of(choices)), self.on_sample
 
     def _trial(self, choices: Mapping[str, Any], answers_left: int) -> Trial:
         key = self._key(choices)

@@ -62,50 +62,56 @@ OF_CONTENT: tuple[Check, ...] = (
 MOST_ANSWERS = 6
 """More would take longer to read than the file."""
 
+RESHAPING = ("sheet_uses", "layout", "time", "start_is")
+"""Another answer about one of these makes all the later guesses void."""
+
 
 @dataclass(frozen=True)
-class _Open:
-    """A doubt that the evidence did not decide."""
+class _Weighed:
+    """A doubt with its rivals tried."""
 
     doubt: Doubt
     rivals: Sequence[Rival]
     """The likeliest first."""
     earlier: Mapping[str, Any]
     """The choices that had been adopted when it arose."""
-    stops: bool
-    """Whether no reading is likelier than another, so that none is given without an answer."""
+    is_decided: bool
+    stopped: QuestionError | None
+    """The question at which the first guess gave up on this option, if it did."""
 
 
 def deliberate(files: Tables, given: Choices, wanted: str | None) -> Reading:
     """The likeliest reading, with its open questions. One that stops the reading is also left as its problem."""
     case = Case(files, given, wanted)
-    decisions: list[Caution] = []
-    decided: dict[str, Any] = {}
-    undecided: list[_Open] = []
+    doubts = _weigh_all(case)
+    reading = case.current.reading
+    decisions = [doubt for doubt in doubts if doubt.is_decided and not doubt.rivals[0].is_first_guess]
+    trace_of(reading).decided = merged(*(doubt.rivals[0].choices for doubt in decisions))
+    reading.assumptions[:0] = map(_decision_in_words, decisions)
+    _leave_open(case, reading, [doubt for doubt in doubts if not doubt.is_decided])
+    return reading
+
+
+def _weigh_all(case: Case) -> list[_Weighed]:
+    """Adopt the likeliest rival of each doubt in turn."""
+    weighed = []
     for doubt in _doubts(case):
         earlier = case.adopted
         stopped = case.trial().question_about(doubt.option)
         ranked = _ranked(case, _with_answers_of(stopped, doubt), distinct=stopped is None)
         if not ranked:
             continue
-        rivals = [rival for _, rival in ranked[:MOST_ANSWERS]]
-        best = rivals[0]
-        if not best.is_first_guess:
-            case.adopted = merged(earlier, best.choices)
-        if not _is_decided([weight for weight, _ in ranked], stopped, best):
-            undecided.append(_Open(doubt, rivals, earlier, stops=stopped is not None))
-        elif not best.is_first_guess:
-            decided = merged(decided, best.choices)
-            decisions.append(
-                Caution(f"The file shows that {best.words}.", f"decided_{doubt.option}", Severity.ASSUMPTION)
-            )
+        weights, rivals = zip(*ranked, strict=True)
+        if not rivals[0].is_first_guess:
+            case.adopted = merged(earlier, rivals[0].choices)
+        is_decided = _is_decided(weights, stopped, rivals[0])
+        weighed.append(_Weighed(doubt, rivals, earlier, is_decided=is_decided, stopped=stopped))
+    return weighed
 
-    case.on_sample = False
-    reading = case.current.reading
-    trace_of(reading).decided = decided
-    reading.assumptions[:0] = decisions
-    _leave_open(case, reading, undecided)
-    return reading
+
+def _decision_in_words(weighed: _Weighed) -> Caution:
+    text = f"The file shows that {weighed.rivals[0].words}."
+    return Caution(text, f"decided_{weighed.doubt.option}", Severity.ASSUMPTION)
 
 
 def _doubts(case: Case) -> Iterator[Doubt]:
@@ -170,20 +176,26 @@ def _is_decided(weights: Sequence[float], stopped: QuestionError | None, best: R
     return len(weights) == 1 or weights[0] >= DECISIVE * weights[1]
 
 
-def _leave_open(case: Case, reading: Reading, undecided: Sequence[_Open]) -> None:
+def _leave_open(case: Case, reading: Reading, undecided: Sequence[_Weighed]) -> None:
     trace = trace_of(reading)
-    reading.questions = [_question(case, open_doubt) for open_doubt in undecided]
+    stopping = []
+    for weighed in undecided:
+        question = _question(case, weighed)
+        if len(question.answers) > 1:
+            reading.questions.append(question)
+        if weighed.stopped:
+            stopping.append(question)
     cautions = [question.caution for question in reading.questions]
     for records in records_of(reading):
         records.cautions = as_cautions([*cautions, *records.cautions])
 
-    stopping = [question for question, doubt in zip(reading.questions, undecided, strict=True) if doubt.stops]
     if stopping and (trace.problem or not (case.given.get("likeliest") or _was_always_read(case))):
         trace.problem = as_error(stopping[0], with_outcomes=False)
         reading.fleet = None
         reading.repairs = None
         reading.counts = None
         trace.lifetimes = None
+        trace.list_orders = None
 
 
 def _was_always_read(case: Case) -> bool:
@@ -192,37 +204,56 @@ def _was_always_read(case: Case) -> bool:
         return build(case.tables, Choices.of(case.given), wanted=case.wanted).trace.problem is None
 
 
-def _question(case: Case, open_doubt: _Open) -> Question:
-    doubt = open_doubt.doubt
-    outcomes = [_final_trial(case, open_doubt, rival).outcome for rival in open_doubt.rivals]
-    answers = tuple(
+def _question(case: Case, weighed: _Weighed) -> Question:
+    doubt = weighed.doubt
+    offered = _offered(case, weighed)
+    outcomes = [outcome for _, outcome in offered]
+    answers = [
         Answer(rival.words, in_words(outcome, outcomes), _beside_given(case, rival.choices))
-        for rival, outcome in zip(open_doubt.rivals, outcomes, strict=True)
-    )
+        for rival, outcome in offered
+    ]
     ticks = replace(doubt.ticks, choices=_beside_given(case, doubt.ticks.choices)) if doubt.ticks else None
     return Question(
         question=doubt.question,
         option=doubt.option,
         cells=sample_cells(doubt.about or list(case.tables.each[0].columns.values()), doubt.rows),
-        changes_counts=open_doubt.stops or len({outcome.counts for outcome in outcomes}) > 1,
-        _answers=answers,
+        changes_counts=bool(weighed.stopped) or len({outcome.counts for outcome in outcomes}) > 1,
+        _answers=tuple(answers),
         _ticks=ticks,
     )
 
 
-def _final_trial(case: Case, open_doubt: _Open, rival: Rival) -> Trial:
-    """What an answer leads to, with all that was adopted after the doubt where that still applies."""
-    if rival is open_doubt.rivals[0]:
+def _offered(case: Case, weighed: _Weighed) -> list[tuple[Rival, Outcome]]:
+    """The rivals that lead to different ends. Programs rely on the answers of a first guess that gave up."""
+    lasting = weighed.stopped.answers if weighed.stopped else {}
+    offered: list[tuple[Rival, Outcome]] = []
+    for place, rival in enumerate(weighed.rivals):
+        if place >= MOST_ANSWERS and rival.words not in lasting:
+            continue
+        outcome = _final_trial(case, weighed, rival).outcome
+        same = next((earlier for earlier, (_, known) in enumerate(offered) if known == outcome), None)
+        if rival.words in lasting and same is not None and offered[same][0].words not in lasting:
+            offered[same] = rival, outcome
+        elif rival.words in lasting or (same is None and outcome.kind):
+            offered.append((rival, outcome))
+    return offered
+
+
+def _final_trial(case: Case, weighed: _Weighed, rival: Rival) -> Trial:
+    """What an answer leads to in the end, with the likeliest answers to all else."""
+    likeliest = weighed.rivals[0]
+    if rival is likeliest:
         return case.trial()
+    if weighed.doubt.option in RESHAPING:
+        answered = case.answered(rival.choices)
+        _weigh_all(answered)
+        return answered.trial()
+
     choices = {} if rival.is_first_guess else rival.choices
-    at_the_time = case.trial(choices, beside=open_doubt.earlier)
-    if open_doubt.doubt.option in ("sheet_uses", "layout", "time"):  # All else was guessed for another kind of table.
-        return at_the_time
-    likeliest = open_doubt.rivals[0]
-    then = open_doubt.earlier if likeliest.is_first_guess else merged(open_doubt.earlier, likeliest.choices)
+    then = weighed.earlier if likeliest.is_first_guess else merged(weighed.earlier, likeliest.choices)
     later = {option: value for option, value in case.adopted.items() if then.get(option) != value}
-    in_the_end = case.trial(choices, beside=merged(open_doubt.earlier, later))
-    return in_the_end if in_the_end.outcome.kind else at_the_time
+    in_the_end = case.trial(choices, beside=merged(weighed.earlier, later))
+    return in_the_end if in_the_end.outcome.kind else case.trial(choices, beside=weighed.earlier)
 
 
 def _beside_given(case: Case, choices: Mapping[str, Any]) -> dict[str, Any]:

@@ -63,6 +63,7 @@ def _as_marks(column: Column) -> Column:
 def _longest_exclusive_run(columns: list[Column | None]) -> list[Column]:
     """Neighbours of which nearly every row fills at most one, and most rows one. None breaks a run."""
     marks = [marked_rows(column) if column and _is_sparse(column) else None for column in columns]
+    marks = [marked if marked is not None and marked.any() else None for marked in marks]
     best: list[Column] = []
     for start in range(len(columns)):
         filled = 0

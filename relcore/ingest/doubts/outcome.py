@@ -19,6 +19,9 @@ FAULT_POWER = 4
 """A reading loses about half its weight for every sixth of the rows that it cannot use."""
 LEAST_WEIGHT = 0.01
 
+NEAR = 0.1
+"""Numbers of failures within this share of each other look alike at a glance."""
+
 COMPARED_DIGITS = 3
 """Totals that agree to this many digits lead to the same results."""
 
@@ -115,20 +118,26 @@ def in_words(outcome: Outcome, among: Sequence[Outcome]) -> str:
     """The counts, and whatever else sets this outcome apart from those that it stands `among`."""
     if not outcome.kind:
         return "the file cannot be read so"
-    like = [other for other in among if other.kind == outcome.kind]
-    same_counts = [other for other in like if (other.failures, other.units) == (outcome.failures, outcome.units)]
+    same_counts = [other for other in among if _is_much_the_same(other, outcome)]
 
     parts = [_counts_in_words(outcome)] if outcome.kind != "repairs" else []
-    if (outcome.kind != "repairs" and len({(other.exposure, other.unit) for other in same_counts}) > 1) or (
-        outcome.kind == "log" and len({other.exposure for other in like}) > 1 and outcome.unit != UNSTATED
-    ):
+    if len({(other.exposure, other.unit) for other in same_counts}) > 1:
         parts.append(f"{_with_unit(outcome.exposure, outcome.unit)} of running in all")
+    elif len({other.oldest for other in same_counts}) > 1:
+        parts.append(f"ages up to {_with_unit(outcome.oldest, outcome.unit)}")
     if len({other.modes for other in same_counts}) > 1:
         parts.append(count(outcome.modes, "failure mode"))
     repairs_differ = len({(other.repairs, other.open_repairs, other.repair_time) for other in same_counts}) > 1
     if outcome.repairs and (outcome.kind == "repairs" or repairs_differ):
         parts.append(_repairs_in_words(outcome))
     return ", ".join(parts)
+
+
+def _is_much_the_same(one: Outcome, other: Outcome) -> bool:
+    """Whether their counts alone would hardly tell them apart."""
+    if one.kind != other.kind or abs(one.failures - other.failures) > NEAR * one.failures:
+        return False
+    return one.assets == other.assets if one.kind == "log" else one.units == other.units
 
 
 def _counts_in_words(outcome: Outcome) -> str:

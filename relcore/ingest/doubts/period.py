@@ -20,6 +20,9 @@ STRAGGLER_SHARE = 0.05
 MANY_OWN_SPANS = 1 / 3
 """If this share of the assets come late or leave early, that is likelier to be so than a change in their failures."""
 
+NEGLIGIBLE_SHARE = 0.02
+"""A change of the time observed by less than this share is not worth a question."""
+
 LOSING_RECORDS = 2
 """Leaving records out counts against a reading. Here that is the point, so its weight is raised by this factor."""
 
@@ -99,6 +102,10 @@ def own_spans(case: Case) -> Doubt | None:
     coming = is_undated & (periods.born >= periods.earliest) & falling_silent(log.asset[rows], -log.time[rows], assets)
     names = list(log.assets.names[leaving | (coming & (not periods.origin_known))])
     if not names:
+        return None
+
+    exposure = case.trial().outcome.exposure
+    if case.trial({"own_records": names}).outcome.exposure > (1 - NEGLIGIBLE_SHARE) * exposure:
         return None
 
     was_stated = bool({"freeze", "records_start"} & case.given.keys())

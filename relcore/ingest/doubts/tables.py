@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import pandas as pd
-
 from relcore.core.words import quoted
-from relcore.ingest.detection.register import has_figures, like_groups, nameable, share_among
+from relcore.ingest.detection.register import has_figures, like_groups, lists_the_headers, nameable, share_among
 from relcore.ingest.detection.scores import asset_score
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import NEARLY_ALL, counts_the_rows, distinct, is_about, never_repeats
@@ -112,7 +110,7 @@ def _is_register_of(register: Table, log: Table) -> bool:
     if reports and not any(header_score(name, "installed") for name in register.columns):
         return False
     has_windows = any(header_score(name, "start") for name in register.columns)
-    names_columns = any(share_among(pd.Index(list(log.columns)), key) > LEAST_COVER for key in nameable(register))
+    names_columns = any(lists_the_headers(key, log) for key in nameable(register))
     return names_columns or bool(_joins(log, register, unique=not has_windows))
 
 
@@ -122,7 +120,7 @@ def _joins(log: Table, register: Table, *, unique: bool = True) -> list[_Join]:
     joins = []
     for ours in nameable(log):
         for key in keys:
-            cover = share_among(ours.sample.labels.categories, key)
+            cover = share_among(ours, key)
             if cover > LEAST_COVER:
                 joins.append(_Join(ours, key, cover * _join_weight(ours, key)))
     return sorted(joins, key=lambda found: -found.weight)
@@ -154,7 +152,7 @@ def _likely_use(case: Case, table: Table, records: Table) -> str:
 
 def _shares_assets(table: Table, records: Table) -> bool:
     return any(
-        share_among(column.sample.labels.categories, theirs) > LEAST_COVER
+        share_among(column, theirs) > LEAST_COVER
         for column in nameable(table)
         for theirs in nameable(records)
         if label_key(column.name) == label_key(theirs.name) or (asset_score(column) and asset_score(theirs))
@@ -222,15 +220,15 @@ def like_tables(case: Case) -> Doubt | None:
     survivors = [title for title in titles if label_mentions(title, "survivors")]
     planned = [title for title in titles if sounds_planned(title)]
 
+    outcome = case.trial().outcome
     rivals = [first_guess("every table holds failures", sheet_uses=fixed)]
     if 0 < len(survivors) < len(stacked):
         rivals.append(_still_running(survivors, fixed, CERTAIN))
     elif 0 < len(planned) < len(stacked):
         uses = fixed | dict.fromkeys(planned, "planned")
         rivals.append(Rival(f"{quoted(planned, 3)} holds planned work", {"sheet_uses": uses}, CERTAIN))
-    elif len(stacked) == 2 and case.trial().outcome.kind == "lives":
-        if case.trial().outcome.failures == case.trial().outcome.units:
-            rivals += [_still_running([title], fixed, POSSIBLE) for title in reversed(titles)]
+    elif len(stacked) == 2 and outcome.kind == "lives" and outcome.failures == outcome.units:
+        rivals += [_still_running([title], fixed, POSSIBLE) for title in reversed(titles)]
     if len(rivals) == 1:
         return None
     return Doubt(f"Do all of {quoted(titles, 3)} hold failures?", "sheet_uses", rivals)

@@ -169,7 +169,7 @@ def understand_log(sheet: Sheet, register: Sheet | None, trace: Trace, *, layout
     _set_aside_ignored(sheet, meanings)
     quantity = _quantities(sheet, meanings, trace)
 
-    log = Log(
+    return Log(
         sheet=sheet,
         assets=assets,
         time=time,
@@ -183,7 +183,6 @@ def understand_log(sheet: Sheet, register: Sheet | None, trace: Trace, *, layout
         stated_kind=_stated_kinds(sheet, meanings, time, layout=layout),
         quantity=quantity,
     )
-    return log
 
 
 def _needs_time(sheet: Sheet, layout: str) -> Array | bool:

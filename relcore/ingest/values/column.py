@@ -127,6 +127,11 @@ class Column:
         return pc.sort_indices(table, [(name, "ascending") for name in table.column_names]).to_numpy()
 
     @cached_property
+    def label_keys(self) -> frozenset[str]:
+        """The labels in lower case, for finding those that two columns share."""
+        return frozenset(self.labels.categories.str.lower().tolist())
+
+    @cached_property
     def dates(self) -> DateTexts:
         """The texts, ready to be read as dates."""
         return DateTexts(self.texts)
