@@ -49,6 +49,8 @@ class Trace:
     rule_counts: dict[str, int] = field(default_factory=dict)
     """For each mode that has a description rule, the number of rows that the rule caught."""
     covariates: list[str] = field(default_factory=list)
+    in_outline: bool = False
+    """True for a reading that is only being weighed, and so needs no covariates."""
     dated: bool = False
     duplicates: int = 0
     assets_without_origin: int = 0

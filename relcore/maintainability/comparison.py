@@ -94,7 +94,7 @@ def compare_repair_models(fit: MaintainabilityFit) -> pd.DataFrame:
 
     Examples
     --------
-    >>> times = pd.DataFrame({"duration": np.random.default_rng(0).lognormal(1, 0.7, 200)})
+    >>> times = pd.DataFrame({"duration": np.random.default_rng(0).lognormal(1, 0.7, 2000)})
     >>> fit = rc.fit_maintainability(rc.Repairs(times, time_unit="hours"), components=1)
     >>> rc.compare_repair_models(fit).index[0]
     'Lognormal'
@@ -117,7 +117,7 @@ def best_classical_distribution(fit: MaintainabilityFit) -> ClassicalComparison:
 
     Examples
     --------
-    >>> times = pd.DataFrame({"duration": np.random.default_rng(0).lognormal(1, 0.7, 200)})
+    >>> times = pd.DataFrame({"duration": np.random.default_rng(0).lognormal(1, 0.7, 2000)})
     >>> fit = rc.fit_maintainability(rc.Repairs(times, time_unit="hours"), components=1)
     >>> best = rc.best_classical_distribution(fit)
     >>> best.name, best.standing

@@ -54,7 +54,7 @@ class NHPPFit(NotebookDisplay):
     frailty: str | None
     cautions: tuple[Caution, ...]
     _modes: dict[str, ModeFit] = field(repr=False)
-    covariates: tuple[Covariate, ...] = field(repr=False)
+    covariates: tuple[Covariate, ...] = field(default=(), repr=False)
 
     @cached_property
     def estimates(self) -> pd.Series:

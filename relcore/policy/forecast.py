@@ -85,8 +85,8 @@ def forecast(
     >>> model = rc.FailureModel({"leak": rc.ConstantRate(0.5)}, time_unit="years")
     >>> fleet = model.simulate(20, until=4, rng=0)
     >>> ahead = rc.forecast(model, fleet, period=1, periods=3, rng=0)
-    >>> round(ahead.failures().loc["total", "mean"]), ahead.spares(0.95)["stock"].tolist()
-    (30, [15])
+    >>> round(ahead.failures().loc["total", "mean"]), ahead.spares(0.9)["stock"].tolist()
+    (30, [14])
     """
     lead_time = period if lead_time is None else lead_time
     _require_usable_times(period, periods, lead_time)

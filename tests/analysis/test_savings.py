@@ -41,7 +41,7 @@ def test_wear_is_found_only_where_failures_speed_up(shape, wears_out):
     fit = rc.fit_nhpp(truth.simulate(40, 20, rng=0))
     result = rc.wear_test(fit, fit.bootstrap(100, rng=0), COSTS)
     assert (result.wears_out, result.shapes_above_one) == (wears_out, wears_out)
-    assert result.chance_of_rise == pytest.approx(wears_out, abs=0.02)
+    assert result.chance_of_rise == pytest.approx(float(wears_out), abs=0.02)
 
 
 def test_many_conditions_in_service_are_stood_for_by_eight_in_the_order_of_risk():

@@ -64,11 +64,15 @@ class Case:
         everything = merged(self.adopted if beside is None else beside, choices or {}, self.given)
         return self._trial(everything, MOST_GUESSED_ANSWERS)
 
-    def draft(self, choices: Mapping[str, Any]) -> Draft:
-        """The reading with just these choices, which may have stopped at a question."""
+    def in_full(self) -> Draft:
+        """The reading as it stands, of all the rows and with its covariates. Until then it was only an outline."""
+        self.on_sample = False
+        choices = merged(self.adopted, self.given)
+        if self._key(choices) in self._trials:
+            choices |= self.trial().answers
         key = self._key(choices)
-        if key not in self._drafts:
-            self._drafts[key] = build(self.tables, Choices.of(choices), wanted=self.wanted, on_sample=self.on_sample)
+        if key not in self._drafts or self._drafts[key].trace.in_outline:
+            self._drafts[key] = build(self.tables, Choices.of(choices), wanted=self.wanted)
         return self._drafts[key]
 
     @property
@@ -119,6 +123,15 @@ class Case:
     def _key(self, choices: Mapping[str, Any]) -> tuple[str, bool]:
         return repr(Choices.of(choices)), self.on_sample
 
+    def _draft(self, choices: Mapping[str, Any]) -> Draft:
+        """The reading with just these choices, which may have stopped at a question."""
+        key = self._key(choices)
+        if key not in self._drafts:
+            self._drafts[key] = build(
+                self.tables, Choices.of(choices), wanted=self.wanted, on_sample=self.on_sample, in_outline=True
+            )
+        return self._drafts[key]
+
     def _trial(self, choices: Mapping[str, Any], answers_left: int) -> Trial:
         key = self._key(choices)
         if key not in self._trials:
@@ -126,7 +139,7 @@ class Case:
         return self._trials[key]
 
     def _past_questions(self, choices: Mapping[str, Any], answers_left: int) -> Trial:
-        draft = self.draft(choices)
+        draft = self._draft(choices)
         error = draft.trace.problem
         if not isinstance(error, QuestionError) or not answers_left:
             return Trial(draft)

@@ -24,6 +24,8 @@ MOST_COUNTS = 3
 """One question offers this many columns."""
 MOST_AT_ONCE = 20
 """Under a header that says nothing, a log's column with higher numbers than this counts no failures."""
+MANY_STEPS = 0.2
+"""If fewer of the rows than this share repeat an order, the export is hardly one of steps."""
 
 
 def count_column(case: Case) -> Doubt | None:
@@ -138,9 +140,10 @@ def order_steps(case: Case) -> Doubt | None:
         repeats = int(pd.Series(pairs).duplicated().sum())
         # Exact duplicates have a note of their own, and a few values are a kind of order rather than its number.
         if repeats > log.duplicates and len(column.texts) > len(pairs) / MOST_AT_ONCE:
+            weight = LIKELY if repeats > MANY_STEPS * len(pairs) else POSSIBLE
             rivals = [
                 first_guess("each row is a failure of its own", order=""),
-                Rival("they are steps of one order, and one failure", {"order": column.name}, LIKELY),
+                Rival("they are steps of one order, and one failure", {"order": column.name}, weight),
             ]
             question = f'Some rows of one asset have the same "{column.name}". What are they?'
             return Doubt(question, "order", rivals, [column, *log.sheet.roles.values()])

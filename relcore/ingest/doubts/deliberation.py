@@ -83,8 +83,10 @@ class _Weighed:
 def deliberate(files: Tables, given: Choices, wanted: str | None) -> Reading:
     """The likeliest reading, with its open questions. One that stops the reading is also left as its problem."""
     case = Case(files, given, wanted)
+    if not case.on_sample:
+        case.in_full()  # A clean file is then read only once.
     doubts = _weigh_all(case)
-    reading = case.current.reading
+    reading = case.in_full().reading
     decisions = [doubt for doubt in doubts if doubt.is_decided and not doubt.rivals[0].is_first_guess]
     trace_of(reading).decided = merged(*(doubt.rivals[0].choices for doubt in decisions))
     reading.assumptions[:0] = map(_decision_in_words, decisions)
@@ -117,8 +119,8 @@ def _decision_in_words(weighed: _Weighed) -> Caution:
 def _doubts(case: Case) -> Iterator[Doubt]:
     """Each doubt as the reading stands when its turn comes. The user's own choices are beyond doubt."""
     for checks in (OF_TABLES, OF_STRUCTURE, OF_CONTENT):
-        if checks is OF_CONTENT:
-            case.on_sample = False
+        if checks is OF_CONTENT and case.on_sample:
+            case.in_full()
         for check in checks:
             doubt = check(case) if checks is OF_TABLES or case.current.trace.sheets else None
             if doubt and not _is_answered(doubt, case):

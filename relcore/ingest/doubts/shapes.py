@@ -1,5 +1,7 @@
 """Doubts about the shape of a table of figures: a row for each system, tallies of units, or counts."""
 
+import re
+
 import numpy as np
 
 from relcore.ingest.detection.scores import age_score
@@ -59,8 +61,11 @@ def ragged_rows(case: Case) -> Doubt | None:
         return None
 
     choices = {"layout": "rows", "end": end.name} if end else {"layout": "rows"}
-    lacks_headers = times[-1].name.startswith("column ")
-    weight = CERTAIN if end or lacks_headers or counts_the_rows(first) else POSSIBLE
+    lacks_headers = len({re.sub(r"\d+", "", column.name) for column in times[1:]}) == 1
+    is_like_the_rest = re.sub(r"\d+", "", first.name) == re.sub(r"\d+", "", times[-1].name)
+    if is_like_the_rest or not (end or lacks_headers or first.kind == "text" or counts_the_rows(first)):
+        return None
+    weight = CERTAIN if end or lacks_headers else POSSIBLE
     rivals = [Rival(_WORDS_OF_LAYOUT["rows"], choices, weight), *present_layout(case)]
     return Doubt("How are the figures laid out?", "layout", rivals, [first, *times])
 

@@ -52,7 +52,7 @@ def histories_of(log: Log, trace: Trace) -> dict[str, History]:
     times = {log.sheet: _times_of_log(log)}
     if assets.register:
         times[assets.register] = _times_of_register(log, assets.register)
-    covariates = _covariate_histories(assets, times, trace)
+    covariates = {} if trace.in_outline else _covariate_histories(assets, times, trace)
 
     sheet = assets.holding("size")
     if sheet is None:

@@ -49,10 +49,13 @@ class Draft:
         return trace_of(self.reading)
 
 
-def build(tables: Tables, choices: Choices, *, wanted: str | None, on_sample: bool = False) -> Draft:
+def build(
+    tables: Tables, choices: Choices, *, wanted: str | None, on_sample: bool = False, in_outline: bool = False
+) -> Draft:
     """Read without refusing: what stopped the reading is left in its trace, beside what was understood by then.
 
     `wanted` is "fleet", "lifetimes", "repairs" or "counts", or None for all the records that the data allows.
+    To weigh a reading it is enough to make it `on_sample` of a long table, and `in_outline`, without covariates.
     """
     draft = Draft()
     trace = draft.trace
@@ -60,6 +63,7 @@ def build(tables: Tables, choices: Choices, *, wanted: str | None, on_sample: bo
     try:
         arrangement = tables.arranged(choices.sheet_uses)
         sheet, register = _open_sheets(arrangement.sample if on_sample else arrangement, choices, trace)
+        trace.in_outline = in_outline
         _read_sheets(sheet, register, draft, wanted=wanted)
     except RelcoreError as problem:
         trace.problem = problem.with_traceback(None)
@@ -119,7 +123,7 @@ def _read_sheets(sheet: Sheet, register: Sheet | None, draft: Draft, *, wanted: 
     else:
         _guess_log_roles(sheet, register, trace)
         _read_log(sheet, register, draft, layout=layout, wanted=wanted)
-    if reading.fleet and wanted in (None, "counts", "repairs"):
+    if reading.fleet and wanted in (None, "counts") and not trace.in_outline:
         reading.counts = counts_of(reading.fleet)
 
 
@@ -191,7 +195,8 @@ def _read_log(sheet: Sheet, register: Sheet | None, draft: Draft, *, layout: str
     trace = draft.trace
     log = _understood(sheet, register, draft, layout=layout)
     merge_orders(log, trace)
-    trace.cautions.extend(log_cautions(log))
+    if not trace.in_outline:
+        trace.cautions.extend(log_cautions(log))
     holds_repairs = log.finish is not None or log.duration is not None
     if holds_repairs and wanted in (None, "repairs"):
         reading.repairs = repairs_of(log, trace)

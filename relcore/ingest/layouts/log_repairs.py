@@ -88,11 +88,19 @@ def repairs_of(log: Log, trace: Trace) -> Repairs | None:
         assert log.finish is not None
         durations = _durations_until_finish(log, log.finish, account)
 
-    rows = np.flatnonzero(account._used)
-    table = _repair_table(log, durations, rows) if len(rows) else None
     trace.accounts["repairs"] = account
-    if table is None:
+    rows = np.flatnonzero(account._used)
+    if not len(rows):
         return None
+    table = pd.DataFrame(
+        {
+            "duration": durations.values[rows],
+            "censored": durations.still_open[rows],
+            "asset": log.assets.names[log.asset[rows]],
+        }
+    )
+    if not trace.in_outline:
+        table = _with_all_covariates(table, log, rows)
     return Repairs(table, time_unit=durations.unit, cautions=trace.cautions_of("repairs", "register"))
 
 
@@ -137,15 +145,8 @@ def _durations_until_finish(log: Log, finish: Array, account: Account) -> _Durat
     return _Durations(duration, still_open, unit)
 
 
-def _repair_table(log: Log, durations: _Durations, rows: Array) -> pd.DataFrame:
-    """The repairs of these rows. Their covariates are the mode, the log's spare columns and the register's."""
-    table = pd.DataFrame(
-        {
-            "duration": durations.values[rows],
-            "censored": durations.still_open[rows],
-            "asset": log.assets.names[log.asset[rows]],
-        }
-    )
+def _with_all_covariates(table: pd.DataFrame, log: Log, rows: Array) -> pd.DataFrame:
+    """The repairs of these rows, with the mode, the log's spare columns and the register's."""
     if len(np.unique(log.meanings.mode[rows])) > 1:
         column = log.sheet.roles.get("mode") or log.sheet.roles.get("event")
         modes, _ = log.meanings.named(rows)

@@ -4,12 +4,13 @@ import re
 import tomllib
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache, lru_cache
 from pathlib import Path
 
+from relcore.ingest.values.unit_words import UNIT_OF_WORD
 from relcore.records.units import UNIT_NAMED
 
 TELLING = 2.0
@@ -48,7 +49,8 @@ def runs_of(words: Phrase) -> set[Phrase]:
 class Vocabulary:
     """The words of some files together. `labels` has the phrases under each key of their [labels] tables."""
 
-    def __init__(self, paths: Iterable[Path]) -> None:
+    def __init__(self, paths: Iterable[Path], units: Collection[str]) -> None:
+        self._units = units
         self.filler: set[str] = set()
         self.labels: dict[str, set[Phrase]] = defaultdict(set)
         self._headers: dict[tuple[str, float], set[Phrase]] = defaultdict(set)
@@ -74,7 +76,7 @@ class Vocabulary:
     def header_score(self, header: str, role: str) -> float:
         words = self._without_filler(words_of(header))
         whole = "".join(words)
-        bare = "".join(word for word in words if word not in UNIT_NAMED and word not in _DATE_WORDS)
+        bare = "".join(word for word in words if word not in self._units and word not in _DATE_WORDS)
         for strength in (TELLING, WEAK):
             joined = self._joined.get((role, strength), set())
             if joined & {whole, bare, whole.removesuffix("id")}:
@@ -91,12 +93,12 @@ class Vocabulary:
 
 @cache
 def _todays_words() -> Vocabulary:
-    return Vocabulary(sorted((_FOLDER / "words").glob("*.toml")))
+    return Vocabulary(sorted((_FOLDER / "words").glob("*.toml")), units={*UNIT_NAMED, *UNIT_OF_WORD})
 
 
 @cache
 def _format_1_words() -> Vocabulary:
-    return Vocabulary([_FOLDER / "format_1_words.toml"])
+    return Vocabulary([_FOLDER / "format_1_words.toml"], units=UNIT_NAMED)
 
 
 _IN_USE: ContextVar[Vocabulary | None] = ContextVar("vocabulary", default=None)
