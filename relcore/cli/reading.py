@@ -1,17 +1,22 @@
 """Reading choices as flags."""
 
 import argparse
+import re
+import shlex
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
 from relcore.core.errors import RelcoreError
-from relcore.ingest.choices import Choices
+from relcore.ingest.choices import SEVERAL_COLUMNS, Choices
+from relcore.ingest.questions import Question
 
-LISTS = ("sheets", "covariates", "categorical", "replacing_modes")
+LISTS = ("sheets", "covariates", "categorical", "replacing_modes", "own_records", *SEVERAL_COLUMNS)
 """The choices whose flag is given once for each name."""
 
 MAPPINGS = {
     "meanings": "LABEL=MEANING",
+    "sheet_uses": "SHEET=USE",
     "merge_modes": "MODE=A,B",
     "mode_rules": "MODE=WORD,WORD",
     "keep": "COLUMN=A,B",
@@ -28,13 +33,37 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         group.add_argument(f"--{_dashed(choice.name)}", **_how_to_parse(choice.name))
 
 
+def flags(choices: Mapping[str, Any]) -> str:
+    """What a user would type to make these choices."""
+    return " ".join(flag(option, value) for option, value in choices.items())
+
+
 def flag(option: str, value: object) -> str:
     """What a user would type to give the option this value."""
     if value is True:
         return f"--{_dashed(option)}"
     if value is False:
         return f"--no-{_dashed(option)}"
-    return f'--{_dashed(option)} "{value}"'
+    if isinstance(value, Mapping):
+        return " ".join(flag(option, f"{name}={entry}") for name, entry in value.items())
+    if isinstance(value, list | tuple):
+        return " ".join(flag(option, entry) for entry in value or [""])
+    return f"--{_dashed(option)} {_in_quotes(str(value))}"
+
+
+def _in_quotes(text: str) -> str:
+    """Double quotes work in every shell, unless the text has a character that some shell would act on."""
+    return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'
+
+
+def questions_with_flags(questions: Sequence[Question]) -> str:
+    """Each question, with the flags that give each of its answers."""
+    lines = []
+    for question in questions:
+        lines.append(question.question)
+        for wording in question.answers:
+            lines += [f"  - {wording}", f"      {flags(question.choices(wording))}"]
+    return "\n".join(lines)
 
 
 def choices_of(options: argparse.Namespace) -> dict[str, Any]:
@@ -43,8 +72,18 @@ def choices_of(options: argparse.Namespace) -> dict[str, Any]:
     for choice in fields(Choices):
         value = getattr(options, choice.name)
         if value is not None:
-            choices[choice.name] = _mapping(choice.name, value) if choice.name in MAPPINGS else value
+            choices[choice.name] = _parsed(choice.name, value)
     return choices
+
+
+def _parsed(option: str, value: Any) -> Any:
+    if option in MAPPINGS:
+        return _mapping(option, value)
+    if option in SEVERAL_COLUMNS and len(value) == 1:
+        return value[0]
+    if option == "own_records":  # An empty name says that there are none.
+        return [name for name in value if name]
+    return value
 
 
 def _dashed(option: str) -> str:
@@ -56,7 +95,7 @@ def _how_to_parse(option: str) -> dict[str, Any]:
         return {"action": "append", "metavar": "NAME"}
     if option in MAPPINGS:
         return {"action": "append", "metavar": MAPPINGS[option]}
-    if option == "gaps":
+    if option in ("gaps", "types_are_modes", "likeliest"):
         return {"action": argparse.BooleanOptionalAction}
     if option == "header_line":
         return {"type": int}
@@ -72,7 +111,7 @@ def _mapping(option: str, entries: list[str]) -> dict[str, Any]:
             raise RelcoreError(f"{flag(option, entry)} cannot be read. Write it as {MAPPINGS[option]}.")
         if option == "group_levels":
             mapping.setdefault(column, {})[group] = value.split(",")
-        elif option == "meanings":
+        elif option in ("meanings", "sheet_uses"):
             mapping[key] = value
         else:
             mapping[key] = value.split(",")

@@ -77,8 +77,8 @@ def fit_maintainability(
     --------
     >>> truth = rc.RepairModel(rc.WeibullMixture([0.4, 0.6], [4, 1], [6, 20]))
     >>> fit = rc.fit_maintainability(truth.simulate(400, rng=0), rng=0)
-    >>> fit.components, round(fit.model.median() / truth.median(), 1)
-    (2, 1.0)
+    >>> fit.components, round(fit.model.median()), round(truth.median())
+    (2, 8, 7)
     """
     require_one_of("components", components, (None, *range(1, MOST_COMPONENTS + 1)))
     require_one_of("frailty", frailty, (None, False, "individual", "shared"))

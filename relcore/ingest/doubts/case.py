@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from relcore.core.errors import QuestionError
 from relcore.ingest.choices import Choices
 from relcore.ingest.detection.tables import Arrangement, Tables
@@ -15,6 +17,9 @@ from relcore.ingest.values.column import Column, label_key
 
 MOST_GUESSED_ANSWERS = 5
 """A trial answers the questions that stop it by itself, up to this many in a row."""
+
+ROWS_PER_ASSET = 1.5
+"""With fewer rows than this to an asset, any column seems to stay with its asset."""
 
 _MAPPINGS = ("meanings", "sheet_uses")
 
@@ -113,6 +118,15 @@ class Case:
             names += self.choices.columns_for(role)
         spoken = [*map(sheet.table.find, names), *sheet.costs]
         return [column for column in sheet.spare_columns() if column not in spoken]
+
+    def describes_assets(self, column: Column) -> bool:
+        """Whether its value stays with each asset of the log, over enough rows for that to mean something."""
+        log = self.current.log
+        if log is None or len(log.assets.names) < 2:
+            return False
+        filled = column.codes >= 0
+        has_repeats = filled.sum() >= ROWS_PER_ASSET * len(np.unique(log.asset[filled]))
+        return bool(has_repeats and log.assets.steady(log.sheet, column))
 
     def names_labels_of(self, column: Column) -> bool:
         """Whether the user's choices speak of any label of this column, which then keeps its role."""

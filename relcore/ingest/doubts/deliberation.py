@@ -53,9 +53,9 @@ OF_CONTENT: tuple[Check, ...] = (
     finishes.closed_without_finish,
     finishes.mostly_blank,
     finishes.endless_repairs,
+    period.own_spans,
     period.start_of_records,
     period.end_of_records,
-    period.own_spans,
 )
 """The labels and the observation period, where a single row can matter."""
 
