@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from relcore.cli.costs import add_cost_options, with_costs
-from relcore.cli.reading import add_reading_options, choices_of, flag
+from relcore.cli.reading import add_reading_options, choices_of, flags, questions_with_flags
 from relcore.core.errors import QuestionError, RelcoreError, RelcoreWarning
 from relcore.core.progress import listening
 from relcore.ingest.reading import trace_of
@@ -28,8 +28,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options.run(options)
     except QuestionError as question:
         _say(f"{question.question} Add one of:")
-        for wording, value in question.answers.items():
-            _say(f"  {flag(question.option, value)}   {wording}")
+        for wording in question.answers:
+            _say(f"  {flags(question.choices(wording))}   {wording}")
         return 1
     except RelcoreError as refusal:
         _say(str(refusal))
@@ -74,6 +74,9 @@ def _study(options: argparse.Namespace) -> Study:
 def _inspect(options: argparse.Namespace) -> None:
     reading = _study(options).reading
     print(reading)
+    if reading.questions:
+        print("\nTo answer, add the flags under one of the answers. The likeliest is first.\n")
+        print(questions_with_flags(reading.questions))
     problem = trace_of(reading).problem
     if problem:
         raise problem
@@ -118,13 +121,13 @@ def _inputs(options: argparse.Namespace) -> set[Path]:
 def _app(options: argparse.Namespace) -> None:
     from streamlit.web.cli import main as streamlit  # Slow to load, and only this command needs it.
 
-    flags = [f"--server.address={options.host}"]
+    settings = [f"--server.address={options.host}"]
     if options.port is not None:
-        flags.append(f"--server.port={options.port}")
+        settings.append(f"--server.port={options.port}")
     if options.host not in LOOPBACK:
         print("Relcore has no login: anyone who can reach this address can use it. See docs/serving.md.", flush=True)
-        flags.append("--server.allowedHosts=*")
-    streamlit(["run", str(_app_script()), *flags], prog_name="relcore")
+        settings.append("--server.allowedHosts=*")
+    streamlit(["run", str(_app_script()), *settings], prog_name="relcore")
 
 
 def _app_script() -> Path:

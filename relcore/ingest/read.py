@@ -258,8 +258,8 @@ def why_not(reading: Reading, wanted: str) -> str:
     if wanted in ("fleet", "counts") and lives and lives.intervals:
         return (
             f"{count(lives.intervals, 'failure')} here came to light only at an inspection, so the exact age is "
-            "unknown. This model needs exact ages, and would see wear that is not there. Use life data analysis "
-            "(fit_life), which takes such intervals."
+            "unknown. This model needs exact ages, and would see wear that is not there. Fit a life "
+            "distribution, which takes such intervals."
         )
     if wanted == "lifetimes" and reading.fleet:
         return (

@@ -172,7 +172,7 @@ class Reading:
             "Records": [f"{label.name} ({label.rows:,}): {MEANINGS[label.meaning]}" for label in trace.labels],
             "Rules": [f"{mode}: {count(rows, 'row')}" for mode, rows in trace.rule_counts.items()],
             "Result": _result_lines(self),
-            "Open questions": [line for question in self.questions for line in str(question).splitlines()],
+            "Open questions": [question.question for question in self.questions],
             "Assumptions": self.assumptions,
             "Cautions": trace.all_cautions(),
             "Rows": _account_lines(self),

@@ -28,7 +28,7 @@ P-101,2019-03-14,seal
 P-101,2021-08-30,bearing
 P-102,2020-11-19,seal
 """,
-        "register.csv": """Asset,Installation date,Start of watch,End of watch,Duty
+        "register.csv": """Asset,Installation date,Observed from,Observed until,Duty
 P-101,2016-05-01,2018-01-01,2023-12-31,acid
 P-102,2017-02-15,2018-01-01,2023-12-31,water
 P-103,2018-09-20,2018-09-20,2023-12-31,water
@@ -55,6 +55,14 @@ B-1,0,4100,failed
 B-2,0,5000,suspended
 B-3,1500,6200,failed
 B-4,0,2900,failed
+"""
+    },
+    "Inspections": {
+        "inspections.csv": """Last seen working (months),Found failed (months),Count
+0,6,1
+6,12,2
+12,18,4
+18,,43
 """
     },
     "Repair durations": {

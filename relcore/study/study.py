@@ -14,10 +14,11 @@ from relcore.core.words import listing
 from relcore.examples import EXAMPLES
 from relcore.ingest.choices import Choices
 from relcore.ingest.files.sources import File
-from relcore.ingest.read import NEEDS, attempt
+from relcore.ingest.read import NEEDS, attempt, why_not
 from relcore.ingest.reading import Reading, stopped_reading, trace_of
 from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet
+from relcore.records.lifetimes import Lifetimes
 from relcore.records.repairs import Repairs
 from relcore.study.cache import CACHE, DataSet, Result
 from relcore.study.request import Request
@@ -176,6 +177,11 @@ class Study:
         return self._records("fleet")
 
     @property
+    def lifetimes(self) -> Lifetimes:
+        """The lives of the units. Raises a RelcoreError if the files hold none."""
+        return self._records("lifetimes")
+
+    @property
     def repairs(self) -> Repairs:
         """The repair times. Raises a RelcoreError if the files hold none."""
         return self._records("repairs")
@@ -190,7 +196,7 @@ class Study:
 
         Parameters
         ----------
-        records : {"fleet", "repairs", "counts", "reading"}
+        records : {"fleet", "lifetimes", "repairs", "counts", "reading"}
             What to read. The code leaves it in a variable of this name.
 
         Returns
@@ -258,6 +264,8 @@ class Study:
         records = getattr(self.reading, kind) if self.files else None
         if records:
             return records
+        if reason := why_not(self.reading, kind) if self.files else "":
+            raise MissingDataError(reason, kind)
         lead = f"{self.title} cannot answer this." if self.files else "There is no data yet."
         raise MissingDataError(f"{lead} It takes a table with {NEEDS[kind]}.", kind)
 

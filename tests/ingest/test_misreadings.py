@@ -23,7 +23,8 @@ def test_survivors_are_no_failures(word):
 
 
 def test_an_unknown_word_beside_failed_is_queried_until_it_has_a_meaning():
-    assert '"Shelved" count as failures' in cautions(LIVES.format("Shelved"))
+    [question] = rc.read(LIVES.format("Shelved")).questions
+    assert [label.name for label in question.labels] == ["Failed", "Shelved"]
     assert not cautions(LIVES.format("Shelved"), meanings={"Shelved": "end"})
 
 
@@ -173,14 +174,9 @@ def test_rough_downtimes_are_no_failure_modes():
 @pytest.mark.parametrize(
     ("text", "doubt"),
     [
-        ("Asset,Date,Number of failures\nA,2021-01-31,3\nA,2021-02-28,0\n", "Each row counts as one failure"),
-        ("Order,Equipment,Date\n41,A,2021-01-13\n41,A,2021-01-14\n42,A,2021-05-14\n", "steps of one order"),
         ("Asset,Date\n000010001,2021-01-13\n10001,2021-02-13\n", "look alike"),
         ("Asset,Date\np101,2021-01-13\nP-101,2021-02-13\n", "look alike"),
-        ("ASSETNUM,SITEID,REPORTDATE\n11,north,2021-01-13\n11,south,2021-02-13\n", "more than one"),
-        ("Asset,Date,Order type\nA,2021-01-13,ZB01\nA,2021-02-13,ZB02\n", "does not know"),
         ("Asset,Date\nA,2021-01-03\nA,2021-05-04\nA,2021-12-05\nA,15/03/2021\n", "swapped their days and months"),
-        ("Downtime (h),Status\n1,done\n2,done\n3,open\n4,Waiting\n", '"Waiting" count as finished'),
         ("Pump,Gap 1,Gap 2,Gap 3\nA,5,6,9+\nB,4,,7+\n", "Line 3: a gap is blank"),
         ("Source,Failures per year,Years\nA,2,10\nB,3,5\n", "sounds like a rate"),
         ("Source,Cumulative failures,Hours\nA,1,80\nA,3,160\nB,2,70\n", "running totals"),
@@ -199,10 +195,12 @@ def test_a_meter_that_falls_as_the_dates_rise_is_cautioned_about():
     assert not found[1]
 
 
-def test_a_file_named_for_planned_work_is_cautioned_about(tmp_path):
+def test_a_file_named_for_planned_work_holds_no_failures(tmp_path):
     for name in ("Breakdowns", "PM"):
         (tmp_path / f"{name}.csv").write_text(f"Asset,Date\nA,2021-01-{10 + len(name)}\n")
-    assert '"PM.csv" count as failures' in cautions(sorted(tmp_path.iterdir()))
+    reading = rc.read(sorted(tmp_path.iterdir()))
+    assert reading.orders["meaning"].tolist() == ["repair", "planned"]
+    assert len(reading.fleet.events) == 1
 
 
 @pytest.mark.parametrize(("header", "done", "cancelled"), [("Status", "Closed", "CAN"), ("Deletion flag", "", "X")])

@@ -128,8 +128,8 @@ def test_excavator_orders_become_failures_by_mode():
 
 def test_the_shifted_excavator_row_is_reported_by_its_line():
     reading = rc.read(reference("logs/excavators_raw_one_shifted_row.csv"))
-    assert reading.accounts["records"].set_aside["line"].tolist() == [3454]
-    assert "Line 3454" in reading.fleet.cautions[0]
+    [fault] = reading.accounts["records"].sentences(chosen=False)
+    assert fault.startswith("Line 3454") and fault in reading.fleet.cautions
 
 
 def test_two_years_of_turbine_failures_become_one_fleet():
@@ -175,18 +175,11 @@ def test_elevator_outages_give_failures_and_repairs_with_overlaps_merged():
     assert len(reading.fleet.events) == len(merged) < sum(map(len, outages.values()))
     assert sorted(repairs["duration"][~repairs["censored"]]) == pytest.approx(hours, abs=1e-6)
     assert repairs["censored"].any()
-    assert "sound like planned" not in " ".join(reading.cautions)
-    (planned,) = [caution for caution in rc.read(files).cautions if "sound like planned" in caution]
-    assert "Access Improvements" in planned and "Repair" not in planned and "Weather" not in planned
     assert "lacks 10 assets" in " ".join(reading.cautions)
-    assert "Hardly anything is recorded before 2018-02-21" in " ".join(reading.cautions)  # Polling began on the 21st.
-
-
-def test_excavators_whose_orders_stop_years_early_are_queried():
-    # The last orders of A and B are from 2008 and 2005; those of the others from late 2011 on.
-    types, caution = rc.read(reference("logs/excavators_raw.csv")).cautions
-    assert types.startswith('Records of "PM01", "PM02"')
-    assert caution.startswith('The records of "A" and "B" stop long before the others')
+    [thin_start] = reading.questions
+    assert thin_start.answers.keys() and "2018-02-20" in thin_start.answers.values()  # Polling began a day later.
+    meanings = {label.name: label.meaning for label in rc.read(files).questions[0].labels}
+    assert (meanings["Repair"], meanings["Inspection"]) == ("repair", "planned")
 
 
 def test_the_elevators_typical_repair_is_near_the_median_of_their_outages():

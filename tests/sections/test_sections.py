@@ -93,6 +93,7 @@ ANSWERS = {
     "One column for each system": FLEET,
     "One row for each system": FLEET,
     "Lifetimes": FLEET,
+    "Inspections": {"data"},
     "Repair durations": REPAIRS,
     "Failures and exposure": RATES | {"rate_components"},
 }

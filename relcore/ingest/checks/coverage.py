@@ -25,6 +25,7 @@ THIN_FACTOR = 5
 THIN_SHARE = 0.1
 """A stretch that holds more of the records than this is part of their history, however thin."""
 FEWEST_DATES = 10
+"""Fewer records than this show no usual pace."""
 STEP_EVIDENCE = 12
 """The gain in log-likelihood that a step must have over an even rate. It allows for the search for its place."""
 STEP_OVER_CURVE = 2

@@ -105,7 +105,7 @@ def _beside(present: Column, column: Column) -> list[Rival]:
     rivals = [] if is_site else [Rival(column.name, {"asset": column.name}, weight)]
 
     both_unnamed = not _header_score(present) and is_unknown(column)
-    if not is_finer and not is_coarser and (is_named or is_site or both_unnamed):
+    if not is_coarser and (is_site or (not is_finer and (is_named or both_unnamed))):
         # Small numbers that start again within each of the other's are positions, which mean nothing alone.
         are_positions = is_named and holds_whole_numbers(column) and _header_score(column) > TELLING
         share = 2 if are_positions else POSSIBLE / (1 if is_site or both_unnamed else NAMED)

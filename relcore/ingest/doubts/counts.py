@@ -13,7 +13,6 @@ from relcore.ingest.doubts.cells import (
     is_about,
     is_unknown,
     never_repeats,
-    settles,
 )
 from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.layouts.meanings import REPLACEMENT, type_column
@@ -35,7 +34,12 @@ def count_column(case: Case) -> Doubt | None:
         return None
     columns = [column for column in case.free_columns() if _could_count(column)]
     guessed_mode = sheet.roles.get("mode")
-    if guessed_mode and "mode" not in case.given and _could_count(guessed_mode) and is_about(guessed_mode, "quantity"):
+    if (
+        guessed_mode
+        and "mode" not in case.given
+        and _could_count(guessed_mode)
+        and is_about(guessed_mode, "quantity", "failures")
+    ):
         columns.append(guessed_mode)
     weigh = _weight_in_log if case.layout == "log" else _weight_among_lives
     weights = {column: weigh(case, column) for column in columns}
@@ -78,11 +82,8 @@ def _weight_among_lives(case: Case, column: Column) -> float:
 
 
 def _weight_in_log(case: Case, column: Column) -> float:
-    roles = case.sheet.roles
     values = figures(column)
-    if "asset" in roles and distinct(roles["asset"]) < len(values) and settles(roles["asset"], column):
-        return 0
-    if is_about(column, "cumulative", "per", "part"):
+    if case.describes_assets(column) or is_about(column, "cumulative", "per", "part"):
         return 0
     if header_score(column.name, "failures") >= TELLING:
         return LIKELY if _only_rises(case, column) else CERTAIN

@@ -7,7 +7,7 @@ import numpy as np
 from relcore.core.words import quoted
 from relcore.ingest.choices import FAILING
 from relcore.ingest.doubts.case import Case
-from relcore.ingest.doubts.cells import distinct, figures, is_about, is_unknown, rows_by_label, settles
+from relcore.ingest.doubts.cells import distinct, figures, is_about, is_unknown, rows_by_label
 from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.layouts.meanings import type_column
 from relcore.ingest.questions import Label, Ticks
@@ -89,7 +89,7 @@ def _suits_layout(case: Case, column: Column) -> bool:
     if case.layout == "repairs":
         return is_about(column, "censored") or (is_unknown(column) and is_unknown(case.sheet.roles["duration"]))
     roles = case.sheet.roles
-    if "asset" in roles and settles(roles["asset"], column):
+    if case.describes_assets(column):
         return False
     says_failure = header_score(roles["time"].name, "date") >= TELLING or (
         "mode" in roles and roles["mode"] is not column

@@ -4,7 +4,7 @@ from itertools import permutations
 
 import numpy as np
 
-from relcore.core.words import count, listing, number
+from relcore.core.words import count, listing
 from relcore.ingest.detection.scores import age_score, asset_score, event_score, tells_censoring
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import distinct, figures, is_about, is_unknown, never_repeats
@@ -59,7 +59,7 @@ def two_ends(case: Case) -> Doubt | None:
         return None
     weight, lower, upper = pair
     between = {"layout": "inspections", "last_working": lower.name, "time": upper.name}
-    rivals = [Rival(f'a unit still worked at "{lower.name}", and was found failed at "{upper.name}"', between, weight)]
+    rivals = [Rival(f'each failure lies between "{lower.name}" and "{upper.name}"', between, weight)]
     entry_words = f'a unit was observed from "{lower.name}" to "{upper.name}"'
     if case.layout == "lifetimes" and case.sheet.roles.get("start") is lower:
         rivals.append(first_guess(entry_words, layout="lifetimes"))
@@ -198,7 +198,6 @@ def inspection_grid(case: Case) -> Doubt | None:
         first_guess("they failed at exactly those ages", layout="lifetimes"),
         Rival("each had failed some time since the inspection before", {"layout": "inspections"}, POSSIBLE / 2),
     ]
-    question = (
-        f"All {count(failures, 'failure')} are at the ages {listing(map(number, ages), 4)}. Were they found then?"
-    )
+    grid = listing((f"{age:,g}" for age in ages), 4)
+    question = f"All {count(failures, 'failure')} are at the ages {grid}. Did they happen just then?"
     return Doubt(question, "layout", rivals, [case.sheet.roles["time"]])

@@ -1,15 +1,14 @@
 """Doubts about which column holds the failure mode."""
 
 import numpy as np
-import pyarrow as pa
 
 from relcore.core.words import quoted
 from relcore.ingest.detection.scores import MOST_MODES, mode_score
 from relcore.ingest.doubts.case import Case
-from relcore.ingest.doubts.cells import NEARLY_ALL, distinct, is_about, never_repeats, settles
+from relcore.ingest.doubts.cells import NEARLY_ALL, distinct, is_about, never_repeats
 from relcore.ingest.doubts.doubt import CERTAIN, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.values.column import Column
-from relcore.ingest.values.combined import marked_rows
+from relcore.ingest.values.combined import first_marked, marked_rows
 from relcore.ingest.values.labels import is_flag
 
 FEWEST_CAUSES = 3
@@ -44,8 +43,7 @@ def cause_columns(case: Case) -> Doubt | None:
         return None
     free = [*case.free_columns(), mode]
     run = _longest_exclusive_run([column if column in free else None for column in sheet.table.columns.values()])
-    asset = sheet.roles.get("asset")
-    if len(run) < FEWEST_CAUSES or (asset and all(settles(asset, _as_marks(column)) for column in run)):
+    if len(run) < FEWEST_CAUSES or case.describes_assets(first_marked(run)):
         return None
     names = [column.name for column in run]
     are_ticks = all(map(is_flag, run[0].sample.labels.categories))
@@ -54,10 +52,6 @@ def cause_columns(case: Case) -> Doubt | None:
         first_guess("no", mode=mode.name if mode else ""),
     ]
     return Doubt(f"Do {quoted(names, 3)} say what caused each failure?", "mode", rivals, run)
-
-
-def _as_marks(column: Column) -> Column:
-    return Column(column.name, pa.array(np.where(marked_rows(column), "x", "o")))
 
 
 def _longest_exclusive_run(columns: list[Column | None]) -> list[Column]:

@@ -10,7 +10,7 @@ from relcore.ingest.account import rows_set_aside, rows_with_code
 from relcore.ingest.choices import FAILING
 from relcore.ingest.detection.scores import mode_score
 from relcore.ingest.doubts.case import Case
-from relcore.ingest.doubts.cells import distinct, is_about, is_unknown, never_repeats, rows_by_label, settles
+from relcore.ingest.doubts.cells import distinct, is_about, is_unknown, never_repeats, rows_by_label
 from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.doubts.flags import MOST_TICKS
 from relcore.ingest.layouts.meanings import PREVENTIVE, type_column
@@ -48,17 +48,10 @@ def misplaced_type(case: Case) -> Doubt | None:
     if event is None or case.layout != "log" or case.names_labels_of(event):
         return None
     labels = event.labels.categories
-    asset = roles.get("asset")
     is_meaningless = not any(meaning_of(label) or usual_meaning(label) for label in labels)
     if len(labels) == 1 and is_flag(labels[0]) and not case.trial().outcome.failures and case.current.trace.dated:
         reason = "is the same in every row"
-    elif (is_meaningless and is_about(event, "asset_class")) or (
-        is_meaningless
-        and len(labels) > 1
-        and asset
-        and 2 * distinct(asset) <= len(asset.cells)
-        and settles(asset, event)
-    ):
+    elif is_meaningless and (is_about(event, "asset_class") or (len(labels) > 1 and case.describes_assets(event))):
         reason = "describes the asset"
     else:
         return None
@@ -168,9 +161,7 @@ def _could_be_types(case: Case, column: Column) -> bool:
         return False
     if is_about(column, "circumstance", "status", "deleted", "site", "part") and not is_about(column, "order_type"):
         return False
-    asset = case.sheet.roles.get("asset")
-    describes_assets = asset and 2 * distinct(asset) <= len(asset.cells) and settles(asset, column)
-    return not describes_assets and not all(map(is_flag, column.labels.categories))
+    return not case.describes_assets(column) and not all(map(is_flag, column.labels.categories))
 
 
 def _types_of(case: Case, column: Column) -> _Types:

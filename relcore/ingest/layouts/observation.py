@@ -9,7 +9,7 @@ from relcore.core.arrays import Array
 from relcore.core.cautions import Severity
 from relcore.core.errors import QuestionError, RelcoreError
 from relcore.core.words import count, quoted
-from relcore.ingest.checks.coverage import silence_before_records
+from relcore.ingest.checks.coverage import FEWEST_DATES, silence_before_records
 from relcore.ingest.choices import FIRST_EVENT, FIRST_RECORD, FROM_INSTALLATION, LAST_EVENT, LAST_RECORD, RECORDS_START
 from relcore.ingest.layouts.installations import find_installations
 from relcore.ingest.layouts.log import Log
@@ -196,9 +196,16 @@ def _assumed_starts(log: Log, trace: Trace, *, no_start: Array, born: Array) -> 
     from_eve = no_start & np.isnan(born)
     older = no_start & (born < eve)
     if older.any():
-        is_in_doubt = told != FROM_INSTALLATION
-        if is_in_doubt and silence_before_records(log, born=born, older=older, eve=eve).is_implausible:
+        silence = None if told == FROM_INSTALLATION else silence_before_records(log, born=born, older=older, eve=eve)
+        if silence and silence.is_implausible:
             from_eve |= older
+        elif silence and silence.is_suspicious and log.failures.sum() < FEWEST_DATES:  # With more, it is a question.
+            trace.caution(
+                f"Assets count as observed from installation, yet nothing is recorded before {written(eve + DAY)}. "
+                "If the records only began about then, give that date: the silent years inflate wear-out.",
+                "silent_years",
+                Severity.CHANGES_ANSWER,
+            )
         else:
             trace.assume("Every failure since installation is taken to be on record.", "complete_since_installation")
     return np.where(from_eve, _eve_of_records(log, trace), from_new) if from_eve.any() else from_new

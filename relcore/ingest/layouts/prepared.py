@@ -5,21 +5,23 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from relcore.core.cautions import Caution, Severity, as_cautions
 from relcore.core.errors import RelcoreError
 from relcore.ingest.files.workbook import Sheets, write_workbook
-from relcore.ingest.reading import Reading, trace_of
+from relcore.ingest.reading import Reading, records_of, trace_of
 from relcore.records.counts import Counts, counts_of
 from relcore.records.fleet import Fleet
+from relcore.records.lifetimes import Lifetimes
 from relcore.records.repairs import Repairs
 
 FORMAT = 1
 ABOUT = "About Relcore tables"
 """The title of the sheet that holds what the tables cannot, such as units and cautions, as items in JSON."""
 
-_AGE_COLUMNS = ("entry", "exit", "age")
+_AGE_COLUMNS = ("entry", "exit", "age", "lower", "upper")
 
 
 def prepared_workbook(reading: Reading) -> bytes:
@@ -34,9 +36,10 @@ def prepared_workbook(reading: Reading) -> bytes:
         # It is an item of its own, since a reader of this format may refuse a keyword that it does not know.
         about["units_in_order"] = reading.fleet.units_in_order
         kinds["fleet"] = _kinds(reading.fleet.cautions)
-    for title, records in (("repairs", reading.repairs), ("counts", reading.counts)):
+    lives = None if reading.fleet else reading.lifetimes
+    for title, records in (("lifetimes", lives), ("repairs", reading.repairs), ("counts", reading.counts)):
         if records:
-            tables[title] = records.table
+            tables[title] = records.table.replace(np.inf, np.nan)  # A workbook has no infinity, and a blank serves.
             about[title] = _keywords(records)
             kinds[title] = _kinds(records.cautions)
     about["caution_kinds"] = kinds
@@ -45,7 +48,7 @@ def prepared_workbook(reading: Reading) -> bytes:
     return write_workbook(tables)
 
 
-def _keywords(records: Fleet | Repairs | Counts, *more: str) -> dict[str, Any]:
+def _keywords(records: Fleet | Lifetimes | Repairs | Counts, *more: str) -> dict[str, Any]:
     """The keyword arguments that rebuild the records from their tables."""
     return {name: getattr(records, name) for name in ("time_unit", "cautions", *more)}
 
@@ -66,6 +69,8 @@ def read_prepared(name: str, sheets: Sheets, reading: Reading) -> None:
             reading.counts = counts_of(reading.fleet)
         elif "counts" in about:
             reading.counts = Counts(_table(sheets, "counts"), **_saved_keywords(about, "counts"))
+        if "lifetimes" in about:
+            trace_of(reading).lifetimes = Lifetimes(_table(sheets, "lifetimes"), **_saved_keywords(about, "lifetimes"))
         if "repairs" in about:
             reading.repairs = Repairs(_table(sheets, "repairs"), **_saved_keywords(about, "repairs"))
         assumptions = _saved_cautions(about["assumptions"], about, "assumptions")
@@ -78,9 +83,8 @@ def read_prepared(name: str, sheets: Sheets, reading: Reading) -> None:
     trace = trace_of(reading)
     for assumption in assumptions:
         trace.assume(assumption, assumption.code)
-    for records in (reading.fleet, reading.repairs, reading.counts):
-        if records:
-            trace.cautions += as_cautions(records.cautions)
+    for records in records_of(reading):
+        trace.cautions += as_cautions(records.cautions)
 
 
 def _fleet(sheets: Sheets, about: dict[str, Any]) -> Fleet:

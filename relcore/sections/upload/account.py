@@ -58,6 +58,9 @@ def found_in_words(reading: Reading) -> str:
     if reading.fleet:
         assets = arrays_of(reading.fleet).asset.max() + 1
         found.append(f"{count(len(reading.fleet.events), 'failure')} on {count(assets, 'asset')}")
+    elif reading.lifetimes:
+        lives = reading.lifetimes
+        found.append(f"{count(lives.failures, 'failure')} among {count(lives.units, 'unit')}")
     elif reading.counts:
         sources = reading.counts.table
         found.append(f"{count(sources['failures'].sum(), 'failure')} from {count(len(sources), 'source')}")
