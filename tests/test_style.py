@@ -11,7 +11,7 @@ SOURCES = sorted(
     path for folder in ("relcore", "pages", "benchmarks", "calibration") for path in (ROOT / folder).rglob("*.py")
 )
 MOST_POSITIONAL = 4
-TAKE_ANY_NUMBER = {"zip", "print", "max", "min", "einsum", "partial", "Request", "chain", "product"}
+TAKE_ANY_NUMBER = {"zip", "print", "max", "min", "einsum", "partial", "Request", "chain", "product", "is_about"}
 
 
 def is_sequence(node):

@@ -130,7 +130,7 @@ class Reading:
     @property
     def roles(self) -> dict[str, str]:
         """The column that plays each role."""
-        roles = {}
+        roles: dict[str, str] = {}
         for sheet in self._trace.sheets:
             roles |= {role: column.name for role, column in (sheet.roles | sheet.overlays).items()}
             if sheet.costs:

@@ -48,8 +48,9 @@ def test_the_other_fleet_of_a_workbook_is_an_answer_away():
 
 
 def test_the_cylinders_give_the_published_shape_as_repairs():
-    fit = rc.fit_nhpp(rc.read_fleet(reference("field/cylinders.txt")), frailty=True)
-    assert fit.estimates["all"][["shape", "frailty_variance"]].tolist() == pytest.approx([4.059137, 0.779285], rel=1e-4)
+    fleet = rc.read_fleet(reference("field/cylinders.txt"))
+    assert rc.fit_nhpp(fleet).estimates["all", "shape"] == pytest.approx(4.059137, rel=1e-5)
+    assert rc.fit_nhpp(fleet, frailty=True).estimates["all", "frailty_variance"] == pytest.approx(0.779285, rel=1e-4)
 
 
 def test_every_excavator_order_is_kept_with_its_cost():

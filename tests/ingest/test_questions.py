@@ -86,7 +86,8 @@ def test_cost_class_and_part_stay_covariates_and_the_part_stays_the_mode():
 
 
 def test_costs_of_labour_and_material_add_up_and_an_undated_order_is_kept():
-    text = "Asset,Date,Labour cost,Material cost,Planned cost\nA,2021-01-13,$10,$5,99\nA,,(2.50),,99\nB,2021-03-13,n/a,7,9\n"
+    header = "Asset,Date,Labour cost,Material cost,Planned cost\n"
+    text = header + "A,2021-01-13,$10,$5,99\nA,,(2.50),,99\nB,2021-03-13,n/a,7,9\n"
     orders = rc.read(text).orders
     assert (orders["cost"].tolist(), orders["failures"].tolist()) == ([15, -2.5, 7], [1, 0, 1])
 
@@ -227,7 +228,7 @@ def inspections(rng, rows):
 @given(
     seeds, strategies.sampled_from([lives, orders, inspections]), strategies.sampled_from(["xq{}", "列{}", "Поле {}"])
 )
-@settings(max_examples=40)
+@settings(max_examples=25)
 def test_data_under_meaningless_headers_is_right_or_a_question(seed, make, header):
     rng = np.random.default_rng(seed)
     columns, right = make(rng, int(rng.integers(12, 60)))

@@ -29,7 +29,8 @@ FEWEST_DATES = 10
 STEP_EVIDENCE = 12
 """The gain in log-likelihood that a step must have over an even rate. It allows for the search for its place."""
 STEP_OVER_CURVE = 2
-"""The gain that it must have over a smooth rise, which is what wear and a growing fleet look like."""
+"""The gain that it must have over a smooth rise, which is what wear and a growing fleet look like. The more
+records the thin stretch holds, the better a curve explains it, so each adds a half to this."""
 AS_GOOD = 3
 """The first of a month or year is preferred to the best day, if it loses no more log-likelihood than this."""
 
@@ -123,7 +124,7 @@ def _step(times: Array) -> float | None:
     log_shares = np.log((later - start) / length).sum()
     shape = -len(later) / log_shares
     curve_fit = even_fit + len(later) * np.log(shape) + (shape - 1) * log_shares
-    is_abrupt = fits.max() > max(even_fit + STEP_EVIDENCE, curve_fit + STEP_OVER_CURVE)
+    is_abrupt = fits.max() > max(even_fit + STEP_EVIDENCE, curve_fit + STEP_OVER_CURVE + before / 2)
     return float(cut) if is_thin and is_abrupt else None
 
 

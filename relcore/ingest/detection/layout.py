@@ -9,6 +9,7 @@ from relcore.core.errors import QuestionError
 from relcore.ingest.choices import LAYOUTS, Choices
 from relcore.ingest.detection.scores import age_score, asset_score, event_score, exposure_score, whole_numbers
 from relcore.ingest.layouts.dated_lives import are_lives
+from relcore.ingest.layouts.meanings import END, kinds_by_file
 from relcore.ingest.sheet import Sheet
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.labels import meaning_of
@@ -115,7 +116,7 @@ def _narrow_layout(sheet: Sheet, columns: list[Column], numbers: list[Column], w
 
     rows = pd.DataFrame({"asset": asset.labels.codes if asset else 0, "time": sheet.numbers(time)})
     rows["asset"] = rows["asset"].where(rows["asset"] >= 0).ffill()
-    rows["end"] = time.marked_open
+    rows["end"] = time.marked_open | (kinds_by_file(sheet) == END)
     if event:
         rows["end"] |= np.isin(event.labels.codes, [i for i, meaning in enumerate(meanings) if meaning == "end"])
     by_asset = rows.groupby("asset")["time"]

@@ -108,7 +108,9 @@ def _beside(present: Column, column: Column) -> list[Rival]:
     if not is_coarser and (is_site or (not is_finer and (is_named or both_unnamed))):
         # Small numbers that start again within each of the other's are positions, which mean nothing alone.
         are_positions = is_named and holds_whole_numbers(column) and _header_score(column) > TELLING
-        share = 2 if are_positions else POSSIBLE / (1 if is_site or both_unnamed else NAMED)
+        share = POSSIBLE if is_site or both_unnamed else POSSIBLE / NAMED
+        if are_positions:
+            share = HINTED
         names = [column.name, present.name] if is_site else [present.name, column.name]
         rivals.append(Rival(f"{names[0]} and {names[1]} together", {"asset": names}, _weight(present) * share))
     return rivals

@@ -43,7 +43,7 @@ def distinct(column: Column) -> int:
 def never_repeats(column: Column) -> bool:
     """As a serial number or an order number does not."""
     filled = np.count_nonzero(column.codes >= 0)
-    return filled >= FEWEST_ROWS and len(column.texts) >= NEARLY_ALL * filled
+    return bool(filled >= FEWEST_ROWS and len(column.texts) >= NEARLY_ALL * filled)
 
 
 def counts_the_rows(column: Column) -> bool:

@@ -77,4 +77,4 @@ def _is_sparse(column: Column) -> bool:
         return distinct(column.sample) <= 2 and all(map(is_flag, column.sample.labels.categories))
     if column.kind != "text":
         return False
-    return (column.codes < 0).any() or all(map(is_flag, column.sample.labels.categories[:3]))
+    return bool((column.codes < 0).any()) or all(map(is_flag, column.sample.labels.categories[:3]))

@@ -18,7 +18,7 @@ LEAST_COVER = 0.5
 """A register lists most of the log's assets, though rarely all."""
 
 STRONG_HINT = 30
-"""How much likelier a table is to hold the records if it speaks of failures, or to be a register if it looks like one."""
+"""How much likelier a table or a column is to have a role if its name says so."""
 
 MOST_JOINS = 3
 MOST_RECORD_TABLES = 6
@@ -69,7 +69,8 @@ def _as_records(case: Case, group: list[Table], register: list[Table] | None, ot
         weight *= STRONG_HINT
     for other in others:
         use = "register" if other is register else _likely_use(case, other[0], group[0])
-        uses |= dict.fromkeys(map(title, other), use)
+        if use != "ignore" or len(others) > 1:  # What a lone other table holds is then asked next.
+            uses |= dict.fromkeys(map(title, other), use)
     return Rival(words, {"sheet_uses": uses}, weight)
 
 
@@ -182,7 +183,7 @@ def other_tables(case: Case) -> Doubt | None:
         rival("ignore", f"{these} can be left out", 1),
         rival("records", f"{these} holds more failures", POSSIBLE),
     ]
-    if case.layout in ("lifetimes", "inspections") or not case.trial().outcome.kind or "survivors" in likely.values():
+    if case.layout != "log" or not case.current.trace.dated or "survivors" in likely.values():
         rivals.append(rival("survivors", f"{these} lists the units that are still running", 1))
     if case.layout == "log" and any(_shares_assets(table, records) for table in unused):
         rivals.append(rival("planned", f"{these} holds planned work, which leaves an asset as old as it was", 2))

@@ -270,11 +270,13 @@ def _other_meanings(types: _Types, likeliest: dict[str, str]) -> list[dict[str, 
         *(alone if types.unknown else ()),
         likeliest | dict.fromkeys(doubtful, "repair"),
     ]
-    return [meanings for meanings in alternatives if meanings != likeliest and set(meanings.values()) & set(FAILING)]
+    has_other_labels = len(types.rows) < distinct(types.column)
+    different = [meanings for meanings in alternatives if meanings != likeliest]
+    return [meanings for meanings in different if has_other_labels or set(meanings.values()) & set(FAILING)]
 
 
 def _perhaps_renewing(case: Case, types: _Types) -> list[str]:
-    """A plant's dated orders call a service "PM" as readily as an overhaul. A log with its own marks means the latter."""
+    """Dated orders call a service "PM" as readily as an overhaul. A log with its own marks means the latter."""
     if not case.current.trace.dated or set(types.known.values()) & {"start", "end", "installation", "replacement"}:
         return []
     renewing = [label for label, meaning in types.known.items() if meaning == "preventive"]

@@ -316,8 +316,8 @@ def _quantities(sheet: Sheet, meanings: Meanings, trace: Trace) -> Array:
     replaced_twice = (meanings.kind == REPLACEMENT) & (quantity > 1)
     if replaced_twice.any():
         trace.caution(
-            f'"{column.name}" is above 1 in {count(replaced_twice.sum(), "row")} that replace the unit, and each counts '
-            "once. If only parts of the asset were replaced, give those records the meaning of a repair.",
+            f'"{column.name}" is above 1 in {count(replaced_twice.sum(), "row")} that replace the unit. Each '
+            "counts once. If only parts of the asset were replaced, give those records the meaning of a repair.",
             "replaced_twice",
             Severity.CHANGES_ANSWER,
         )
