@@ -142,18 +142,20 @@ def falling_silent(asset: Array, time: Array, assets: int) -> Array:
 
     An asset that was in truth sold or scrapped would pass for one that stopped failing.
     """
-    start_of_log = time.min()
-    end_of_log = time.max()
-    first_record = np.full(assets, end_of_log)
-    last_record = np.full(assets, start_of_log)
-    np.minimum.at(first_record, asset, time)
+    # Time is counted in records of the whole log, so that a trend which all assets share is not held against one.
+    place = np.argsort(np.argsort(time)) + 1
+    first_place = np.full(assets, len(time))
+    last_place = np.zeros(assets, int)
+    last_record = np.full(assets, time.min())
+    np.minimum.at(first_place, asset, place)
+    np.maximum.at(last_place, asset, place)
     np.maximum.at(last_record, asset, time)
 
     # The chance that all of an asset's later records fall so early, if each could fall anywhere after its first.
-    active_share = (last_record - first_record).clip(DAY) / (end_of_log - first_record).clip(DAY)
+    active_share = (last_place - first_place).clip(1) / (len(time) - first_place).clip(1)
     later_records = (np.bincount(asset, minlength=assets) - 1).clip(0)
-    chance = active_share.clip(max=1) ** later_records
-    long_silent = end_of_log - last_record > QUIET_SHARE * (end_of_log - start_of_log)
+    chance = active_share**later_records
+    long_silent = time.max() - last_record > QUIET_SHARE * np.ptp(time)
     return long_silent & (chance < QUIET_CHANCE / assets)
 
 

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+import pyarrow as pa
+
 from relcore.ingest.detection.register import like_groups, share_among
 from relcore.ingest.detection.scores import age_score, asset_score, date_score
 from relcore.ingest.files.table import Table
@@ -37,6 +39,9 @@ def aligned(table: Table, model: Table) -> Table:
         for counterpart in theirs:
             if counterpart.name not in columns and _hold_the_same_names(column, counterpart):
                 columns[counterpart.name] = column
+    for counterpart in theirs:
+        if counterpart.name not in columns and asset_score(counterpart):  # Survivors are often listed without names.
+            columns[counterpart.name] = Column("", pa.array([f"unnamed {line}" for line in table.lines]))
     if len(like_groups([model, table])) == 1:  # A later export of the same kind may have gained a column.
         columns |= {column.name: column for column in ours if column not in columns.values()}
     renamed = {name: Column(name, column.cells, typed=column.typed) for name, column in columns.items()}
@@ -59,11 +64,16 @@ def _time_score(column: Column) -> float:
     return age_score(column) if column.kind in ("number", "clock") else 0
 
 
+def _name_score(column: Column) -> float:
+    is_unique_text = column.kind == "text" and len(column.texts) == len(column.cells)
+    return max(asset_score(column), _about("serial", column), is_unique_text / 2)
+
+
 _SCORES: tuple[_Score, ...] = (
     _new_score,
     *(partial(_about, topic) for topic in ("cost", "description", "quantity", "duration")),
     _time_score,
-    asset_score,
+    _name_score,
 )
 
 

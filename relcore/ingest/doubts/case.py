@@ -18,8 +18,8 @@ from relcore.ingest.values.column import Column, label_key
 MOST_GUESSED_ANSWERS = 5
 """A trial answers the questions that stop it by itself, up to this many in a row."""
 
-ROWS_PER_ASSET = 1.5
-"""With fewer rows than this to an asset, any column seems to stay with its asset."""
+FEWEST_REPEATS = 5
+"""Unless the assets recur in this many rows, any column may seem to stay with its asset."""
 
 _MAPPINGS = ("meanings", "sheet_uses")
 
@@ -125,7 +125,7 @@ class Case:
         if log is None or len(log.assets.names) < 2:
             return False
         filled = column.codes >= 0
-        has_repeats = filled.sum() >= ROWS_PER_ASSET * len(np.unique(log.asset[filled]))
+        has_repeats = filled.sum() - len(np.unique(log.asset[filled])) >= FEWEST_REPEATS
         return bool(has_repeats and log.assets.steady(log.sheet, column))
 
     def names_labels_of(self, column: Column) -> bool:

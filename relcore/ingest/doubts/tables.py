@@ -177,7 +177,7 @@ def other_tables(case: Case) -> Doubt | None:
         is_named_so = all(likely_use == use for likely_use in likely.values())
         if is_named_so:
             weight = CERTAIN if use != "ignore" else LIKELY
-        return Rival(words, {"sheet_uses": fixed | dict.fromkeys(likely, use)}, weight)
+        return Rival(words, {"sheet_uses": fixed | dict.fromkeys(likely, use)}, weight, is_first_guess=use == "ignore")
 
     rivals = [
         rival("ignore", f"{these} can be left out", 1),

@@ -48,7 +48,8 @@ def misplaced_type(case: Case) -> Doubt | None:
     if event is None or case.layout != "log" or case.names_labels_of(event):
         return None
     labels = event.labels.categories
-    is_meaningless = not any(meaning_of(label) or usual_meaning(label) for label in labels)
+    has_known_label = any(meaning_of(label) or usual_meaning(label) for label in labels)
+    is_meaningless = not has_known_label and header_score(event.name, "order_type") < TELLING
     if len(labels) == 1 and is_flag(labels[0]) and not case.trial().outcome.failures and case.current.trace.dated:
         reason = "is the same in every row"
     elif is_meaningless and (is_about(event, "asset_class") or (len(labels) > 1 and case.describes_assets(event))):
