@@ -83,7 +83,9 @@ class Client:
 
     async def set(self, label: str, **value: Any) -> float:
         """Sets the first widget whose label begins so. `value` is a field of WidgetState, such as `double_value`."""
-        widget = next(each for name, each in self.widgets.items() if name.startswith(label))
+        widget = next((each for name, each in self.widgets.items() if name.startswith(label)), None)
+        if widget is None:
+            raise AssertionError(f"The page {self.page} has no widget “{label}”. It has {list(self.widgets)}.")
         message = BackMsg()
         message.rerun_script.fragment_id = self.fragments[widget.id]
         message.rerun_script.widget_states.widgets.add(id=widget.id, **value)

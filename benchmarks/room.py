@@ -65,9 +65,9 @@ def _walk(client: Client, number: int) -> Iterator[Action]:
     for label in ("Cost of a planned", "Cost of “FM2”", "Cost of a planned"):
         yield lambda label=label: client.set(label, double_value=rng.uniform(100, 400) * (8 if "FM2" in label else 1))
     yield lambda: client.go("forecast")
+    yield lambda: client.go("rate_comparison")
     yield lambda: client.go("forecast", "forecast_tab=Spares")
     yield lambda: client.set("Service level", double_value=90)
-    yield lambda: client.go("rate_comparison")
     for lesson in ("luck", "late_entry"):
         yield lambda lesson=lesson: client.go("workshop", f"lesson={lesson}&seed=1")
         yield lambda: client.set("True shape", double_array_value={"data": [rng.randrange(8, 30) / 10]})
@@ -95,7 +95,8 @@ async def _visit(host: str, number: int, *, pause: float = 0, until: float | Non
 
 
 def _require_own_data(client: Client, number: int) -> None:
-    own = {str(number)} if _uploads(number) else set()
+    names_its_file = _uploads(number) and client.page != "workshop"  # The workshop uses none of the visitor's data.
+    own = {str(number)} if names_its_file else set()
     if set(re.findall(r"own_(\d+)", client.text)) != own:
         raise AssertionError(f"Visitor {number} saw another's data, or lost their own.")
 

@@ -69,8 +69,9 @@ def axis() -> Spec:
     return {"format": TICK_FORMAT, "tickCount": 6, "labelOverlap": True}
 
 
-def rows_in_order() -> alt.Y:
-    return alt.Y("label:N", title=None, sort=None, axis=alt.Axis(labelLimit=220, labelOverlap=False))
+def rows_in_order() -> Spec:
+    ticks = {"labelLimit": 220, "labelOverlap": False}
+    return {"field": "label", "type": "nominal", "title": None, "sort": None, "axis": ticks}
 
 
 def safe_title(title: str) -> str:

@@ -12,6 +12,7 @@ from relcore.sections.charts.base import (
     GREY,
     HEIGHT,
     Colours,
+    Spec,
     axis,
     colour,
     layer,
@@ -34,8 +35,8 @@ SHARE_DRAWN = 0.99
 GOLDEN_RATIO = 0.618034
 """The fractions of its multiples spread dots evenly across a row, with no random numbers."""
 
-ROW_TOOLTIP = alt.Tooltip("label:N", title="Row")
-SERIES_TOOLTIP = alt.Tooltip("series:N", title="Series")
+ROW_TOOLTIP = {"field": "label", "type": "nominal", "title": "Row"}
+SERIES_TOOLTIP = {"field": "series", "type": "nominal", "title": "Series"}
 
 
 def forest(
@@ -86,11 +87,13 @@ class _Forest:
     grouped: bool
     has_legend: bool
 
-    def layers(self) -> list[alt.Chart]:
-        scale = alt.Scale(type="log", domain=[alt.ExprRef("low"), alt.ExprRef("high")], nice=False)
-        dot = alt.X("dot:Q", title=self.x_title, scale=scale, axis=axis())
-        left = alt.X("left:Q", title=self.x_title, scale=scale, axis=axis())
-        row: dict[str, Any] = {
+    def layers(self) -> list[Spec]:
+        """In plain Vega-Lite, as a Plot's are, since this is the main chart of several pages."""
+        scale = {"type": "log", "domain": [{"expr": "low"}, {"expr": "high"}], "nice": False}
+        along = {"type": "quantitative", "title": self.x_title, "scale": scale, "axis": axis()}
+        dot = {"x": along | {"field": "dot"}}
+        interval = {"x": along | {"field": "left"}, "x2": {"field": "right"}}
+        row: Spec = {
             "y": rows_in_order(),
             "color": colour(self.colours, with_legend=self.has_legend),
             "tooltip": [
@@ -102,11 +105,12 @@ class _Forest:
             ],
         }
         if self.grouped:
-            row["yOffset"] = alt.YOffset("series:N", scale=alt.Scale(domain=[series for series, _ in self.colours]))
+            order = {"domain": [series for series, _ in self.colours]}
+            row["yOffset"] = {"field": "series", "type": "nominal", "scale": order}
         return [
-            layer("line").mark_rule(color=GREY, strokeDash=[5, 4]).encode(x=dot),
-            layer("rows").mark_rule(strokeWidth=2.5).encode(x=left, x2="right:Q", **row),
-            layer("rows").mark_circle(size=100, opacity=1).encode(x=dot, **row),
+            {"data": {"name": "line"}, "mark": {"type": "rule", "color": GREY, "strokeDash": [5, 4]}, "encoding": dot},
+            {"data": {"name": "rows"}, "mark": {"type": "rule", "strokeWidth": 2.5}, "encoding": interval | row},
+            {"data": {"name": "rows"}, "mark": {"type": "circle", "size": 100, "opacity": 1}, "encoding": dot | row},
         ]
 
 
@@ -213,5 +217,5 @@ def _colours_of(series: Iterable[str]) -> Colours:
     return tuple(level_colours(series).items())
 
 
-def _number_tooltip(field: str, title: str) -> alt.Tooltip:
-    return alt.Tooltip(f"{field}:Q", title=title, format=",.3~r")
+def _number_tooltip(field: str, title: str) -> Spec:
+    return {"field": field, "type": "quantitative", "title": title, "format": ",.3~r"}
