@@ -76,6 +76,10 @@ from relcore.trend.curves import mean_cumulative_function, total_time_on_test
 from relcore.trend.significance import TrendTest, cramer_von_mises_test, laplace_test, mil_hdbk_test, robust_trend_test
 from relcore.trend.table import trend_table
 from relcore.trend.verdict import TrendVerdict, trend_verdict
+from relcore.virtual_age.fit import fit_virtual_age
+from relcore.virtual_age.mode import VirtualAge
+from relcore.virtual_age.model import VirtualAgeModel
+from relcore.virtual_age.result import VirtualAgeFit
 
 if TYPE_CHECKING:
     from relcore.export.formats import write_report
@@ -168,6 +172,9 @@ __all__ = [
     "Table",
     "TrendTest",
     "TrendVerdict",
+    "VirtualAge",
+    "VirtualAgeFit",
+    "VirtualAgeModel",
     "WearTest",
     "WeibullMixture",
     "advise_rate",
@@ -200,6 +207,7 @@ __all__ = [
     "fit_maintainability",
     "fit_nhpp",
     "fit_repair_groups",
+    "fit_virtual_age",
     "fleet_cost_breakdown",
     "fleet_horizon_cost",
     "fleet_plan",

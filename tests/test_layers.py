@@ -12,7 +12,7 @@ from tests.helpers import ROOT
 LAYERS = [
     {"core"},
     {"records"},
-    {"nhpp", "life", "maintainability", "rates"},
+    {"nhpp", "life", "virtual_age", "maintainability", "rates"},
     {"trend"},
     {"policy"},
     {"ingest"},

@@ -50,7 +50,8 @@ class FutureSampler(LifeSampler, Protocol):
         """By the index of each repaired mode, its failures in the generation just drawn.
 
         `ages` has a column of rising ages for each unit, and the answer a row for each step between them.
-        A Poisson process may give expected numbers, and leave chance to `draw_counts`.
+        A Poisson process may give expected numbers, and leave chance to `draw_counts`. It is called for every
+        generation, so a sampler whose units inherit a state can carry that on here.
         """
 
     def draw_counts(self, totals: Array) -> Array:

@@ -66,6 +66,27 @@ class HasLandmarks(Protocol):
         """Log ages, with a row for each draw."""
 
 
+class LongRun(Protocol):
+    """A model's own account of the work under a plan, for when a planned job does not start a cycle like the last.
+
+    The first axis of each answer is the kind of work: the planned job, the replacing modes, and then the others.
+    """
+
+    def __call__(self, age: Array) -> Array:
+        """The long-run rates at finite planned ages, which come with one row for each draw."""
+
+    @property
+    def log_ages(self) -> Array:
+        """For each draw, log ages that span every age worth considering."""
+
+    @property
+    def never(self) -> Array:
+        """The rates of running to failure, by kind and draw."""
+
+    def within(self, age: float, horizon: float) -> Array:
+        """The expected work from new up to a horizon, by kind and draw."""
+
+
 @dataclass(frozen=True)
 class CycleModes:
     """How a new unit fails, with one mean function for each mode.
@@ -76,6 +97,10 @@ class CycleModes:
 
     mean_functions: Mapping[str, MeanFunction]
     weights: Array = field(default_factory=lambda: np.ones(1))
+    renewing: tuple[str, ...] = ()
+    """Modes that are priced as repairs, and yet end the cycle as a replacement does."""
+    long_run: LongRun | None = None
+    """If given, it takes the place of the integrals over a cycle."""
 
 
 class LifeIntegrals:

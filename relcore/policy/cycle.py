@@ -57,9 +57,10 @@ class Cycle:
 
     def __init__(self, model: FailureProcess, at: Conditions | None, formula: str) -> None:
         require_one_of("formula", formula, ("exact", "published"))
-        ending = list(model.replacing_modes)
-        repaired = [mode for mode in model.modes if mode not in ending]
         described = model.cycle_modes(at)
+        ending = [*model.replacing_modes, *described.renewing]
+        repaired = [mode for mode in model.modes if mode not in ending]
+        self.long_run = described.long_run
         self.draws = model.draw_count or 1
         self.published = formula == "published"
         self.modes = [*ending, *repaired]
@@ -74,7 +75,7 @@ class Cycle:
         """The rates at finite ages: one row of them for each draw, or for a single model any number of rows."""
         by_draw = age.reshape(1, -1) if self.draws == 1 else np.broadcast_to(age, (self.draws, age.shape[-1]))
         by_row = by_draw.repeat(len(self.weights), axis=0)
-        rates = self._average(self._rates(by_row, self.life.until(by_row)))
+        rates = self.long_run(by_row) if self.long_run else self._average(self._rates(by_row, self.life.until(by_row)))
         return rates.reshape(len(rates), -1, age.shape[-1])
 
     def at(self, age: Array) -> Array:
@@ -85,6 +86,8 @@ class Cycle:
     @cached_property
     def scan(self) -> tuple[Array, Array]:
         """Log ages that span every age worth considering, and the rates at each."""
+        if self.long_run:
+            return self.long_run.log_ages, self(np.exp(self.long_run.log_ages))
         edges = self.life.edges.reshape(self.draws, len(self.weights), -1)[:, self._commonest_kind]
         if self.draws == 1:
             between = np.arange(0, edges.size - 1, 1 / SCAN_POINTS_PER_PANEL)
@@ -96,6 +99,8 @@ class Cycle:
     @cached_property
     def never(self) -> Array:
         """The rates of running to failure. They may be 0 or infinite."""
+        if self.long_run:
+            return self.long_run.never
         length, *failures = self.life.whole[..., None]
         if self.published:
             failures[len(self.life.ending) :] = [mode.cumulative(length) for mode in self.life.repaired]
@@ -111,6 +116,8 @@ class Cycle:
 
     def within(self, age: float, horizon: float) -> Array:
         """The expected work of each kind from new up to `horizon`, from the renewal equation on a grid."""
+        if self.long_run:
+            return self.long_run.within(age, horizon)
         typical_life = min(age, self.life.quantile(0.5)[self._commonest_kind])
         steps = int(np.clip(STEPS_PER_LIFE * horizon / typical_life, FEWEST_STEPS, MOST_STEPS))
         times = np.tile(np.linspace(0, horizon, steps + 1)[1:], (self.life.rows, 1))

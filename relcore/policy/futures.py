@@ -99,11 +99,10 @@ def _simulate_block(
         if number == MOST_GENERATIONS:
             raise RelcoreError(f"A unit would be replaced over {MOST_GENERATIONS:,} times. Forecast a shorter time.")
         future = future_of[generation.position]
-        if repaired:
-            ages = (edges[:, None] - generation.born).clip(generation.start_age, generation.end_age)
-            for mode, repairs in sampler.repairs(generation, ages).items():
-                by_step = [np.bincount(future, weights=step, minlength=futures) for step in repairs]
-                work[:, _kind_of(mode)] += np.transpose(by_step)
+        ages = (edges[:, None] - generation.born).clip(generation.start_age, generation.end_age)
+        for mode, repairs in sampler.repairs(generation, ages).items():
+            by_step = [np.bincount(future, weights=step, minlength=futures) for step in repairs]
+            work[:, _kind_of(mode)] += np.transpose(by_step)
 
         replaced = np.flatnonzero(ends_in_time(generation))
         time = generation.born[replaced] + generation.end_age[replaced]

@@ -22,7 +22,8 @@ from relcore.records.fleet import Fleet
 class FailureProcess(Protocol):
     """A model of independent failure modes. It must not change once it is made, as policy keeps its integrals.
 
-    It may hold many draws of its parameters, and then each of its answers has a row for every draw.
+    It may hold many draws of its parameters, and then each of its answers has a row for every draw. If it has a
+    `clock` that is "any", a planned age counts from the last repair too, and so does the `age` of a unit in service.
     """
 
     @property

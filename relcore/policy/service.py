@@ -12,7 +12,7 @@ from relcore.core.errors import RelcoreError
 from relcore.policy.process import FailureProcess
 from relcore.records.covariate_rows import known_rows as known_rows
 from relcore.records.covariate_rows import term_columns as term_columns
-from relcore.records.fleet import Fleet, arrays_of, grouping_column
+from relcore.records.fleet import Fleet, arrays_of, grouping_column, time_since_last_failure
 from relcore.records.units import DAYS_IN, UNSTATED
 
 RETIRED = 0.05
@@ -72,7 +72,7 @@ def unsure_assets(fleet: Fleet) -> int:
 
 
 def units_in_service(model: FailureProcess, fleet: Fleet) -> pd.DataFrame:
-    """Those of `in_service` whose conditions the model knows."""
+    """Those of `in_service` whose conditions the model knows. The `age` is that on the model's clock."""
     if model.time_unit not in (fleet.time_unit, UNSTATED):
         raise RelcoreError(f"The model is in {model.time_unit} and the fleet in {fleet.time_unit}. Use one unit.")
     units = known_rows(model, in_service(fleet))
@@ -81,6 +81,8 @@ def units_in_service(model: FailureProcess, fleet: Fleet) -> pd.DataFrame:
             "No unit is in service at the end of these records, so there is nothing to forecast. Add the units that "
             "are still running, as suspended lifetimes or with an end of observation."
         )
+    if getattr(model, "clock", "planned") == "any":
+        return units.assign(age=units["age"] - _age_at_last_repair(fleet)[units.index])
     return units
 
 
@@ -96,6 +98,12 @@ def factors(form: Any, values: Mapping[str, Array], units: int) -> Array:
     """How the `effects` of a form multiply each unit's rate."""
     log_factor = sum(effect * (values[term] - form.centre.get(term, 0)) for term, effect in form.effects.items())
     return np.exp(log_factor + np.zeros(units))
+
+
+def _age_at_last_repair(fleet: Fleet) -> Array:
+    """For each window; 0 where there was none, or where a new unit has followed."""
+    data = arrays_of(fleet)
+    return np.where(_windows_holding(fleet, data.replaces), 0, data.exit - time_since_last_failure(fleet))
 
 
 def _in_service_by_order(fleet: Fleet) -> tuple[Array, Array]:

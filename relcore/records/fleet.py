@@ -253,6 +253,14 @@ def events_of_mode(fleet: Fleet, mode: str | None) -> Array:
     raise RelcoreError(f'No failure has the mode "{mode}". The modes are {quoted(fleet.modes) or "none"}.')
 
 
+def time_since_last_failure(fleet: Fleet) -> Array:
+    """For the last window of each unit: from the unit's last recorded failure, or from new, to the exit."""
+    data = fleet._arrays
+    last_failure = np.zeros(fleet.units)
+    np.maximum.at(last_failure, data.unit[data.window], data.age)
+    return data.exit - last_failure[data.unit]
+
+
 def as_labels(labels: Iterable[Any]) -> tuple[str, ...]:
     """Distinct labels in their order. One label may stand alone."""
     if isinstance(labels, str):

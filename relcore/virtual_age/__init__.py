@@ -1,0 +1,1 @@
+"""What a repair or an overhaul restores: a Weibull hazard at a virtual age."""

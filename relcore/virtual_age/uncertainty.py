@@ -1,0 +1,190 @@
+"""What the likelihood of a mode leaves open: intervals, tests and draws."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import chdtrc, chdtri
+
+from relcore.core.arrays import Array
+from relcore.virtual_age.likelihood import OVERHAUL, REPAIR, Likelihood
+from relcore.virtual_age.mode import VirtualAge
+from relcore.virtual_age.mode_fit import CONSTANT, SHAPES, ModeFit, constant_rate
+from relcore.virtual_age.search import KEPT_SHARES, OFF_BOUND, SCAN_TOLERANCE, angles_of, grid_of, highest_maximum
+
+SHARE_NAMES = {REPAIR: "repair_restores", OVERHAUL: "overhaul_restores"}
+BOUNDS = {
+    REPAIR: {"minimal_repair": 1.0, "renewal": 0.0},
+    OVERHAUL: {"overhaul_restores_nothing": 1.0, "overhaul_restores_all": 0.0},
+}
+"""The hypotheses that are tested, each with the share that the job keeps under it."""
+
+LIMIT_TOLERANCE = 1e-6
+FARTHEST_LIMIT = 30.0
+"""On a log scale. A profile that has not dropped within this distance is taken never to."""
+
+NO_DIFFERENCE = 1e-6
+"""A likelihood-ratio statistic below this is 0 but for the tolerance of the search."""
+
+NORMAL_FROM = 2000
+"""With so many failures the likelihood is as good as normal, and a grid would only take time."""
+
+NEAR_THE_PEAK = np.array([-4.5, -3, -2, -1, 0, 1, 2, 3, 4.5])
+"""In standard errors: the points that draws add to the grid, so that it resolves a narrow peak."""
+
+LARGEST_LOG_SCALE = 300
+"""Keeps the wildest draws finite."""
+
+
+@np.errstate(all="ignore")
+def profile_intervals(fit: ModeFit, confidence_level: float) -> dict[str, tuple[float, float]]:
+    """For each parameter that was estimated, the outermost values whose profile likelihood is high enough."""
+    floor = fit.optimum.value - chdtri(1, 1 - confidence_level) / 2
+    free = len(fit.likelihood.free)
+    point = fit.optimum.point
+    first_step = 2 / np.sqrt(fit.likelihood.failures)
+
+    def limits(profile: Callable[[float], float], estimate: float) -> Array:
+        return np.array([_crossing(lambda x: profile(x) - floor, estimate, step) for step in (-first_step, first_step)])
+
+    found = {"scale": np.exp(limits(lambda value: _at_scale(fit, value), log_scale_at_zero(fit)))}
+    if fit.repair != CONSTANT:
+        found["shape"] = np.exp(limits(_coordinate_profile(fit, free), point[free]))
+    for column, term in enumerate(fit.terms):
+        index = free + 1 + column
+        found[term] = limits(_coordinate_profile(fit, index), point[index]) / fit.spread[column]
+    for angle, job in zip(point, fit.likelihood.free, strict=False):
+        found[SHARE_NAMES[job]] = 1 - _kept_limits(fit.likelihood, job, np.sin(angle) ** 2, floor)[::-1]
+    return {name: (float(lower), float(upper)) for name, (lower, upper) in found.items()}
+
+
+def log_scale_at_zero(fit: ModeFit) -> float:
+    """Where every covariate is 0 or at its reference level."""
+    return fit.log_scale - float(fit.mode._log_factor(dict.fromkeys(fit.terms, 0.0))) / fit.mode.shape
+
+
+def boundary_tests(fit: ModeFit) -> Iterator[tuple[str, float, float, float]]:
+    """For each bound of each estimated share: the hypothesis, its log-likelihood, the statistic and the p-value."""
+    likelihood = fit.likelihood
+    if not len(likelihood.free):
+        return
+    # A constant rate meets every one of the hypotheses, and leaves the shares undefined. So it has to be rejected too.
+    on_constant = max(2 * (fit.optimum.value - constant_rate(likelihood).value), 0)
+    least_pvalue = chdtrc(1 + len(likelihood.free), on_constant)
+    for job in likelihood.free:
+        for hypothesis, keeps in BOUNDS[job].items():
+            value = highest_maximum(likelihood.holding(job, keeps)).value
+            statistic = max(2 * (fit.optimum.value - value), 0)
+            # On a bound the statistic is 0 half of the time.
+            pvalue = chdtrc(1, statistic) / 2 if statistic > NO_DIFFERENCE else 1.0
+            yield hypothesis, value, statistic, float(max(pvalue, least_pvalue))
+
+
+@np.errstate(all="ignore")
+def draw_mode(fit: ModeFit, count: int, generator: np.random.Generator) -> VirtualAge:
+    """The shares by their profile likelihood, the log shape and effects as normal given those, and then the scale."""
+    likelihood = fit.likelihood
+    free = len(likelihood.free)
+    hessian = fit.optimum.hessian
+    points = np.tile(fit.optimum.point, (count, 1))
+    if hessian is not None and (not free or likelihood.failures >= NORMAL_FROM):
+        estimated = slice(points.shape[1] - len(hessian), None)  # A constant rate holds its shape.
+        points[:, estimated] += _normal(np.broadcast_to(hessian, (count, *hessian.shape)), generator)
+    else:
+        angles, start = _drawn_angles(fit, count, generator)
+        given = likelihood.profile(angles, start, SCAN_TOLERANCE)
+        proper = given.verified
+        points[proper, :free] = angles[proper]
+        points[proper, free:] = given.points[proper] + _normal(given.hessians[proper], generator)
+    points[:, free] = points[:, free].clip(*np.log(SHAPES))
+
+    # Given the rest, the likelihood of the rate is a gamma density.
+    rate_factor = generator.gamma(likelihood.failures, 1 / likelihood.failures, count)
+    log_scales = likelihood.log_scales(points) - np.log(rate_factor) / np.exp(points[:, free])
+    return fit.mode_at(points, log_scales.clip(-LARGEST_LOG_SCALE, LARGEST_LOG_SCALE))
+
+
+def _normal(hessians: Array, generator: np.random.Generator) -> Array:
+    root = np.linalg.cholesky(-hessians).transpose(0, 2, 1)
+    return np.linalg.solve(root, generator.standard_normal((*hessians.shape[:2], 1)))[..., 0]
+
+
+def _drawn_angles(fit: ModeFit, count: int, generator: np.random.Generator) -> tuple[Array, Array]:
+    """Each from a cell of a grid, with the best shape and effects of that cell."""
+    free = len(fit.likelihood.free)
+    axes = [angles_of(KEPT_SHARES[job]) for job in fit.likelihood.free]
+    if fit.optimum.hessian is not None:
+        errors = np.sqrt(np.diag(np.linalg.inv(-fit.optimum.hessian)))
+        near = fit.optimum.point[:free, None] + errors[:free, None] * NEAR_THE_PEAK
+        axes = [np.union1d(axis, more.clip(0, np.pi / 2)) for axis, more in zip(axes, near, strict=True)]
+    lows = grid_of([axis[:-1] for axis in axes])
+    widths = grid_of([np.diff(axis) for axis in axes])
+    cells = fit.likelihood.profile(lows + widths / 2, fit.optimum.point[free:], SCAN_TOLERANCE)
+
+    # Even weights in the angle favour the bounds, which minimal repair and renewal deserve.
+    weights = np.nan_to_num(np.exp(cells.values - np.nanmax(cells.values))) * widths.prod(axis=1)
+    cell = generator.choice(len(weights), count, p=weights / weights.sum())
+    return lows[cell] + widths[cell] * generator.random((count, free)), cells.points[cell]
+
+
+def _starts(fit: ModeFit) -> Array:
+    """The estimate, and the same at other shares, since holding a parameter can make another peak the highest."""
+    free = len(fit.likelihood.free)
+    if not free:
+        return fit.optimum.point[None].copy()
+    starts = np.tile(fit.optimum.point, (4, 1))
+    starts[1:, 0] = angles_of(np.array([0, 0.3, 1]))
+    starts[:, :free] = starts[:, :free].clip(OFF_BOUND, np.pi / 2 - OFF_BOUND)
+    return starts
+
+
+def _coordinate_profile(fit: ModeFit, index: int) -> Callable[[float], float]:
+    def profile(value: float) -> float:
+        starts = _starts(fit)
+        starts[:, index] = value
+        return _highest(fit.likelihood.climb(starts, held=[0, index] if fit.repair == CONSTANT else [index]).values)
+
+    return profile
+
+
+def _at_scale(fit: ModeFit, log_scale: float) -> float:
+    uncentred = fit.likelihood.design + fit.centre / fit.spread
+    held = replace(fit.likelihood, design=uncentred, log_scale=log_scale)
+    starts = _starts(fit)
+    # The effects start where they make up for the change of scale at the centre of the data.
+    centre = fit.centre / fit.spread
+    shift = fit.mode.shape * (log_scale - log_scale_at_zero(fit))
+    starts[:, len(fit.likelihood.free) + 1 :] += shift * centre / (1 + centre @ centre)
+    return _highest(held.climb(starts, held=[0] if fit.repair == CONSTANT else []).values)
+
+
+def _highest(values: Array) -> float:
+    return float(np.nan_to_num(values, nan=-np.inf).max())
+
+
+def _crossing(height: Callable[[float], float], inside: float, step: float) -> float:
+    """Where `height` falls through 0, on the side of `inside` to which `step` points."""
+    while abs(step) < FARTHEST_LIMIT:
+        if height(inside + step) < 0:
+            return brentq(lambda x: max(height(x), -FARTHEST_LIMIT), inside, inside + step, xtol=LIMIT_TOLERANCE)
+        inside += step
+        step *= 2
+    return np.copysign(np.inf, step)
+
+
+def _kept_limits(likelihood: Likelihood, job: int, estimate: float, floor: float) -> Array:
+    def height(kept: float) -> float:
+        return highest_maximum(likelihood.holding(job, kept)).value - floor
+
+    def limit(outwards: Array) -> float:
+        """From the bound inwards, so that a second peak is not missed."""
+        outside = None
+        for kept in outwards[::-1]:
+            if kept == estimate or height(kept) >= 0:
+                return kept if outside is None else brentq(height, kept, outside, xtol=LIMIT_TOLERANCE)
+            outside = kept
+        return estimate
+
+    grid = np.union1d(KEPT_SHARES[job], [estimate])
+    return np.array([limit(grid[grid <= estimate][::-1]), limit(grid[grid >= estimate])])
