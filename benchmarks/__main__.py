@@ -4,7 +4,19 @@ import sys
 import warnings
 from importlib import import_module
 
-NAMES = ("nhpp", "life", "policy", "maintainability", "rates", "reading", "reports", "pages", "imports", "room")
+NAMES = (
+    "nhpp",
+    "life",
+    "virtual_age",
+    "policy",
+    "maintainability",
+    "rates",
+    "reading",
+    "reports",
+    "pages",
+    "imports",
+    "room",
+)
 
 if __name__ == "__main__":
     unknown = set(sys.argv[1:]) - set(NAMES)
