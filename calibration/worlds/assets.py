@@ -19,6 +19,8 @@ class AssetClass:
     name: str = "all"
     repair_restores: float = 1.0
     overhaul_restores: float = 1.0
+    whole_age: bool = False
+    """Then a repair restores its share of all the virtual age (Kijima II)."""
     wears_without_limit: bool = False
     """Then running to failure has no steady cost."""
     seasons: float = 0.0
@@ -96,7 +98,7 @@ def run(
         planned = ~failed & (due == then) & (then < until)
         age = age + then - now
         hazard[active] += assets.frailty[active] * (kind.life.cumulative(age) - before)
-        gained = age - assets.age_after_job[active]
+        gained = age if kind.whole_age else age - assets.age_after_job[active]
         age = age - failed * kind.repair_restores * gained - planned * kind.overhaul_restores * age
         assets.time[active] = then
         assets.age[active] = age.clip(0)

@@ -54,6 +54,11 @@ def replaced_on_old_assets(rng: Generator) -> Design:
 
 
 def repair_restores_part(rng: Generator) -> Design:
+    kind = AssetClass(_wearing(rng), repair_restores=2 / 3, whole_age=True)
+    return Design([kind], cause="repair_restores_part", installed=(0, 1))
+
+
+def repair_restores_part_of_gap(rng: Generator) -> Design:
     return Design([_repaired(rng, 2 / 3)], cause="repair_restores_part", installed=(0, 1))
 
 
@@ -137,6 +142,7 @@ _SOMETHING_TO_GAIN = (
     repair_renews_old_assets,
     replaced_on_old_assets,
     repair_restores_part,
+    repair_restores_part_of_gap,
     overhaul_partial,
     bathtub,
     lognormal_life,

@@ -15,7 +15,7 @@ FAILURE_COST = 5.0
 STEPS = 200
 """Of the equation for the expected failures."""
 
-SEARCHED = np.geomspace(0.1, 6, 120)
+SEARCHED = np.geomspace(0.1, 6, 80)
 """The planned ages among which the least cost is sought, in median lives."""
 
 SIMULATED = np.geomspace(0.15, 1.5, 14)
@@ -52,13 +52,15 @@ class TrueCosts:
         """Where that has no steady cost, the cost over the years of the records, from new."""
         if self.kind.wears_without_limit:
             return FAILURE_COST * self._failures_from_new(YEARS) / YEARS
+        if self.kind.whole_age:
+            return float(self._simulated(np.array([np.inf]))[0])
         return FAILURE_COST * self.frailty / self.kind.life.mean_until(np.inf)
 
     @cached_property
     def best(self) -> Advice:
         # Where a repair renews it should restart the clock, and where it does nothing it should not.
         clocks = {1.0: ["any"], 0.0: ["planned"]}.get(self.kind.repair_restores, ["planned", "any"])
-        ages = {"planned": SEARCHED, "any": SIMULATED if self.kind.wears_without_limit else SEARCHED}
+        ages = {"planned": SEARCHED, "any": SEARCHED if self.kind.repair_restores == 1 else SIMULATED}
         plans = [Advice("replace", age, clock) for clock in clocks for age in ages[clock] * self._median]
         best = min(plans, key=self.of)
         return best if self.of(best) < 0.999 * self.run_to_failure else Advice("run_to_failure")
@@ -80,6 +82,10 @@ class TrueCosts:
         hazard = self.kind.life.cumulative
         if not self.kind.repair_restores:
             return self.frailty * float(hazard(np.array(age)))
+        if self.kind.whole_age:
+            return float(
+                run(Assets.new(self.kind, np.zeros(SIMULATED_ASSETS)), age, np.random.default_rng(0)).hazard.mean()
+            )
         times = np.arange(1, STEPS + 1) * age / STEPS
         last_failure = times - age / STEPS / 2
         left = (1 - self.kind.repair_restores) * last_failure
@@ -88,7 +94,7 @@ class TrueCosts:
 
     def _since_any_job(self, age: float) -> float:
         life = self.kind.life
-        if self.kind.repair_restores == 1 or not self.kind.wears_without_limit:
+        if self.kind.repair_restores == 1:
             survives = float(life.survival(np.array(age)))
             return (PLANNED_COST * survives + FAILURE_COST * (1 - survives)) / life.mean_until(age)
         ages = SIMULATED * self._median
@@ -101,11 +107,12 @@ class TrueCosts:
         return self._simulated(SIMULATED * self._median)
 
     def _simulated(self, ages: np.ndarray) -> np.ndarray:
-        """Over the years of the records. Sooner or later an asset fails too often ever to reach its planned age."""
+        """Over the years of the records: under Kijima I an asset in the end fails too often to reach its planned age."""
         rng = np.random.default_rng(0)
         interval = np.repeat(ages, SIMULATED_ASSETS)
         # Starts are staggered, so that the planned jobs of the assets do not fall in step.
-        assets = Assets.new(self.kind, -rng.random(len(interval)) * np.minimum(interval, YEARS), self.frailty)
+        first_stretch = np.minimum(interval, YEARS)
+        assets = Assets.new(self.kind, -first_stretch * (1 + rng.random(len(interval))), self.frailty)
         run(assets, 0, rng, interval=interval, clock="any")
         jobs = run(assets, YEARS, rng, interval=interval, clock="any")
         planned = np.bincount(jobs.asset[jobs.planned], minlength=len(interval))

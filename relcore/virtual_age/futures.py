@@ -32,7 +32,7 @@ class _State:
 
 
 class VirtualAgeUnits(Generic[Model]):
-    """The case of `UnitStates` for virtual ages. The scale of each mode has a row for each draw and a column for each unit.
+    """The case of `UnitStates`. The scale of each mode has a row for each draw and a column for each unit.
 
     `with_scales` builds a model without covariates, with a draw for each row of scales.
     """
@@ -65,7 +65,7 @@ class VirtualAgeUnits(Generic[Model]):
         )
 
     def risk(self, period: float) -> tuple[Array, Array]:
-        """The failures expected are those without any restoring, which is enough to rank units that are sure to fail."""
+        """The failures expected are those under minimal repair, which is enough to rank units that are sure to fail."""
         expected = self._units["size"].to_numpy() * sum(
             mode.cumulative(state.age + period) - mode.cumulative(state.age)
             for mode, state in zip(self._modes.values(), self._states, strict=True)

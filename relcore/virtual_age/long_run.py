@@ -17,13 +17,14 @@ _SCAN = np.concatenate([np.arange(-14, -4, 0.5), np.arange(-4, 2.5, 0.125), np.a
 _FOLLOWED = np.concatenate([[-9, -7, -5.5, -4.5, -3.8, -3.2], np.linspace(-2.7, 0, 16)])
 """The log ages, relative to the oldest, at which histories are followed."""
 
-_LAST_STEP = _FOLLOWED[-1] - _FOLLOWED[-2]
-
 FAILURES_FOLLOWED = 12
 """With more failures than this between two planned jobs, a history holds too few of those jobs for an average."""
 
 CUMULATIVE_FOLLOWED = 9
 """Only one unit in thousands outlives this cumulative hazard, so a later planned age is as good as none."""
+
+LEAST_GAIN = 0.005
+"""The histories cannot show that a plan prevents a smaller share of the failures than this."""
 
 
 class PlannedWork:
@@ -133,7 +134,7 @@ class _Followed:
         self._planned = Cubics(_FOLLOWED, planned_share, first_slope=0, last_slope=0)
         logs = np.log(rates.clip(np.finfo(float).tiny))
         self._failures = [
-            Cubics(_FOLLOWED, own, first_slope=shape - 1, last_slope=(own[:, -1:] - own[:, -2:-1]) / _LAST_STEP)
+            Cubics(_FOLLOWED, own, first_slope=shape - 1, last_slope=np.diff(own[:, -2:]) / np.diff(_FOLLOWED[-2:]))
             for own, shape in zip(logs, self._shapes, strict=True)
         ]
 
@@ -143,6 +144,7 @@ class _Followed:
         beyond = relative - inside
         share, _ = self._planned(inside)
         rates = np.exp([curve(inside)[0] for curve in self._failures])
+        rates = np.where(rates > (1 - LEAST_GAIN) * self._never, np.maximum(rates, self._never), rates)
         fading = np.exp(-beyond)
         settling = self._never + (rates - self._never) * fading
         rates = np.where(self._steady, settling, rates * np.exp((self._shapes - 1) * beyond))

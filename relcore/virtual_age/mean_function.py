@@ -37,7 +37,7 @@ _LARGEST_CUMULATIVE = 500
 
 
 class Cubics:
-    """Smooth curves through values at the same rising `nodes`. They go on straight, at the slopes given for the ends."""
+    """Smooth curves through values at the same rising `nodes`. Past the ends they go on at the slopes given."""
 
     def __init__(self, nodes: Array, values: Array, *, first_slope: Array | float, last_slope: Array | float) -> None:
         self._nodes = nodes

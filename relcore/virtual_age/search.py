@@ -16,8 +16,8 @@ KEPT_SHARES = {
 SCAN_TOLERANCE = 1e-2
 """The scan only has to rank its points."""
 
-MOST_SCANNED_PIECES = 3000
-"""Of more pieces than this, an even selection is enough to show where the peaks lie."""
+SCANNED_FAILURES = 1000
+"""A selection of the pieces that holds so many failures is enough to show where the peaks lie."""
 
 CLIMBED_PEAKS = 2
 PEAK_MARGIN = 2.0
@@ -104,8 +104,7 @@ def _peaks(likelihood: Likelihood, start: Array) -> Array:
 
 
 def _thinned(likelihood: Likelihood) -> Likelihood:
-    """Some of the pieces. Where failures are a small part of them, all are needed."""
-    every = likelihood.failures // MOST_SCANNED_PIECES
+    every = likelihood.failures // SCANNED_FAILURES
     if every < 2:
         return likelihood
     # Multiples of the golden ratio fall in step with no pattern of the records.

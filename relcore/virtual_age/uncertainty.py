@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 from scipy.optimize import brentq
@@ -12,6 +13,8 @@ from relcore.virtual_age.likelihood import OVERHAUL, REPAIR, Likelihood
 from relcore.virtual_age.mode import VirtualAge
 from relcore.virtual_age.mode_fit import CONSTANT, SHAPES, ModeFit, constant_rate
 from relcore.virtual_age.search import KEPT_SHARES, OFF_BOUND, SCAN_TOLERANCE, angles_of, grid_of, highest_maximum
+
+Profile = Callable[[float], float]
 
 SHARE_NAMES = {REPAIR: "repair_restores", OVERHAUL: "overhaul_restores"}
 BOUNDS = {
@@ -24,13 +27,19 @@ LIMIT_TOLERANCE = 1e-6
 FARTHEST_LIMIT = 30.0
 """On a log scale. A profile that has not dropped within this distance is taken never to."""
 
+LARGEST_DROP = 1e4
+"""Stands in for the drop of a profile that has no finite value."""
+
+NARROW = 0.1
+"""With standard errors of the angles below this, a peak is a fraction of their range, and has no rival."""
+
 NO_DIFFERENCE = 1e-6
 """A likelihood-ratio statistic below this is 0 but for the tolerance of the search."""
 
 NORMAL_FROM = 2000
-"""With so many failures the likelihood is as good as normal, and a grid would only take time."""
+"""With so many failures a narrow peak is as good as normal, and a grid would only take time."""
 
-NEAR_THE_PEAK = np.array([-4.5, -3, -2, -1, 0, 1, 2, 3, 4.5])
+NEAR_THE_PEAK = np.array([-5, -3.5, -2.4, -1.6, -0.8, 0, 0.8, 1.6, 2.4, 3.5, 5])
 """In standard errors: the points that draws add to the grid, so that it resolves a narrow peak."""
 
 LARGEST_LOG_SCALE = 300
@@ -40,22 +49,32 @@ LARGEST_LOG_SCALE = 300
 @np.errstate(all="ignore")
 def profile_intervals(fit: ModeFit, confidence_level: float) -> dict[str, tuple[float, float]]:
     """For each parameter that was estimated, the outermost values whose profile likelihood is high enough."""
-    floor = fit.optimum.value - chdtri(1, 1 - confidence_level) / 2
+    critical = np.sqrt(chdtri(1, 1 - confidence_level))
     free = len(fit.likelihood.free)
     point = fit.optimum.point
     first_step = 2 / np.sqrt(fit.likelihood.failures)
 
-    def limits(profile: Callable[[float], float], estimate: float) -> Array:
-        return np.array([_crossing(lambda x: profile(x) - floor, estimate, step) for step in (-first_step, first_step)])
+    def height(profile: Profile) -> Profile:
+        """Above 0 inside the interval. The root of the drop is nearly straight, so its crossing is soon found."""
+        return cache(lambda x: critical - np.sqrt(np.clip(2 * (fit.optimum.value - profile(x)), 0, LARGEST_DROP)))
 
-    found = {"scale": np.exp(limits(lambda value: _at_scale(fit, value), log_scale_at_zero(fit)))}
+    def limits(profile: Profile, estimate: float) -> Array:
+        return np.array([_crossing(height(profile), estimate, step) for step in (-first_step, first_step)])
+
+    found = {"scale": np.exp(limits(partial(_at_scale, fit), log_scale_at_zero(fit)))}
     if fit.repair != CONSTANT:
-        found["shape"] = np.exp(limits(_coordinate_profile(fit, free), point[free]))
+        found["shape"] = np.exp(limits(partial(_at_coordinate, fit, free), point[free]))
     for column, term in enumerate(fit.terms):
         index = free + 1 + column
-        found[term] = limits(_coordinate_profile(fit, index), point[index]) / fit.spread[column]
-    for angle, job in zip(point, fit.likelihood.free, strict=False):
-        found[SHARE_NAMES[job]] = 1 - _kept_limits(fit.likelihood, job, np.sin(angle) ** 2, floor)[::-1]
+        found[term] = limits(partial(_at_coordinate, fit, index), point[index]) / fit.spread[column]
+    for index, job in enumerate(fit.likelihood.free):
+        if _has_one_narrow_peak(fit):
+            angles = limits(partial(_at_angle, fit, index), point[index]).clip(0, np.pi / 2)
+        else:
+            angles = _outermost(
+                height(partial(_at_share, fit.likelihood, job)), angles_of(KEPT_SHARES[job]), point[index]
+            )
+        found[SHARE_NAMES[job]] = 1 - np.sin(angles[::-1]) ** 2
     return {name: (float(lower), float(upper)) for name, (lower, upper) in found.items()}
 
 
@@ -88,7 +107,7 @@ def draw_mode(fit: ModeFit, count: int, generator: np.random.Generator) -> Virtu
     free = len(likelihood.free)
     hessian = fit.optimum.hessian
     points = np.tile(fit.optimum.point, (count, 1))
-    if hessian is not None and (not free or likelihood.failures >= NORMAL_FROM):
+    if hessian is not None and (not free or (likelihood.failures >= NORMAL_FROM and _has_one_narrow_peak(fit))):
         estimated = slice(points.shape[1] - len(hessian), None)  # A constant rate holds its shape.
         points[:, estimated] += _normal(np.broadcast_to(hessian, (count, *hessian.shape)), generator)
     else:
@@ -128,24 +147,40 @@ def _drawn_angles(fit: ModeFit, count: int, generator: np.random.Generator) -> t
     return lows[cell] + widths[cell] * generator.random((count, free)), cells.points[cell]
 
 
+def _has_one_narrow_peak(fit: ModeFit) -> bool:
+    """Near a shape of 1 the likelihood has ridges, on which a narrow peak may be one of several."""
+    if fit.optimum.hessian is None:
+        return False
+    free = len(fit.likelihood.free)
+    errors = np.sqrt(np.diag(np.linalg.inv(-fit.optimum.hessian)))
+    return bool((errors[:free] < NARROW).all() and fit.optimum.point[free] > errors[free] / NARROW)
+
+
 def _starts(fit: ModeFit) -> Array:
     """The estimate, and the same at other shares, since holding a parameter can make another peak the highest."""
     free = len(fit.likelihood.free)
-    if not free:
-        return fit.optimum.point[None].copy()
-    starts = np.tile(fit.optimum.point, (4, 1))
-    starts[1:, 0] = angles_of(np.array([0, 0.3, 1]))
+    starts = fit.optimum.point[None].copy()
+    if free and not _has_one_narrow_peak(fit):
+        starts = starts.repeat(4, axis=0)
+        starts[1:, 0] = angles_of(np.array([0, 0.3, 1]))
     starts[:, :free] = starts[:, :free].clip(OFF_BOUND, np.pi / 2 - OFF_BOUND)
     return starts
 
 
-def _coordinate_profile(fit: ModeFit, index: int) -> Callable[[float], float]:
-    def profile(value: float) -> float:
-        starts = _starts(fit)
-        starts[:, index] = value
-        return _highest(fit.likelihood.climb(starts, held=[0, index] if fit.repair == CONSTANT else [index]).values)
+def _at_coordinate(fit: ModeFit, index: int, value: float) -> float:
+    starts = _starts(fit)
+    starts[:, index] = value
+    return _highest(fit.likelihood.climb(starts, held=[0, index] if fit.repair == CONSTANT else [index]).values)
 
-    return profile
+
+def _at_angle(fit: ModeFit, index: int, angle: float) -> float:
+    """Past a bound it stays at that bound's value."""
+    return _at_coordinate(fit, index, np.clip(angle, 0, np.pi / 2))
+
+
+def _at_share(likelihood: Likelihood, job: int, angle: float) -> float:
+    """The same by a search of all the peaks."""
+    return highest_maximum(likelihood.holding(job, np.sin(angle) ** 2)).value
 
 
 def _at_scale(fit: ModeFit, log_scale: float) -> float:
@@ -163,28 +198,25 @@ def _highest(values: Array) -> float:
     return float(np.nan_to_num(values, nan=-np.inf).max())
 
 
-def _crossing(height: Callable[[float], float], inside: float, step: float) -> float:
+def _crossing(height: Profile, inside: float, step: float) -> float:
     """Where `height` falls through 0, on the side of `inside` to which `step` points."""
     while abs(step) < FARTHEST_LIMIT:
         if height(inside + step) < 0:
-            return brentq(lambda x: max(height(x), -FARTHEST_LIMIT), inside, inside + step, xtol=LIMIT_TOLERANCE)
+            return brentq(height, inside, inside + step, xtol=LIMIT_TOLERANCE)
         inside += step
         step *= 2
     return np.copysign(np.inf, step)
 
 
-def _kept_limits(likelihood: Likelihood, job: int, estimate: float, floor: float) -> Array:
-    def height(kept: float) -> float:
-        return highest_maximum(likelihood.holding(job, kept)).value - floor
+def _outermost(height: Profile, grid: Array, estimate: float) -> Array:
+    """Where `height` first reaches 0 from each end of the grid, so that a second peak is not missed."""
 
-    def limit(outwards: Array) -> float:
-        """From the bound inwards, so that a second peak is not missed."""
+    def limit(inwards: Array) -> float:
         outside = None
-        for kept in outwards[::-1]:
-            if kept == estimate or height(kept) >= 0:
-                return kept if outside is None else brentq(height, kept, outside, xtol=LIMIT_TOLERANCE)
-            outside = kept
+        for angle in [*inwards, estimate]:
+            if height(angle) >= 0:
+                return angle if outside is None else brentq(height, angle, outside, xtol=LIMIT_TOLERANCE)
+            outside = angle
         return estimate
 
-    grid = np.union1d(KEPT_SHARES[job], [estimate])
-    return np.array([limit(grid[grid <= estimate][::-1]), limit(grid[grid >= estimate])])
+    return np.array([limit(grid[grid < estimate]), limit(grid[grid > estimate][::-1])])

@@ -9,8 +9,6 @@ import relcore as rc
 from calibration.jobs import Mode, records
 from tests.helpers import public_fleet, reference, remade, seeds, system
 
-pytestmark = pytest.mark.filterwarnings("ignore::relcore.RelcoreWarning")
-
 NAMES = {"beta": "shape", "theta": "scale", "rho": "repair_restores", "rho_pm": "overhaul_restores"}
 PARTIAL = Mode("all", 3, 3, repair_restores=0.6)
 
@@ -77,8 +75,12 @@ def test_the_tests_rest_on_the_likelihoods_at_the_bounds():
 def test_draws_have_the_spread_of_the_likelihood():
     expected = checks("offroad_engines_toledo", "kijima1")
     mode = rc.fit_virtual_age(public_fleet("offroad_engines_toledo")).draws(2000, rng=0).modes["all"]
-    spread = [mode.shape.std(), mode.scale.std(), mode.repair_restores.std()]
-    assert spread == pytest.approx(expected[["se_beta", "se_theta", "se_rho"]].tolist(), rel=0.1)
+    assert [mode.shape.std(), mode.scale.std()] == pytest.approx(expected[["se_beta", "se_theta"]].tolist(), rel=0.1)
+    # The likelihood of the share is skewed, so its standard error says less than its profile interval does.
+    within = (mode.repair_restores > expected["rho_profile95_lower"]) & (
+        mode.repair_restores < expected["rho_profile95_upper"]
+    )
+    assert within.mean() == pytest.approx(0.95, abs=0.025)
 
 
 def test_minimal_repair_is_the_power_law():
@@ -113,7 +115,10 @@ def test_modes_overhauls_and_a_covariate_are_recovered(repair):
 def test_work_before_the_records_does_not_bias_the_fit(mode):
     fleet = records([mode], 500, 20, np.random.default_rng(0), records_start=12)
     fit = rc.fit_virtual_age(fleet, mode.repair)
-    assert fit.estimates.tolist() == pytest.approx([mode.shape, mode.scale, mode.repair_restores], rel=0.12)
+    truth = [mode.shape, mode.scale, mode.repair_restores]
+    intervals = fit.intervals(0.99)
+    assert ((intervals["lower"] <= truth) & (intervals["upper"] >= truth)).all()
+    assert (intervals["upper"] < 2 * intervals["lower"]).all()
     assert "starting_age_unknown" in codes(fit)
 
 

@@ -22,6 +22,8 @@ def test_a_plant_is_read_whole_and_knows_whether_a_plan_pays(name):
     [
         ("repair_renews", "any"),
         ("repair_restores_part", "planned"),
+        ("repair_restores_part", "any"),
+        ("repair_restores_part_of_gap", "planned"),
         ("overhaul_partial", "planned"),
         ("bathtub", "any"),
     ],
