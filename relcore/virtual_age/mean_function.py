@@ -12,7 +12,7 @@ from scipy.special import exprel, gammaincc, gammaln
 from relcore.core.arrays import Array, blocks
 from relcore.virtual_age.mode import Ageing
 
-# The errors fall with the square of the steps: about 1e-4 of the answer for one model, and 3e-3 for a draw.
+# The errors fall with the square of the steps: with wear, under 0.1% for one model and under 1% for a draw.
 STEPS_FOR_ONE = {"kijima1": 256, "kijima2": 128}
 STEPS_FOR_DRAWS = 40
 
@@ -97,16 +97,19 @@ class RepairCurve:
             solve = _kijima2
             log_rate = np.log(_steady_rate(shape, keeps)) + np.zeros_like(_TAIL)
             last_slope = np.ones_like(shape)
+            unsettled = np.zeros_like(shape)
         else:
             span = np.fmin(FAILURES_SOLVED * _mean_life(shape), (FAILURES_SOLVED * keeps) ** (1 / shape) / keeps)
             grid = np.arange(1, steps + 1) / steps
             solve = _kijima1
             log_rate = _log_rate_after_repair(shape, keeps * span * np.exp(_TAIL))
             last_slope = np.where(keeps > 0, shape, 1)
+            unsettled = ((keeps * span) ** shape).clip(max=1)
 
         solved = np.concatenate([solve(shape[r], keeps[r], span[r] * grid) for r in blocks(rows, steps**2)])
         head = _head(shape, span * grid[0], solved[:, :1])
-        tail = _tail(solved, span * grid, log_rate)
+        # With wear, a rate that has settled still ripples about its formula, and a ripple must not be carried on.
+        tail = _tail(solved, span * grid, log_rate, carried=np.where(shape > 1, unsettled, 1))
         nodes = np.concatenate([np.log(grid[0]) + _HEAD, np.log(grid), _TAIL[1:]])
         logs = np.hstack([head, np.log(solved), tail])
         return span * mode.scale, Cubics(nodes, logs, first_slope=shape, last_slope=last_slope)
@@ -217,13 +220,16 @@ def _head(shape: Array, first_age: Array, first_mean: Array) -> Array:
     return log_hazard + shape * _HEAD + (np.log(first_mean) - log_hazard) * np.exp(shape * _HEAD)
 
 
-def _tail(solved: Array, times: Array, log_rate: Array) -> Array:
-    """The log of the mean function at the later ages, from a formula for its rate that is joined on to the solution."""
+def _tail(solved: Array, times: Array, log_rate: Array, *, carried: Array) -> Array:
+    """The log of the mean function at the later ages, from a formula for its rate.
+
+    The share `carried` of the formula's error at the end of the solution fades away, and the rest ends there.
+    """
     last_rate = (solved[:, -1:] - solved[:, -2:-1]) / (times[:, -1:] - times[:, -2:-1])
     # That slope belongs half a step before the end.
     half_step = np.log(times[:, -1:] / times[:, -2:-1]) / 2
     formula = log_rate[:, :1] - half_step * (log_rate[:, 1:2] - log_rate[:, :1]) / _TAIL[1]
-    mismatch = np.expm1(np.log(last_rate.clip(np.finfo(float).tiny)) - formula).clip(-0.5, 1)
+    mismatch = carried * np.expm1(np.log(last_rate.clip(np.finfo(float).tiny)) - formula).clip(-0.5, 1)
     log_growth = log_rate + np.log1p(mismatch * np.exp(-2 * _TAIL)) + np.log(times[:, -1:]) + _TAIL
     rise = np.diff(log_growth)
     # Between two ages the rate is taken to be a power of age.

@@ -39,6 +39,9 @@ NO_DIFFERENCE = 1e-6
 NORMAL_FROM = 2000
 """With so many failures a narrow peak is as good as normal, and a grid would only take time."""
 
+ALWAYS_NORMAL_FROM = 20_000
+"""With so many, a share is either pinned down or of no consequence."""
+
 NEAR_THE_PEAK = np.array([-5, -3.5, -2.4, -1.6, -0.8, 0, 0.8, 1.6, 2.4, 3.5, 5])
 """In standard errors: the points that draws add to the grid, so that it resolves a narrow peak."""
 
@@ -105,9 +108,9 @@ def draw_mode(fit: ModeFit, count: int, generator: np.random.Generator) -> Virtu
     """The shares by their profile likelihood, the log shape and effects as normal given those, and then the scale."""
     likelihood = fit.likelihood
     free = len(likelihood.free)
-    hessian = fit.optimum.hessian
+    hessian = _normal_hessian(fit)
     points = np.tile(fit.optimum.point, (count, 1))
-    if hessian is not None and (not free or (likelihood.failures >= NORMAL_FROM and _has_one_narrow_peak(fit))):
+    if hessian is not None:
         estimated = slice(points.shape[1] - len(hessian), None)  # A constant rate holds its shape.
         points[:, estimated] += _normal(np.broadcast_to(hessian, (count, *hessian.shape)), generator)
     else:
@@ -122,6 +125,21 @@ def draw_mode(fit: ModeFit, count: int, generator: np.random.Generator) -> Virtu
     rate_factor = generator.gamma(likelihood.failures, 1 / likelihood.failures, count)
     log_scales = likelihood.log_scales(points) - np.log(rate_factor) / np.exp(points[:, free])
     return fit.mode_at(points, log_scales.clip(-LARGEST_LOG_SCALE, LARGEST_LOG_SCALE))
+
+
+def _normal_hessian(fit: ModeFit) -> Array | None:
+    """That of a normal distribution which can stand for the likelihood, if there is one."""
+    hessian = fit.optimum.hessian
+    free = len(fit.likelihood.free)
+    failures = fit.likelihood.failures
+    if hessian is None or not free:
+        return hessian
+    if failures >= NORMAL_FROM and _has_one_narrow_peak(fit):
+        return hessian
+    if failures < ALWAYS_NORMAL_FROM:
+        return None
+    # Beside a bound even a narrow peak has a flat top, so its curvature alone would make it far too wide.
+    return hessian - np.diag(np.arange(len(hessian)) < free) / NARROW**2
 
 
 def _normal(hessians: Array, generator: np.random.Generator) -> Array:

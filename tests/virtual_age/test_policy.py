@@ -75,7 +75,7 @@ def test_a_partial_overhaul_with_minimal_repair_has_its_closed_form():
 
 
 @pytest.mark.parametrize("repair", ["kijima1", "kijima2"])
-@pytest.mark.parametrize(("shape", "restores"), [(3, 0.7), (2, 0.05), (0.7, 0.6), (6, 0.98)])
+@pytest.mark.parametrize(("shape", "restores"), [(3, 0.7), (2, 0.05), (0.7, 0.6), (8, 0.95)])
 def test_expected_failures_match_simulation_early_and_late(repair, shape, restores):
     mode = Mode("all", shape, 1, restores, repair=repair)
     for age, assets in ((2, 4000), (12, 300)):
