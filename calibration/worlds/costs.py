@@ -107,7 +107,7 @@ class TrueCosts:
         return self._simulated(SIMULATED * self._median)
 
     def _simulated(self, ages: np.ndarray) -> np.ndarray:
-        """Over the years of the records: under Kijima I an asset in the end fails too often to reach its planned age."""
+        """Over the years of the records, since an asset that wears without limit has no steady cost on this clock."""
         rng = np.random.default_rng(0)
         interval = np.repeat(ages, SIMULATED_ASSETS)
         # Starts are staggered, so that the planned jobs of the assets do not fall in step.

@@ -20,7 +20,7 @@ COUNTED_JOBS = 96
 
 HISTORIES_FOR_ONE = 128
 HISTORIES_FOR_A_DRAW = 8
-"""Near the best age, costs err by under 1% for one model. A draw's err by up to 2%, which is small beside their spread."""
+"""Near the best age, one model's cost errs by under 1%. A draw's errs by up to 2%, small beside their spread."""
 
 HISTORIES_TO_HORIZON = 2048
 MOST_JOBS_TO_HORIZON = 20_000

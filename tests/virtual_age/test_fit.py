@@ -83,6 +83,16 @@ def test_draws_have_the_spread_of_the_likelihood():
     assert within.mean() == pytest.approx(0.95, abs=0.025)
 
 
+def test_the_draws_from_a_long_log_span_the_profile_intervals():
+    fit = rc.fit_virtual_age(simulated([PARTIAL._replace(repair="kijima2")], assets=900), "kijima2")
+    mode = fit.draws(1000, rng=0).modes["all"]
+    for name, (lower, upper) in fit.intervals().loc["all"].iterrows():
+        assert lower < getattr(PARTIAL, name) < upper
+        assert np.quantile(getattr(mode, name), [0.025, 0.975]) == pytest.approx(
+            [lower, upper], abs=(upper - lower) / 10
+        )
+
+
 def test_minimal_repair_is_the_power_law():
     modes = [Mode("leak", 2, 4), Mode("burst", 3, 9, replaces=True)]
     fleet = simulated(modes, records_start=3, effect=0.5)
