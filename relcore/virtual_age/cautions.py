@@ -58,6 +58,14 @@ _REASONS = {
         "repair or planned job.",
         Severity.ASSUMPTION,
     ),
+    "earlier_work_assumed": (
+        "The age that unrecorded work left behind is an average, so the intervals may be too narrow.",
+        Severity.WORTH_KNOWING,
+    ),
+    "few_failures": (
+        "With so few failures, the tests of what a job restores raise a false alarm about one time in ten.",
+        Severity.WORTH_KNOWING,
+    ),
     "origin_unknown": (
         "No installation date is known, so the age that repairs leave behind counts from the start of the records. "
         "Give the installation dates.",

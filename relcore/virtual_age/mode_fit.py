@@ -24,6 +24,9 @@ CONSTANT = "constant"
 FAILURES_FOR_A_SHARE = 10
 """With fewer, the likelihood of three parameters is often highest at a freak of the sample."""
 
+FAILURES_FOR_A_TEST = 60
+"""With fewer, the tests of a share miss their aim in the calibration of docs/validation.md."""
+
 MOST_TIED = 0.2
 """Where more of the failures are tied, the dates are too coarse to show the gaps between them."""
 
@@ -128,10 +131,7 @@ class ModeFitter:
             self._give_up_something(likelihood, columns)
             return None
 
-        if len(events) < len(self._events):
-            self.reasons.append("tied_failures")
-        if (counted != observed).any():
-            self.reasons.append("starting_age_unknown")
+        self._note_limits(likelihood, ties=len(events) < len(self._events), unknown_ages=(counted != observed).any())
         return ModeFit(
             repair=self.repair,
             likelihood=likelihood,
@@ -142,6 +142,16 @@ class ModeFitter:
             events=np.sort(history.events[counted[pieces.failed]]),
             complete=len(events) == len(self._events) and bool((counted == observed).all()),
         )
+
+    def _note_limits(self, likelihood: Likelihood, *, ties: bool, unknown_ages: np.bool_) -> None:
+        if ties:
+            self.reasons.append("tied_failures")
+        if unknown_ages:
+            self.reasons.append("starting_age_unknown")
+        if unknown_ages and (self.repair == "kijima2" or self.overhaul):
+            self.reasons.append("earlier_work_assumed")
+        if len(likelihood.free) and likelihood.failures < FAILURES_FOR_A_TEST:
+            self.reasons.append("few_failures")
 
     def _too_sparse(self, history: History, counted: Array) -> bool:
         """Simplifies the model by one step, if that is so."""
