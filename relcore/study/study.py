@@ -9,6 +9,7 @@ from typing import Any, Self
 
 from pydantic import ValidationError
 
+from relcore.core.cautions import Caution
 from relcore.core.errors import MissingDataError, RelcoreError
 from relcore.core.words import listing
 from relcore.examples import EXAMPLES
@@ -53,6 +54,8 @@ class Study:
         Whose study this is, on a shared server. Cached results are kept apart for each owner.
     placeholders : bool
         Has no effect, and stays for the programs that give it. Nothing stands in for a cost that is not entered.
+    changes : tuple of Caution
+        How the reading differs from the one that the study had when it was saved.
 
     Examples
     --------
@@ -69,6 +72,7 @@ class Study:
     notebook: Notebook = field(default_factory=Notebook)
     owner: str = field(default="", compare=False, repr=False)
     placeholders: bool = field(default=True, compare=False, repr=False)
+    changes: tuple[Caution, ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         # The choices pass through JSON, so that a study equals itself after it is saved and opened.
