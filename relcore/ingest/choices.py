@@ -91,10 +91,16 @@ FIRST_RECORD = "first_record"
 LAST_RECORD = "last_record"
 """As `records_start` and `freeze`: the records of all assets begin, or end, with the whole log's."""
 
+STATED_ENDS = "stated"
+"""As `freeze`: the ends that the file states hold, however long after the last record they lie."""
+
 FROM_INSTALLATION = "installation"
 """As `records_start`: every failure since an asset was installed is on record."""
 
-NAMED_MOMENTS = {"records_start": (FIRST_EVENT, FIRST_RECORD, FROM_INSTALLATION), "freeze": (LAST_EVENT, LAST_RECORD)}
+NAMED_MOMENTS = {
+    "records_start": (FIRST_EVENT, FIRST_RECORD, FROM_INSTALLATION),
+    "freeze": (LAST_EVENT, LAST_RECORD, STATED_ENDS),
+}
 
 ANY_LENGTH = "any"
 """As `longest_repair`: every finish is believed."""

@@ -9,6 +9,7 @@ from scipy.special import xlogy
 
 from relcore.core.arrays import Array
 from relcore.core.cautions import Caution, Severity
+from relcore.ingest.choices import STATED_ENDS
 from relcore.ingest.layouts.log import Log
 from relcore.ingest.layouts.timeline import Stretches
 from relcore.ingest.values.dates import DAY, written
@@ -172,6 +173,8 @@ def silent_ends(log: Log, stretches: Stretches, *, stated_start: Array) -> Itera
         f"before {written(first)}": before[stated].sum(),
         f"after {written(last)}": (stretches.stop.clip(last) - stretches.start.clip(last)).sum(),
     }
+    if log.sheet.choices.freeze == STATED_ENDS:
+        del silences[f"after {written(last)}"]
     for when, silent in silences.items():
         if recorded and silent > QUIET_SHARE * recorded and log.failures.sum() * silent / recorded > 2 * MANY_MISSED:
             yield Caution(

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import pyarrow as pa
 
@@ -17,35 +18,34 @@ _Score = Callable[[Column], float]
 
 def aligned(table: Table, model: Table) -> Table:
     """`table`, with each column under the header of its counterpart in `model`. Those that have none are dropped."""
-    columns = {}
-    ours = []
-    for column in table.columns.values():
-        counterpart = model.find(column.name)
-        if counterpart:
-            columns[counterpart.name] = column
-        else:
-            ours.append(column)
-    theirs = [column for column in model.columns.values() if column.name not in columns]
+    columns = _counterparts(table, model)
+    for header, column in model.columns.items():
+        if header not in columns and asset_score(column):  # Survivors are often listed without names.
+            columns[header] = Column(header, pa.array([f"unnamed {line}" for line in table.lines]))
+    if len(like_groups([model, table])) == 1:  # A later export of the same kind may have gained a column.
+        columns |= {name: column for name, column in table.columns.items() if column not in columns.values()}
+    renamed = {name: Column(name, column.cells, typed=column.typed) for name, column in columns.items()}
+    return replace(table, columns=renamed)
 
-    has_own_time = not any(_time_score(column) >= 1 for column in columns.values())
+
+def _counterparts(table: Table, model: Table) -> dict[str, Column]:
+    """For each header of `model`, the column that has the same header, the same role, or the same values."""
+    columns = {header: column for header in model.columns if (column := table.find(header))}
+    ours = [column for column in table.columns.values() if column not in columns.values()]
+    theirs = [column for header, column in model.columns.items() if header not in columns]
+
+    lacks_time = not any(_time_score(column) >= 1 for column in columns.values())
     for score in _SCORES:
-        pair = _best_pair(ours, theirs, score, by_elimination=has_own_time and score is _time_score)
+        pair = _best_pair(ours, theirs, score, by_elimination=lacks_time and score is _time_score)
         if pair:
             column, counterpart = pair
             columns[counterpart.name] = column
             ours.remove(column)
             theirs.remove(counterpart)
-    for column in ours:
-        for counterpart in theirs:
-            if counterpart.name not in columns and _hold_the_same_names(column, counterpart):
-                columns[counterpart.name] = column
-    for counterpart in theirs:
-        if counterpart.name not in columns and asset_score(counterpart):  # Survivors are often listed without names.
-            columns[counterpart.name] = Column("", pa.array([f"unnamed {line}" for line in table.lines]))
-    if len(like_groups([model, table])) == 1:  # A later export of the same kind may have gained a column.
-        columns |= {column.name: column for column in ours if column not in columns.values()}
-    renamed = {name: Column(name, column.cells, typed=column.typed) for name, column in columns.items()}
-    return replace(table, columns=renamed)
+    for column, counterpart in product(ours, theirs):
+        if _hold_the_same_names(column, counterpart):
+            columns.setdefault(counterpart.name, column)
+    return columns
 
 
 def _about(topic: str, column: Column) -> float:

@@ -6,7 +6,7 @@ from relcore.ingest.detection.scores import few_labels
 from relcore.ingest.layouts.assets import Assets
 from relcore.ingest.sheet import Sheet
 from relcore.ingest.values.column import Column
-from relcore.ingest.values.vocabulary import ALONE, TELLING, header_score
+from relcore.ingest.values.vocabulary import TELLING, header_score
 
 LEAST_SHARE_OF_AMOUNTS = 0.6
 """A column of costs may have remarks such as "warranty" in some of its cells."""
@@ -32,14 +32,14 @@ def assign_overlays(assets: Assets) -> None:
 
 
 def _guessed_costs(sheet: Sheet) -> list[Column]:
-    """The total if there is one, and otherwise the costs that make it up, such as labour and material."""
+    """The whole cost if a column has it, and otherwise the shares that make it up, such as labour and material."""
     costs = [column for column in sheet.spare_columns() if _holds_costs(column)]
-    totals = [
-        column
-        for column in costs
-        if header_score(column.name, "cumulative") or header_score(column.name, "cost") == TELLING + ALONE
+    wholes = [column for column in costs if not header_score(column.name, "cost_share")]
+    if not wholes:
+        return costs
+    return [
+        max(wholes, key=lambda column: (header_score(column.name, "cumulative"), header_score(column.name, "cost")))
     ]
-    return totals[-1:] or costs
 
 
 def _holds_costs(column: Column) -> bool:

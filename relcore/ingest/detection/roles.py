@@ -158,6 +158,7 @@ class Guesser:
             serials = [column for column in self.free("number") if dated and holds_serials(column)]
             self.give(role, [*self.free(*moments), *serials], f"register_{role}")
         if "installed" not in self.sheet.roles:
+            self.give("start", self.free("date") if dated else [], "acquired", ask=False)
             self.give("start", self.free("date") if dated else [], lambda column: 1, ask=False)
 
     def _installation_columns(self, dated: bool) -> list[Column]:

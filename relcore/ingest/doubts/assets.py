@@ -12,58 +12,55 @@ from relcore.ingest.doubts.cells import (
     rows_by_label,
     settles,
 )
-from relcore.ingest.doubts.doubt import LIKELY, POSSIBLE, Doubt, Rival, first_guess
+from relcore.ingest.doubts.doubt import DECISIVE, LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.numerals import matches
 from relcore.ingest.values.vocabulary import TELLING, header_score, label_mentions, numbered_thing
 
+# The weight of a column by its header: one that says "asset" or the like and nothing else, one that has such a word,
+# and one that only numbers something.
 EXACTLY_NAMED = 100
-"""The weight of a column whose header says "asset" or the like, and nothing else."""
 NAMED = 10
 HINTED = 2
 NEVER_REPEATING = 0.02
 """In a log, a column whose values never recur is far more often the order's number."""
 
 MOST_RIVALS = 4
+LEAST_FILLED = 0.5
 _OTHER_TOPICS = ("circumstance", "attribute", "order", "part", "status", "mode", "cost", "quantity", "year", "month")
+_ONE_SYSTEM = "none, all rows are of one system"
 
 
 def asset_column(case: Case) -> Doubt | None:
     sheet = case.sheet
     if case.layout != "log" or len(case.current.trace.sheets) > 1 or "time" not in sheet.roles:
         return None
-    present = sheet.roles.get("asset")
     others = [column for column in case.free_columns() if _could_name(column)]
     mode = sheet.roles.get("mode")
     if mode and "mode" not in case.given and _could_name(mode) and not case.names_labels_of(mode):
         others.append(mode)
+
+    present = sheet.roles.get("asset")
     if present is None:
-        rivals = [Rival(column.name, {"asset": column.name}, _weight(column)) for column in others]
-        rivals = [rival for rival, column in zip(rivals, others, strict=True) if column.kind == "text"]
-        present_rival = first_guess("none, all rows are of one system", asset="")
+        first = first_guess(_ONE_SYSTEM, asset="")
+        rivals = [_alone(column, _weight(column)) for column in others if column.kind == "text"]
     else:
+        first = first_guess(present.name, _weight(present), asset=present.name)
         rivals = [rival for column in others for rival in _beside(present, column)]
-        if _holds_faults(present) and not asset_score(present):
-            rivals.append(Rival("none, all rows are of one system", {"asset": ""}, LIKELY))
-        present_rival = first_guess(present.name, _weight(present), asset=present.name)
+    rivals = [rival for rival in rivals if DECISIVE * rival.weight > first.weight]
     rivals = sorted(rivals, key=lambda rival: -rival.weight)[:MOST_RIVALS]
-    rivals = [rival for rival in rivals if rival.weight * NAMED * HINTED > present_rival.weight]
+    if present and not _header_score(present):
+        rivals += _one_system(present, is_contested=bool(rivals))
     if not rivals:
         return None
-    names = [name for rival in (present_rival, *rivals) for name in _names_of(rival)]
-    about = [column for column in map(sheet.table.find, names) if column]
-    return Doubt("Which column names the asset?", "asset", [present_rival, *rivals], about)
-
-
-def _names_of(rival: Rival) -> list[str]:
-    names = rival.choices["asset"]
-    return names if isinstance(names, list) else [names]
+    about = [column for column in (present, *others) if column]
+    return Doubt("Which column names the asset?", "asset", [first, *rivals], about)
 
 
 def _could_name(column: Column) -> bool:
     if column.kind != "text" and not holds_whole_numbers(column):
         return False
-    if distinct(column.sample) < 2 or counts_the_rows(column):
+    if distinct(column.sample) < 2 or counts_the_rows(column) or (column.codes >= 0).mean() < LEAST_FILLED:
         return False
     if _header_score(column) >= TELLING or is_about(column, "site", "serial"):
         return True
@@ -72,9 +69,9 @@ def _could_name(column: Column) -> bool:
 
 def _header_score(column: Column) -> float:
     """As `asset_score`, which also sees "nodenum" as the number of a node."""
-    thing = numbered_thing(column.name)
     if is_about(column, "attribute"):
         return 0
+    thing = numbered_thing(column.name)
     return max(asset_score(column), header_score(thing, "asset") if thing else 0)
 
 
@@ -82,44 +79,62 @@ def _weight(column: Column) -> float:
     score = _header_score(column)
     if score >= TELLING:
         return EXACTLY_NAMED if score > TELLING else NAMED
-    weight = HINTED if score or numbered_thing(column.name) or is_about(column, "serial") else 1
-    if never_repeats(column) and not is_about(column, "serial"):
+    if is_about(column, "serial"):
+        return HINTED
+    if is_about(column, "circumstance"):
+        return POSSIBLE
+    weight = HINTED if score or numbered_thing(column.name) else 1
+    if never_repeats(column):
         return weight * NEVER_REPEATING
     return weight if column.kind == "text" or weight > 1 else POSSIBLE
 
 
+def _alone(column: Column, weight: float) -> Rival:
+    return Rival(column.name, {"asset": column.name}, weight)
+
+
+def _together(first: Column, second: Column, weight: float) -> Rival:
+    return Rival(f"{first.name} and {second.name} together", {"asset": [first.name, second.name]}, weight)
+
+
 def _beside(present: Column, column: Column) -> list[Rival]:
     """The column in place of the present one, or together with it."""
-    is_named = _header_score(column) >= TELLING
-    is_site = is_about(column, "site") and not is_named
-    is_finer = settles(column, present)
-    is_coarser = settles(present, column)
-    if is_coarser and not never_repeats(present):
+    if settles(present, column) and not never_repeats(present):  # It says nothing that the present one does not.
         return []
-
-    weight = _weight(column)
-    if is_named and is_finer and not never_repeats(column):  # The pump within the system is what fails.
-        weight = max(weight, _weight(present) / 2)
-    elif is_named and not is_finer:
-        weight = min(weight, _weight(present) / NAMED) if _weight(present) > weight else weight
-    rivals = [] if is_site else [Rival(column.name, {"asset": column.name}, weight)]
-
-    both_unnamed = not _header_score(present) and is_unknown(column)
-    if not is_coarser and (is_site or (not is_finer and (is_named or both_unnamed))):
-        # Small numbers that start again within each of the other's are positions, which mean nothing alone.
-        are_positions = is_named and holds_whole_numbers(column) and _header_score(column) > TELLING
-        share = POSSIBLE if is_site or both_unnamed else POSSIBLE / NAMED
-        if are_positions:
-            share = HINTED
-        names = [column.name, present.name] if is_site else [present.name, column.name]
-        rivals.append(Rival(f"{names[0]} and {names[1]} together", {"asset": names}, _weight(present) * share))
+    standing = _weight(present)
+    if _header_score(column) >= TELLING:
+        return _beside_named(present, column)
+    if is_about(column, "site"):
+        return [_together(column, present, standing * POSSIBLE)]
+    if _header_score(present) >= TELLING:  # Only more detail could beat a header that speaks.
+        is_finer = distinct(column) > distinct(present) and _weight(column) >= HINTED
+        return [_alone(column, HINTED)] if is_finer else []
+    rivals = [_alone(column, _weight(column))]
+    if is_unknown(present) and is_unknown(column) and not settles(column, present):
+        rivals.append(_together(present, column, standing * POSSIBLE / HINTED))
     return rivals
 
 
-def _holds_faults(column: Column) -> bool:
-    """Whether most rows hold a word of a fault or a part, without a number that would make it a name."""
-    sample = column.sample
-    if matches(sample.texts, r"\d").any():
-        return False
+def _beside_named(present: Column, column: Column) -> list[Rival]:
+    standing = _weight(present)
+    weight = _weight(column)
+    if settles(column, present):  # The pump within the system is what fails.
+        return [_alone(column, weight if never_repeats(column) else max(weight, standing / HINTED))]
+    # Small numbers that start again within each of the other's are positions, which mean nothing alone.
+    are_positions = holds_whole_numbers(column) and _header_score(column) > TELLING
+    share = HINTED if are_positions else POSSIBLE / NAMED
+    if standing > weight:
+        weight = min(weight, standing / NAMED)
+    return [_alone(column, weight), _together(present, column, standing * share)]
+
+
+def _one_system(present: Column, *, is_contested: bool) -> list[Rival]:
+    """A column was taken for want of another. Unless it looks like the names of assets, there may be none."""
+    sample = present.sample
+    is_numbered = matches(sample.texts, r"\d").mean() > 0.5
     rows = rows_by_label(sample)
-    return sum(n for label, n in rows.items() if label_mentions(label, "fault")) > sum(rows.values()) / 2
+    rows_of_faults = sum(count for label, count in rows.items() if label_mentions(label, "fault"))
+    if is_about(present, "circumstance") or (not is_numbered and rows_of_faults > sum(rows.values()) / 2):
+        return [Rival(_ONE_SYSTEM, {"asset": ""}, LIKELY)]
+    are_words = not is_numbered and matches(sample.texts, r"\pL{4}").mean() > 0.5
+    return [Rival(_ONE_SYSTEM, {"asset": ""}, POSSIBLE)] if is_contested or are_words else []

@@ -23,6 +23,7 @@ MOST_COUNTS = 3
 """One question offers this many columns."""
 MOST_AT_ONCE = 20
 """Under a header that says nothing, a log's column with higher numbers than this counts no failures."""
+NEGLIGIBLE_STEPS = 0.02
 MANY_STEPS = 0.2
 """If fewer of the rows than this share repeat an order, the export is hardly one of steps."""
 
@@ -65,13 +66,14 @@ def _could_count(column: Column) -> bool:
 
 
 def _weight_among_lives(case: Case, column: Column) -> float:
-    """Lives are grouped so that no age and outcome has to be written twice."""
+    """Lives are grouped so that no age and outcome has to be written twice. A unit with a serial number is one."""
+    asset = case.sheet.roles.get("asset")
+    if asset and asset.kind == "text" and never_repeats(asset):
+        return 0
     values = figures(column)
-    if header_score(column.name, "how_many") > TELLING or is_about(column, "failures"):
-        is_numbering = np.nanmin(values) > 1 and never_repeats(column) and (np.diff(values) > 0).all()
-        return (
-            POSSIBLE if is_numbering or distinct(column) == len(values) or is_about(column, "circumstance") else CERTAIN
-        )
+    if header_score(column.name, "how_many") > TELLING or header_score(column.name, "failures") >= TELLING:
+        may_be_other = distinct(column) == len(values) or is_about(column, "circumstance")
+        return POSSIBLE if may_be_other else CERTAIN
     if is_about(column, "how_many") and not is_about(column, "circumstance", "asset", "serial", "order", "age"):
         return LIKELY if np.nanmin(values) <= 1 else POSSIBLE
     if not is_unknown(column) or (distinct(column) == 1):
@@ -140,7 +142,8 @@ def order_steps(case: Case) -> Doubt | None:
         pairs = log.asset[rows].astype(np.int64) * len(column.texts) + column.codes[rows]
         repeats = int(pd.Series(pairs).duplicated().sum())
         # Exact duplicates have a note of their own, and a few values are a kind of order rather than its number.
-        if repeats > log.duplicates and len(column.texts) > len(pairs) / MOST_AT_ONCE:
+        is_material = repeats - log.duplicates > NEGLIGIBLE_STEPS * len(pairs)
+        if is_material and len(column.texts) > len(pairs) / MOST_AT_ONCE:
             weight = LIKELY if repeats > MANY_STEPS * len(pairs) else POSSIBLE
             rivals = [
                 first_guess("each row is a failure of its own", order=""),

@@ -8,7 +8,21 @@ from relcore.core.cautions import Caution, Severity, as_cautions
 from relcore.core.errors import QuestionError
 from relcore.ingest.choices import ROLES, Choices
 from relcore.ingest.detection.tables import Tables
-from relcore.ingest.doubts import assets, counts, dates, finishes, flags, lives, modes, period, shapes, tables, types
+from relcore.ingest.doubts import (
+    assets,
+    counts,
+    dates,
+    figures,
+    finishes,
+    flags,
+    lives,
+    modes,
+    period,
+    shapes,
+    tables,
+    type_columns,
+    types,
+)
 from relcore.ingest.doubts.case import Case, Trial, merged
 from relcore.ingest.doubts.cells import sample_cells
 from relcore.ingest.doubts.doubt import DECISIVE, Doubt, Rival
@@ -31,13 +45,15 @@ OF_STRUCTURE: tuple[Check, ...] = (
     shapes.tallies,
     lives.flagged_ages,
     dates.dated_lives,
-    shapes.counts_or_lives,
+    figures.counts_or_lives,
+    figures.bare_figures,
     tables.installation_column,
-    types.told_labels,
-    types.misplaced_type,
+    type_columns.told_labels,
+    type_columns.misplaced_type,
     modes.misplaced_mode,
     assets.asset_column,
     dates.time_column,
+    finishes.misplaced_finish,
     flags.survivor_flag,
     counts.count_column,
     counts.several_replaced,
@@ -48,6 +64,7 @@ OF_STRUCTURE: tuple[Check, ...] = (
 OF_CONTENT: tuple[Check, ...] = (
     flags.survivor_labels,
     types.record_types,
+    figures.falling_ages,
     lives.inspection_grid,
     counts.order_steps,
     finishes.closed_without_finish,
@@ -56,6 +73,7 @@ OF_CONTENT: tuple[Check, ...] = (
     period.own_spans,
     period.start_of_records,
     period.end_of_records,
+    period.ends_beyond_records,
 )
 """The labels and the observation period, where a single row can matter."""
 
@@ -106,13 +124,18 @@ def _weigh_all(case: Case) -> list[_Weighed]:
         weights, rivals = zip(*ranked, strict=True)
         if not rivals[0].is_first_guess:
             case.adopted = merged(earlier, rivals[0].choices)
-        is_decided = _is_decided(weights, stopped, rivals[0])
-        weighed.append(_Weighed(doubt, rivals, earlier, is_decided=is_decided, stopped=stopped))
+        is_decided = _is_decided(weights, stopped, rivals[0]) or (
+            stopped and _is_immaterial(case, doubt, rivals, earlier)
+        )
+        weighed.append(_Weighed(doubt, rivals, earlier, is_decided=bool(is_decided), stopped=stopped))
     return weighed
 
 
 def _decision_in_words(weighed: _Weighed) -> Caution:
-    text = f"The file shows that {weighed.rivals[0].words}."
+    words = weighed.rivals[0].words
+    if words == weighed.rivals[0].choices.get(weighed.doubt.option):
+        words = f'"{words}" holds the {ROLES[weighed.doubt.option].lower()}'
+    text = f"The file shows that {words}."
     return Caution(text, f"decided_{weighed.doubt.option}", Severity.ASSUMPTION)
 
 
@@ -176,6 +199,12 @@ def _is_decided(weights: Sequence[float], stopped: QuestionError | None, best: R
     if stopped is not None and best.words in stopped.answers:  # The first guess saw nothing to choose between these.
         return False
     return len(weights) == 1 or weights[0] >= DECISIVE * weights[1]
+
+
+def _is_immaterial(case: Case, doubt: Doubt, rivals: Sequence[Rival], earlier: Mapping[str, Any]) -> bool:
+    """Whether columns that tie for a role all give the same, as an asset's name and its number do."""
+    outcomes = {case.trial(rival.choices, beside=earlier).outcome for rival in rivals}
+    return doubt.option in ROLES and len(outcomes) == 1 and outcomes != {Outcome()}
 
 
 def _leave_open(case: Case, reading: Reading, undecided: Sequence[_Weighed]) -> None:

@@ -14,6 +14,9 @@ CERTAIN = 1000
 LIKELY = 5
 POSSIBLE = 0.3
 
+MOST_TICKS = 60
+"""A column with more labels than this cannot be asked about label by label."""
+
 DECISIVE = 20
 """A reading that is this many times as likely as every other is taken without asking."""
 

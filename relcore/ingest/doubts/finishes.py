@@ -6,7 +6,7 @@ from relcore.core.arrays import Array
 from relcore.core.words import count, number
 from relcore.ingest.choices import ANY_LENGTH
 from relcore.ingest.doubts.case import Case
-from relcore.ingest.doubts.doubt import LIKELY, Doubt, Rival, first_guess
+from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, Doubt, Rival, first_guess
 from relcore.ingest.layouts.log import Log
 from relcore.ingest.layouts.log_repairs import closed_orders
 from relcore.ingest.values.dates import DAY
@@ -17,6 +17,25 @@ LONG_FACTOR = 20
 LATE_SHARE = 0.25
 """So is one whose finish alone would stretch the log by more than this share."""
 FEWEST_FINISHED = 3
+
+
+def misplaced_finish(case: Case) -> Doubt | None:
+    """A date that stays with its asset, or usually lies months after the failure, is hardly the end of a repair."""
+    log = _log_with_finishes(case)
+    if log is None or not log.dated or case.layout != "log":
+        return None
+    column = log.sheet.roles["finish"]
+    lengths = log.sheet.times("finish", dated=True) - log.time
+    if np.isnan(lengths).all():
+        return None
+    is_steady = case.describes_assets(column)
+    if not is_steady and np.nanmedian(lengths) < LONG_REPAIR / 2:
+        return None
+    rivals = [
+        Rival(f'"{column.name}" is not when a repair ended', {"finish": ""}, CERTAIN if is_steady else LIKELY),
+        first_guess("yes", finish=column.name),
+    ]
+    return Doubt(f'Is "{column.name}" when the repair ended?', "finish", rivals, [column, log.sheet.roles["time"]])
 
 
 def closed_without_finish(case: Case) -> Doubt | None:
@@ -56,11 +75,8 @@ def endless_repairs(case: Case) -> Doubt | None:
     usual = LONG_FACTOR * max(float(np.quantile(lengths, 0.9, method="lower")), DAY / LONG_FACTOR)
 
     starts = log.time[log.on_record]
-    is_open = (
-        _blank(log)
-        & ~np.asarray(log.finish_unknown)
-        & case.current.trace.accounts.get("repairs", log.sheet.account)._used
-    )
+    repairs = case.current.trace.accounts.get("repairs", log.sheet.account)
+    is_open = _blank(log) & repairs._used
     length = np.where(is_open, starts.max(), finish) - log.time
     is_late = finish > starts.max() + max(LATE_SHARE * np.ptp(starts), usual)
     doubtful = failures & ((length > max(LONG_REPAIR, usual)) | is_late)

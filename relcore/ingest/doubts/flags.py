@@ -8,7 +8,7 @@ from relcore.core.words import quoted
 from relcore.ingest.choices import FAILING
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import distinct, figures, is_about, is_unknown, rows_by_label
-from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
+from relcore.ingest.doubts.doubt import CERTAIN, DECISIVE, LIKELY, MOST_TICKS, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.layouts.meanings import type_column
 from relcore.ingest.questions import Label, Ticks
 from relcore.ingest.values.column import Column, label_key
@@ -24,7 +24,6 @@ from relcore.ingest.values.vocabulary import TELLING, header_score, label_mentio
 
 MOST_FLAGS = 3
 """One question offers this many columns. The page's own boxes offer all."""
-MOST_TICKS = 60
 PILED_UP = 8
 """How much likelier a label is to mark survivors if it alone is on several rows at the highest age."""
 
@@ -116,7 +115,11 @@ def _weight_by_header(case: Case, column: Column, failed: str) -> float:
         return POSSIBLE / 2
     says_survived = is_about(column, "censored")
     if says_survived or is_about(column, "failed"):
-        return CERTAIN if is_raised(failed) != says_survived else POSSIBLE
+        # Beside "dead", a column such as "dead by overheating" is only one of its modes.
+        says_nothing_else = max(header_score(column.name, topic) for topic in ("censored", "failed")) > TELLING
+        if is_raised(failed) == says_survived:
+            return POSSIBLE
+        return CERTAIN if says_nothing_else else CERTAIN / (2 * DECISIVE)
     usual = 2 if case.layout in ("lifetimes", "inspections") or not case.current.trace.dated else POSSIBLE
     return usual if is_raised(failed) else usual / LIKELY
 

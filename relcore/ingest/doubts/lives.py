@@ -134,39 +134,42 @@ def _dated_ends(case: Case) -> tuple[float, Column, Column] | None:
 
 def flagged_ages(case: Case) -> Doubt | None:
     """An age and a flag on every row are lives, though a date or a recurring name made the table look like a log."""
-    stopped = case.trial().stopped_by
-    is_open = case.layout in ("log", "columns") or any(error.option == "layout" for error in stopped)
+    is_open = case.layout in ("log", "columns") or case.trial().question_about("layout")
     if not is_open or "layout" in case.adopted or len(case.current.trace.sheets) > 1 or case.wanted == "repairs":
         return None
     if {"freeze", "gaps", "records_start", "origin", "finish"} & case.given.keys():
         return None
     sheet = case.blank_sheet()
     columns = case.free_columns(sheet)
-    flag = max(filter(_tells_survivors, columns), key=lambda column: event_score(column, False), default=None)
-    ages = [c for c in columns if c.kind == "number" and c is not flag and distinct(c) > 2 and not sheet.is_dated(c)]
-    ages = [column for column in ages if age_score(column) or (is_unknown(column) and not case.current.trace.dated)]
-    ages = [column for column in ages if not is_about(column, "duration", "gap", "start")]
+    flag = max(filter(_tells_survivors, columns), key=_flag_score, default=None)
+    ages = [column for column in columns if not sheet.is_dated(column) and _could_be_life(case, column)]
     if flag is None or not ages or (case.sheet.roles.get("time") in ages and _closes_each_history(case, flag)):
         return None
     age = max(ages, key=lambda column: (age_score(column), distinct(column)))
 
-    serial = next((c for c in columns if c is not age and never_repeats(c) and is_about(c, "serial", "asset")), None)
-    is_named = bool(age_score(age)) and not is_unknown(flag)
-    if case.current.trace.dated and not serial and not is_about(age, "lifetime") and _follows_assets(case):
+    serials = [column for column in columns if is_about(column, "serial", "asset") and never_repeats(column)]
+    if case.current.trace.dated and not serials and not is_about(age, "lifetime") and _follows_assets(case):
         return None
-    choices = {"layout": "lifetimes", "time": age.name, "asset": serial.name if serial else ""}
-    weight = CERTAIN if serial and is_named else LIKELY
+    choices = {"layout": "lifetimes", "time": age.name, "asset": serials[0].name if serials else ""}
+    weight = CERTAIN if serials and age_score(age) and _flag_score(flag) else LIKELY
     rival = Rival(f'each row is the life of one unit, with its age in "{age.name}"', choices, weight)
     return Doubt("What does each row stand for?", "layout", [rival, *present_layout(case)], [flag, age])
 
 
-def _tells_survivors(column: Column) -> bool:
-    if distinct(column.sample) != 2:
+def _could_be_life(case: Case, column: Column) -> bool:
+    if column.kind != "number" or distinct(column) <= 2 or is_about(column, "duration", "gap", "start"):
         return False
-    meanings = {meaning_of(label) for label in column.labels.categories}
-    return meanings == {"repair", "end"} and (
-        (column.kind == "text" and event_score(column, False) > 0) or could_be_flag(column)
-    )
+    return age_score(column) > 0 or (is_unknown(column) and not case.current.trace.dated)
+
+
+def _flag_score(column: Column) -> float:
+    return max(event_score(column, False), header_score(column.name, "failed"))
+
+
+def _tells_survivors(column: Column) -> bool:
+    if distinct(column.sample) != 2 or {meaning_of(label) for label in column.labels.categories} != {"repair", "end"}:
+        return False
+    return could_be_flag(column) or event_score(column, False) > 0
 
 
 def _closes_each_history(case: Case, flag: Column) -> bool:

@@ -14,7 +14,7 @@ from relcore.ingest.checks.coverage import (
     falling_silent,
     silence_before_records,
 )
-from relcore.ingest.choices import FIRST_EVENT, FIRST_RECORD, FROM_INSTALLATION, LAST_EVENT, LAST_RECORD
+from relcore.ingest.choices import FIRST_EVENT, FIRST_RECORD, FROM_INSTALLATION, LAST_EVENT, LAST_RECORD, STATED_ENDS
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import SHOWN_ROWS
 from relcore.ingest.doubts.doubt import LIKELY, POSSIBLE, Doubt, Rival, first_guess
@@ -29,7 +29,7 @@ LONG_SHARE = 0.1
 MANY_OWN_SPANS = 1 / 3
 """If this share of the assets come late or leave early, that is likelier than a change in how they fail."""
 
-NEGLIGIBLE_SHARE = 0.02
+NEGLIGIBLE_SHARE = 0.05
 """A change of the time observed by less than this share is not worth a question."""
 
 _EACH_ITS_OWN = "each asset was in service from its own first record to its own last"
@@ -129,6 +129,23 @@ def end_of_records(case: Case) -> Doubt | None:
         *_each_its_own(case, periods),
     ]
     question = f"Few failures are recorded from {written(end)} on. When do the complete records end?"
+    return _with_extreme_rows(Doubt(question, "freeze", rivals), log, -log.time)
+
+
+def ends_beyond_records(case: Case) -> Doubt | None:
+    """A column of ends, such as that of the warranty, may reach past the day of the export."""
+    log = _dated_log(case)
+    if log is None or "freeze" in case.adopted or "end" not in case.current.reading.roles:
+        return None
+    if not any(caution.code == "silent_years" for caution in case.current.trace.cautions):
+        return None
+    last_day = written(log.last_time() // DAY * DAY)
+    column = case.current.reading.roles["end"]
+    rivals = [
+        Rival(f"no, they end on {last_day}", {"freeze": LAST_RECORD}, LIKELY),
+        first_guess("yes, nothing failed since", freeze=STATED_ENDS),
+    ]
+    question = f'Nothing is recorded after {last_day}. Do the records go on until "{column}"?'
     return _with_extreme_rows(Doubt(question, "freeze", rivals), log, -log.time)
 
 

@@ -9,7 +9,6 @@ from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import counts_the_rows, distinct, figures, holds_whole_numbers, is_about
 from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.values.column import Column
-from relcore.ingest.values.header_units import unit_in
 from relcore.ingest.values.labels import is_flag
 
 FEWEST_RAGGED_COLUMNS = 3
@@ -25,11 +24,11 @@ _WORDS_OF_LAYOUT = {
 }
 
 
-def present_layout(case: Case) -> list[Rival]:
+def present_layout(case: Case, weight: float = 1) -> list[Rival]:
     """The layout as it stands, as one of the rivals."""
     if case.layout is None:
         return []
-    return [first_guess(_WORDS_OF_LAYOUT[case.layout], layout=case.layout)]
+    return [first_guess(_WORDS_OF_LAYOUT[case.layout], weight, layout=case.layout)]
 
 
 def undated_figures(case: Case) -> list[Column]:
@@ -82,8 +81,9 @@ def tallies(case: Case) -> Doubt | None:
     if failed is None or not (survivors or inspected):
         return None
 
-    are_counts = (age is not None and not counts_the_rows(age)) or (age is not None and age_score(age) > 0)
-    if survivors and age and are_counts and holds_whole_numbers(failed) and holds_whole_numbers(survivors):
+    if age and counts_the_rows(age) and not age_score(age):
+        age = None
+    if survivors and age and holds_whole_numbers(failed) and holds_whole_numbers(survivors):
         words = f'"{failed.name}" and "{survivors.name}" count the units at each "{age.name}"'
         choices = {"layout": "lifetimes", "time": age.name, "failures": failed.name, "survivors": survivors.name}
         rival = Rival(words, choices, CERTAIN)
@@ -97,23 +97,3 @@ def tallies(case: Case) -> Doubt | None:
     else:
         return None
     return Doubt("What do the figures count?", "layout", [rival, *present_layout(case)], numbers)
-
-
-def counts_or_lives(case: Case) -> Doubt | None:
-    """An age and a number of failures may be a source's totals, or how many units failed at that age."""
-    if case.layout != "counts" or case.wanted == "counts" or "source" in case.sheet.roles or not undated_figures(case):
-        return None
-    failures = case.sheet.roles.get("failures")
-    exposure = case.sheet.roles.get("exposure")
-    if failures is None or exposure is None or {"failures", "exposure"} & case.given.keys():
-        return None
-    rises = bool((np.diff(figures(exposure)) > 0).all())
-    if not rises or not (age_score(exposure) or unit_in(exposure.name)):
-        return None
-    choices = {"time": exposure.name, "quantity": failures.name}
-    rivals = [
-        *present_layout(case),
-        Rival(f'"{failures.name}" units failed for good at that age', {"layout": "lifetimes", **choices}, POSSIBLE),
-        Rival("one system failed that often at that age", {"layout": "log", "asset": "", **choices}, POSSIBLE),
-    ]
-    return Doubt(f'What is "{exposure.name}"?', "layout", rivals, [exposure, failures])

@@ -129,9 +129,11 @@ def _joins(log: Table, register: Table, *, unique: bool = True) -> list[_Join]:
 
 def _join_weight(ours: Column, key: Column) -> float:
     weight = 1.0
-    if asset_score(ours):
+    if asset_score(ours) or is_about(ours, "serial"):
         weight *= STRONG_HINT
-    if label_key(ours.name) == label_key(key.name) or ours.kind == "text":
+    if label_key(ours.name) == label_key(key.name):
+        weight *= STRONG_HINT
+    if ours.kind == "text":
         weight *= LIKELY
     if counts_the_rows(ours) or distinct(ours) == 1:  # Any two row numbers match.
         weight /= STRONG_HINT**2

@@ -33,7 +33,7 @@ def _split_until_error(lines: list[str], start: int, separator: str, split: Spli
     """Adds the rows from index `start` on, and returns the index of the first line that was not used."""
     remaining = (lines[index] for index in range(start, len(lines)))
     if separator == " ":
-        remaining = (line.strip() for line in remaining)
+        remaining = (line.replace("\t", " ").strip() for line in remaining)
     reader = csv.reader((line + "\n" for line in remaining), delimiter=separator, skipinitialspace=True, strict=True)
     done = start
     try:

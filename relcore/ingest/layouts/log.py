@@ -74,7 +74,7 @@ class Log:
     """When each row's repair finished, in ticks."""
     duration: Array | None = None
     """How long each row's repair took, as the file has it."""
-    finish_unknown: Array | bool = False
+    finish_unknown: Array = field(default_factory=lambda: np.zeros(0, bool))
     """True at the rows whose repair is over, or may be, though `finish` does not say when."""
     duration_ticks: float = np.nan
     """The ticks in one unit of `duration`, where durations can be laid along the log's own time."""

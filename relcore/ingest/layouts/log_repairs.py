@@ -39,6 +39,7 @@ class _Durations:
 def add_repair_times(log: Log) -> None:
     """Read when each row's repair finished, or how long it took."""
     sheet = log.sheet
+    log.finish_unknown = np.zeros(len(log.time), bool)
     duration_was_chosen = bool(sheet.choices.duration) and not sheet.choices.finish
     if "finish" in sheet.roles and not duration_was_chosen:
         finish = sheet.times("finish", dated=log.dated)
@@ -128,8 +129,7 @@ def _durations_until_finish(log: Log, finish: Array, account: Account) -> _Durat
     account._set_aside(unreadable, "cannot be read", column)
     still_open = np.isnan(finish)
     unknown = still_open & log.finish_unknown
-    account._set_aside(unknown & column.has_value, "lies beyond the longest repair", column, chosen=True)
-    account._set_aside(unknown, f"{column.name} is blank, so the length of the repair is unknown", chosen=True)
+    account._set_aside(unknown, "It is not known when the repair ended", chosen=True)
     failures = failures_in_order(log)
     never_closed = failures[still_open[failures] & ~lasts(log.asset[failures])]
     account._set_aside(never_closed, f"{column.name} is blank, though the asset failed again later")

@@ -94,6 +94,10 @@ def _latest_times(log: Log, no_end: Array, trace: Trace) -> Array:
         log.sheet.set_aside(late, "lies after the freeze", log.sheet.roles["time"], code="after_freeze")
         return np.full(len(no_end), given)
 
+    if freeze == LAST_RECORD and log.dated and not no_end.all():
+        trace.assume(f"No asset is observed beyond {written(log.last_time())}, the last record.", "end_of_records")
+        return np.full(len(no_end), log.last_time())
+
     last_record = _last_records(log)
     running = no_end & _ran_on(log, last_record)
     trace.assets_without_end = int(running.sum())

@@ -88,6 +88,7 @@ def _merge(log: Log, rows: Array, joins: Array, *, reason: str) -> None:
 
     if log.finish is not None:
         log.finish[heads] = np.maximum.reduceat(log.finish[rows], run_starts)
+        log.finish_unknown[heads] = np.logical_or.reduceat(log.finish_unknown[rows], run_starts)
     if log.duration is not None:
         merged = np.unique(head_of_row[joins])
         if log.finish is None:

@@ -1,0 +1,94 @@
+"""Doubts about a bare list of figures: ages, gaps, lives or counts."""
+
+import numpy as np
+import pandas as pd
+
+from relcore.ingest.detection.scores import age_score
+from relcore.ingest.doubts.case import Case
+from relcore.ingest.doubts.cells import counts_the_rows, distinct, figures, holds_whole_numbers, is_about
+from relcore.ingest.doubts.doubt import LIKELY, POSSIBLE, Doubt, Rival, first_guess
+from relcore.ingest.doubts.shapes import present_layout, undated_figures
+from relcore.ingest.layouts.meanings import END
+from relcore.ingest.values.column import Column
+from relcore.ingest.values.vocabulary import TELLING, header_score
+
+MANY_FALLS = 0.2
+"""Ages that are listed in order hardly ever fall from one row to the next. Gaps fall half of the time."""
+FEWEST_STEPS = 4
+
+
+def bare_figures(case: Case) -> Doubt | None:
+    """Where the first guess cannot tell what the figures are, their order says which answer is likeliest."""
+    stopped = case.trial().question_about("layout")
+    time = case.sheet.roles.get("time") or case.sheet.roles.get("duration")
+    if stopped is None or time is None or time.kind == "date":
+        return None
+    is_listed_by_asset = "asset" in case.sheet.roles and distinct(case.sheet.roles["asset"]) < len(time.cells)
+    rises = _share_of_falls(case, time) < MANY_FALLS
+    rivals = [
+        Rival("", {"layout": "log"}, LIKELY if rises and is_listed_by_asset else POSSIBLE),
+        Rival("", {"layout": "lifetimes"}, 1 if is_listed_by_asset else LIKELY),
+    ]
+    if not rises:
+        choices = {"layout": "log", "gaps": True, "time": time.name}
+        rivals.append(Rival("Gaps between the failures of a repairable system, in their order", choices))
+    return Doubt(stopped.question, "layout", rivals, [time, *case.sheet.table.columns.values()])
+
+
+def falling_ages(case: Case) -> Doubt | None:
+    """Figures that go up and down within an asset, with nothing to close its history, may be the gaps."""
+    log = case.current.log
+    if case.layout != "log" or log is None or log.dated or log.sheet.choices.gaps is not None:
+        return None
+    time = log.sheet.roles["time"]
+    ends = log.meanings.kind == END
+    ends_come_last = (log.time == pd.Series(log.time).groupby(log.asset).transform("max"))[ends].all()
+    if (ends.any() and ends_come_last) or "end" in case.current.reading.roles:
+        return None
+    if not MANY_FALLS <= _share_of_falls(case, time) <= 1 - MANY_FALLS:
+        return None
+    rivals = [
+        first_guess("ages at failure, in no order", gaps=False),
+        Rival("gaps between one failure and the next", {"gaps": True}, POSSIBLE if "layout" in case.given else LIKELY),
+    ]
+    return Doubt(f'"{time.name}" goes up and down. What does it hold?', "gaps", rivals, [*log.sheet.roles.values()])
+
+
+def _share_of_falls(case: Case, time: Column) -> float:
+    asset = case.sheet.roles.get("asset")
+    groups = asset.codes if asset else np.zeros(len(time.cells))
+    steps = pd.Series(figures(time)).groupby(groups).diff().dropna()
+    return float((steps < 0).mean()) if len(steps) >= FEWEST_STEPS else 0
+
+
+def counts_or_lives(case: Case) -> Doubt | None:
+    """A time and a number of failures may be a source's totals, the units that failed at an age, or a test's log."""
+    numbers = undated_figures(case)
+    if case.wanted == "counts" or {"failures", "exposure", "quantity"} & case.given.keys():
+        return None
+    counts = [c for c in numbers if header_score(c.name, "failures") >= TELLING and holds_whole_numbers(c)]
+    times = [column for column in numbers if column not in counts and not counts_the_rows(column)]
+    if len(counts) != 1 or not times or is_about(counts[0], "gap", "age"):
+        return None
+    failures = counts[0]
+    time = max(times, key=lambda column: (header_score(column.name, "exposure"), age_score(column), distinct(column)))
+    rises = bool((np.diff(figures(time)) > 0).all())
+    if case.layout == "counts" and ("source" in case.sheet.roles or not rises):
+        return None
+    if case.layout in ("log", "lifetimes") and "event" in case.sheet.roles and case.current.trace.labels:
+        return None
+
+    as_counts = {"layout": "counts", "failures": failures.name, "exposure": time.name}
+    at_ages = {"time": time.name, "quantity": failures.name}
+    rivals = [
+        Rival(
+            f'each row is a source, with its running time in "{time.name}"', as_counts, POSSIBLE if rises else LIKELY
+        ),
+        Rival("that many units failed for good at that age", {"layout": "lifetimes", **at_ages}, POSSIBLE),
+        Rival("one system failed that often up to that age", {"layout": "log", "asset": "", **at_ages}, float(rises)),
+    ]
+    if case.layout == "counts":
+        rivals[0] = first_guess(rivals[0].words, LIKELY, layout="counts")
+    else:
+        rivals += present_layout(case, POSSIBLE)
+    return Doubt(f'What does "{failures.name}" count?', "layout", rivals, [time, failures])

@@ -1,0 +1,162 @@
+"""Which column of a log says whether a row is a failure."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from relcore.ingest.account import rows_with_code
+from relcore.ingest.doubts.case import Case
+from relcore.ingest.doubts.cells import distinct, is_about, is_unknown, never_repeats, rows_by_label
+from relcore.ingest.doubts.doubt import MOST_TICKS, Doubt, Rival
+from relcore.ingest.layouts.meanings import UNDECIDED, kinds_by_file, type_column
+from relcore.ingest.layouts.orders import NO_ORDERS
+from relcore.ingest.values.column import Column, label_key
+from relcore.ingest.values.labels import is_flag, likely_meaning, meaning_of, usual_meaning
+from relcore.ingest.values.numerals import matches
+from relcore.ingest.values.vocabulary import TELLING, header_score
+
+NO_FAILURES = ("planned", "preventive", "ignore")
+
+MOST_UNNAMED_TYPES = 12
+"""Under a header that says nothing, a column with more labels than this is hardly a type of record."""
+
+_SHORT_CODE = r"^[A-Z]{1,3}\d{0,2}$"
+
+
+@dataclass(frozen=True)
+class Types:
+    """A column that may say which rows are failures, with the labels that the user has not given a meaning."""
+
+    column: Column
+    rows: dict[str, int]
+    """How many rows have each of those labels, the commonest first."""
+    known: dict[str, str]
+    """The meaning of each label whose words tell it."""
+    present: dict[str, str]
+    """The meaning that each label has in the reading as it stands."""
+
+    @property
+    def unknown(self) -> list[str]:
+        return [label for label in self.rows if label not in self.known]
+
+    @property
+    def known_share(self) -> float:
+        return sum(self.rows[label] for label in self.known) / sum(self.rows.values())
+
+    @property
+    def mixes_work(self) -> bool:
+        """Whether some labels plainly are no failures."""
+        return any(meaning in NO_FAILURES for meaning in self.known.values())
+
+    @property
+    def is_order_type(self) -> bool:
+        """By its header, or by codes such as PM01. M1 and CM alone may be anything."""
+        if header_score(self.column.name, "order_type") >= TELLING:
+            return True
+        usual = [label for label in self.rows if usual_meaning(label)]
+        are_codes = matches(self.column.texts, _SHORT_CODE).all()
+        has_both = len({usual_meaning(label) for label in usual}) > 1 and are_codes
+        return bool(has_both) or any(len(label) > 2 and label[-1].isdigit() for label in usual)
+
+
+def types_in(case: Case, column: Column) -> Types:
+    sheet = case.sheet
+    counted = ~rows_with_code(sheet.account, *NO_ORDERS) & (kinds_by_file(sheet) == UNDECIDED)
+    told = set(map(label_key, [*case.choices.meanings, *case.choices.replacing_modes]))
+    rows = {label: count for label, count in rows_by_label(column, counted).items() if label_key(label) not in told}
+
+    read_as = {label.name: label.meaning for label in case.current.trace.labels}
+    if column is not type_column(sheet):
+        read_as = {}
+    present = {label: read_as.get(label, "repair") for label in rows}
+    meanings = {label: _known_meaning(label, column, read_as.get(label)) for label in rows}
+    known = {label: meaning for label, meaning in meanings.items() if meaning}
+    return Types(column, rows=rows, known=known, present=present)
+
+
+def _known_meaning(label: str, column: Column, read_as: str | None) -> str | None:
+    """A single letter or digit is too often a mere code, so it is known only as the first guess knew it."""
+    if len(label) > 1 and not is_flag(label):
+        return (read_as or meaning_of(label)) if meaning_of(label) else likely_meaning(label)
+    is_plain = label.lower() == "f" or all(map(is_flag, column.labels.categories))
+    return read_as if is_plain or read_as != "repair" else None
+
+
+def spare_types(case: Case) -> list[Types]:
+    """The spare columns that could be a type of record, with the best claim first."""
+    event = case.sheet.roles.get("event")
+    is_settled = "event" in case.given or (event and (case.names_labels_of(event) or "event" in case.adopted))
+    if is_settled:
+        return []
+    spare = [types_in(case, column) for column in case.free_columns() if _could_be_types(case, column)]
+    return sorted((types for types in spare if types.rows), key=_claim, reverse=True)
+
+
+def is_evident(types: Types) -> bool:
+    """Whether its header or its labels show it to be a type of record that matters."""
+    if types.is_order_type:
+        return types.mixes_work or bool(types.unknown)
+    return types.mixes_work and types.known_share > 0.5
+
+
+def is_unnamed_type(types: Types) -> bool:
+    """Whether nothing speaks for it being a type of record, and nothing against."""
+    is_vague = is_unknown(types.column) or is_about(types.column, "event", "mode", "order_type")
+    return is_vague and len(types.rows) <= MOST_UNNAMED_TYPES and types.known_share < 0.5
+
+
+def _claim(types: Types) -> tuple[bool, bool, bool, float]:
+    are_codes = bool(matches(types.column.texts, _SHORT_CODE).all())
+    is_hinted = is_about(types.column, "event", "order_type")
+    return is_evident(types), types.mixes_work, is_hinted or are_codes, sum(types.rows.values())
+
+
+def _could_be_types(case: Case, column: Column) -> bool:
+    if is_about(column, "order_type"):
+        is_other = False
+    else:
+        is_other = column.kind != "text" or is_about(column, "circumstance", "status", "deleted", "site", "part")
+    if is_other or not 1 < distinct(column.sample) <= MOST_TICKS or distinct(column) > MOST_TICKS:
+        return False
+    are_flags = all(map(is_flag, column.labels.categories))
+    return not (never_repeats(column) or are_flags or case.describes_assets(column))
+
+
+def promotion(case: Case, column: Column) -> dict[str, Any]:
+    """The choices that make this column the record type. Whichever gave the modes goes on doing so."""
+    roles = case.sheet.roles
+    modes = roles.get("mode") or roles.get("event")
+    if modes is None or len(case.choices.columns_for("mode")) > 1:
+        return {"event": column.name}
+    return {"event": column.name, "mode": modes.name}
+
+
+def told_labels(case: Case) -> Doubt | None:
+    """Labels that the user gave a meaning make their column the record type."""
+    present = [column for column in map(case.sheet.roles.get, ("event", "mode")) if column]
+    if not case.given.get("meanings") or case.given.get("mode_rules") or any(map(case.names_labels_of, present)):
+        return None
+    spare = [column for column in case.free_columns() if distinct(column.sample) <= MOST_TICKS]
+    column = next(filter(case.names_labels_of, spare), None)
+    if column is None:
+        return None
+    rival = Rival(f'the labels that were given a meaning are in "{column.name}"', promotion(case, column))
+    return Doubt("Which column holds the record type?", "event", [rival])
+
+
+def misplaced_type(case: Case) -> Doubt | None:
+    """A constant says nothing, and a type that stays with its asset is the asset's."""
+    event = case.sheet.roles.get("event")
+    if event is None or case.layout != "log" or case.names_labels_of(event):
+        return None
+    labels = event.labels.categories
+    has_known_label = any(meaning_of(label) or usual_meaning(label) for label in labels)
+    is_meaningless = not has_known_label and header_score(event.name, "order_type") < TELLING
+    nothing_failed = case.current.trace.dated and not case.trial().outcome.failures
+    if len(labels) == 1 and is_flag(labels[0]) and nothing_failed:
+        reason = "is the same in every row"
+    elif is_meaningless and (is_about(event, "asset_class") or (len(labels) > 1 and case.describes_assets(event))):
+        reason = "describes the asset"
+    else:
+        return None
+    rival = Rival(f'"{event.name}" {reason}, and is no type of record', {"event": ""})
+    return Doubt("Which column holds the record type?", "event", [rival])
