@@ -172,6 +172,7 @@ class Choices:
     group_levels: Mapping[str, Mapping[str, Sequence[str]]] = field(default_factory=dict)
     merge_within: str | float | None = None
     duplicates: str = "keep"
+    overlaps: str | None = None
 
     # How time is counted.
     gaps: bool | None = None
@@ -201,6 +202,7 @@ class Choices:
         require_one_of("date_order", self.date_order, (None, "dmy", "mdy", "ymd"))
         require_one_of("layout", self.layout, (None, *LAYOUTS))
         require_one_of("duplicates", self.duplicates, ("keep", "drop"))
+        require_one_of("overlaps", self.overlaps, (None, "merge", "keep"))
         require_one_of("start_is", self.start_is, (None, "installation", "watch"))
         require_one_of("blank_finish", self.blank_finish, (None, *BLANK_FINISHES))
         for name, use in self.sheet_uses.items():

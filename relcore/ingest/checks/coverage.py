@@ -35,6 +35,9 @@ records the thin stretch holds, the better a curve explains it, so each adds a h
 AS_GOOD = 3
 """The first of a month or year is preferred to the best day, if it loses no more log-likelihood than this."""
 
+SILENT_SHARE = 0.05
+"""Silence at either end matters once it adds this share to the time observed."""
+
 QUIET_CHANCE = IMPLAUSIBLE**2
 """Stricter than IMPLAUSIBLE, since an asset's failures come in clusters and the test takes them to be even."""
 QUIET_SHARE = 0.25
@@ -176,7 +179,7 @@ def silent_ends(log: Log, stretches: Stretches, *, stated_start: Array) -> Itera
     if log.sheet.choices.freeze == STATED_ENDS:
         del silences[f"after {written(last)}"]
     for when, silent in silences.items():
-        if recorded and silent > QUIET_SHARE * recorded and log.failures.sum() * silent / recorded > 2 * MANY_MISSED:
+        if recorded and silent > SILENT_SHARE * recorded and log.failures.sum() * silent / recorded > 2 * MANY_MISSED:
             yield Caution(
                 f"Nothing is recorded {when}, yet the assets count as observed then. If the records do not cover "
                 "that time, shorten the observation period.",

@@ -42,7 +42,7 @@ def _idle_options(reading: Reading) -> Iterator[tuple[str, Collection[str]]]:
     wide_roles = ("installed", "start", "end", "size", "register_asset")
     yield as_what, [role for role in ROLES if role not in ROLES_OF.get(reading.layout, wide_roles)]
     if trace.list_orders is None:
-        yield as_what, (*_OF_LOGS, *_OF_FINISHES)
+        yield as_what, (*_OF_LOGS, *_OF_FINISHES, "overlaps")
     if reading.layout in ("counts", "repairs"):
         yield as_what, _OF_MODES
     if reading.layout == "counts":
@@ -67,7 +67,7 @@ def _idle_for_want_of_columns(reading: Reading, roles: Collection[str]) -> Itera
     if "finish" not in roles:
         yield "no column says when a repair finished", _OF_FINISHES
         if "duration" not in roles:
-            yield "no column says how long a repair took", ("duration_unit",)
+            yield "no column says how long a repair took", ("duration_unit", "overlaps")
     elif trace.choices.finish:
         yield "the repair times come from the finish", ("duration",)
     if "start" not in roles:

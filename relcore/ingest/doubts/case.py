@@ -124,7 +124,7 @@ class Case:
         log = self.current.log
         if log is None or len(log.assets.names) < 2:
             return False
-        filled = column.codes >= 0
+        filled = (column.codes >= 0) & log.sheet.used
         has_repeats = filled.sum() - len(np.unique(log.asset[filled])) >= FEWEST_REPEATS
         return bool(has_repeats and log.assets.steady(log.sheet, column))
 

@@ -68,7 +68,7 @@ def _could_count(column: Column) -> bool:
 def _weight_among_lives(case: Case, column: Column) -> float:
     """Lives are grouped so that no age and outcome has to be written twice. A unit with a serial number is one."""
     asset = case.sheet.roles.get("asset")
-    if asset and asset.kind == "text" and never_repeats(asset):
+    if asset and never_repeats(asset) and not counts_the_rows(asset):
         return 0
     values = figures(column)
     if header_score(column.name, "how_many") > TELLING or header_score(column.name, "failures") >= TELLING:

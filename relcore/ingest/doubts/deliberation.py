@@ -37,7 +37,7 @@ Check = Callable[[Case], Doubt | None]
 OF_TABLES: tuple[Check, ...] = (tables.records_table, tables.other_tables, tables.like_tables, tables.join)
 """Which table is what. These look at the tables alone, so they run even where the first guess could not be read."""
 
-OF_STRUCTURE: tuple[Check, ...] = (
+OF_LAYOUT: tuple[Check, ...] = (
     dates.date_in_parts,
     shapes.ragged_rows,
     lives.censoring_labels,
@@ -49,17 +49,21 @@ OF_STRUCTURE: tuple[Check, ...] = (
     figures.bare_figures,
     tables.installation_column,
     type_columns.told_labels,
-    type_columns.misplaced_type,
-    modes.misplaced_mode,
     assets.asset_column,
     dates.time_column,
+)
+"""The layout, and who and when. A sample of a long table shows these, and the next."""
+
+OF_ROLES: tuple[Check, ...] = (
+    type_columns.misplaced_type,
+    modes.misplaced_mode,
     finishes.misplaced_finish,
     flags.survivor_flag,
     counts.count_column,
     counts.several_replaced,
     modes.cause_columns,
 )
-"""The layout and the roles. A sample of a long table shows these."""
+"""The other roles, and whether the columns that are left over are harmless."""
 
 OF_CONTENT: tuple[Check, ...] = (
     flags.survivor_labels,
@@ -70,6 +74,7 @@ OF_CONTENT: tuple[Check, ...] = (
     finishes.closed_without_finish,
     finishes.mostly_blank,
     finishes.endless_repairs,
+    finishes.many_overlaps,
     period.own_spans,
     period.start_of_records,
     period.end_of_records,
@@ -141,7 +146,7 @@ def _decision_in_words(weighed: _Weighed) -> Caution:
 
 def _doubts(case: Case) -> Iterator[Doubt]:
     """Each doubt as the reading stands when its turn comes. The user's own choices are beyond doubt."""
-    for checks in (OF_TABLES, OF_STRUCTURE, OF_CONTENT):
+    for checks in (OF_TABLES, OF_LAYOUT, OF_ROLES, OF_CONTENT):
         if checks is OF_CONTENT and case.on_sample:
             case.in_full()
         for check in checks:
@@ -149,7 +154,7 @@ def _doubts(case: Case) -> Iterator[Doubt]:
             if doubt and not _is_answered(doubt, case):
                 yield doubt
         if checks is not OF_TABLES:
-            yield from _stopping_doubts(case)
+            yield from _stopping_doubts(case, last=checks is OF_CONTENT)
 
 
 def _is_answered(doubt: Doubt, case: Case) -> bool:
@@ -157,9 +162,9 @@ def _is_answered(doubt: Doubt, case: Case) -> bool:
     return doubt.option in case.given and not isinstance(case.given[doubt.option], Mapping)
 
 
-def _stopping_doubts(case: Case) -> Iterator[Doubt]:
-    """The questions at which the first guess itself gives up."""
-    asked = set()
+def _stopping_doubts(case: Case, *, last: bool) -> Iterator[Doubt]:
+    """The questions at which the first guess itself gives up. How the histories end depends on all else."""
+    asked = set() if last else {"freeze"}
     while errors := [error for error in case.trial().stopped_by if error.option not in asked]:
         error = errors[0]
         asked.add(error.option)

@@ -4,11 +4,13 @@ import numpy as np
 
 from relcore.core.arrays import Array
 from relcore.core.words import count, number
+from relcore.ingest.account import rows_with_code
 from relcore.ingest.choices import ANY_LENGTH
 from relcore.ingest.doubts.case import Case
-from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, Doubt, Rival, first_guess
+from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.layouts.log import Log
 from relcore.ingest.layouts.log_repairs import closed_orders
+from relcore.ingest.layouts.outages import OVERLAP
 from relcore.ingest.values.dates import DAY
 
 LONG_REPAIR = 180 * DAY
@@ -17,6 +19,10 @@ LONG_FACTOR = 20
 LATE_SHARE = 0.25
 """So is one whose finish alone would stretch the log by more than this share."""
 FEWEST_FINISHED = 3
+
+MANY_OVERLAPS = 0.1
+MOSTLY_OVERLAPS = 0.3
+"""With more than the first share of orders overlapping it is asked, and above the second they are likelier apart."""
 
 
 def misplaced_finish(case: Case) -> Doubt | None:
@@ -93,6 +99,24 @@ def endless_repairs(case: Case) -> Doubt | None:
     return Doubt(
         question, "longest_repair", rivals, [log.sheet.roles["finish"], log.sheet.roles["time"]], rows=doubtful
     )
+
+
+def many_overlaps(case: Case) -> Doubt | None:
+    """An order may stay open long after its asset is running again, and would then swallow the next failures."""
+    log = case.current.log
+    if log is None:
+        return None
+    merged = rows_with_code(log.sheet.account, OVERLAP)
+    share = merged.sum() / max(merged.sum() + log.failures.sum(), 1)
+    if share <= MANY_OVERLAPS or merged.sum() < FEWEST_FINISHED:
+        return None
+    rivals = [
+        first_guess("each is part of the same outage", overlaps="merge"),
+        Rival("each is a failure of its own", {"overlaps": "keep"}, LIKELY if share > MOSTLY_OVERLAPS else POSSIBLE),
+    ]
+    about = [column for column in map(log.sheet.roles.get, ("asset", "time", "finish", "duration")) if column]
+    question = f"{count(merged.sum(), 'order')} begin while an earlier one on the same asset is open. What are they?"
+    return Doubt(question, "overlaps", rivals, about, rows=merged)
 
 
 def _log_with_finishes(case: Case) -> Log | None:

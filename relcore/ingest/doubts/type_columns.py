@@ -5,7 +5,7 @@ from typing import Any
 
 from relcore.ingest.account import rows_with_code
 from relcore.ingest.doubts.case import Case
-from relcore.ingest.doubts.cells import distinct, is_about, is_unknown, never_repeats, rows_by_label
+from relcore.ingest.doubts.cells import NEARLY_ALL, distinct, is_about, is_unknown, never_repeats, rows_by_label
 from relcore.ingest.doubts.doubt import MOST_TICKS, Doubt, Rival
 from relcore.ingest.layouts.meanings import UNDECIDED, kinds_by_file, type_column
 from relcore.ingest.layouts.orders import NO_ORDERS
@@ -101,7 +101,8 @@ def is_evident(types: Types) -> bool:
 def is_unnamed_type(types: Types) -> bool:
     """Whether nothing speaks for it being a type of record, and nothing against."""
     is_vague = is_unknown(types.column) or is_about(types.column, "event", "mode", "order_type")
-    return is_vague and len(types.rows) <= MOST_UNNAMED_TYPES and types.known_share < 0.5
+    is_filled = (types.column.codes >= 0).mean() >= NEARLY_ALL
+    return bool(is_vague and is_filled and len(types.rows) <= MOST_UNNAMED_TYPES and types.known_share < 0.5)
 
 
 def _claim(types: Types) -> tuple[bool, bool, bool, float]:

@@ -9,12 +9,15 @@ from relcore.ingest.layouts.log import Log
 from relcore.ingest.layouts.meanings import REPLACEMENT
 from relcore.ingest.reading import Trace
 
+OVERLAP = "overlap"
+"""The code of the rows that became part of an earlier outage."""
+
 
 def merge_orders(log: Log, trace: Trace) -> None:
     """One failure is made of an order's steps, of outages that overlap, and of orders within `merge_within`."""
     if "order" in log.sheet.roles:
         _merge_steps(log)
-    if log.finish is not None:
+    if log.finish is not None and log.sheet.choices.overlaps != "keep":
         _merge_overlapping(log, log.finish, trace)
     within = log.sheet.choices.merge_within
     if within is not None:
@@ -37,7 +40,9 @@ def _merge_overlapping(log: Log, finish: Array, trace: Trace) -> None:
     down_until = pd.Series(np.fmax(finish[rows], start)).groupby(asset).cummax().to_numpy()
     joins = ~firsts(asset) & (start < np.roll(down_until, 1))
     if joins.any():
-        _merge(log, rows, joins, reason="It overlaps an earlier outage of its asset, and was merged with it")
+        _merge(
+            log, rows, joins, reason="It overlaps an earlier outage of its asset, and was merged with it", code=OVERLAP
+        )
         trace.assume(
             f"{count(joins.sum(), 'outage')} overlapped an earlier one and became part of it.", "outages_merged"
         )
@@ -71,7 +76,7 @@ def _merge_steps(log: Log) -> None:
         _merge(log, rows, joins, reason=f"It has the {column.name} of an earlier row, and is a step of that order")
 
 
-def _merge(log: Log, rows: Array, joins: Array, *, reason: str) -> None:
+def _merge(log: Log, rows: Array, joins: Array, *, reason: str, code: str = "") -> None:
     """Merge each run of `rows` into its first, the head. `joins` is true at the rows that continue a run.
 
     The head takes the run's last finish, its whole duration, and the mode of any replacement in it.
@@ -95,4 +100,4 @@ def _merge(log: Log, rows: Array, joins: Array, *, reason: str) -> None:
             log.duration[merged] = np.bincount(head_of_row, weights=log.duration[rows])[merged]
         else:
             log.duration[merged] = (log.finish[merged] - log.time[merged]) / log.duration_ticks
-    log.sheet.set_aside(rows[joins], reason, chosen=True)
+    log.sheet.set_aside(rows[joins], reason, chosen=True, code=code)

@@ -223,13 +223,12 @@ def _summary(study: Study, outcomes: _Outcomes) -> Entry:
 def _outcomes(study: Study, wanted: Collection[str]) -> _Outcomes:
     """Runs the wanted analyses, and the account of the data."""
     require_something_to_report(study)
-    without_placeholders = replace(study, placeholders=False)
     keys = [*(key for key in arranged(study) if key in wanted), DATA]
     outcomes = _Outcomes(sections={}, refusals={})
     for step, key in enumerate(keys, 1):
         announce(f"Analysis {step} of {len(keys)}: {_name_of(key)}")
         try:
-            outcomes.sections[key] = ANALYSES[key](without_placeholders)
+            outcomes.sections[key] = ANALYSES[key](study)
         except RelcoreError as refusal:
             outcomes.refusals[key] = refusal
     return outcomes
