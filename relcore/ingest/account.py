@@ -1,6 +1,7 @@
 """What became of every row."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -167,9 +168,10 @@ def rows_with_code(account: Account, *codes: str) -> Array:
     return marked
 
 
-def faulty_share(account: Account) -> float:
-    """The share of the table's rows that were set aside for a fault, and not by a rule."""
-    return sum(len(entry.rows) for entry in account._entries if not entry.chosen) / max(len(account._used), 1)
+def faulty_share(account: Account, *, apart_from: Collection[str] = ()) -> float:
+    """The share of the table's rows that were set aside for a fault, other than under these codes."""
+    faults = [entry for entry in account._entries if not entry.chosen and entry.code not in apart_from]
+    return sum(len(entry.rows) for entry in faults) / max(len(account._used), 1)
 
 
 def _sentence(places: list[str], rows: int, reason: str) -> str:

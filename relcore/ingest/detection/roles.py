@@ -88,7 +88,8 @@ class Guesser:
         self.give("end", self.free(*moments))
         self.give("event", self.free("text", "number"), lambda c: event_score(c, dated), ask=False)
         self.give("description", self.free("text"), description_score, ask=False)
-        self.give("duration", self.free("number", "clock"), ask=False)
+        actual = [column for column in self.free("number", "clock") if not header_score(column.name, "estimated")]
+        self.give("duration", actual, ask=False)
         if not dated:
             self.give("time", self.free(*moments), age_score)
         self.give("mode", filter(few_labels, self.free("text", "number")), mode_score, ask=False)

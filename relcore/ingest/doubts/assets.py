@@ -1,5 +1,7 @@
 """Doubts about which column, or which columns together, name the asset."""
 
+import numpy as np
+
 from relcore.ingest.detection.scores import asset_score
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import (
@@ -13,6 +15,7 @@ from relcore.ingest.doubts.cells import (
     settles,
 )
 from relcore.ingest.doubts.doubt import DECISIVE, LIKELY, POSSIBLE, Doubt, Rival, first_guess
+from relcore.ingest.sheet import holds_years
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.numerals import matches
 from relcore.ingest.values.vocabulary import TELLING, header_score, label_mentions, numbered_thing
@@ -49,8 +52,8 @@ def asset_column(case: Case) -> Doubt | None:
         rivals = [rival for column in others for rival in _beside(present, column)]
     rivals = [rival for rival in rivals if DECISIVE * rival.weight > first.weight]
     rivals = sorted(rivals, key=lambda rival: -rival.weight)[:MOST_RIVALS]
-    if present and not _header_score(present):
-        rivals += _one_system(present, is_contested=bool(rivals))
+    if present and _header_score(present) < TELLING:
+        rivals += _one_system(case, present, is_contested=bool(rivals))
     if not rivals:
         return None
     about = [column for column in (present, *others) if column]
@@ -58,7 +61,7 @@ def asset_column(case: Case) -> Doubt | None:
 
 
 def _could_name(column: Column) -> bool:
-    if column.kind != "text" and not holds_whole_numbers(column):
+    if column.kind != "text" and (not holds_whole_numbers(column) or holds_years(column)):
         return False
     if distinct(column.sample) < 2 or counts_the_rows(column) or (column.codes >= 0).mean() < LEAST_FILLED:
         return False
@@ -84,9 +87,22 @@ def _weight(column: Column) -> float:
     if is_about(column, "circumstance"):
         return POSSIBLE
     weight = HINTED if score or numbered_thing(column.name) else 1
+    if _holds_tags(column):
+        weight *= HINTED
     if never_repeats(column):
         return weight * NEVER_REPEATING
     return weight if column.kind == "text" or weight > 1 else POSSIBLE
+
+
+def _holds_tags(column: Column) -> bool:
+    """Whether its values look like P-101: one word with letters and digits."""
+    return bool(matches(column.sample.texts, r"^(\S*\pL\S*\d|\S*\d\S*\pL)\S*$").mean() > 0.5)
+
+
+def _holds_words(column: Column) -> bool:
+    """Whether its values are plain words, which name a kind of thing as often as a single asset."""
+    texts = column.sample.texts
+    return bool(matches(texts, r"\d").mean() < 0.5 < matches(texts, r"\pL{4}").mean())
 
 
 def _alone(column: Column, weight: float) -> Rival:
@@ -106,7 +122,9 @@ def _beside(present: Column, column: Column) -> list[Rival]:
         return _beside_named(present, column)
     if is_about(column, "site"):
         return [_together(column, present, standing * POSSIBLE)]
-    if _header_score(present) >= TELLING:  # Only more detail could beat a header that speaks.
+    if _header_score(present) >= TELLING:  # Only more detail, or tags beside words, could beat a header that speaks.
+        if _weight(column) > HINTED and _holds_words(present):
+            return [_alone(column, standing * POSSIBLE)]
         is_finer = distinct(column) > distinct(present) and _weight(column) >= HINTED
         return [_alone(column, HINTED)] if is_finer else []
     rivals = [_alone(column, _weight(column))]
@@ -128,13 +146,23 @@ def _beside_named(present: Column, column: Column) -> list[Rival]:
     return [_alone(column, weight), _together(present, column, standing * share)]
 
 
-def _one_system(present: Column, *, is_contested: bool) -> list[Rival]:
+def _one_system(case: Case, present: Column, *, is_contested: bool) -> list[Rival]:
     """A column was taken for want of another. Unless it looks like the names of assets, there may be none."""
-    sample = present.sample
-    is_numbered = matches(sample.texts, r"\d").mean() > 0.5
-    rows = rows_by_label(sample)
+    rows = rows_by_label(present.sample)
     rows_of_faults = sum(count for label, count in rows.items() if label_mentions(label, "fault"))
-    if is_about(present, "circumstance") or (not is_numbered and rows_of_faults > sum(rows.values()) / 2):
+    holds_faults = _holds_words(present) and rows_of_faults > sum(rows.values()) / 2
+    if holds_faults or is_about(present, "circumstance", "year", "month") or holds_years(present):
         return [Rival(_ONE_SYSTEM, {"asset": ""}, LIKELY)]
-    are_words = not is_numbered and matches(sample.texts, r"\pL{4}").mean() > 0.5
-    return [Rival(_ONE_SYSTEM, {"asset": ""}, POSSIBLE)] if is_contested or are_words else []
+    is_doubtful = _holds_words(present) or (present.codes >= 0).mean() < LEAST_FILLED or _follow_in_time(case)
+    if is_contested or (is_doubtful and not _header_score(present)):
+        return [Rival(_ONE_SYSTEM, {"asset": ""}, POSSIBLE * _weight(present))]
+    return []
+
+
+def _follow_in_time(case: Case) -> bool:
+    """Whether each asset's records end before the next one's begin, as the phases of one system do."""
+    log = case.current.log
+    if log is None or len(log.assets.names) < 2 or len(log.in_order) < 2 * len(log.assets.names):
+        return False
+    by_time = log.in_order[np.argsort(log.time[log.in_order], kind="stable")]
+    return np.count_nonzero(np.diff(log.asset[by_time])) < len(log.assets.names)

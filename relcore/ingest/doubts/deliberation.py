@@ -19,6 +19,7 @@ from relcore.ingest.doubts import (
     modes,
     period,
     shapes,
+    survivors,
     tables,
     type_columns,
     types,
@@ -60,13 +61,15 @@ OF_ROLES: tuple[Check, ...] = (
     finishes.misplaced_finish,
     flags.survivor_flag,
     counts.count_column,
+    lives.entry_column,
     counts.several_replaced,
     modes.cause_columns,
 )
 """The other roles, and whether the columns that are left over are harmless."""
 
 OF_CONTENT: tuple[Check, ...] = (
-    flags.survivor_labels,
+    survivors.blank_modes,
+    survivors.survivor_labels,
     types.record_types,
     figures.falling_ages,
     lives.inspection_grid,
@@ -85,7 +88,7 @@ OF_CONTENT: tuple[Check, ...] = (
 MOST_ANSWERS = 6
 """More would take longer to read than the file."""
 
-RESHAPING = ("sheet_uses", "layout", "time", "start_is")
+RESHAPING = ("sheet_uses", "layout", "start_is")
 """Another answer about one of these makes all the later guesses void."""
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from relcore.ingest.detection.scores import age_score
+from relcore.ingest.detection.scores import age_score, exposure_score
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import counts_the_rows, distinct, figures, holds_whole_numbers, is_about
 from relcore.ingest.doubts.doubt import LIKELY, POSSIBLE, Doubt, Rival, first_guess
@@ -61,21 +61,27 @@ def _share_of_falls(case: Case, time: Column) -> float:
     return float((steps < 0).mean()) if len(steps) >= FEWEST_STEPS else 0
 
 
+def _counts_failures(column: Column) -> bool:
+    is_named = header_score(column.name, "failures") >= TELLING
+    is_more_than_a_flag = header_score(column.name, "failed") > TELLING and distinct(column) > 3
+    return (is_named or is_more_than_a_flag) and holds_whole_numbers(column)
+
+
 def counts_or_lives(case: Case) -> Doubt | None:
     """A time and a number of failures may be a source's totals, the units that failed at an age, or a test's log."""
     numbers = undated_figures(case)
     if case.wanted == "counts" or {"failures", "exposure", "quantity"} & case.given.keys():
         return None
-    counts = [c for c in numbers if header_score(c.name, "failures") >= TELLING and holds_whole_numbers(c)]
+    counts = [column for column in numbers if _counts_failures(column)]
     times = [column for column in numbers if column not in counts and not counts_the_rows(column)]
     if len(counts) != 1 or not times or is_about(counts[0], "gap", "age"):
         return None
     failures = counts[0]
-    time = max(times, key=lambda column: (header_score(column.name, "exposure"), age_score(column), distinct(column)))
+    time = max(times, key=lambda column: (exposure_score(column), age_score(column), np.nansum(figures(column))))
     rises = bool((np.diff(figures(time)) > 0).all())
     if case.layout == "counts" and ("source" in case.sheet.roles or not rises):
         return None
-    if case.layout in ("log", "lifetimes") and "event" in case.sheet.roles and case.current.trace.labels:
+    if case.layout in ("log", "lifetimes") and case.sheet.roles.get("event") not in (None, failures):
         return None
 
     as_counts = {"layout": "counts", "failures": failures.name, "exposure": time.name}

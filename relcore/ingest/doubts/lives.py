@@ -4,10 +4,19 @@ from itertools import permutations
 
 import numpy as np
 
+from relcore.core.arrays import Array
 from relcore.core.words import count, listing
 from relcore.ingest.detection.scores import age_score, asset_score, event_score, tells_censoring
 from relcore.ingest.doubts.case import Case
-from relcore.ingest.doubts.cells import distinct, figures, is_about, is_unknown, never_repeats
+from relcore.ingest.doubts.cells import (
+    NEARLY_ALL,
+    counts_the_rows,
+    distinct,
+    figures,
+    is_about,
+    is_unknown,
+    never_repeats,
+)
 from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.doubts.flags import could_be_flag
 from relcore.ingest.doubts.shapes import present_layout, undated_figures
@@ -21,6 +30,9 @@ MOST_PAIRED_COLUMNS = 8
 """Among more columns of figures than this, only the headers can point to a pair."""
 IN_ORDER = 0.8
 """The share of rows in which the lower end must not pass the upper. The others are then named as faults."""
+
+SHORT_LIVES = 0.25
+"""Entry ages reach beyond this share of the shortest lives."""
 
 FEWEST_GRIDDED_FAILURES = 10
 FAILURES_PER_INSPECTION = 4
@@ -76,7 +88,12 @@ def _likeliest_ends(case: Case) -> tuple[float, Column, Column] | None:
     texts = [column for column in case.free_columns(case.blank_sheet()) if column.kind == "text"]
     numbers += [column for column in texts if matches(column.texts, ENDLESS).any()]
     if len(numbers) > MOST_PAIRED_COLUMNS:
+        if any(is_about(column, "failed", "failures") and distinct(column) > 2 for column in numbers):
+            return None  # Beside the counts in a wide summary, a lower and an upper are the limits of an estimate.
         numbers = [column for column in numbers if is_about(column, "last_working", "found_failed", "age")]
+    numbers = [
+        column for column in numbers if is_about(column, "last_working", "found_failed") or not counts_the_rows(column)
+    ]
     pairs = [(_weight_as_ends(case, lower, upper), lower, upper) for lower, upper in permutations(numbers, 2)]
     return max((pair for pair in pairs if pair[0]), key=lambda pair: pair[0], default=None)
 
@@ -107,7 +124,7 @@ def _weight_as_ends(case: Case, lower: Column, upper: Column) -> float:
     return POSSIBLE if distinct(lower) > 2 and np.nanmedian(low / high.clip(1e-300)) > 0.2 else 0
 
 
-def _are_rounds(low: np.ndarray, high: np.ndarray) -> bool:
+def _are_rounds(low: Array, high: Array) -> bool:
     """Whether each interval begins where another ends, and none overlap."""
     intervals = np.unique(np.column_stack([low, high])[low < high], axis=0)
     return len(intervals) > 2 and bool((intervals[1:, 0] == intervals[:-1, 1]).all())
@@ -183,6 +200,35 @@ def _closes_each_history(case: Case, flag: Column) -> bool:
     return any(
         np.bincount(asset[(flag.labels.codes == code) & (asset >= 0)], minlength=1).max() == 1 for code in (0, 1)
     )
+
+
+def entry_column(case: Case) -> Doubt | None:
+    """A spare column that never passes the age may be the age at which each unit came under observation."""
+    roles = case.sheet.roles
+    if case.layout not in ("lifetimes", "inspections") or "start" in roles or "time" not in roles or case.current.log:
+        return None
+    ages = figures(roles["time"])
+    if "last_working" in roles:
+        ages = np.fmax(ages, figures(roles["last_working"]))
+    column = next((column for column in case.free_columns() if _could_be_entry(column, ages)), None)
+    if column is None:
+        return None
+    rivals = [
+        first_guess("no, every unit was observed from new", start=""),
+        Rival("yes, and a unit that failed before then would not be listed", {"start": column.name}, POSSIBLE),
+    ]
+    question = f'Is "{column.name}" the age at which each unit came under observation?'
+    return Doubt(question, "start", rivals, [column, roles["time"]])
+
+
+def _could_be_entry(column: Column, ages: Array) -> bool:
+    """Entry ages are of the size of the lives, and yet below each. A covariate is so only by chance."""
+    is_age = age_score(column) > 0 and not is_about(column, "circumstance", "duration")
+    if column.kind != "number" or not (is_age or is_unknown(column)) or counts_the_rows(column):
+        return False
+    entries = np.nan_to_num(figures(column))
+    is_below = (entries >= 0).all() and (entries > ages).mean() <= 1 - NEARLY_ALL
+    return bool(is_below and entries.max() > np.nanquantile(ages, SHORT_LIVES) and distinct(column) > 2)
 
 
 def inspection_grid(case: Case) -> Doubt | None:

@@ -19,6 +19,9 @@ FAULT_POWER = 4
 """A reading loses about half its weight for every sixth of the rows that it cannot use."""
 LEAST_WEIGHT = 0.01
 
+# Such rows were understood. Whether they should count is for the doubts about the observation period.
+_OUTSIDE_THE_PERIOD = ("age_unknown", "before_records", "after_freeze")
+
 NEAR = 0.1
 """Numbers of failures within this share of each other look alike at a glance."""
 
@@ -106,7 +109,8 @@ def plausibility(draft: Draft, outcome: Outcome) -> float:
     """From 0, for a reading that stopped, to 1 for one with nothing odd about it."""
     if not outcome.kind:
         return 0
-    weight = max((1 - faulty_share(draft.trace.accounts["records"])) ** FAULT_POWER, LEAST_WEIGHT)
+    unreadable = faulty_share(draft.trace.accounts["records"], apart_from=_OUTSIDE_THE_PERIOD)
+    weight = max((1 - unreadable) ** FAULT_POWER, LEAST_WEIGHT)
     if outcome.kind != "repairs" and not outcome.failures:
         return weight * NOTHING_FAILED
     if outcome.kind == "lives" and outcome.failures == outcome.units:

@@ -147,7 +147,7 @@ def told_labels(case: Case) -> Doubt | None:
 def misplaced_type(case: Case) -> Doubt | None:
     """A constant says nothing, and a type that stays with its asset is the asset's."""
     event = case.sheet.roles.get("event")
-    if event is None or case.layout != "log" or case.names_labels_of(event):
+    if event is None or case.layout not in ("log", "lifetimes") or case.names_labels_of(event):
         return None
     labels = event.labels.categories
     has_known_label = any(meaning_of(label) or usual_meaning(label) for label in labels)
@@ -155,9 +155,17 @@ def misplaced_type(case: Case) -> Doubt | None:
     nothing_failed = case.current.trace.dated and not case.trial().outcome.failures
     if len(labels) == 1 and is_flag(labels[0]) and nothing_failed:
         reason = "is the same in every row"
-    elif is_meaningless and (is_about(event, "asset_class") or (len(labels) > 1 and case.describes_assets(event))):
+    elif is_meaningless and _describes_the_asset(case, event):
         reason = "describes the asset"
     else:
         return None
     rival = Rival(f'"{event.name}" {reason}, and is no type of record', {"event": ""})
     return Doubt("Which column holds the record type?", "event", [rival])
+
+
+def _describes_the_asset(case: Case, event: Column) -> bool:
+    if is_about(event, "asset_class"):
+        return True
+    if case.layout == "lifetimes":  # Where another column has the modes, a "type" is that of the unit.
+        return is_about(event, "attribute") and "mode" in case.sheet.roles
+    return distinct(event) > 1 and case.describes_assets(event)

@@ -1,0 +1,141 @@
+"""Doubts about which labels of lives or repairs mean that they have not ended."""
+
+from typing import Any
+
+from relcore.core.words import quoted
+from relcore.ingest.choices import FAILING
+from relcore.ingest.doubts.case import Case
+from relcore.ingest.doubts.cells import is_about, is_unknown
+from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, MOST_TICKS, POSSIBLE, Doubt, Rival, first_guess
+from relcore.ingest.doubts.flags import (
+    MOST_FLAGS,
+    both_ways,
+    failure_meaning,
+    holds_flags,
+    lacks_survivors,
+    weight_by_ages,
+)
+from relcore.ingest.layouts.interpretation import BLANK
+from relcore.ingest.layouts.meanings import type_column
+from relcore.ingest.questions import Label, Ticks
+from relcore.ingest.values.column import Column, label_key
+from relcore.ingest.values.labels import (
+    meaning_at_inspection,
+    meaning_of,
+    says_failed,
+    says_progress,
+)
+from relcore.ingest.values.vocabulary import label_mentions
+
+
+def blank_modes(case: Case) -> Doubt | None:
+    """With no flag, a life that has no failure mode has probably not ended in failure."""
+    roles = case.sheet.roles
+    if case.layout != "lifetimes" or "event" in roles or "mode" not in roles or BLANK in case.choices.meanings:
+        return None
+    labels = case.current.trace.labels
+    if not any(label.name == BLANK for label in labels) or any(label.meaning == "end" for label in labels):
+        return None
+    rivals = [
+        Rival("it had not failed", {"meanings": {BLANK: "end"}}, LIKELY),
+        first_guess("it failed, and nobody noted how", meanings={BLANK: failure_meaning(case)}),
+    ]
+    question = f'What became of a unit whose "{roles["mode"].name}" is blank?'
+    return Doubt(question, "meanings", rivals, [roles["mode"], roles["time"]])
+
+
+def survivor_labels(case: Case) -> Doubt | None:
+    """In a table of lives or repairs, each label must be known as a failure or a survivor."""
+    column = type_column(case.sheet)
+    if column is None or case.layout not in ("lifetimes", "inspections", "repairs") or "meanings" in case.adopted:
+        return None
+    told = set(map(label_key, [*case.given.get("meanings", ()), *case.given.get("replacing_modes", ())]))
+    labels = [label for label in case.current.trace.labels if label.name in column.labels.categories]
+    untold = [label for label in labels if label_key(label.name) not in told]
+    if not untold or len(labels) > MOST_TICKS:
+        return None
+    if len(labels) == 2 == len(untold) and holds_flags(column):
+        return _direction_of_flag(case, column)
+
+    doubtful = _doubtful_labels(case, column, labels, untold)
+    if not doubtful:
+        return None
+    failure = failure_meaning(case)
+    now = {label.name: label.meaning for label in untold}
+    rivals = [first_guess(_split_in_words(case, now), meanings=now)]
+    flips = [[label.name] for label in doubtful[:MOST_FLAGS]]
+    if 1 < len(doubtful) < len(labels):
+        flips.append([label.name for label in doubtful])
+    for names in flips:
+        meanings = now | {name: "end" if now[name] in FAILING else failure for name in names}
+        weight = _weight_of_flip(case, column, names[0], now)
+        rivals.append(Rival(_split_in_words(case, meanings), _with_meanings(case, column, meanings), weight))
+    noun = "finished repairs" if case.layout == "repairs" else "failures"
+    ticks = Ticks(tuple(labels), ticked=failure, unticked="end", choices={"meanings": now})
+    about = [column, case.sheet.roles.get("time") or case.sheet.roles["duration"]]
+    return Doubt(f'Which values of "{column.name}" are {noun}?', "meanings", rivals, about, ticks=ticks)
+
+
+def _direction_of_flag(case: Case, column: Column) -> Doubt | None:
+    """Programs disagree on what a 1 means. It is asked where the header does not say, or the ages say otherwise."""
+    now = {label.name: label.meaning for label in case.current.trace.labels}
+    failed = next((name for name, meaning in now.items() if meaning in FAILING), None)
+    is_contradicted = failed is not None and weight_by_ages(case, column, failed) > 1
+    if failed is None or not (is_contradicted or (is_unknown(column) and not is_about(column, "event"))):
+        return None
+    rivals = []
+    for rival in both_ways(case, column):
+        is_present = rival.choices["meanings"][failed] in FAILING
+        choices = {"meanings": rival.choices["meanings"], "types_are_modes": False}
+        rivals.append(Rival(rival.words, choices, LIKELY if is_present else 1, is_first_guess=is_present))
+    return Doubt(f'Which value of "{column.name}" is a failure?', "meanings", rivals, [column])
+
+
+def _doubtful_labels(case: Case, column: Column, labels: list[Label], untold: list[Label]) -> list[Label]:
+    are_modes = "event" not in case.sheet.roles or is_about(column, "mode")
+    stages = [label for label in untold if says_progress(label.name) and label.meaning == "end"]
+    if are_modes and stages and case.layout != "repairs":
+        return stages  # Among failure modes, "Open" is as likely a broken circuit as a unit that still runs.
+
+    unknown = [label for label in untold if not _is_understood(case, column, label)]
+    if case.layout == "repairs" or any(_says_just_failed(label.name) for label in labels):
+        return unknown
+    has_survivors = any(label.meaning == "end" for label in labels) or not lacks_survivors(case)
+    return [] if has_survivors or "event" not in case.sheet.roles else unknown
+
+
+def _is_understood(case: Case, column: Column, label: Label) -> bool:
+    """A single letter or digit that counts as a failure may do so only for want of a meaning."""
+    name = label.name
+    if _says_just_failed(name) or label_mentions(name, "fault"):
+        return True
+    if case.layout == "inspections" and meaning_at_inspection(name):
+        return True
+    return meaning_of(name, column.name) is not None and (len(name) > 1 or label.meaning not in FAILING)
+
+
+def _says_just_failed(name: str) -> bool:
+    return says_failed(name) or name.lower() == "f"
+
+
+def _weight_of_flip(case: Case, column: Column, name: str, now: dict[str, str]) -> float:
+    survivors = [other for other, meaning in now.items() if meaning == "end"]
+    if now[name] == "end":
+        return CERTAIN if len(survivors) > 1 else 1
+    beside_failed = any(map(says_failed, now))
+    return (LIKELY if beside_failed and not survivors else POSSIBLE) * weight_by_ages(case, column, name)
+
+
+def _with_meanings(case: Case, column: Column, meanings: dict[str, str]) -> dict[str, Any]:
+    """A status that is left as the only failure is no failure mode."""
+    failing = [name for name, meaning in meanings.items() if meaning in FAILING]
+    is_status = len(failing) == 1 and "event" in case.sheet.roles and not case.names_labels_of(column)
+    return {"meanings": meanings, "types_are_modes": False} if is_status else {"meanings": meanings}
+
+
+def _split_in_words(case: Case, meanings: dict[str, str]) -> str:
+    survivors = [name for name, meaning in meanings.items() if meaning == "end"]
+    state = "still open" if case.layout == "repairs" else "still running"
+    if survivors:
+        return f"only {quoted(survivors, 3)} means {state}"
+    return "all of them"
