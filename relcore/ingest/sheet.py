@@ -18,7 +18,15 @@ from relcore.ingest.files.table import Table
 from relcore.ingest.notation import guess_date_order, guess_decimal_mark, units_written
 from relcore.ingest.values.column import Column, positions
 from relcore.ingest.values.combined import first_marked, joined_date, joined_names, parts_of
-from relcore.ingest.values.dates import DAY, ORDERS, DateTexts, from_serials, parse_times_of_day, with_colons
+from relcore.ingest.values.dates import (
+    DAY,
+    ORDERS,
+    DateTexts,
+    from_serials,
+    from_unix_times,
+    parse_times_of_day,
+    with_colons,
+)
 from relcore.ingest.values.header_units import hours_dot_minutes, multiple_in, unit_in
 from relcore.ingest.values.numerals import matches, parse_numbers
 from relcore.ingest.values.vocabulary import header_score, speaks_of_date
@@ -114,6 +122,8 @@ class Sheet:
         """Whether it holds dates, or a spreadsheet's day numbers under a header that speaks of a date."""
         if column.kind != "number":
             return column.kind == "date"
+        if holds_unix_times(column):
+            return True
         names_date = speaks_of_date(column.name)
         if names_date or (header_score(column.name, "installed") and not unit_in(column.name)):
             return holds_serials(column)
@@ -136,6 +146,9 @@ class Sheet:
             self._note_convention("a year alone taken as its 1 July")
             mid_year = DateTexts(pc.binary_join_element_wise(column.texts, "07-01", "-"))
             return column.spread(mid_year.seconds("ymd"))
+        if holds_unix_times(column):
+            self._note_convention("dates as seconds since 1970")
+            return column.spread(from_unix_times(column.texts))
         if column.dates.has_months:
             self._note_convention("a month alone taken as its 15th")
         seconds = column.dates.seconds(self._date_order(column))
@@ -273,6 +286,15 @@ def holds_years(column: Column) -> bool:
     if column.kind != "number":
         return False
     return bool(matches(column.sample.texts, r"^(19|20)\d\d$").mean() > 1 - STRAY_SHARE)
+
+
+def holds_unix_times(column: Column) -> bool:
+    """Whether it holds seconds or milliseconds since 1970, under a header that speaks of a date or a time."""
+    if column.kind != "number" or unit_in(column.name) or header_score(column.name, "lifetime"):
+        return False
+    if not any(header_score(column.name, role) for role in ("date", "finish", "installed")):
+        return False
+    return bool(np.isnan(from_unix_times(column.sample.texts)).mean() < STRAY_SHARE)
 
 
 def holds_serials(column: Column) -> bool:

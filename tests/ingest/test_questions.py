@@ -115,6 +115,28 @@ KINDS = {
         {"a.csv": dated("A", 9, every="1D", Order=[41, 41, 41, 42, 42, 42, 43, 43, 43]).to_csv(index=False)},
         (1, 3),
     ),
+    "gaps under a plain header": ({"a.csv": "Days\n9\n12\n11\n4\n7\n2\n5\n8\n"}, (1, 8)),
+    "failures by period": ({"a.csv": "times,failures\n100,2\n250,1\n400,3\n700,2\n"}, (1, 8)),
+    "a blank mode": ({"a.csv": "Life (h),Failure mode\n100,seal\n200,\n300,rod\n400,\n450,\n"}, (5, 2)),
+    "the year beside the date": (
+        {
+            "a.csv": dated("A", 12, every="70D")
+            .assign(Asset=lambda log: log["Date"].dt.year)
+            .rename(columns={"Asset": "Jg"})
+            .to_csv(index=False)
+        },
+        (1, 12),
+    ),
+    "orders that stay open": (
+        {"a.csv": dated("A", 12).assign(Completed=lambda log: log["Date"] + pd.Timedelta(days=20)).to_csv(index=False)},
+        (1, 12),
+    ),
+    "Unix times": ({"a.csv": "Asset,Start time\nA,1516911660\nB,1526911660\nA,1536911660\n"}, (2, 3)),
+    "HTML named xls": (
+        {"a.xls": "<html><table><tr><th>Asset<th>Date<tr><td>A<td>2021-01-13<tr><td><b>B</b><td>2021-03-13</table>"},
+        (2, 2),
+    ),
+    "a header with spaces above tabs": ({"a.txt": "Life Failed Count\n40\t1\t3\n80\t0\t9\n"}, (12, 3)),
     "monthly counts": ({"a.csv": "Asset,Date,Number of failures\nA,2021-01-31,3\nA,2021-02-28,0\n"}, (1, 3)),
 }
 
@@ -125,6 +147,22 @@ def test_a_kind_of_table_reaches_its_right_reading(kind, tmp_path):
     for name, text in texts.items():
         (tmp_path / name).write_text(text)
     assert answers_that_reach({"units": units, "failures": failures}, sorted(tmp_path.iterdir())) is not None
+
+
+def test_an_unnamed_age_below_every_life_may_be_the_entry():
+    text = "Life (h),Failed,T0\n" + "".join(f"{100 * n + 150},{n % 2},{70 * n}\n" for n in range(10))
+    assert answers_that_reach({"units": 10, "exposure": 10 * 150 + 30 * 45}, text)
+
+
+def test_the_end_of_a_warranty_is_no_finish_and_does_not_outlast_the_records():
+    log = dated("ABCD", 60).assign(**{"Warranty end": "2026-01-01"})
+    register = pd.DataFrame({"Asset": list("ABCD"), "Installed": "2021-01-01", "Warranty end": "2026-01-01"})
+    assert is_right(rc.read([log, register]), {"failures": 60, "exposure": 4 * (60 * 9 + 3) / 365.25})
+
+
+def test_a_reading_that_loses_many_rows_says_so():
+    reading = rc.read("Source,Failures,Hours\n" + "".join(f"S{n},{'' if n % 3 else 2},900\n" for n in range(30)))
+    assert "many_faulty_rows" in {caution.code for caution in reading.counts.cautions}
 
 
 def test_a_waiting_order_may_be_an_open_repair():

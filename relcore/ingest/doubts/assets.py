@@ -115,15 +115,15 @@ def _together(first: Column, second: Column, weight: float) -> Rival:
 
 def _beside(present: Column, column: Column) -> list[Rival]:
     """The column in place of the present one, or together with it."""
-    if settles(present, column) and not never_repeats(present):  # It says nothing that the present one does not.
-        return []
     standing = _weight(present)
+    if settles(present, column) and standing >= 1:  # It says nothing that the present one does not.
+        return []
     if _header_score(column) >= TELLING:
         return _beside_named(present, column)
     if is_about(column, "site"):
         return [_together(column, present, standing * POSSIBLE)]
     if _header_score(present) >= TELLING:  # Only more detail, or tags beside words, could beat a header that speaks.
-        if _weight(column) > HINTED and _holds_words(present):
+        if _weight(column) >= HINTED and _holds_tags(column) and _holds_words(present):
             return [_alone(column, standing * POSSIBLE)]
         is_finer = distinct(column) > distinct(present) and _weight(column) >= HINTED
         return [_alone(column, HINTED)] if is_finer else []

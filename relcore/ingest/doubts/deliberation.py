@@ -12,6 +12,7 @@ from relcore.ingest.doubts import (
     assets,
     counts,
     dates,
+    faults,
     figures,
     finishes,
     flags,
@@ -30,7 +31,7 @@ from relcore.ingest.doubts.doubt import DECISIVE, Doubt, Rival
 from relcore.ingest.doubts.outcome import Outcome, in_words
 from relcore.ingest.layouts.dispatch import build
 from relcore.ingest.questions import Answer, Question, as_error
-from relcore.ingest.reading import Reading, records_of, trace_of
+from relcore.ingest.reading import Reading, add_cautions, records_of, trace_of
 from relcore.ingest.values.vocabulary import format_1_words
 
 Check = Callable[[Case], Doubt | None]
@@ -68,8 +69,9 @@ OF_ROLES: tuple[Check, ...] = (
 """The other roles, and whether the columns that are left over are harmless."""
 
 OF_CONTENT: tuple[Check, ...] = (
-    survivors.blank_modes,
+    survivors.blank_labels,
     survivors.survivor_labels,
+    faults.role_that_loses_rows,
     types.record_types,
     figures.falling_ages,
     lives.inspection_grid,
@@ -112,7 +114,9 @@ def deliberate(files: Tables, given: Choices, wanted: str | None) -> Reading:
     if not case.on_sample:
         case.in_full()  # A clean file is then read only once.
     doubts = _weigh_all(case)
-    reading = case.in_full().reading
+    draft = case.in_full()
+    reading = draft.reading
+    add_cautions(reading, list(faults.many_faults(draft)))
     decisions = [doubt for doubt in doubts if doubt.is_decided and not doubt.rivals[0].is_first_guess]
     trace_of(reading).decided = merged(*(doubt.rivals[0].choices for doubt in decisions))
     reading.assumptions[:0] = map(_decision_in_words, decisions)

@@ -105,12 +105,16 @@ def _compared(total: float) -> float:
     return rounded(float(total), COMPARED_DIGITS) if total > 0 else 0
 
 
+def unreadable_share(draft: Draft) -> float:
+    account = draft.trace.accounts.get("records")
+    return faulty_share(account, apart_from=_OUTSIDE_THE_PERIOD) if account else 0
+
+
 def plausibility(draft: Draft, outcome: Outcome) -> float:
     """From 0, for a reading that stopped, to 1 for one with nothing odd about it."""
     if not outcome.kind:
         return 0
-    unreadable = faulty_share(draft.trace.accounts["records"], apart_from=_OUTSIDE_THE_PERIOD)
-    weight = max((1 - unreadable) ** FAULT_POWER, LEAST_WEIGHT)
+    weight = max((1 - unreadable_share(draft)) ** FAULT_POWER, LEAST_WEIGHT)
     if outcome.kind != "repairs" and not outcome.failures:
         return weight * NOTHING_FAILED
     if outcome.kind == "lives" and outcome.failures == outcome.units:

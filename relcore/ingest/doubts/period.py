@@ -70,7 +70,9 @@ def _have_own_spans(log: Log, periods: ObservationPeriods) -> Array:
         return np.zeros(assets, bool)
     start = complete_from(log.time[rows])
     end = complete_until(log.time[rows])
-    rows &= (log.time >= (start or -np.inf)) & (log.time <= (end or np.inf))
+    in_bulk = rows & (log.time >= (start or -np.inf)) & (log.time <= (end or np.inf))
+    if in_bulk.any():
+        rows = in_bulk
     leaving = periods.no_end & falling_silent(log.asset[rows], log.time[rows], assets)
     if periods.origin_known:  # Then it is known when each came.
         return leaving

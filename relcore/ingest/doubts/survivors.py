@@ -28,20 +28,21 @@ from relcore.ingest.values.labels import (
 from relcore.ingest.values.vocabulary import label_mentions
 
 
-def blank_modes(case: Case) -> Doubt | None:
-    """With no flag, a life that has no failure mode has probably not ended in failure."""
-    roles = case.sheet.roles
-    if case.layout != "lifetimes" or "event" in roles or "mode" not in roles or BLANK in case.choices.meanings:
+def blank_labels(case: Case) -> Doubt | None:
+    """Where no label says that a unit survived, a blank probably does."""
+    column = type_column(case.sheet)
+    if case.layout != "lifetimes" or column is None or BLANK in case.choices.meanings or "time" not in case.sheet.roles:
         return None
-    labels = case.current.trace.labels
-    if not any(label.name == BLANK for label in labels) or any(label.meaning == "end" for label in labels):
+    time = case.sheet.roles["time"]
+    is_blank = (column.codes < 0) & time.has_value & ~time.marked_open
+    if not is_blank.any() or any(label.meaning == "end" for label in case.current.trace.labels):
         return None
     rivals = [
-        Rival("it had not failed", {"meanings": {BLANK: "end"}}, LIKELY),
-        first_guess("it failed, and nobody noted how", meanings={BLANK: failure_meaning(case)}),
+        Rival("it had not failed", {"meanings": {BLANK: "end"}}, LIKELY if is_blank.sum() > 1 else POSSIBLE),
+        Rival("it failed, and nobody noted how", {"meanings": {BLANK: failure_meaning(case)}}),
+        Rival("that is not known, so leave it out", {"meanings": {BLANK: "ignore"}}, POSSIBLE),
     ]
-    question = f'What became of a unit whose "{roles["mode"].name}" is blank?'
-    return Doubt(question, "meanings", rivals, [roles["mode"], roles["time"]])
+    return Doubt(f'What became of a unit whose "{column.name}" is blank?', "meanings", rivals, [column, time])
 
 
 def survivor_labels(case: Case) -> Doubt | None:

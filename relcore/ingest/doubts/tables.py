@@ -112,7 +112,8 @@ def _is_register_of(register: Table, log: Table) -> bool:
         return False
     has_windows = any(header_score(name, "start") for name in register.columns)
     names_columns = any(lists_the_headers(key, log) for key in nameable(register))
-    return names_columns or bool(_joins(log, register, unique=not has_windows))
+    joins = _joins(log, register, unique=not has_windows)
+    return names_columns or any(found.weight > LEAST_COVER / LIKELY for found in joins)
 
 
 def _joins(log: Table, register: Table, *, unique: bool = True) -> list[_Join]:

@@ -93,7 +93,7 @@ def spare_types(case: Case) -> list[Types]:
 
 def is_evident(types: Types) -> bool:
     """Whether its header or its labels show it to be a type of record that matters."""
-    if types.is_order_type:
+    if types.is_order_type or header_score(types.column.name, "event") > TELLING:
         return types.mixes_work or bool(types.unknown)
     return types.mixes_work and types.known_share > 0.5
 
@@ -155,6 +155,8 @@ def misplaced_type(case: Case) -> Doubt | None:
     nothing_failed = case.current.trace.dated and not case.trial().outcome.failures
     if len(labels) == 1 and is_flag(labels[0]) and nothing_failed:
         reason = "is the same in every row"
+    elif _is_a_remark(case, event):
+        reason = "is filled in hardly any row"
     elif is_meaningless and _describes_the_asset(case, event):
         reason = "describes the asset"
     else:
@@ -169,3 +171,12 @@ def _describes_the_asset(case: Case, event: Column) -> bool:
     if case.layout == "lifetimes":  # Where another column has the modes, a "type" is that of the unit.
         return is_about(event, "attribute") and "mode" in case.sheet.roles
     return distinct(event) > 1 and case.describes_assets(event)
+
+
+def _is_a_remark(case: Case, event: Column) -> bool:
+    """A stray "done" in a column of notes can win it the role."""
+    is_sparse = (event.codes >= 0).mean() < 1 - NEARLY_ALL
+    meanings = {label.meaning for label in case.current.trace.labels}
+    return bool(
+        is_sparse and case.layout == "log" and not is_about(event, "event", "breakdown") and meanings == {"repair"}
+    )

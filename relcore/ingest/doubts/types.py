@@ -86,7 +86,7 @@ def _event_is_in_doubt(case: Case, types: Types) -> bool:
     labels = types.column.labels.categories
     faults = [label for label in labels if label_mentions(label, "fault") and not meaning_of(label)]
     names_modes = len(faults) >= len(types.unknown) or is_about(types.column, "mode")
-    return types.is_order_type or not names_modes
+    return types.is_order_type or types.mixes_work or not names_modes
 
 
 def _mode_is_in_doubt(case: Case, types: Types) -> bool:

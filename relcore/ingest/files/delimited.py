@@ -13,7 +13,7 @@ from relcore.ingest.files import limits
 from relcore.ingest.files.aligned import RUNS_OF_SPACES, RUNS_OF_TABS, split_aligned
 from relcore.ingest.files.assembly import table_of_columns, table_of_rows
 from relcore.ingest.files.encoding import decode
-from relcore.ingest.files.header import HEAD_ROWS, find_start, rows_searched
+from relcore.ingest.files.header import HEAD_ROWS, find_start, is_figure, rows_searched
 from relcore.ingest.files.rows import SplitLines, split_lines
 from relcore.ingest.files.separator import NO_SEPARATOR, guess_separator
 from relcore.ingest.files.table import RejectedRow, Table
@@ -58,6 +58,10 @@ def read_delimited(name: str, data: bytes, choices: Choices) -> Table:
     text, declared = _without_declaration(text)
     first_lines = text[:_HEAD_CHARACTERS].split("\n")[:_HEAD_LINES]
     separator = choices.separator or declared or guess_separator(first_lines)
+    if separator == "\t" and _has_spaced_header(first_lines):
+        header, rest = text.split("\n", 1)
+        first_lines[0] = "\t".join(header.split())
+        text = f"{first_lines[0]}\n{rest}"
     head = _split(first_lines, separator, header_line=None)
     limits.require_shape(name, columns=max(map(len, head.rows), default=0))
 
@@ -70,6 +74,14 @@ def read_delimited(name: str, data: bytes, choices: Choices) -> Table:
         forms=(f"{encoding} text, {_separator_in_words(separator)}",),
         point_is_decimal=separator in (",", " ", RUNS_OF_SPACES, NO_SEPARATOR),
     )
+
+
+def _has_spaced_header(lines: list[str]) -> bool:
+    """Whether someone typed a header with spaces above rows that have tabs."""
+    if len(lines) < 2 or "\t" in lines[0]:
+        return False
+    cells = lines[1].strip().split("\t")
+    return len(lines[0].split()) == len(cells) > 1 and any(map(is_figure, cells))
 
 
 def _with_plain_lines(text: str) -> str:

@@ -170,6 +170,12 @@ def from_serials(numbers: Array) -> Array:
     return np.where(plausible, np.round((numbers - _SERIAL_OF_1970) * DAY), np.nan)
 
 
+def from_unix_times(texts: pa.Array) -> Array:
+    """Seconds since 1970, from ten digits of seconds or thirteen of milliseconds: the years 2001 to 2033."""
+    parts = pc.extract_regex(texts, r"^(?P<seconds>1\d{9})(?:\d{3})?(?:\.\d+)?$")
+    return pc.struct_field(parts, "seconds").cast(pa.float64()).to_numpy(zero_copy_only=False)
+
+
 def timestamps(seconds: Array) -> pd.DatetimeIndex:
     """To the nearest second. What is not finite becomes NaT."""
     return pd.to_datetime(np.where(np.isfinite(seconds), np.round(seconds), np.nan), unit="s")

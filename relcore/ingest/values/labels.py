@@ -1,5 +1,7 @@
 """What the words in a column of record types or statuses say."""
 
+import re
+
 from relcore.ingest.values.vocabulary import header_score, label_is, label_mentions, label_words
 
 # Each kind of label in the vocabulary, and the meaning of a record that has it.
@@ -16,6 +18,7 @@ _MEANING_OF_KIND = {
     "routine": "planned",
     "ignore": "ignore",
 }
+_ZERO_DECIMALS = re.compile(r"(?<=^[01])[.,]0{1,2}$")
 _MEANING_AT_INSPECTION = {"left": "failed_before", "interval": "failed_between", "right": "end"}
 
 
@@ -88,8 +91,9 @@ def sounds_planned(label: str) -> bool:
 
 
 def is_flag(label: str) -> bool:
+    label = _ZERO_DECIMALS.sub("", label)
     return (label_is(label, "yes") or label_is(label, "no")) and label[0].isalnum()  # "-1" is no flag.
 
 
 def is_raised(label: str) -> bool:
-    return is_flag(label) and label_is(label, "yes")
+    return is_flag(label) and label_is(_ZERO_DECIMALS.sub("", label), "yes")
