@@ -8,23 +8,27 @@ from typing import Any
 from relcore.cli.reading import flag
 from relcore.core.errors import RelcoreError
 from relcore.core.words import quoted
-from relcore.study.study import Study
+from relcore.study.named import Names
+from relcore.study.study import Study, with_names
 
 AMOUNT = re.compile(r"\d+\.?\d*(e\d{1,2})?")
 """A number from 0 up. Unlike `float`, it takes no "nan" or "inf", and no exponent that would overflow."""
+
+BY_MODE = ("corrective-cost", "repair-cost", "failure-hours")
 
 
 def add_cost_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("costs")
     for name in ("preventive-cost", "preventive-hours", "downtime-per-hour", "usage-per-year", "current-interval"):
         group.add_argument(f"--{name}", type=float, metavar="X")
-    for name in ("corrective-cost", "repair-cost", "failure-hours"):
+    for name in BY_MODE:
         group.add_argument(f"--{name}", action="append", metavar="[MODE=]X", help="for all such modes, or for one")
     group.add_argument("--currency")
 
 
 def with_costs(study: Study, options: argparse.Namespace) -> Study:
     """The study with the costs that the flags give. It keeps those of its own that no flag names."""
+    study = with_names(study, _named_modes(options))
     replaces = _whether_modes_replace(study)
     replacing = [mode for mode in replaces if replaces[mode]]
     repaired = [mode for mode in replaces if not replaces[mode]]
@@ -40,6 +44,11 @@ def with_costs(study: Study, options: argparse.Namespace) -> Study:
     terms["failure_costs"] |= _amounts_by_mode(options, "repair_cost", repaired)
     terms["failure_hours"] |= _amounts_by_mode(options, "failure_hours", list(replaces))
     return study.set(terms=terms, **_given(options, ["usage_per_year", "current_interval", "currency"]))
+
+
+def _named_modes(options: argparse.Namespace) -> Names:
+    items = [item for name in BY_MODE for item in getattr(options, name.replace("-", "_")) or ()]
+    return Names(modes=frozenset(item.rpartition("=")[0] for item in items) - {""})
 
 
 def _whether_modes_replace(study: Study) -> dict[str, bool]:

@@ -11,8 +11,10 @@ from relcore.cli.costs import add_cost_options, with_costs
 from relcore.cli.reading import add_reading_options, choices_of, flags, questions_with_flags
 from relcore.core.errors import QuestionError, RelcoreError, RelcoreWarning
 from relcore.core.progress import listening
+from relcore.ingest.questions import as_error
 from relcore.ingest.reading import trace_of
-from relcore.study.saved import open_study, save_study
+from relcore.study.past import OLD_READING
+from relcore.study.saved import save_study, study_of
 from relcore.study.study import Study
 from relcore.study.update import with_new_data
 
@@ -61,6 +63,7 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("--save", metavar="STUDY", help="also save the study")
     report.add_argument("--title")
     report.add_argument("--brief", action="store_true", help="the brief for management: at most three pages")
+    report.add_argument("--strict", action="store_true", help="make no report while a question about the data is open")
     add_cost_options(report)
     add_reading_options(report)
     report.set_defaults(run=_report)
@@ -68,16 +71,30 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _study(options: argparse.Namespace) -> Study:
-    return open_study(options.files, register=options.register, **choices_of(options))
+    return study_of(options.files, register=options.register, choices=choices_of(options))
+
+
+def _print_changes(study: Study) -> None:
+    correction = study.past.correction
+    for change in study.changes:
+        if change.code == OLD_READING and correction and correction.restoring:
+            print(f"These flags bring back the old reading: {flags(correction.restoring)}")
+        else:
+            print(change)
+
+
+def _print_questions(study: Study) -> None:
+    if study.files and study.reading.questions:
+        print("\nTo answer, add the flags under one of the answers. The likeliest is first.\n")
+        print(questions_with_flags(study.reading.questions))
 
 
 def _inspect(options: argparse.Namespace) -> None:
-    reading = _study(options).reading
-    print(reading)
-    if reading.questions:
-        print("\nTo answer, add the flags under one of the answers. The likeliest is first.\n")
-        print(questions_with_flags(reading.questions))
-    problem = trace_of(reading).problem
+    study = _study(options)
+    _print_changes(study)
+    print(study.reading)
+    _print_questions(study)
+    problem = trace_of(study.reading).problem
     if problem:
         raise problem
 
@@ -91,12 +108,15 @@ def _report(options: argparse.Namespace) -> None:
         raise RelcoreError(f'"{options.output}" is one of the inputs, or its folder is missing. Choose another OUT.')
 
     study = _study(options)
+    _print_changes(study)
     changes: list[str] = []
     if options.new_data:
-        study, changes = with_new_data(study, open_study(options.new_data).files)
+        study, changes = with_new_data(study, study_of(options.new_data).files)
     if study.problem:
         raise study.problem
     study = with_costs(study, options).arrange(title=options.title or study.notebook.title)
+    if options.strict and study.files and study.reading.questions:
+        raise as_error(study.reading.questions[0])
 
     with listening(_say), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RelcoreWarning)
@@ -109,6 +129,7 @@ def _report(options: argparse.Namespace) -> None:
     summary = report.summary
     cautions = [caution for caution in summary.cautions if caution not in report.open_questions]
     print(*changes, *report.open_questions, summary.verdict, *summary.details, *cautions, sep="\n")
+    _print_questions(study)
     if report.needs_costs:
         _say("Give the costs with --preventive-cost, --corrective-cost and --repair-cost.")
 

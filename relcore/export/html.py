@@ -8,7 +8,7 @@ from typing import Any
 
 from relcore.export.formulas import as_svg
 from relcore.sections.markup import STYLE, elements, picture, table
-from relcore.sections.report.cautions import OPEN_QUESTIONS_TITLE
+from relcore.sections.report.cautions import CHANGES_TITLE, OPEN_QUESTIONS_TITLE
 from relcore.sections.report.outline import Method, Report
 from relcore.sections.report.printed import APPENDIX, Part, printed
 from relcore.sections.section import Chart, Table, section_html
@@ -45,7 +45,8 @@ def export(report: Report) -> bytes:
     summary, *others = pages.parts
     body = [
         f"<h1>{escape(report.title)}</h1><p>{escape(report.byline)}</p>",
-        _open_questions(report.open_questions),
+        _box(CHANGES_TITLE, report.changes),
+        _box(OPEN_QUESTIONS_TITLE, report.open_questions),
         part_html(summary),
         "" if report.brief else _contents(others, with_appendix=bool(pages.appendix)),
         *map(part_html, others),
@@ -66,10 +67,10 @@ def _head(title: str) -> str:
     )
 
 
-def _open_questions(questions: Sequence[str]) -> str:
-    if not questions:
+def _box(title: str, cautions: Sequence[str]) -> str:
+    if not cautions:
         return ""
-    box = f"<b>{OPEN_QUESTIONS_TITLE}</b><ul>{elements('li', questions)}</ul>"
+    box = f"<b>{title}</b><ul>{elements('li', cautions)}</ul>"
     return f'<div class="relcore"><div class="caution changes_answer">{box}</div></div>'
 
 

@@ -23,6 +23,7 @@ def export(report: Report) -> bytes:
         "byline": report.byline,
         "brief": report.brief,
         "open_questions": report.open_questions,
+        "changes": report.changes,
         "sections": [_section(entry) for entry in report.entries],
     }
     return json.dumps(_strict(content), allow_nan=False).encode()

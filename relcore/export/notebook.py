@@ -35,6 +35,7 @@ def export(report: Report) -> bytes:
     study = base64.b64encode(packed(report.study)).decode()
     cells = [
         v4.new_markdown_cell(f"# {_literal(report.title)}\n\n{_literal(report.byline)}"),
+        *(v4.new_markdown_cell(_literal(change)) for change in report.changes),
         v4.new_code_cell(SETUP.format(study=study), metadata={"jupyter": {"source_hidden": True}}),
     ]
     for entry in report.entries:

@@ -10,7 +10,7 @@ from relcore.core.progress import announce
 from relcore.export.formulas import as_typst
 from relcore.sections.charts.image import TALLEST, has_rows, svg
 from relcore.sections.markup import SEVERITY_TITLES
-from relcore.sections.report.cautions import OPEN_QUESTIONS_TITLE
+from relcore.sections.report.cautions import CHANGES_TITLE, OPEN_QUESTIONS_TITLE
 from relcore.sections.report.outline import METHODS, Report
 from relcore.sections.report.printed import APPENDIX, Part, printed
 from relcore.sections.section import Chart, Table
@@ -55,6 +55,8 @@ def _content(report: Report) -> Content:
         "title": report.title,
         "byline": report.byline,
         "brief": report.brief,
+        "changes_title": CHANGES_TITLE,
+        "changes": report.changes,
         "questions_title": OPEN_QUESTIONS_TITLE,
         "questions": report.open_questions,
         "sections": [_section(part) for part in parts],

@@ -73,6 +73,7 @@
 
 #text(grey, report.byline)
 
+#if report.changes.len() > 0 { barred(amber, { strong(report.changes_title); list(..report.changes) }) }
 #if report.questions.len() > 0 { barred(amber, { strong(report.questions_title); list(..report.questions) }) }
 #section(report.sections.first())
 #if not report.brief { contents }

@@ -152,6 +152,10 @@ def answers_of(question: Question) -> tuple[Answer, ...]:
     return question._answers
 
 
+def ticks_of(question: Question) -> Ticks | None:
+    return question._ticks
+
+
 def as_error(question: Question, *, with_outcomes: bool = True) -> QuestionError:
     """The question as a refusal. Programs know the answers of some by their bare words."""
     choices = {answer.wording if with_outcomes else answer.words: answer.choices for answer in question._answers}

@@ -3,15 +3,17 @@
 import io
 import json
 import os
+import warnings
 import zipfile
 import zlib
+from collections.abc import Mapping
 from pathlib import PureWindowsPath
 from typing import Any
 
 import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
-from relcore.core.errors import RelcoreError
+from relcore.core.errors import RelcoreError, RelcoreWarning
 from relcore.core.files import write_whole
 from relcore.core.version import VERSION
 from relcore.examples import EXAMPLES
@@ -19,10 +21,13 @@ from relcore.ingest.choices import Choices
 from relcore.ingest.files import limits
 from relcore.ingest.files.archives import STUDY_MANIFEST
 from relcore.ingest.files.sources import File, Sources, load
+from relcore.study.past import Past
+from relcore.study.reopen import as_it_was, from_format_1
 from relcore.study.settings import Notebook, Settings
 from relcore.study.study import Study, complaint
+from relcore.study.whole import WholeReading
 
-FORMAT = 1
+FORMAT = 2
 SUFFIX = ".relcore"
 MANIFEST = STUDY_MANIFEST
 
@@ -59,6 +64,9 @@ class _Manifest(BaseModel):
     register_file: str | None
     example: str | None
     choices: dict[str, Any]
+    carried: dict[str, Any] = {}
+    reading: WholeReading | None = None
+    """Format 1 has none, and nor has a study whose files could not be read."""
     settings: Settings
     notebook: Notebook
 
@@ -78,7 +86,8 @@ def open_study(data: Sources, *, register: Sources | None = None, **choices: Any
     Returns
     -------
     Study
-        Its files are read when first needed. `Study.problem` says what stops that, if anything does.
+        `Study.problem` says what stops its files from being read, if anything does. If a saved study is no longer
+        read as it was, `Study.changes` says so, and each of those is also raised as a `RelcoreWarning`.
 
     Examples
     --------
@@ -86,22 +95,32 @@ def open_study(data: Sources, *, register: Sources | None = None, **choices: Any
     >>> int(study.counts.table["failures"].sum())
     13
     """
+    study = study_of(data, register=register, choices=choices)
+    for change in study.changes:
+        warnings.warn(change, RelcoreWarning, stacklevel=2)
+    return study
+
+
+def study_of(
+    data: Sources, *, register: Sources | None = None, choices: Mapping[str, Any] | None = None, owner: str = ""
+) -> Study:
+    """As `open_study`, for a caller that shows the changes itself. A saved study is read at once, for this `owner`."""
     files = _files(data, frame_name="table.csv")
     registers = [] if register is None else _files(register, frame_name="register.csv")
     saved = [file for file in files if is_study(file)]
     if saved and len(files) + len(registers) > 1:
         raise RelcoreError(f'"{saved[0].name}" is a saved study. Open it alone, and then add new data to it.')
     if saved:
-        study = unpacked(saved[0])
+        study = unpacked(saved[0], owner)
     else:
         sources = distinct([*files, *registers])
-        study = Study(sources, register=sources[-1].name if registers else None)
-    Choices.of(choices)  # Refuses a choice that does not exist.
-    return study.choose(**choices)
+        study = Study(sources, register=sources[-1].name if registers else None, owner=owner)
+    Choices.of(choices or {})  # Refuses a choice that does not exist.
+    return study.choose(**(choices or {}))
 
 
 def save_study(study: Study, path: str | os.PathLike[str]) -> None:
-    """Save a study as one file, with its source files, reading choices, settings and notes.
+    """Save a study as one file, with its source files, reading choices, whole reading, settings and notes.
 
     Parameters
     ----------
@@ -145,6 +164,8 @@ def packed(study: Study) -> bytes:
         register_file=study.register,
         example=study.example,
         choices=dict(study.choices),
+        carried=dict(study.past.choices),
+        reading=WholeReading.of(study.reading) if study.files and not study.problem else None,
         settings=study.settings,
         notebook=study.notebook,
     )
@@ -156,12 +177,14 @@ def packed(study: Study) -> bytes:
         for name, data in entries.items():
             # A bare ZipInfo has a fixed date, so the same study always gives the same bytes.
             archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    if len(entries[MANIFEST]) > MANIFEST_BYTES:
+        raise RelcoreError("This study has too many labels or notes to open again. Choose a column with fewer modes.")
     if buffer.tell() > limits.FILE_BYTES or study.size > limits.UNPACKED_BYTES:
         raise RelcoreError("This study is past the limit of 200 MB, or 1 GB unpacked, and would not open again.")
     return buffer.getvalue()
 
 
-def unpacked(file: File) -> Study:
+def unpacked(file: File, owner: str = "") -> Study:
     """The study that this file holds. Whatever is wrong with the file ends in a RelcoreError."""
     limits.require_size(file.name, len(file.data))
     try:
@@ -175,14 +198,19 @@ def unpacked(file: File) -> Study:
     except _SIGNS_OF_DAMAGE as error:
         reason = complaint(error) if isinstance(error, ValidationError) else str(error).strip("\"'")
         raise RelcoreError(f'"{file.name}" is damaged, or is no study ({reason}). Open another copy of it.') from error
-    return Study(
+    study = Study(
         files=distinct(sources),
         register=manifest.register_file,
         choices=manifest.choices,
         settings=manifest.settings,
         example=manifest.example if manifest.example in EXAMPLES else None,
         notebook=manifest.notebook,
+        owner=owner,
+        past=Past(manifest.carried),
     )
+    if manifest.format == 1 and study.files:
+        return from_format_1(study)
+    return as_it_was(study, manifest.reading) if manifest.reading else study
 
 
 def _manifest_in(archive: zipfile.ZipFile, study_name: str) -> _Manifest:
@@ -192,8 +220,13 @@ def _manifest_in(archive: zipfile.ZipFile, study_name: str) -> _Manifest:
             f'"{study_name}" was saved by a newer Relcore (format {content["format"]}). Update Relcore to open it.'
         )
     manifest = _Manifest.model_validate(content)
-    TypeAdapter(Choices).validate_python(manifest.choices)  # Checks their types, and the next line their names.
-    Choices.of(manifest.choices)
+    all_choices: list[Mapping[str, Any]] = [manifest.choices, manifest.carried]
+    if manifest.reading:
+        all_choices.append(manifest.reading.choices)
+        all_choices += [answer.choices for question in manifest.reading.questions for answer in question.answers]
+    for choices in all_choices:
+        TypeAdapter(Choices).validate_python(choices)  # Checks their types, and the next line their names.
+        Choices.of(choices)
     return manifest
 
 

@@ -1,8 +1,7 @@
 """The Study, and the records that it holds."""
 
 import hashlib
-import json
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -14,16 +13,20 @@ from relcore.core.errors import MissingDataError, RelcoreError
 from relcore.core.words import listing
 from relcore.examples import EXAMPLES
 from relcore.ingest.choices import Choices
+from relcore.ingest.doubts.case import merged
 from relcore.ingest.files.sources import File
-from relcore.ingest.read import NEEDS, attempt, why_not
+from relcore.ingest.read import NEEDS, attempt, first_guess, why_not
 from relcore.ingest.reading import Reading, stopped_reading, trace_of
 from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet
 from relcore.records.lifetimes import Lifetimes
 from relcore.records.repairs import Repairs
 from relcore.study.cache import CACHE, DataSet, Result
+from relcore.study.named import UNNAMED, Names, keeping
+from relcore.study.past import Past
 from relcore.study.request import Request
 from relcore.study.settings import Notebook, Settings
+from relcore.study.whole import as_saved, beneath
 
 FILES_IN_TITLE = 3
 """A title names this many files and counts the rest, so that it fits on a line."""
@@ -54,8 +57,8 @@ class Study:
         Whose study this is, on a shared server. Cached results are kept apart for each owner.
     placeholders : bool
         Has no effect, and stays for the programs that give it. Nothing stands in for a cost that is not entered.
-    changes : tuple of Caution
-        How the reading differs from the one that the study had when it was saved.
+    past : relcore.study.past.Past
+        What keeps the reading as it was when the study was saved, or as that of the export before.
 
     Examples
     --------
@@ -72,12 +75,11 @@ class Study:
     notebook: Notebook = field(default_factory=Notebook)
     owner: str = field(default="", compare=False, repr=False)
     placeholders: bool = field(default=True, compare=False, repr=False)
-    changes: tuple[Caution, ...] = field(default=(), compare=False, repr=False)
+    past: Past = field(default_factory=Past, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         # The choices pass through JSON, so that a study equals itself after it is saved and opened.
-        as_saved = json.loads(json.dumps(self.choices, default=_as_json))
-        object.__setattr__(self, "choices", as_saved)
+        object.__setattr__(self, "choices", as_saved(self.choices))
 
     @classmethod
     def of_example(cls, key: str) -> Self:
@@ -171,6 +173,12 @@ class Study:
         return self.result(Request(_read))
 
     @property
+    def changes(self) -> tuple[Caution, ...]:
+        """How the reading differs from the one that the study had when it was saved, and what would restore that."""
+        correction = self.past.correction
+        return correction.cautions(self.reading) if correction else ()
+
+    @property
     def problem(self) -> RelcoreError | None:
         """What stops the files from being read, if anything does."""
         return trace_of(self.reading).problem if self.files else None
@@ -211,7 +219,7 @@ class Study:
         arguments = [repr(names[0] if len(names) == 1 else names)]
         if self.register:
             arguments.append(f"register={self.register!r}")
-        arguments += [f"{name}={value!r}" for name, value in self.choices.items()]
+        arguments += [f"{name}={value!r}" for name, value in beneath(self._carried, self.choices).items()]
         call = "rc.read(\n" + "".join(f"    {argument},\n" for argument in arguments) + ")"
         if records != "reading":
             call += f".{records}"
@@ -254,12 +262,17 @@ class Study:
         return CACHE.get(DataSet(owner, self._digest, self.size), key, compute)
 
     def _without_settings(self) -> Self:
-        return replace(self, settings=Settings(), notebook=Notebook())
+        return replace(self, settings=Settings(), notebook=Notebook(), past=replace(self.past, choices=self._carried))
+
+    @cached_property
+    def _carried(self) -> Mapping[str, Any]:
+        """The choices beneath the user's own: those of the past, and those that the names in the settings call for."""
+        return with_names(self, Names.of(self.settings).without(UNNAMED)).past.choices
 
     @cached_property
     def _digest(self) -> str:
         files = [(file.name, file.digest) for file in self.files]
-        inputs = (files, self.register, sorted(self.choices.items()))
+        inputs = (files, self.register, sorted(self.choices.items()), self._carried, self.past.questions)
         return hashlib.sha256(ascii(inputs).encode()).hexdigest()
 
     def _records(self, kind: str) -> Any:
@@ -282,21 +295,43 @@ def complaint(error: ValidationError) -> str:
     return f"{place}: {message}" if place else message
 
 
+def carrying(study: Study, choices: Mapping[str, Any]) -> Study:
+    """The study with these choices beneath the user's own."""
+    if not choices:
+        return study
+    return replace(study, past=replace(study.past, choices=merged(study.past.choices, choices)))
+
+
+def with_names(study: Study, names: Names) -> Study:
+    """The study read so that it has these modes and covariates, if format 1 would have found them."""
+    if not names or not study.files:
+        return study
+    bare = replace(study, settings=Settings())
+    needed = bare.remember(
+        names, lambda: keeping(names, lambda choices: carrying(bare, choices).reading, lambda: format_1_reading(bare))
+    )
+    return carrying(study, needed)
+
+
+def format_1_reading(study: Study) -> Reading:
+    """How the files were read when studies were saved as format 1."""
+    return replace(study, settings=Settings(), past=Past()).result(Request(_read_as_format_1))
+
+
 def _read(study: Study) -> Reading:
+    reading = _attempt(study, attempt)
+    study.past.add_to(reading, study.choices)
+    return reading
+
+
+def _read_as_format_1(study: Study) -> Reading:
+    return _attempt(study, first_guess)
+
+
+def _attempt(study: Study, reader: Callable[[list[File], File | None, Choices], Reading]) -> Reading:
     register = next((file for file in study.files if file.name == study.register), None)
     logs = [file for file in study.files if file is not register]
     try:
-        return attempt(logs, register, Choices.of(study.choices))
+        return reader(logs, register, Choices.of(beneath(study.past.choices, study.choices)))
     except RelcoreError as problem:
         return stopped_reading(problem)
-
-
-def _as_json(value: Any) -> Any:
-    """What stands in JSON for a value that it has no form for, such as an array, a set or a date."""
-    if isinstance(value, Mapping):
-        return dict(value)
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    if isinstance(value, Iterable):
-        return list(value)
-    return str(value)

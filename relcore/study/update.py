@@ -10,11 +10,11 @@ from relcore.ingest.account import rows_set_aside
 from relcore.ingest.choices import MEANINGS, ROLES
 from relcore.ingest.files.sources import File
 from relcore.ingest.reading import Reading, trace_of
+from relcore.study.carry_over import columns_of, guided, newly_silent_assets, with_moved_freeze, with_table_uses
+from relcore.study.fingerprint import Fingerprint
+from relcore.study.past import Past
 from relcore.study.saved import distinct
 from relcore.study.study import Study
-
-WIDE_LAYOUTS = ("rows", "columns")
-"""Layouts with a row or a column for each asset. Their roles are not carried over to a newer export."""
 
 IDENTIFIERS = ("unit", "repair")
 """Every export has new values in these columns of the records, so those are no news."""
@@ -23,16 +23,18 @@ IDENTIFIERS = ("unit", "repair")
 def with_new_data(old: Study, files: Sequence[File], *, beside: bool = False) -> tuple[Study, list[str]]:
     """The study with these files in place of its log, or `beside` it; and what has changed, in words.
 
-    Choices, settings and notes carry over. So does a register that came as a file of its own.
+    Answers, settings and notes carry over, and so does a register that came as a file of its own. The old reading guides
+    the new.
     """
     sources = [*old.files, *files] if beside else list(files)
-    new = replace(old, files=distinct(sources), example=None)
+    new = replace(old, files=distinct(sources), example=None, past=Past())
     if not beside:
         new = _with_old_register(new, old)
     if new.register not in {file.name for file in new.files}:
         new = replace(new, register=None)
-    new = _with_old_guesses(new, old)
-    return new, _changes(old.reading, new.reading)
+    new, of_tables = with_table_uses(new, old)
+    new, of_freeze = with_moved_freeze(guided(new, old), old)
+    return new, [*of_tables, *of_freeze, *_changes(old.reading, new.reading), *newly_silent_assets(new)]
 
 
 def _with_old_register(new: Study, old: Study) -> Study:
@@ -40,7 +42,8 @@ def _with_old_register(new: Study, old: Study) -> Study:
     register = _register_file(old)
     if register is None or register.name in {file.name for file in new.files}:
         return new
-    if _has_register(replace(new, register=None).reading):
+    alone, _ = with_table_uses(replace(new, register=None), old)
+    if _has_register(alone.reading):
         return new
     return replace(new, files=(*new.files, register))
 
@@ -65,20 +68,6 @@ def _file_of(table_name: str, files: Sequence[File]) -> File | None:
     return max(matches, key=lambda file: len(file.name), default=None)
 
 
-def _with_old_guesses(new: Study, old: Study) -> Study:
-    """Turns a guess into a choice wherever the new files would be guessed otherwise than the old were."""
-    before = old.reading
-    after = new.reading
-    if before.layout not in WIDE_LAYOUTS:
-        columns = _columns(after)
-        guessed = {role: name for role, name in before.roles.items() if role not in old.choices}
-        changed = {role: name for role, name in guessed.items() if name in columns and after.roles.get(role) != name}
-        new = new.choose(**changed)
-    if before.layout and before.layout not in ("prepared", after.layout):
-        new = new.choose(layout=before.layout)
-    return new
-
-
 def _changes(before: Reading, after: Reading) -> list[str]:
     changes = [
         *_changed_columns(before, after),
@@ -90,8 +79,8 @@ def _changes(before: Reading, after: Reading) -> list[str]:
 
 
 def _changed_columns(before: Reading, after: Reading) -> Iterator[str]:
-    old_columns = _columns(before)
-    new_columns = _columns(after)
+    old_columns = columns_of(before)
+    new_columns = columns_of(after)
     if not new_columns:  # The new files could not be opened, which the reading itself reports.
         return
     uses = dict.fromkeys(trace_of(before).covariates, "a covariate")
@@ -123,15 +112,12 @@ def _changed_rows(before: Reading, after: Reading) -> Iterator[str]:
     late = _rows_after_freeze(after) - _rows_after_freeze(before)
     if late > 0:
         yield f"{count(late, 'more row')} now lie after the freeze, and are set aside. Move the freeze to use them."
-    if before.fleet and after.fleet and len(after.fleet.events) < len(before.fleet.events):
+    have_histories = all(reading.fleet or reading.lifetimes for reading in (before, after))
+    if have_histories and Fingerprint.of(after).failures < Fingerprint.of(before).failures:
         yield "There are fewer failures than before. If this export holds only the new months, add it to the old one."
     duplicates = trace_of(after).duplicates
     if duplicates > trace_of(before).duplicates:
         yield f"{count(duplicates, 'row')} repeat an earlier one. If the exports overlap, drop exact duplicates."
-
-
-def _columns(reading: Reading) -> list[str]:
-    return [name for sheet in trace_of(reading).sheets for name in sheet.table.columns]
 
 
 def _rows_after_freeze(reading: Reading) -> int:
@@ -146,6 +132,8 @@ def _levels(reading: Reading) -> dict[str, set[str]]:
         tables.append(reading.repairs.table)
     if reading.fleet:
         tables.append(reading.fleet.windows)
+    elif reading.lifetimes:
+        tables.append(reading.lifetimes.table)
     if reading.counts and not tables:
         tables.append(reading.counts.table)
     return {

@@ -8,6 +8,7 @@ OPEN_QUESTION = "open_question"
 """The code of a question about the file that is still unanswered. These head every report."""
 
 OPEN_QUESTIONS_TITLE = "Still to be answered about the data. The results below rest on a guess."
+CHANGES_TITLE = "The data is no longer read as it was when this study was saved."
 
 CAUTIONED_ABOVE = "cautioned_above"
 FURTHER_CAUTIONS = "further_cautions"

@@ -99,6 +99,11 @@ class Report:
         return [caution for caution in as_cautions(self.summary.cautions) if caution.code == OPEN_QUESTION]
 
     @property
+    def changes(self) -> list[Caution]:
+        """How the reading differs from the one that the study had when it was saved."""
+        return list(self.study.changes)
+
+    @property
     def summary(self) -> Section:
         """The Section that opens the report."""
         return next(entry.section for entry in self.entries if entry.key == SUMMARY)
