@@ -15,6 +15,7 @@ _NOT_IN_SHEET_NAMES = re.compile(r"[\\/?*\[\]:'\x00-\x1f]")
 
 def export(report: Report) -> bytes:
     findings = [("", "Title", report.title), ("", "Source", report.byline)]
+    findings += [("", "Change", str(change)) for change in report.changes]
     tables: dict[str, pd.DataFrame] = {}
     for entry in report.entries:
         texts = _texts(entry)

@@ -156,6 +156,19 @@ def ticks_of(question: Question) -> Ticks | None:
     return question._ticks
 
 
+def question_of(
+    question: str,
+    *,
+    option: str,
+    cells: pd.DataFrame,
+    changes_counts: bool,
+    answers: tuple[Answer, ...],
+    ticks: Ticks | None,
+) -> Question:
+    """A question from its parts, as a saved study holds them."""
+    return Question(question, option, cells, changes_counts=changes_counts, _answers=answers, _ticks=ticks)
+
+
 def as_error(question: Question, *, with_outcomes: bool = True) -> QuestionError:
     """The question as a refusal. Programs know the answers of some by their bare words."""
     choices = {answer.wording if with_outcomes else answer.words: answer.choices for answer in question._answers}

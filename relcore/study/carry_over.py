@@ -125,10 +125,10 @@ def _roles(settled: Mapping[str, Any], before: Reading, after: Reading) -> Itera
 def _labels(settled: Mapping[str, Any], after: Reading) -> Iterator[tuple[str, Any]]:
     present = {label.name for label in trace_of(after).labels}
     yield "meanings", {label: each for label, each in settled.get("meanings", {}).items() if label in present}
-    is_single_label = len(settled.get("meanings", ())) < 2  # Then the old reading had no modes to choose between.
-    if "types_are_modes" in settled and "mode" not in after.roles and not is_single_label:
-        if present <= set(settled["meanings"]) or settled["types_are_modes"]:
-            yield "types_are_modes", settled["types_are_modes"]
+    are_modes = settled.get("types_are_modes")
+    has_new_labels = not present <= set(settled.get("meanings", ()))  # Those may be the first that name faults.
+    if "mode" not in after.roles and (are_modes or (are_modes is False and not has_new_labels)):
+        yield "types_are_modes", are_modes
 
 
 def with_moved_freeze(new: Study, old: Study) -> tuple[Study, list[str]]:

@@ -54,7 +54,7 @@ class Fingerprint(BaseModel):
         differing = self.differences(beside)
         parts = []
         if self.exposure or self.units:
-            parts.append(self._failures_in_words(differing))
+            parts.append(self._failures_in_words(differing, beside))
         if "units" in differing and self.units and self.units != self.assets:
             parts.append(count(self.units, "unit"))
         if "exposure" in differing and self.exposure:
@@ -62,13 +62,13 @@ class Fingerprint(BaseModel):
         if self.repairs and (not parts or differing & {"repairs", "open_repairs", "repair_time"}):
             time = _with_unit(self.repair_time, self.duration_unit)
             parts.append(f"{count(self.repairs, 'repair')} ({self.open_repairs:,} still open, {time} in all)")
-        if "covariates" in differing:
+        if differing == {"covariates"}:
             parts.append(count(len(self.covariates), "covariate"))
         return listing(parts)
 
-    def _failures_in_words(self, differing: set[str]) -> str:
+    def _failures_in_words(self, differing: set[str], beside: "Fingerprint") -> str:
         words = count(self.failures, "failure")
-        if self.modes and (len(self.modes) > 1 or "modes" in differing):
+        if self.modes and max(len(self.modes), len(beside.modes)) > 1:
             words += f" in {count(len(self.modes), 'mode')}"
         if self.intervals:
             words += f" ({self.intervals:,} found only at inspections)"
@@ -139,4 +139,4 @@ def _same(one: object, other: object) -> bool:
 
 
 def _with_unit(value: float, unit: str) -> str:
-    return number(value, 4) if unit == UNSTATED else f"{number(value, 4)} {unit}"
+    return f"{number(value, 4)} {'units of time' if unit == UNSTATED else unit}"

@@ -31,14 +31,24 @@ _MOMENTS = {
 class Correction:
     """A saved study is no longer read as it was."""
 
-    was: Fingerprint
+    was: Fingerprint | None
+    """None where the old reading cannot be made again, because it `misread` some kinds of cell."""
     reasons: tuple[str, ...]
-    restoring: Mapping[str, Any] | None
+    restoring: Mapping[str, Any] = field(default_factory=dict)
     """The choices that give the old reading, if any do."""
+    misread: tuple[str, ...] = ()
 
     def cautions(self, reading: Reading) -> tuple[Caution, ...]:
-        """None, once the old reading is back."""
+        """There are none once the old reading is back."""
         now = Fingerprint.of(reading)
+        if self.was is None:
+            text = (
+                f"When this study was saved, Relcore misread {listing(self.misread)}, which its files have, so its "
+                f"results may have changed. It is now read as {now.in_words(Fingerprint()) or 'nothing'}."
+            )
+            if self.reasons:
+                text += f" It is also new that {listing(self.reasons, MOST_REASONS)}."
+            return (Caution(text, READING_CHANGED, Severity.CHANGES_ANSWER),)
         if now.matches(self.was):
             return ()
         text = f"When it was saved, this study was read as {self.was.in_words(now)}; "
@@ -68,9 +78,9 @@ class Past:
         """Tell a new reading what it owes to the past. `given` are the user's own choices."""
         if trace_of(reading).problem:
             return
-        kept = list(in_words(in_force(self.choices, given)))
+        kept = listing(in_words(in_force(self.choices, given)), MOST_REASONS)
         if kept:
-            text = f"The files alone would be read otherwise. In keeping with this study, {listing(kept, MOST_REASONS)}."
+            text = f"The files alone would be read otherwise. In keeping with this study, {kept}."
             add_cautions(reading, [Caution(text, "reading_kept", Severity.WORTH_KNOWING)])
 
         asked = {question.option for question in reading.questions}
@@ -86,8 +96,8 @@ def in_words(choices: Mapping[str, Any]) -> Iterator[str]:
     """A clause for each of the choices that a user would care to hear of."""
     for option, value in choices.items():
         if option in ROLES:
-            role = ROLES[option].partition(",")[0].lower()
-            yield f"{quoted(names_in(value)) or 'no column'} gives the {role}"
+            role = ROLES[option].partition(",")[0]
+            yield f"{quoted(names_in(value)) or 'no column'} has the role “{role}”"
         elif option == "meanings":
             yield from _entries_in_words(value, MEANINGS)
         elif option == "sheet_uses":

@@ -1,6 +1,5 @@
 """Give a saved study the reading that it had, or say why not."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,11 +7,12 @@ from relcore.ingest.choices import ROLES
 from relcore.ingest.doubts.case import merged
 from relcore.ingest.explicit import explicit_choices
 from relcore.ingest.reading import Reading, trace_of
+from relcore.study.cell_forms import once_misread
 from relcore.study.fingerprint import Fingerprint
 from relcore.study.named import Names
 from relcore.study.past import Correction, in_words
 from relcore.study.study import Study, carrying, format_1_reading, with_names
-from relcore.study.whole import WholeReading, as_saved, differing, without
+from relcore.study.whole import SHARED_ROLES, WholeReading, as_saved, differing, without
 
 STAGES = (("sheet_uses", "layout"), tuple(ROLES), ("meanings", "types_are_modes"))
 """Each of these shapes the guesses after it, so setting it right often sets those right as well."""
@@ -20,11 +20,11 @@ STAGES = (("sheet_uses", "layout"), tuple(ROLES), ("meanings", "types_are_modes"
 
 def as_it_was(study: Study, saved: WholeReading) -> Study:
     """Wherever today's guesses differ from the stored reading, that prevails. Its open questions stay open."""
-    choices = _restoring(study, saved)
-    if choices is None:
-        study = _with_correction(study, saved, restoring=None)
-    else:
-        study = carrying(study, choices)
+    restored = carrying(study, _restoring(study, saved))
+    if not restored.problem:
+        study = restored
+    if not _is_read_as(study, saved):
+        study = _corrected(study, Correction(saved.fingerprint, _reasons(saved, study.reading)))
     asked = {question.option for question in study.reading.questions}
     unasked = tuple(question for question in saved.questions if question.option not in asked)
     return replace(study, past=replace(study.past, questions=unasked))
@@ -37,50 +37,54 @@ def from_format_1(study: Study) -> Study:
         return study
     study = with_names(study, Names.of(study.settings))
     saved = WholeReading.of(old)
-    if saved.fingerprint.matches(Fingerprint.of(study.reading)):
+    reasons = _reasons(saved, study.reading)
+    if misread := tuple(once_misread(study)):
+        return _corrected(study, Correction(None, reasons, misread=misread))
+    if _is_read_as(study, saved):
         return study
     choices = _restoring(study, saved)
-    if choices is not None:  # A mapping that is chosen takes the place of the user's own, so it must include that.
-        choices = {option: value for option, value in merged(choices, study.choices).items() if option in choices}
-    return _with_correction(study, saved, restoring=choices)
+    # A mapping that is chosen takes the place of the user's own, so it must include that.
+    restoring = {option: value for option, value in merged(choices, study.choices).items() if option in choices}
+    if not _is_read_as(study.choose(**restoring), saved):
+        restoring = {}
+    return _corrected(study, Correction(saved.fingerprint, reasons, restoring))
 
 
-def _restoring(study: Study, saved: WholeReading) -> dict[str, Any] | None:
-    """A few choices that give the saved reading again, or else all of them; None if even those do not."""
+def _restoring(study: Study, saved: WholeReading) -> dict[str, Any]:
+    """A few choices that give the saved reading again, or else all of them."""
     everything = without(saved.choices, study.choices)
     choices: dict[str, Any] = {}
-    reading = study.reading
     for options in (*STAGES, everything, everything):
-        if saved.fingerprint.matches(Fingerprint.of(reading)):
+        attempt = carrying(study, choices)
+        if _is_read_as(attempt, saved):
             return choices
-        more = differing({option: everything[option] for option in options if option in everything}, reading)
-        if more:
-            choices = merged(choices, more)
-            reading = carrying(study, choices).reading
-    for attempt in (choices, everything):
-        if saved.fingerprint.matches(Fingerprint.of(carrying(study, attempt).reading)):
-            return attempt
-    return None
+        stage = {option: everything[option] for option in options if option in everything}
+        choices = merged(choices, differing(stage, attempt.reading))
+    only_all_will_do = _is_read_as(carrying(study, everything), saved)
+    return everything if only_all_will_do and not _is_read_as(carrying(study, choices), saved) else choices
 
 
-def _with_correction(study: Study, saved: WholeReading, *, restoring: Mapping[str, Any] | None) -> Study:
-    correction = Correction(saved.fingerprint, reasons=_reasons(saved, study.reading), restoring=restoring)
+def _is_read_as(study: Study, saved: WholeReading) -> bool:
+    return saved.fingerprint.matches(Fingerprint.of(study.reading))
+
+
+def _corrected(study: Study, correction: Correction) -> Study:
     return replace(study, past=replace(study.past, correction=correction))
 
 
 def _reasons(saved: WholeReading, reading: Reading) -> tuple[str, ...]:
     """What the reading takes otherwise than the saved one did. A label that is new to it says too little to list."""
-    changed = {}
-    for option, value in as_saved(explicit_choices(reading)).items():
-        then = saved.choices.get(option)
-        if option == "meanings":
-            known = then or {}
-            value = {label: each for label, each in value.items() if _is_news(each, known.get(label))}
-        elif option == "sheet_uses":
-            value = {title: use for title, use in value.items() if use != (then or {}).get(title)}
-        if value != then and (value or then):
-            changed[option] = value
-    return tuple(in_words(changed))
+    then = saved.choices
+    now = as_saved(explicit_choices(reading))
+    uses = now.pop("sheet_uses", {})
+    meanings = now.pop("meanings", {})
+    known = then.get("meanings", {})
+    changed = {
+        "sheet_uses": {title: use for title, use in uses.items() if use != then.get("sheet_uses", {}).get(title)},
+        **{option: value for option, value in now.items() if (value or None) != (then.get(option) or None)},
+        "meanings": {name: each for name, each in meanings.items() if _is_news(each, known.get(name))},
+    }
+    return tuple(in_words({option: value for option, value in changed.items() if option not in SHARED_ROLES}))
 
 
 def _is_news(meaning: str, before: str | None) -> bool:

@@ -23,8 +23,8 @@ IDENTIFIERS = ("unit", "repair")
 def with_new_data(old: Study, files: Sequence[File], *, beside: bool = False) -> tuple[Study, list[str]]:
     """The study with these files in place of its log, or `beside` it; and what has changed, in words.
 
-    Answers, settings and notes carry over, and so does a register that came as a file of its own. The old reading guides
-    the new.
+    Answers, settings and notes carry over, and so does a register that came as a file of its own. The old reading
+    guides the new.
     """
     sources = [*old.files, *files] if beside else list(files)
     new = replace(old, files=distinct(sources), example=None, past=Past())

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from relcore.ingest.choices import ROLES, Choices
 from relcore.ingest.doubts.case import merged
 from relcore.ingest.explicit import explicit_choices
-from relcore.ingest.questions import Answer, Question, Ticks, answers_of, ticks_of
+from relcore.ingest.questions import Answer, Question, Ticks, answers_of, question_of, ticks_of
 from relcore.ingest.reading import Reading
 from relcore.ingest.values.column import label_key
 from relcore.study.fingerprint import Fingerprint
@@ -60,7 +60,9 @@ class SavedQuestion(_Frozen):
 
     def asked(self) -> Question:
         cells = pd.DataFrame(self.cells, index=self.lines, columns=self.columns)
-        return Question(self.question, self.option, cells, self.changes_counts, _answers=self.answers, _ticks=self.ticks)
+        return Question(
+            self.question, self.option, cells, self.changes_counts, _answers=self.answers, _ticks=self.ticks
+        )
 
     def is_answered_by(self, given: Mapping[str, Any]) -> bool:
         at_stake = {self.option: self.answers[0].choices.get(self.option, "")}

@@ -83,7 +83,7 @@ def altered(change=lambda manifest: None, **entries):
         (File("my.relcore", b"Asset,Date"), "no study"),
         (altered(**{"files/0": "other"}), "was altered"),
         (altered(**{MANIFEST: "[" * 100_000}), "damaged"),
-        (altered(lambda m: m.update(format=2, more=1)), "newer Relcore"),
+        (altered(lambda m: m.update(format=3, more=1)), "newer Relcore"),
         (altered(lambda m: m["settings"].update(method="guess")), "settings.method"),
         (altered(lambda m: m["choices"].update(keep=5)), "keep"),
         (altered(lambda m: m["choices"].update(colour="red")), "colour"),
