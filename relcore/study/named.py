@@ -95,7 +95,7 @@ def _for_modes(names: Names, before: Reading, now: Reading) -> dict[str, Any]:
     if not names.missing_from(now).modes:
         return {}
     then = explicit_choices(before)
-    choices = {option: then[option] for option in ("mode", "types_are_modes") if option in then}
+    choices: dict[str, Any] = {option: then[option] for option in ("mode", "types_are_modes") if option in then}
     if then.get("types_are_modes"):
         choices["event"] = then["event"]
     meanings = {

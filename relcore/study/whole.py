@@ -60,8 +60,13 @@ class SavedQuestion(_Frozen):
 
     def asked(self) -> Question:
         cells = pd.DataFrame(self.cells, index=self.lines, columns=self.columns)
-        return Question(
-            self.question, self.option, cells, self.changes_counts, _answers=self.answers, _ticks=self.ticks
+        return question_of(
+            self.question,
+            option=self.option,
+            cells=cells,
+            changes_counts=self.changes_counts,
+            answers=self.answers,
+            ticks=self.ticks,
         )
 
     def is_answered_by(self, given: Mapping[str, Any]) -> bool:
