@@ -50,7 +50,7 @@ def later_release(monkeypatch):
     """Opens a study with a reader that has no doubts at all, and takes other words for a mode and a record type."""
 
     def reopened(data):
-        for checks in ("OF_TABLES", "OF_STRUCTURE", "OF_CONTENT"):
+        for checks in [name for name in vars(deliberation) if name.startswith("OF_")]:
             monkeypatch.setattr(deliberation, checks, ())
         monkeypatch.setattr(roles, "mode_score", lambda column: 1)
         monkeypatch.setattr(roles, "event_score", lambda column, dated: 0)
@@ -145,6 +145,24 @@ def test_a_change_heads_the_report_and_the_command_line(tmp_path, capsys):
     assert changed.startswith("When it was saved") and way_back.endswith('--event ""')
     report = json.loads(out.read_text())
     assert (report["format"], report["changes"][0]) == (1, changed)
+
+
+@pytest.mark.parametrize("suffix", ["html", "ipynb"])
+def test_a_change_stands_in_the_report(suffix, tmp_path):
+    study = study_of(SAVED / "format_1_survivors.relcore")
+    rc.write_report(study, tmp_path / f"out.{suffix}", brief=True)
+    assert "it is now read as 6 failures" in (tmp_path / f"out.{suffix}").read_text()
+
+
+def test_the_python_of_a_study_takes_the_likeliest_answers_as_it_did(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("log.csv").write_text("Asset,Date\nA,01/02/2020\nA,03/04/2020\nB,05/06/2021\n")
+    study = rc.open_study("log.csv", likeliest=True)
+    variables = {}
+    with pytest.warns(rc.RelcoreWarning, match="Still open"):
+        exec(study.python("fleet"), variables)
+    for fleet in (variables["fleet"], rc.open_study(packed(study)).fleet):
+        pd.testing.assert_frame_equal(fleet.events, study.fleet.events)
 
 
 def test_labels_that_a_setting_names_stay_modes():
