@@ -1,69 +1,82 @@
 import streamlit as st
 
-from pages._ui import files, state, welcome
-from pages._ui.columns import how_it_was_read
-from pages._ui.frame import link, next_step, page, suited
-from pages._ui.observation import observation_period, unit_question
-from pages._ui.records import what_records_mean
-from pages._ui.show import download, heading, show
-from pages._ui.widgets import literal, setting, several
-from relcore.ingest.layouts.prepared import prepared_workbook
+from pages._ui import answers, files, questions, remedies, state, welcome
+from pages._ui.columns import columns_and_roles
+from pages._ui.file_format import files_and_sheets
+from pages._ui.frame import guarded, page
+from pages._ui.navigation import tab_key
+from pages._ui.observation import observation_period
+from pages._ui.records import filters_and_rules, what_records_mean
+from pages._ui.result import timeline_and_counts
+from pages._ui.widgets import literal
+from relcore.core.errors import QuestionError
 from relcore.ingest.reading import trace_of
-from relcore.sections.charts.timeline import MOST_ASSETS, asset_names
 from relcore.sections.upload import account
+from relcore.sections.upload.sentence import read_as
+from relcore.study.study import Study
 
-with page(account.QUESTION if state.draft().files else welcome.TITLE, source=state.draft().source):
-    draft = state.draft()
-    if not draft.files:
-        welcome.introduction()
-    files.sources()
-    if not draft.files:
-        st.stop()
-    files.loaded(draft)
-    reading = draft.reading
-    if draft.problem:
-        files.problem(draft)
+
+def conversation(draft: Study) -> None:
+    """What stops the reading, the next question, and then how the files were read."""
+    if isinstance(draft.problem, QuestionError):
+        if not draft.reading.questions:
+            questions.ask_plainly(draft.problem)
+    elif draft.problem:
+        st.error(literal(draft.problem), icon=":material/error:")
+    if state.is_asking():
+        questions.ask(draft)
+    if state.is_understood():
+        st.markdown(f"#### {literal(read_as(draft.reading))}", anchors=False)
     else:
-        st.success(
-            f"{literal(account.found_in_words(reading))} Check the steps below, or go on.", icon=":material/check:"
-        )
-        unit_question(draft)
-        with st.container(horizontal=True):
-            for name in suited(reading):
-                link(name)
+        files.way_back()
 
-    if reading.layout != "prepared":
-        heading("How it was read")
-        how_it_was_read(draft)
+
+def result(draft: Study) -> None:
+    if state.is_understood():
+        timeline_and_counts(draft)
+    else:
+        st.caption("They follow once this is settled. The other tabs hold every choice about how the file is read.")
+        answers.your_answers(draft)
+
+
+def answers_and_assumptions(draft: Study) -> None:
+    if not state.is_asking():
+        questions.ask(draft)
+    answers.your_answers(draft)
+    answers.assumptions(draft)
+
+
+def tabs(draft: Study) -> None:
+    """They are no fragment, since a reading choice changes the whole page."""
+    reading = draft.reading
+    contents = {remedies.RESULT_TAB: result, remedies.ANSWERS_TAB: answers_and_assumptions}
+    if trace_of(reading).sheets:
+        contents[remedies.COLUMNS_TAB] = columns_and_roles
     if trace_of(reading).sheets and reading.layout:
-        heading("What each record means")
-        what_records_mean(draft)
-        heading("The watch")
-        observation_period(draft)
+        contents[remedies.MEANINGS_TAB] = what_records_mean
+        contents[remedies.PERIOD_TAB] = observation_period
+        contents[remedies.FILTERS_TAB] = filters_and_rules
+    if reading.layout != "prepared":
+        contents[remedies.FORMAT_TAB] = files_and_sheets
+    for box, draw in zip(st.tabs(list(contents), key=tab_key(), bind="query-params"), contents.values(), strict=True):
+        if box.open:
+            with box, guarded():
+                draw(draft)
 
-    if not draft.problem:
-        heading("The result")
-        if reading.fleet and len(names := asset_names(reading.fleet)) > MOST_ASSETS:
-            chosen = draft.settings.drawn_assets
-            write = setting("drawn_assets")
-            several(
-                "Assets to draw",
-                names[:5000],
-                chosen,
-                write,
-                placeholder=f"The first {MOST_ASSETS}",
-                max_selections=100,
-            )
-        show(account.data_account, draft)
-        with st.container(horizontal=True):
-            st.download_button(
-                "Prepared tables",
-                lambda: prepared_workbook(reading),
-                "prepared.xlsx",
-                on_click="ignore",
-                icon=":material/download:",
-                help="Dropped in again, they give the same result.",
-            )
-            if len(aside := account.set_aside_rows(reading)):
-                download("All rows set aside", "set_aside.xlsx", {"set aside": aside})
-        next_step(*suited(reading)[:1])
+
+with page(
+    account.QUESTION if state.draft().files else welcome.TITLE,
+    source=state.draft().source if state.draft().example else "",
+    gated=False,
+):
+    draft = state.draft()
+    if draft.files:
+        files.loaded(draft)
+        with st.container():  # Its length varies, and the tabs must keep their place.
+            conversation(draft)
+        tabs(draft)
+        st.divider()
+    else:
+        welcome.introduction()
+        files.uploader()
+    files.other_sources()

@@ -119,7 +119,7 @@ def challenge(seed: int) -> None:
         render(mystery.judged(seed, age))
 
 
-with page("How do these methods behave when the truth is known?", source=runs.SOURCE):
+with page("How do these methods behave when the truth is known?", source=runs.SOURCE, gated=False):
     resume_last_lesson()
     chosen = st.query_params["lesson"] if st.query_params["lesson"] in TITLES else FIRST_LESSON
     chosen_seed = int(SEED.value(st.query_params.get("seed")))

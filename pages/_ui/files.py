@@ -7,12 +7,12 @@ import pandas as pd
 import streamlit as st
 
 from pages._ui import state, welcome
-from pages._ui.frame import examples
+from pages._ui.frame import back_label, examples, working
 from pages._ui.widgets import literal
-from relcore.core.errors import QuestionError, RelcoreError
+from relcore.core.errors import RelcoreError
 from relcore.ingest.files.sources import File
 from relcore.ingest.templates import TEMPLATES
-from relcore.study.saved import open_study
+from relcore.study.saved import is_study, open_study
 from relcore.study.study import Study
 from relcore.study.update import with_new_data
 
@@ -22,19 +22,29 @@ HINT = (
 )
 
 
-def sources() -> None:
-    """The uploader, the examples, and the other ways in."""
+def uploader(*, compact: bool = False) -> None:
     key = f"uploader {st.session_state.get('uploads', 0)}"
-    st.file_uploader(
-        "Drop in a work-order export, or a saved study",
-        accept_multiple_files=True,
-        key=key,
-        on_change=_uploaded,
-        args=(key,),
-        help=HINT,
-    )
+    with st.container(key="compact_uploader" if compact else None):
+        st.file_uploader(
+            "Drop in a work-order export, or a saved study",
+            accept_multiple_files=True,
+            key=key,
+            on_change=_uploaded,
+            args=(key,),
+            help=HINT,
+            label_visibility="collapsed" if compact else "visible",
+        )
+    if not compact:
+        _refusal()
+
+
+def _refusal() -> None:
     if refusal := st.session_state.pop("refused", None):
         st.error(f"{literal(refusal)} What was open stays.", icon=":material/error:")
+
+
+def other_sources() -> None:
+    """The examples, and the ways in that need no file."""
     if state.draft().files:
         examples()
     else:
@@ -57,59 +67,53 @@ def sources() -> None:
 
 
 def loaded(draft: Study) -> None:
-    """The files in hand, and the offer to read them together with those that they displaced."""
-    with st.container(horizontal=True, vertical_alignment="center"):
-        for file in draft.files:
-            st.download_button(
-                literal(file.name),
-                partial(bytes, file.data),
-                file.name,
-                key=f"file {file.name}",
-                on_click="ignore",
-                icon=":material/description:",
-                type="tertiary",
-            )
+    """The files in hand, a place to drop others, and what there is to say about the last upload."""
+    with st.container(gap="xsmall"):
+        names, drop = st.columns([3, 2], vertical_alignment="center")
+        with names, st.container(horizontal=True, vertical_alignment="center"):
+            for file in draft.files:
+                st.download_button(
+                    literal(file.name),
+                    partial(bytes, file.data),
+                    file.name,
+                    key=f"file {file.name}",
+                    on_click="ignore",
+                    icon=":material/description:",
+                    type="tertiary",
+                )
+        with drop:
+            uploader(compact=True)
+        _refusal()
+        _displaced(draft)
+        if news := state.workspace().news:
+            st.info("\n".join(f"- {literal(item)}" for item in news), icon=":material/update:")
+
+
+def _displaced(draft: Study) -> None:
+    """The offer to carry on from the work that these files pushed aside."""
     for place, earlier in enumerate(each for each in state.workspace().displaced if each.files != draft.files):
-        with st.container(horizontal=True):
+        with st.container(horizontal=True, vertical_alignment="center"):
             name = literal(earlier.title or "the model typed in")
-            ways = {f"Use it in place of {name}, with the same choices": False, f"Read it together with {name}": True}
+            ways = {f"Use it in place of {name}, with the same answers": False, "Read it together with that": True}
             for label, beside in ways.items() if earlier.files and draft.files and not draft.example else ():
                 st.button(label, f"carry {place} {beside}", on_click=_carry_over, args=(earlier, beside))
-            st.button(f"Back to {name}", f"back {place}", on_click=state.propose, args=(earlier,), type="tertiary")
-    if news := state.workspace().news:
-        st.info("\n".join(f"- {literal(item)}" for item in news), icon=":material/update:")
+            back = "Back to that" if earlier.files and not draft.example else f"Back to {name}"
+            st.button(back, f"back {place}", on_click=state.propose, args=(earlier,), type="tertiary")
 
 
 def _carry_over(earlier: Study, beside: bool) -> None:
-    new, changes = with_new_data(earlier, state.draft().files, beside=beside)
-    state.put(draft=new, displaced=(), news=("All choices, settings and notes carried over.", *changes))
+    with working("Reading the data with your earlier answers…"):
+        new, changes = with_new_data(earlier, state.draft().files, beside=beside)
+    news = ("All answers, settings and notes carried over.", *changes)
+    state.put(draft=new, displaced=(), news=news, answers=(), was_saved=False)
 
 
-def problem(draft: Study) -> None:
-    if isinstance(question := draft.problem, QuestionError):
-        st.info(f"**{literal(question.question)}**", icon=":material/help:")
-        with st.container(horizontal=True):
-            for wording, value in question.answers.items():
-                st.button(
-                    literal(wording[0].upper() + wording[1:]),
-                    on_click=state.choose,
-                    kwargs={question.option: value},
-                    type="primary",
-                )
-        if question.option == "freeze":
-            st.caption("Or give another end under “The watch”, below.")
-        elif question.option == "layout" and len(draft.files) == 1:
-            st.caption("If this is a register of assets, drop in their log as well.")
-    else:
-        st.error(literal(draft.problem), icon=":material/error:")
-    if state.study().files:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(
-                "Until this is settled, the other pages keep what was last understood "
-                f"of {literal(state.study().title)}.",
-                width="content",
-            )
-            st.button("Go back to that", on_click=state.discard)
+def way_back() -> None:
+    """While the draft is not understood, the last study that was can be had back."""
+    study = state.study()
+    is_offered = study in state.workspace().displaced and study.files != state.draft().files
+    if study.files and not is_offered:
+        st.button(back_label(), on_click=state.discard, icon=":material/undo:", type="tertiary")
 
 
 def _uploaded(key: str) -> None:
@@ -117,7 +121,7 @@ def _uploaded(key: str) -> None:
     st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1  # empties the uploader
     try:
         if files:
-            state.propose(open_study(files))
+            state.propose(open_study(files), was_saved=is_study(files[0]))
     except RelcoreError as refusal:
         st.session_state["refused"] = str(refusal)
 

@@ -25,10 +25,11 @@ Tab = Callable[[Study], object]
 
 
 @contextmanager
-def page(question: str, source: str | None = None) -> Iterator[Study]:
+def page(question: str, source: str | None = None, *, gated: bool = True) -> Iterator[Study]:
     """Draws the heading and the sidebar, and yields the visitor's study to the body of the page.
 
-    `source` says where the page's numbers come from, if that is not the study's data.
+    `source` says where the page's numbers come from, if that is not the study's data. A page that is `gated`
+    shows nothing while a question about the data awaits its answer.
     """
     if "navigation" not in st.session_state:  # A cold deep link runs the page without app.py.
         navigation.route()
@@ -39,18 +40,43 @@ def page(question: str, source: str | None = None) -> Iterator[Study]:
     state.leave_cookie()
     cautions.start_page()
     with guarded():
-        with heading, st.spinner("Reading the data…", show_time=True):
+        with heading, working("Reading the data…"):
             state.settle()
         if not navigation.is_current():
             st.rerun()
         study = state.study()
-        if credit := study.source if source is None else source:
+        awaited = state.awaited_question() if gated else ""
+        credit = study.source if source is None else source
+        if credit and not awaited:
             heading.caption(literal(credit))
         if state.was_cleared():
             st.warning("The server has let go of your work, after a long pause or to make room. Open your saved study.")
         with st.sidebar:
             _study_controls(study)
+        if awaited:
+            _gate(awaited)
+            st.stop()
         yield study
+
+
+def _gate(question: str) -> None:
+    with st.container(border=True):
+        st.markdown(f"#### First, a question about {literal(state.draft().title)}", anchors=False)
+        st.markdown(f"**{literal(question)}** The results depend on the answer.")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if st.button("Answer the question", type="primary"):
+                st.switch_page("pages/upload.py")
+            if state.draft().reading.questions:
+                st.button("Use the likeliest for all", on_click=state.choose, kwargs={"likeliest": True})
+            if state.study().files:
+                st.button(back_label(), on_click=state.discard, type="tertiary")
+
+
+def back_label() -> str:
+    """That of a button which drops the draft."""
+    if state.study().files == state.draft().files:
+        return "Undo my last changes"
+    return f"Back to {literal(state.study().title)}"
 
 
 @st.fragment

@@ -7,28 +7,48 @@ from typing import Any
 import streamlit as st
 
 from pages._ui import state
-from pages._ui.widgets import bound, literal, pick, row, several, tick, updated
+from pages._ui.widgets import GUESS, bound, choice, literal, pick, row, several, tick, updated
 from relcore.core.words import count, listing
 from relcore.ingest.choices import MEANINGS
 from relcore.ingest.reading import Label, trace_of
 from relcore.ingest.values.column import Column
+from relcore.sections.upload.choices import TOPICS, VALUES
 from relcore.study.study import Study
 
 MOST_LABELS = 12
 MOST_OPTIONS = 2000
 OF_REPAIRS = {"repair": "Finished", "end": "Still open", "ignore": MEANINGS["ignore"]}
 OF_LIFETIMES = {"replacement": "Failed", "repair": "Failed, repaired", "end": "Suspended", "ignore": MEANINGS["ignore"]}
+OF_INSPECTIONS = {
+    "failed_before": MEANINGS["failed_before"],
+    "failed_between": MEANINGS["failed_between"],
+    "replacement": "Failed at this age",
+    "end": "Still working",
+    "ignore": MEANINGS["ignore"],
+}
+OF_LOGS = {name: words for name, words in MEANINGS.items() if name not in ("failed_before", "failed_between")}
+MEANINGS_OF = {"repairs": OF_REPAIRS, "lifetimes": OF_LIFETIMES, "inspections": OF_INSPECTIONS}
 
 
 def what_records_mean(draft: Study) -> None:
     reading = draft.reading
     labels = sorted(trace_of(reading).labels, key=lambda label: -label.rows)
-    if labels and reading.layout != "repairs":
+    if not labels:
+        st.caption("This table has no record types or failure modes.")
+    elif reading.layout not in ("repairs", "inspections"):
         st.caption("Which records replace the unit? A replacement starts a new unit at age 0; a repair does not.")
     _meanings(draft, labels[:MOST_LABELS])
     if rare := labels[MOST_LABELS:]:
         with st.expander(f"Rarer records ({len(rare)})"):
             _meanings(draft, rare[:100])
+    if "event" in reading.roles and "mode" not in reading.roles and reading.layout == "log":
+        option = "types_are_modes"
+        with row(1, 3)[0]:
+            pick(TOPICS[option], {**GUESS, **VALUES[option]}, trace_of(reading).choices.types_are_modes, choice(option))
+
+
+def filters_and_rules(draft: Study) -> None:
+    reading = draft.reading
     columns = {name: column for sheet in trace_of(reading).sheets for name, column in sheet.table.columns.items()}
     tools: dict[str, Callable[[], None]] = {"Filter rows": partial(_filters, draft, columns)}
     if reading.layout not in ("counts", "repairs"):
@@ -36,18 +56,18 @@ def what_records_mean(draft: Study) -> None:
     tools["Group levels"] = partial(_levels, draft, columns)
     if reading.layout in ("log", "columns", "rows"):
         tools["Repeated orders"] = partial(_repeats, draft)
-    with st.expander("Filter, merge and group", key="tools"):
-        for tab, tool in zip(st.tabs(list(tools)), tools.values(), strict=True):
-            with tab:
-                tool()
+    for title, tool in tools.items():
+        with st.expander(title, key=f"tool {title}"):
+            tool()
 
 
 def _meanings(draft: Study, labels: Sequence[Label]) -> None:
-    options = {"repairs": OF_REPAIRS, "lifetimes": OF_LIFETIMES}.get(draft.reading.layout or "", MEANINGS)
+    options = MEANINGS_OF.get(draft.reading.layout or "", OF_LOGS)
     for cell, label in zip(row(len(labels), 3), labels, strict=True):
         with cell:
             name = "Each record" if label.name == "all" else label.name
-            pick(f"{name} ({count(label.rows, 'row')})", options, label.meaning, partial(_mean, label.name))
+            offered = options | {label.meaning: options.get(label.meaning, MEANINGS[label.meaning])}
+            pick(f"{name} ({count(label.rows, 'row')})", offered, label.meaning, partial(_mean, label.name))
 
 
 def _mean(label: str, meaning: str) -> None:
@@ -101,7 +121,7 @@ def _filters(draft: Study, columns: dict[str, Column]) -> None:
 
 def _rules(draft: Study) -> None:
     if "description" not in draft.reading.roles:
-        st.caption("No column has the role Description. Give it to one, above.")
+        st.caption("No column has the role Description. Give it to one, under Columns.")
     else:
         st.caption(
             "A failure takes the mode of the first rule that has a word in its description: “leak” finds “Leaking”."

@@ -13,6 +13,13 @@ CURVES_TAB = "Which curve fits"
 GROUPS_TAB = "Groups"
 BACKTEST_TAB = "Backtest"
 TYPED_MODEL_TAB = "Type in a model"
+RESULT_TAB = "Timeline and counts"
+ANSWERS_TAB = "Answers and assumptions"
+COLUMNS_TAB = "Columns"
+MEANINGS_TAB = "Meanings"
+PERIOD_TAB = "Observation period"
+FILTERS_TAB = "Filter, merge and group"
+FORMAT_TAB = "Files and sheets"
 
 
 class Link(NamedTuple):
@@ -23,8 +30,11 @@ class Link(NamedTuple):
     tab: str = ""
 
     def draw(self, key: str) -> None:
-        is_open = tab_key(self.page) == tab_key() and st.session_state.get(tab_key()) == self.tab
-        if is_open:
+        is_here = tab_key(self.page) == tab_key()
+        if is_here and self.page == "upload" and not self.tab:
+            st.caption("The choices are in the tabs above")
+            return
+        if is_here and st.session_state.get(tab_key()) == self.tab:
             st.caption("The choice is above")
             return
         address = {tab_key(self.page): self.tab} if self.tab else None
@@ -56,12 +66,15 @@ CHECK_THE_READING = Link("Check the data", "upload")
 """For any code that is not listed below: most are about how a file was read, which is all settled on that page."""
 
 _CODES: list[tuple[Remedy, str]] = [
-    (Link("Answer the question", "upload"), "open_question"),
-    (Link("Give installation dates", "upload"), "origin_unknown no_installation_date"),
-    (Link("Set the observation period", "upload"), "thin_start quiet_assets ends_at_last_record silent_years"),
+    (Link("Answer the question", "upload", ANSWERS_TAB), "open_question"),
+    (Link("Give installation dates", "upload", PERIOD_TAB), "origin_unknown no_installation_date"),
+    (
+        Link("Set the observation period", "upload", PERIOD_TAB),
+        "thin_start quiet_assets ends_at_last_record silent_years",
+    ),
     (Link("Add records, or merge modes", "upload"), "too_few_failures few_failures no_upper_limit"),
     (Link("Add records", "upload"), "too_few_repairs few_repairs beyond_longest_repair few_failures_per_source"),
-    (Link("Group the levels", "upload"), "level_without_failures"),
+    (Link("Group the levels", "upload", FILTERS_TAB), "level_without_failures"),
     (
         Link("Compare the curves", "nhpp_fit", CURVES_TAB),
         "form_rejected form_replaced effect_depends_on_form runaway_curve constant_rate_assumed no_usable_forecast "

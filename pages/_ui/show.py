@@ -1,6 +1,6 @@
 """A Section on the page: the verdict, what may change it, the main chart with the figures, and then the rest."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
@@ -62,10 +62,17 @@ def show(analysis: Analysis, study: Study) -> Section | None:
 def render(section: Section, key: str = "") -> None:
     """`key` tells apart the widgets of Sections that share a page and a title."""
     st.markdown(f"#### {literal(section.verdict)}", anchors=False, help=_terms(section.verdict))
+    render_evidence(section, key)
+
+
+def render_evidence(section: Section, key: str = "", beneath_chart: Callable[[], None] | None = None) -> None:
+    """All that follows the verdict. `beneath_chart` draws any controls that belong there."""
     with st.container(gap="xsmall"):
         other_cautions = cautions.show_weightiest(section.cautions)
     key += section.question
     _chart_and_figures(section, key)
+    if beneath_chart:
+        beneath_chart()
     cautions.fold(other_cautions)
     _details(section)
     _further_charts_and_tables(section, key)

@@ -1,13 +1,15 @@
 """The visitor's Study. Widgets only mirror it, and the server holds it, so a refresh loses nothing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
+from relcore.core.errors import QuestionError
 from relcore.ingest.reading import trace_of
 from relcore.server.workspaces import Workspace, Workspaces
+from relcore.study.answers import Given, added, taken_back
 from relcore.study.cache import CACHE
 from relcore.study.study import Study
 
@@ -76,23 +78,48 @@ def draft() -> Study:
     return workspace().draft or study()
 
 
-def propose(new: Study) -> None:
+def propose(new: Study, *, was_saved: bool = False) -> None:
     """Makes other data the draft. The visitor's own work that it pushes aside can be had back."""
     present = workspace()
     own_work = tuple(
         each for each in (present.draft, present.study) if each and not each.example and each not in (new, Study())
     )
-    put(draft=new, displaced=own_work or present.displaced, news=())
+    put(draft=new, displaced=own_work or present.displaced, news=(), answers=(), was_saved=was_saved)
+
+
+def is_asking() -> bool:
+    """Whether the draft's open questions are put first. They are not once the likeliest answers are accepted."""
+    present = draft()
+    return bool(present.problem) or not (present.choices.get("likeliest") or workspace().was_saved)
+
+
+def awaited_question() -> str:
+    """The question that has to be answered before any result. It is empty if there is none."""
+    present = workspace().draft
+    if present is None or not present.files:
+        return ""
+    questions = present.reading.questions
+    if isinstance(present.problem, QuestionError):
+        return questions[0].question if questions else present.problem.question
+    if not present.problem and is_asking() and any(question.changes_counts for question in questions):
+        return questions[0].question
+    return ""
+
+
+def is_understood() -> bool:
+    return not draft().problem and not awaited_question()
 
 
 def settle() -> None:
     """The draft takes the study's place once it is understood, and not before."""
     new = workspace().draft
-    if new is None or new.problem:
+    if new is None or not is_understood():
         return
     if "time_unit" not in new.choices and _is_short_dated_log(new):
-        new = new.choose(time_unit="days")
-    put(study=new, draft=None)
+        put(draft=new.choose(time_unit="days"))
+        settle()
+    else:
+        put(study=new, draft=None)
 
 
 def _is_short_dated_log(new: Study) -> bool:
@@ -114,6 +141,22 @@ def forget() -> None:
 
 def choose(**choices: Any) -> None:
     put(draft=draft().choose(**choices))
+
+
+def answers() -> tuple[Given, ...]:
+    return workspace().answers
+
+
+def answer(question: str, words: str, choices: Mapping[str, Any]) -> None:
+    before = draft()
+    after = before.choose(**choices)
+    standing = [each for each in answers() if each.holds_in(before.choices)]
+    put(draft=after, answers=(*standing, Given(question, words, added(before.choices, after.choices))))
+
+
+def take_back(given: Given) -> None:
+    """Withdraws these choices, so that their question is put again."""
+    put(draft=taken_back(draft(), given).choose(likeliest=None), was_saved=False)
 
 
 def change(**settings: Any) -> None:

@@ -14,6 +14,9 @@ from relcore.sections.glossary import terms_in
 Write = Callable[[Any], None]
 """Takes a widget's new value, and stores it in the Study."""
 
+GUESS = {None: "Work it out"}
+"""The option that leaves a reading choice to the reader."""
+
 # Wide enough for any plant. Streamlit's own limits are ten years either side of today.
 EARLIEST_DAY = date(1900, 1, 1)
 LATEST_DAY = date(2199, 12, 31)

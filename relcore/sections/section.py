@@ -56,7 +56,7 @@ class Section:
     --------
     >>> section = rc.analyse(rc.Study.of_example("pressure_regulator"))["data"]
     >>> section.verdict
-    'Found 13 failures from 15 sources.'
+    'I read this as 13 failures from 15 sources in XX hours.'
     >>> [figure.label for figure in section.figures]
     ['Sources', 'Failures', 'Exposure']
     """

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from threading import Lock, Thread
 
+from relcore.study.answers import Given
 from relcore.study.cache import CACHE
 from relcore.study.study import Study
 
@@ -35,12 +36,18 @@ class Workspace:
         The studies that the last upload pushed aside.
     news : tuple of str
         What there is to say about that upload.
+    answers : tuple of Given
+        The questions answered since that upload, in their own words.
+    was_saved : bool
+        Whether that upload was a saved study, whose results need not wait for its open questions.
     """
 
     study: Study = field(default_factory=Study)
     draft: Study | None = None
     displaced: tuple[Study, ...] = ()
     news: tuple[str, ...] = ()
+    answers: tuple[Given, ...] = ()
+    was_saved: bool = False
 
     @property
     def size(self) -> int:

@@ -16,8 +16,11 @@ from relcore.sections.common.fleet_views import age_title, mode_colours, mode_na
 from relcore.sections.parts import Chart
 from relcore.trend.curves import thinned
 
-MOST_ASSETS = 25
-"""As many lines as fit on a screen. The user may choose others, and more."""
+MOST_ASSETS = 12
+"""As many lines as fit on the first screen. The user may choose others, and more."""
+
+WORST_ASSETS = 4
+"""So many of them go to the assets with the most failures, lest a large fleet show none."""
 
 MOST_MARKS = 2000
 """More marks of one kind would only overlap, and slow the browser."""
@@ -43,9 +46,10 @@ def asset_names(fleet: Fleet) -> list[str]:
 
 
 def timeline(fleet: Fleet, chosen: Sequence[str] = ()) -> Chart:
-    """The history of the `chosen` assets, or of the first few if the fleet has none of those."""
+    """The history of the `chosen` assets, or of a sample if the fleet has none of those."""
     names = asset_names(fleet)
-    shown = [name for name in names if name in chosen] or names[:MOST_ASSETS]
+    picked = [name for name in names if name in chosen]
+    shown = picked or _sample(fleet, names)
     windows = _windows_on_axis(fleet)
     windows["shown"] = windows["row"].isin(shown)
     shown_events = np.flatnonzero(windows["shown"].to_numpy()[arrays_of(fleet).window])
@@ -62,7 +66,7 @@ def timeline(fleet: Fleet, chosen: Sequence[str] = ()) -> Chart:
     observed = windows.loc[windows["shown"], ["row", "start", "stop"]]
     datasets = {
         "lives": _thinned_rows(lives.rename(columns={"born": "x"})),
-        "watches": _thinned_rows(observed.rename(columns={"start": "x"})),
+        "observed": _thinned_rows(observed.rename(columns={"start": "x"})),
         "marks": _thinned_rows(marks),
         "failures": _thinned_rows(failures),
     }
@@ -78,8 +82,18 @@ def timeline(fleet: Fleet, chosen: Sequence[str] = ()) -> Chart:
     return Chart(
         title="The history of each asset",
         spec=specification(design, datasets, height=190 + 22 * len(shown)),
-        caption=_caption(shown=len(shown), assets=len(names), failures=len(shown_events)),
+        caption=_caption(shown=len(shown), assets=len(names), failures=len(shown_events), sampled=not picked),
     )
+
+
+def _sample(fleet: Fleet, names: list[str]) -> list[str]:
+    if len(names) <= MOST_ASSETS:
+        return names
+    failures = _asset_of_each_window(fleet).iloc[arrays_of(fleet).window].value_counts()
+    worst = failures.index[:WORST_ASSETS].tolist()
+    others = [name for name in names if name not in worst]
+    places = np.linspace(0, len(others) - 1, MOST_ASSETS - len(worst)).astype(int)
+    return [*worst, *(others[place] for place in places)]
 
 
 def _asset_of_each_window(fleet: Fleet) -> pd.Series:
@@ -172,9 +186,11 @@ def _axis_title(fleet: Fleet, windows: pd.DataFrame) -> str:
     return age_title(fleet)
 
 
-def _caption(*, shown: int, assets: int, failures: int) -> str:
-    caption = "A thick line is time under watch; a dotted one is time in service with no records."
-    if shown < assets:
+def _caption(*, shown: int, assets: int, failures: int, sampled: bool) -> str:
+    caption = "A thick line is the observation period; a dotted one is time in service with no records."
+    if shown < assets and sampled:
+        caption += f" {shown:,} of {assets:,} assets are drawn, beginning with those that failed most."
+    elif shown < assets:
         caption += f" {shown:,} of {assets:,} assets are drawn."
     if failures > MOST_MARKS:
         caption += f" Failures are thinned to {MOST_MARKS:,}."
@@ -201,7 +217,7 @@ class _Timeline:
         failure_tooltips = [*tooltips, alt.Tooltip("mode:N", title="Mode")]
 
         lives = layer("lives").mark_rule(color=GREY, strokeDash=[2, 3])
-        observed = layer("watches").mark_rule(color=GREY, strokeWidth=5, opacity=0.35)
+        observed = layer("observed").mark_rule(color=GREY, strokeWidth=5, opacity=0.35)
         marks = layer("marks").mark_point(color=GREY, filled=True, size=80, opacity=1)
         failures = layer("failures").mark_point(filled=True, size=30 if self.crowded else 80, opacity=0.9)
         return [

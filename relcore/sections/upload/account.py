@@ -7,19 +7,26 @@ from relcore.core.errors import RelcoreError
 from relcore.core.words import count, listing, number, quoted
 from relcore.ingest.reading import Reading, file_forms, unused_columns
 from relcore.records.counts import Counts
-from relcore.records.fleet import Fleet, arrays_of
+from relcore.records.fleet import Fleet
+from relcore.records.lifetimes import Lifetimes
 from relcore.records.repairs import Repairs
 from relcore.sections.charts.base import BLUE
+from relcore.sections.charts.lives import lives_chart
 from relcore.sections.charts.plot import Plot
 from relcore.sections.charts.timeline import timeline
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
+from relcore.sections.upload.sentence import read_as
 from relcore.study.study import Study
 
 QUESTION = "What is in my file, and was it understood?"
 METHOD = (
     "An asset is a position in the plant. A unit is one life in it: a replacement starts a new unit. "
-    "A unit's watch is the ages over which its failures would have been recorded."
+    "A unit's observation period is the ages over which its failures would have been recorded."
 )
+
+PERIODS_TABLE = "Prepared: windows of watch"
+SPOKEN_TITLES = {PERIODS_TABLE: "Prepared: observation periods"}
+"""Programs find a table by its title, so that stays. A page shows these in its place."""
 
 MOST_ROWS = 500
 """Enough of a table to check the reading by. The upload page offers the whole of it as a download."""
@@ -42,7 +49,7 @@ def data_account(study: Study) -> Section:
     reading = study.reading
     return Section(
         question=QUESTION,
-        verdict=found_in_words(reading),
+        verdict=read_as(reading),
         details=_details(reading),
         figures=_figures(reading),
         charts=_charts(reading, study.settings.drawn_assets),
@@ -51,22 +58,6 @@ def data_account(study: Study) -> Section:
         method=[METHOD, *file_forms(reading)],
         code=f"{study.python('reading')}\nprint(reading)",
     )
-
-
-def found_in_words(reading: Reading) -> str:
-    found = []
-    if reading.fleet:
-        assets = arrays_of(reading.fleet).asset.max() + 1
-        found.append(f"{count(len(reading.fleet.events), 'failure')} on {count(assets, 'asset')}")
-    elif reading.lifetimes:
-        lives = reading.lifetimes
-        found.append(f"{count(lives.failures, 'failure')} among {count(lives.units, 'unit')}")
-    elif reading.counts:
-        sources = reading.counts.table
-        found.append(f"{count(sources['failures'].sum(), 'failure')} from {count(len(sources), 'source')}")
-    if reading.repairs:
-        found.append(count(len(reading.repairs.per_repair), "repair time"))
-    return f"Found {listing(found)}."
 
 
 def set_aside_rows(reading: Reading) -> pd.DataFrame:
@@ -90,6 +81,8 @@ def _figures(reading: Reading) -> list[Figure]:
     figures = []
     if reading.fleet:
         figures += _fleet_figures(reading.fleet)
+    elif reading.lifetimes:
+        figures += _lives_figures(reading.lifetimes)
     elif reading.counts:
         figures += _counts_figures(reading.counts)
     if reading.repairs:
@@ -97,9 +90,9 @@ def _figures(reading: Reading) -> list[Figure]:
     return figures
 
 
-def _figure(label: str, value: float, *, expression: str, note: str = "") -> Figure:
+def _figure(label: str, value: float, *, expression: str, note: str = "", caption: str = "") -> Figure:
     text = f"{value:,}" if isinstance(value, int) else number(value)
-    return Figure(label=label, text=text, note=note, value=value, expression=expression)
+    return Figure(label=label, text=text, note=note, value=value, expression=expression, caption=caption)
 
 
 def _fleet_figures(fleet: Fleet) -> list[Figure]:
@@ -116,7 +109,17 @@ def _fleet_figures(fleet: Fleet) -> list[Figure]:
             fleet.exposure,
             note=f"{fleet.time_unit}, over all items",
             expression="reading.fleet.exposure",
+            caption="Time observed",
         ),
+    ]
+
+
+def _lives_figures(lives: Lifetimes) -> list[Figure]:
+    survivors = f"{lives.units - lives.failures:,} without a failure"
+    inexact = f"{lives.intervals:,} known only to lie between two ages"
+    return [
+        _figure("Units", lives.units, note=survivors, expression="reading.lifetimes.units"),
+        _figure("Failures", lives.failures, note=inexact, expression="reading.lifetimes.failures"),
     ]
 
 
@@ -146,9 +149,21 @@ def _charts(reading: Reading, drawn_assets: tuple[str, ...]) -> list[Chart]:
     charts = []
     if reading.fleet:
         charts.append(timeline(reading.fleet, drawn_assets))
+    elif reading.lifetimes:
+        charts.append(lives_chart(reading.lifetimes))
+    elif reading.counts:
+        charts.append(_sources_chart(reading.counts))
     if reading.repairs and (reading.repairs.per_repair["duration"] > 0).any():
         charts.append(_histogram(reading.repairs))
     return charts
+
+
+def _sources_chart(counts: Counts) -> Chart:
+    table = counts.table.head(MOST_ROWS)
+    plot = Plot(f"Exposure ({counts.time_unit})", "Failures", {"Sources": BLUE})
+    plot.dots("Sources", table["exposure"], table["failures"])
+    caption = f"The first {MOST_ROWS} sources are drawn." if len(counts.table) > MOST_ROWS else "A dot is a source."
+    return plot.chart("The failures and exposure of each source", caption)
 
 
 def _histogram(repairs: Repairs) -> Chart:
@@ -165,8 +180,10 @@ def _histogram(repairs: Repairs) -> Chart:
 def _tables(reading: Reading) -> list[Table]:
     prepared = {}
     if reading.fleet:
-        prepared["Prepared: windows of watch"] = reading.fleet.windows
+        prepared[PERIODS_TABLE] = reading.fleet.windows
         prepared["Prepared: failures"] = reading.fleet.events
+    elif reading.lifetimes:
+        prepared["Prepared: lives"] = reading.lifetimes.table
     elif reading.counts:
         prepared["Prepared: failures and exposure"] = reading.counts.table
     if reading.repairs:

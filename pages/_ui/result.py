@@ -1,0 +1,71 @@
+"""What came of the reading: the timeline, the counts, and the tables to take away."""
+
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from pages._ui.frame import link, suited, working
+from pages._ui.observation import MOST_NAMES, unit_question
+from pages._ui.show import download, render_evidence
+from pages._ui.widgets import row, setting, several
+from relcore.ingest.files.workbook import write_workbook
+from relcore.ingest.layouts.prepared import prepared_workbook
+from relcore.ingest.reading import Reading, trace_of
+from relcore.sections.charts.timeline import MOST_ASSETS, asset_names
+from relcore.sections.upload import account
+from relcore.study.study import Study
+
+MOST_DRAWN = 100
+
+
+def timeline_and_counts(draft: Study) -> None:
+    reading = draft.reading
+    with working():
+        section = account.data_account(draft)
+    details = [detail for detail in section.details if detail not in reading.assumptions]  # Those have their own tab.
+    tables = [replace(table, title=account.SPOKEN_TITLES.get(table.title, table.title)) for table in section.tables]
+    render_evidence(replace(section, details=details, tables=tables), beneath_chart=lambda: _controls(draft))
+    _downloads(reading)
+
+
+def _controls(draft: Study) -> None:
+    reading = draft.reading
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**Go on to**", width="content")
+        for name in suited(reading):
+            link(name)
+    with row(1, 2)[0]:
+        unit_question(draft)
+    if reading.fleet and len(names := asset_names(reading.fleet)) > MOST_ASSETS:
+        several(
+            "Assets to draw",
+            names[:MOST_NAMES],
+            draft.settings.drawn_assets,
+            setting("drawn_assets"),
+            placeholder=f"A sample of {MOST_ASSETS}",
+            max_selections=MOST_DRAWN,
+        )
+
+
+def _downloads(reading: Reading) -> None:
+    with st.container(horizontal=True):
+        st.download_button(
+            "Prepared tables",
+            lambda: prepared_workbook(reading),
+            "prepared.xlsx",
+            on_click="ignore",
+            icon=":material/download:",
+            help="Dropped in again, they give the same result.",
+        )
+        if trace_of(reading).list_orders:
+            st.download_button(
+                "All orders",
+                lambda: write_workbook({"orders": pd.DataFrame(reading.orders)}),
+                "orders.xlsx",
+                on_click="ignore",
+                icon=":material/download:",
+                help="A row for each order, planned work too, with what it was taken to mean.",
+            )
+        if len(aside := account.set_aside_rows(reading)):
+            download("All rows set aside", "set_aside.xlsx", {"set aside": aside})
