@@ -35,7 +35,7 @@ def result(draft: Study) -> None:
     if state.is_understood():
         timeline_and_counts(draft)
     else:
-        st.caption("They follow once this is settled. The other tabs hold every choice about how the file is read.")
+        st.caption("The timeline and the counts follow once this is settled. The other tabs hold every reading choice.")
         answers.your_answers(draft)
 
 
@@ -64,18 +64,16 @@ def tabs(draft: Study) -> None:
                 draw(draft)
 
 
-with page(
-    account.QUESTION if state.draft().files else welcome.TITLE,
-    source=state.draft().source if state.draft().example else "",
-    gated=False,
-):
+title = account.QUESTION if state.draft().files else welcome.TITLE
+credit = state.draft().source if state.draft().example else ""  # The user's own files are named just beneath.
+with page(title, source=credit, gated=False):
     draft = state.draft()
     if draft.files:
         files.loaded(draft)
         with st.container():  # Its length varies, and the tabs must keep their place.
             conversation(draft)
         tabs(draft)
-        st.divider()
+        st.caption("Other data")
     else:
         welcome.introduction()
         files.uploader()

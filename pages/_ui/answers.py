@@ -11,10 +11,10 @@ from relcore.study.study import Study
 DECIDED = "decided_"
 
 _SUBJECTS = {
-    remedies.FORMAT_TAB: "sheet date_order decimal gaps cells_as_rows",
-    remedies.MEANINGS_TAB: "meanings modes",
-    remedies.FILTERS_TAB: "duplicates cancelled merged",
-    remedies.PERIOD_TAB: "record freeze origin start_is finish repair install unit",
+    remedies.FORMAT_TAB: "sheet date_order decimal gaps header",
+    remedies.MEANINGS_TAB: "meanings modes labels flag_meaning",
+    remedies.FILTERS_TAB: "duplicates cancelled rules",
+    remedies.PERIOD_TAB: "record freeze origin start finish repair install unit",
 }
 """For each tab, words by which the code of an assumption shows that its control is there."""
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -29,12 +30,12 @@ def _form(draft: Study) -> None:
     def write_line(line: float | None) -> None:
         state.choose(header_line=None if line is None else int(line))
 
-    values = VALUES | {"encoding": {name: name for name in ENCODINGS}}
+    values: dict[str, Any] = VALUES | {"encoding": {name: name for name in ENCODINGS}}
     options = ("encoding", "separator", "decimal", "date_order", "gaps")
     *cells, last = row(len(options) + 1, 3)
     for cell, option in zip(cells, options, strict=True):
         with cell:
-            pick(TOPICS[option], {**GUESS, **values[option]}, draft.choices.get(option), choice(option))
+            pick(TOPICS[option], GUESS | values[option], draft.choices.get(option), choice(option))
     with last:
         line = draft.choices.get("header_line")
         amount("Header on line (0 for none)", line, write_line, min_value=0.0, placeholder=GUESS[None])

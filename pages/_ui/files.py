@@ -87,6 +87,8 @@ def loaded(draft: Study) -> None:
         _displaced(draft)
         if news := state.workspace().news:
             st.info("\n".join(f"- {literal(item)}" for item in news), icon=":material/update:")
+        if changes := draft.changes:
+            st.warning("\n".join(f"- {literal(change)}" for change in changes), icon=":material/history:")
 
 
 def _displaced(draft: Study) -> None:
@@ -104,8 +106,17 @@ def _displaced(draft: Study) -> None:
 def _carry_over(earlier: Study, beside: bool) -> None:
     with working("Reading the data with your earlier answers…"):
         new, changes = with_new_data(earlier, state.draft().files, beside=beside)
+        if not _subjects(new) <= _subjects(earlier):  # The user has accepted no guess about what is new.
+            new = new.choose(likeliest=None)
     news = ("All answers, settings and notes carried over.", *changes)
     state.put(draft=new, displaced=(), news=news, answers=(), was_saved=False)
+
+
+def _subjects(study: Study) -> set[tuple[str, ...]]:
+    """What the open questions are about. Their wording changes with the counts and the dates."""
+    questions = study.reading.questions
+    labels = {(question.option, label.name) for question in questions for label in question.labels}
+    return {*labels, *((question.option,) for question in questions)}
 
 
 def way_back() -> None:

@@ -94,6 +94,7 @@ def tabs(questions: Mapping[str, Tab]) -> None:
 def _study_controls(study: Study) -> None:
     if study != Study():
         save_button("Save the study")
+    if state.draft() != Study():
         with st.popover("Clear my data", type="tertiary", icon=":material/delete:"):
             st.button("Remove it from the server", on_click=state.forget)
 

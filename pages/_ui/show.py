@@ -44,11 +44,6 @@ SCROLLING_TABLE_HEIGHT = 400
 FOLD_HEIGHT = 150  # Its title, a caption, and a download or the titles of its charts.
 
 
-def heading(question: str) -> None:
-    st.divider()
-    st.subheader(question, anchor=False)
-
-
 def show(analysis: Analysis, study: Study) -> Section | None:
     """Runs the analysis and draws its Section. If it refuses, shows why and returns None."""
     with guarded():
@@ -65,7 +60,9 @@ def render(section: Section, key: str = "") -> None:
     render_evidence(section, key)
 
 
-def render_evidence(section: Section, key: str = "", beneath_chart: Callable[[], None] | None = None) -> None:
+def render_evidence(
+    section: Section, key: str = "", *, beneath_chart: Callable[[], None] | None = None, room: int = ROOM
+) -> None:
     """All that follows the verdict. `beneath_chart` draws any controls that belong there."""
     with st.container(gap="xsmall"):
         other_cautions = cautions.show_weightiest(section.cautions)
@@ -75,7 +72,7 @@ def render_evidence(section: Section, key: str = "", beneath_chart: Callable[[],
         beneath_chart()
     cautions.fold(other_cautions)
     _details(section)
-    _further_charts_and_tables(section, key)
+    _further_charts_and_tables(section, key, room)
     if section.method or section.code:
         _method(section, key)
 
@@ -151,8 +148,8 @@ def _height_of_answer(section: Section) -> int:
     return height + sum(LINE_HEIGHT * (1 + len(detail) // CHARACTERS_IN_LINE) for detail in section.details)
 
 
-def _further_charts_and_tables(section: Section, key: str) -> None:
-    room = ROOM - _height_of_answer(section)
+def _further_charts_and_tables(section: Section, key: str, room: int) -> None:
+    room -= _height_of_answer(section)
     for first in range(1, len(section.charts), 2):
         pair = section.charts[first : first + 2]
         needed = FOLD_HEIGHT + max(map(_height, pair))

@@ -7,7 +7,9 @@ from tests.helpers import awkward_study
 
 
 def test_work_survives_a_refresh_reaches_no_other_browser_and_opens_again(visitor, browser, address, tmp_path):
-    visitor.open().upload(DATA / "flowmeter_location.csv").pick("FM2 (2 rows)", "Failure that replaces the unit")
+    visitor.open().upload(DATA / "flowmeter_location.csv").tab("Meanings").pick(
+        "FM2 (2 rows)", "Failure that replaces the unit"
+    )
     visitor.go("When to replace").fill("Cost of a planned", 120).fill("Cost of “FM1”", 70).fill("Cost of “FM2”", 900)
     verdict = visitor.sees("a planned replacement 120; “FM1” 70; “FM2” 900").verdicts[0]
     assert visitor.open("pm_optimization").sees("“FM2” 900").verdicts[0] == verdict
@@ -34,7 +36,7 @@ def test_work_survives_a_refresh_reaches_no_other_browser_and_opens_again(visito
     other = Visitor(browser, address).open(visitor.page.url.removeprefix(f"{address}/")).sees("nothing to report")
     assert other.go("Data").upload(saved).go("When to replace").sees("“FM2” 900").verdicts[0] == verdict
     (tmp_path / "cut.relcore").write_bytes(saved.read_bytes()[:300])
-    other.go("Data").upload(tmp_path / "cut.relcore").sees("is damaged").sees("Found 6 failures")
+    other.go("Data").upload(tmp_path / "cut.relcore").sees("is damaged").sees("I read this as 6 failures")
     (tmp_path / "june.csv").write_text((DATA / "flowmeter_location.csv").read_text().replace("FM1", "FM3", 1))
     other.upload(tmp_path / "june.csv").click("Use it in place of").sees('New label "FM3"')
     assert other.go("When to replace").box("Cost of “FM2”").locator("input").first.input_value() == "900"

@@ -5,9 +5,10 @@ from tests.helpers import example_fleet, reference
 
 
 def test_an_uploaded_flowmeter_log_leads_to_a_recommendation_that_follows_the_costs(visitor):
-    visitor.open().upload(DATA / "simulated_flowmeter_plant.csv").sees("Found 136 failures on 75 assets")
-    visitor.pick("FM2 (48 rows)", "Failure that replaces the unit")
-    visitor.date("Records start", "1999-01-01").date("Records end", "2020-01-31").sees("1,520")
+    visitor.open().upload(DATA / "simulated_flowmeter_plant.csv").sees("I read this as 136 failures of 75 assets")
+    visitor.tab("Meanings").pick("FM2 (48 rows)", "Failure that replaces the unit")
+    visitor.tab("Observation period").date("Records start", "1999-01-01").date("Records end", "2020-01-31")
+    visitor.sees("from 1999 to 2020").tab("Timeline and counts").sees("1,520")
     assert visitor.charts()[0] > 100
     assert visitor.go("Is it getting worse?").verdicts[0].startswith("Failures are speeding up")
     assert "FM1 rises with age" in visitor.go("Failures by age").verdicts[0]
@@ -28,7 +29,7 @@ def test_an_uploaded_flowmeter_log_leads_to_a_recommendation_that_follows_the_co
 
 
 def test_real_engines_get_a_question_and_then_a_recommendation(visitor):
-    visitor.open().upload(reference("fleets/offroad_engines_toledo.csv")).sees("How did their watches end?")
+    visitor.open().upload(reference("fleets/offroad_engines_toledo.csv")).sees("How did it end?")
     visitor.click("Each was stopped at its last record").pick("The file does not name its unit", "hours")
     assert "speeding up" in visitor.go("Is it getting worse?").verdicts[0]
     visitor.go("Failures by age").unfold("Parameters").sees("2.13")

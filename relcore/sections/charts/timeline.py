@@ -16,7 +16,7 @@ from relcore.sections.common.fleet_views import age_title, mode_colours, mode_na
 from relcore.sections.parts import Chart
 from relcore.trend.curves import thinned
 
-MOST_ASSETS = 12
+MOST_ASSETS = 10
 """As many lines as fit on the first screen. The user may choose others, and more."""
 
 WORST_ASSETS = 4
@@ -53,7 +53,7 @@ def timeline(fleet: Fleet, chosen: Sequence[str] = ()) -> Chart:
     windows = _windows_on_axis(fleet)
     windows["shown"] = windows["row"].isin(shown)
     shown_events = np.flatnonzero(windows["shown"].to_numpy()[arrays_of(fleet).window])
-    failures = _failures(fleet, windows, thinned(shown_events, MOST_MARKS))
+    failures = _failures(fleet, windows, _told_apart(fleet, windows, shown_events))
     marks = _other_marks(fleet, windows)
 
     colours = mode_colours(fleet) or {"": GREY}
@@ -137,6 +137,20 @@ def _windows_on_axis(fleet: Fleet) -> pd.DataFrame:
     )
 
 
+def _told_apart(fleet: Fleet, windows: pd.DataFrame, events: Array) -> Array:
+    """Of too many events, one for each short stretch of a line. A lone failure stays, so no false silence appears."""
+    if len(events) <= MOST_MARKS:
+        return events
+    data = arrays_of(fleet)
+    owners = data.window[events]
+    x = windows["born"].to_numpy()[owners] + _axis_per_age(fleet) * data.age[events]
+    _, line = np.unique(data.asset[owners], return_inverse=True)
+    stretches = max(MOST_MARKS // (line.max() + 1), 1)
+    stretch = np.digitize(x, np.linspace(x.min(), x.max(), stretches + 1)[1:-1])
+    _, first = np.unique(line * stretches + stretch, return_index=True)
+    return events[np.sort(first)]
+
+
 def _failures(fleet: Fleet, windows: pd.DataFrame, events: Array) -> pd.DataFrame:
     data = arrays_of(fleet)
     owners = windows.iloc[data.window[events]]
@@ -193,7 +207,7 @@ def _caption(*, shown: int, assets: int, failures: int, sampled: bool) -> str:
     elif shown < assets:
         caption += f" {shown:,} of {assets:,} assets are drawn."
     if failures > MOST_MARKS:
-        caption += f" Failures are thinned to {MOST_MARKS:,}."
+        caption += " Failures that are close together are thinned to one."
     return caption
 
 
@@ -207,9 +221,10 @@ class _Timeline:
     crowded: bool
 
     def layers(self) -> list[alt.Chart]:
+        names = alt.Axis(labelOverlap=False, labelFlush=False, labelBaseline="middle")
         position: dict[str, Any] = {
             "x": self._x(),
-            "y": alt.Y("row:N", title=None, scale=alt.Scale(domain=list(self.assets))),
+            "y": alt.Y("row:N", title=None, scale=alt.Scale(domain=list(self.assets)), axis=names),
         }
         shapes = alt.Scale(domain=list(self.kinds), range=[SHAPES[kind] for kind in self.kinds])
         shape = alt.Shape("kind:N", scale=shapes, legend=legend(columns=3))

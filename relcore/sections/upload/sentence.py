@@ -83,16 +83,25 @@ def _repairs(repairs: Repairs) -> str:
 
 
 def _time(amount: float, unit: str) -> str:
-    return number(amount) if unit == UNSTATED else f"{number(amount)} {unit}"
+    figure = f"{amount:,.0f}" if float(amount).is_integer() else number(amount)
+    return figure if unit == UNSTATED else f"{figure} {unit}"
 
 
 def _left_out(reading: Reading) -> list[str]:
     account = reading.accounts.get("records")
     rows = account.rows_read - account.rows_used if account else 0
-    planned = min(rows, sum(label.rows for label in trace_of(reading).labels if label.meaning == "planned"))
+    planned = min(rows, _planned_orders(reading))
     if not planned:
         return [count(rows, "row")] if rows else []
     parts = [count(planned, "planned order")]
     if rows > planned:
         parts.append(count(rows - planned, "other row"))
     return parts
+
+
+def _planned_orders(reading: Reading) -> int:
+    trace = trace_of(reading)
+    meanings = {*(label.meaning for label in trace.labels), *trace.choices.sheet_uses.values()}
+    if "planned" not in meanings or reading.orders is None:  # Listing a long log's orders takes time.
+        return 0
+    return int((reading.orders["meaning"] == "planned").sum())
