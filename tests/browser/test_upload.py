@@ -33,8 +33,9 @@ def test_ticks_answer_a_question_carry_over_and_are_taken_back(visitor, log, tmp
     assert listed["label"].tolist() == TYPES
 
     assert visitor.tab("Answers").click("Take back").verdicts == [QUESTION]
-    visitor.tick("ZB03 (8 rows)").click("Use the ticked ones").sees("I read this as 32 failures")
-    visitor.sees(f'{QUESTION} "ZB01" and "ZB03"')
+    visitor.tick("ZB03 (8 rows)")  # All three were ticked.
+    visitor.click("Use the ticked ones").sees("I read this as 32 failures")
+    visitor.sees(f'{QUESTION} "ZB01" and "ZB02"')
 
     visitor.upload(orders(tmp_path / "june.csv", [*TYPES, "ZB09", "ZB01", "ZB09"])).click("Use it in place of")
     asked = visitor.main.locator(".st-key-question")
