@@ -12,7 +12,7 @@ from pages._ui.widgets import literal
 from relcore.core.errors import RelcoreError
 from relcore.ingest.files.sources import File
 from relcore.ingest.templates import TEMPLATES
-from relcore.study.saved import is_study, open_study
+from relcore.study.saved import is_study, study_of
 from relcore.study.study import Study
 from relcore.study.update import with_new_data
 
@@ -132,7 +132,7 @@ def _uploaded(key: str) -> None:
     st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1  # empties the uploader
     try:
         if files:
-            state.propose(open_study(files), was_saved=is_study(files[0]))
+            state.propose(study_of(files, owner=state.token()), was_saved=is_study(files[0]))
     except RelcoreError as refusal:
         st.session_state["refused"] = str(refusal)
 
