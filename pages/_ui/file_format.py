@@ -20,10 +20,12 @@ def files_and_sheets(draft: Study) -> None:
     _form(draft)
     _tables(draft)
     st.caption(literal("; ".join(file_forms(draft.reading))))
-    st.button(
-        "Forget all my reading choices",
-        on_click=lambda: state.put(draft=replace(state.draft(), choices={}, register=None, example=None)),
-    )
+    st.button("Forget all my reading choices", on_click=_start_afresh)
+
+
+def _start_afresh() -> None:
+    draft = state.draft()
+    state.put(draft=Study(draft.files, settings=draft.settings, notebook=draft.notebook), was_saved=False)
 
 
 def _form(draft: Study) -> None:

@@ -60,6 +60,13 @@ def test_a_saved_study_shows_its_results_though_a_question_is_open(visitor, log,
     assert visitor.go("Is it getting worse?").sees("The results rest on the likeliest answer").charts()[0]
 
 
+def test_a_question_about_labels_takes_another_column(visitor, log):
+    pd.read_csv(log).assign(Crew=["N", "N", "N", "S"] * 10).to_csv(log, index=False)
+    visitor.open().upload(log).sees(QUESTION).unfold("It is another column").pick("Record type", "Crew")
+    visitor.click("Use this").tab("Answers").sees("Record type: Crew")
+    assert QUESTION not in visitor.verdicts
+
+
 def test_a_question_about_the_period_takes_any_date(visitor):
     visitor.open().upload(reference("field/SIMULATED_refinery.xlsx")).click("The asset was new then")
     visitor.date("Or on another date", "2025-07-01").sees("from July to December 2025")
