@@ -1,7 +1,7 @@
 """What will fail next, and how many spares do we need?"""
 
-from pages._ui import costs
-from pages._ui.frame import next_step, page, tabs, working
+from pages._ui import costs, lives
+from pages._ui.frame import Tab, next_step, page, tabs, working
 from pages._ui.remedies import BACKTEST_TAB
 from pages._ui.show import show
 from pages._ui.widgets import amount, day, expert_settings, percentage, pick, row, setting
@@ -10,6 +10,7 @@ from relcore.nhpp.fit import require_failures
 from relcore.policy.forecast import MOST_PERIODS
 from relcore.policy.service import birth_days
 from relcore.sections.forecast import backtest, due, failures, spares
+from relcore.study.life_fit import has_lives, plans_from_lives
 from relcore.study.outlook import YEARS_IN, Outlook
 from relcore.study.study import Study
 
@@ -22,7 +23,7 @@ def period_box(outlook: Outlook) -> None:
     if outlook.name:
         pick("Period", list(YEARS_IN), outlook.name, setting("forecast", "period"))
     else:
-        label = f"Period ({outlook.study.fleet.time_unit})"
+        label = f"Period ({outlook.fleet.time_unit})"
         amount(label, outlook.period, setting("forecast", "period_length"), min_value=0.0)
 
 
@@ -41,7 +42,7 @@ def lead_time_box(outlook: Outlook) -> None:
         value = outlook.settings.lead_weeks
         write = setting("forecast", "lead_weeks")
     else:
-        unit = outlook.study.fleet.time_unit
+        unit = outlook.fleet.time_unit
         value = outlook.lead_time
         write = setting("forecast", "lead_time")
     longest_allowed = value * MOST_PERIODS * outlook.period / outlook.lead_time
@@ -69,6 +70,7 @@ def backtest_controls(study: Study) -> None:
 
 
 def fitted_outlook(study: Study) -> Outlook:
+    lives.way_back(study)
     with working("Fitting…"):
         return Outlook(study)
 
@@ -83,9 +85,10 @@ def failures_tab(study: Study) -> None:
         pick("Periods ahead", choices, outlook.settings.periods, setting("forecast", "periods"))
     with usage_cell:
         costs.usage_box(outlook.decision)
-    with costs_cell, expert_settings("Costs"):
+    with costs_cell, expert_settings("Costs and model" if has_lives(study) else "Costs"):
         costs.cost_boxes(outlook.decision, across=2)
         costs.currency_box(study)
+        lives.model_box(study)
     if outlook.lead_time > MOST_PERIODS * outlook.period:  # A lead time that is refused must be within reach.
         lead_time_box(outlook)
     show(failures.coming_failures, study)
@@ -108,8 +111,9 @@ def backtest_tab(study: Study) -> None:
 
 
 with page(failures.QUESTION) as study:
-    require_failures(study.fleet)
-    tabs(
-        {"Failures ahead": failures_tab, "Spares": spares_tab, "Which come first": due_tab, BACKTEST_TAB: backtest_tab}
-    )
+    questions: dict[str, Tab] = {"Failures ahead": failures_tab, "Spares": spares_tab, "Which come first": due_tab}
+    if not plans_from_lives(study):
+        require_failures(study.fleet)
+        questions[BACKTEST_TAB] = backtest_tab
+    tabs(questions)
     next_step("report")

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from pages._ui import costs, state
+from pages._ui import costs, lives, state
 from pages._ui.conditions import condition_boxes, level_box
 from pages._ui.frame import Tab, link, next_step, page, tabs, working
 from pages._ui.ghost import show_with_ghost
@@ -19,6 +19,7 @@ from relcore.sections.pm_optimization import budget, cost_ratio, replacement, sc
 from relcore.study.conditions import varied_covariate
 from relcore.study.decision import Decision, decision_of
 from relcore.study.fitted import Fitted
+from relcore.study.life_fit import has_lives
 from relcore.study.settings import Settings
 from relcore.study.study import Study
 
@@ -35,6 +36,7 @@ def covariate_boxes(fitted: Fitted, settings: Settings) -> None:
 @contextmanager
 def beside_the_costs(study: Study) -> Iterator[Decision]:
     """Draws the costs on the left, and leaves the right to the answer."""
+    lives.way_back(study)
     with working("Fitting…"):
         decision = decision_of(study)
     if not decision.model.origin_known:
@@ -44,6 +46,7 @@ def beside_the_costs(study: Study) -> Iterator[Decision]:
     with left:
         costs.cost_sliders(decision)
         costs.usage_box(decision)
+        lives.model_box(study)
         with st.expander("Downtime"):
             costs.downtime_boxes(decision)
         with st.expander("Aim and today's interval"):
@@ -95,7 +98,7 @@ def typed_model_tab(study: Study) -> None:
 
 with page(replacement.QUESTION, source=TYPED_SOURCE if state.study().settings.typed_model else None) as study:
     typed = study.settings.typed_model
-    if not typed and not (study.files and study.reading.fleet):
+    if not typed and not has_lives(study) and not (study.files and study.reading.fleet):
         model_source(None)
         decision_of(study)  # It says what data is needed.
     questions: dict[str, Tab] = {

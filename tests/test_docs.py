@@ -33,6 +33,7 @@ def test_every_public_name_choice_and_setting_is_in_the_manual():
     groups = (
         settings.Settings,
         settings.Terms,
+        settings.LifeSettings,
         settings.RepairSettings,
         settings.RateSettings,
         settings.ForecastSettings,

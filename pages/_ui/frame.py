@@ -15,6 +15,7 @@ from relcore.core.progress import listening
 from relcore.examples import EXAMPLES
 from relcore.ingest.reading import Reading
 from relcore.server.run_queue import queued
+from relcore.study.life_fit import has_lives
 from relcore.study.saved import SUFFIX, packed
 from relcore.study.study import Study
 
@@ -111,8 +112,11 @@ def guarded() -> Iterator[None]:
         yield
     except MissingDataError as lack:
         st.info(literal(lack), icon=":material/info:")
-        link("upload", "Load your own data")
-        examples(lack.records)
+        if lack.records in ("fleet", "counts") and has_lives(state.study()):
+            link("life_data", "Fit a life distribution")
+        else:
+            link("upload", "Load your own data")
+            examples(lack.records)
     except RelcoreError as refusal:
         st.warning(literal(refusal), icon=":material/warning:")
     except Exception:
@@ -139,11 +143,13 @@ def link(name: str, label: str | None = None) -> None:
 
 def suited(reading: Reading) -> list[str]:
     """The pages to offer first for this data."""
+    lists_lives = reading.layout == "lifetimes" or not reading.fleet
     records_needed = {
+        "life_data": reading.lifetimes if lists_lives else None,
         "trend_tests": reading.fleet,
         "maintainability": reading.repairs,
         "rate_comparison": reading.counts,
-        "pm_optimization": reading.fleet,
+        "pm_optimization": reading.fleet or reading.lifetimes,
     }
     return [name for name, records in records_needed.items() if records]
 

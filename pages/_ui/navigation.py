@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from pages._ui import state
+from relcore.study.life_fit import has_lives, only_repairs, plans_from_lives
 from relcore.study.study import Study
 
 MARK = Path(__file__).with_name("mark.svg")
@@ -19,7 +20,18 @@ def _nothing(study: Study) -> str:
 
 
 def _histories(study: Study) -> str:
-    return "" if study.reading.fleet else "failure histories"
+    if study.reading.fleet:
+        return ""
+    return "exact failure ages" if has_lives(study) else "failure histories"
+
+
+def _lives(study: Study) -> str:
+    """The page itself offers the ways from repairs to lives."""
+    return "" if has_lives(study) or only_repairs(study) else "lives or inspections"
+
+
+def _histories_or_lives(study: Study) -> str:
+    return "" if has_lives(study) else _histories(study)
 
 
 def _conditions(study: Study) -> str:
@@ -35,7 +47,7 @@ def _failures(study: Study) -> str:
 
 
 def _ages_from_new(study: Study) -> str:
-    if study.settings.typed_model:
+    if study.settings.typed_model or plans_from_lives(study):
         return ""
     return _histories(study) or ("" if study.fleet.origin_known else "installation dates")
 
@@ -55,6 +67,7 @@ GROUPS = {
         "trend_tests": Destination("Is it getting worse?", ":material/trending_up:", "Laplace, Crow-AMSAA", _histories),
     },
     "Model": {
+        "life_data": Destination("How long parts last", ":material/hourglass_bottom:", "Weibull, B10", _lives),
         "nhpp_fit": Destination("Failures by age", ":material/show_chart:", "NHPP", _histories),
         "covariate_fit": Destination("What drives failures", ":material/tune:", "Covariates, frailty", _conditions),
         "maintainability": Destination(
@@ -66,7 +79,7 @@ GROUPS = {
     },
     "Decide": {
         "pm_optimization": Destination("When to replace", ":material/event_repeat:", "PM optimization", _ages_from_new),
-        "forecast": Destination("Forecast and spares", ":material/calendar_month:", "Monte Carlo", _histories),
+        "forecast": Destination("Forecast and spares", ":material/calendar_month:", "Monte Carlo", _histories_or_lives),
     },
     "Share": {
         "report": Destination("Report", ":material/description:"),

@@ -7,6 +7,8 @@ import streamlit as st
 
 from pages._ui import state
 from pages._ui.navigation import tab_key
+from relcore.sections.common.life_views import with_article
+from relcore.study.life_fit import life_model, planning_life, plans_from_lives
 
 # The tabs that a link leads to. Their pages take the names from here.
 CURVES_TAB = "Which curve fits"
@@ -20,6 +22,10 @@ MEANINGS_TAB = "Meanings"
 PERIOD_TAB = "Observation period"
 FILTERS_TAB = "Filter, merge and group"
 FORMAT_TAB = "Files and sheets"
+DISTRIBUTIONS_TAB = "Which distribution fits"
+LIFE_GROUPS_TAB = "Modes and groups"
+
+PLANNING_PAGES = ("pm_optimization", "forecast")
 
 
 class Link(NamedTuple):
@@ -60,14 +66,41 @@ class Change(NamedTuple):
         st.button(self.label, key=f"remedy {key}", on_click=partial(state.change, **self.settings), type="tertiary")
 
 
-Remedy = Link | Hint | Change
+class ChangeLife(NamedTuple):
+    """A button that changes these settings of the life distribution."""
+
+    label: str
+    settings: dict[str, Any]
+
+    def draw(self, key: str) -> None:
+        life = dict(state.study().settings.life) | self.settings
+        Change(self.label, {"life": life}).draw(f"{key} {self.label}")
+
+
+class Switch(NamedTuple):
+    """A button for each distribution that explains a bend, or else for the best. With `plan`, plans then rest on it."""
+
+    plan: bool = False
+
+    def draw(self, key: str) -> None:
+        study = state.study()
+        life = planning_life(study) if st.session_state["page"] in PLANNING_PAGES else life_model(study)
+        with st.container(gap=None):
+            for name in life.bend_distributions or [life.comparison.table["fits"].idxmax()]:
+                settings = {"distribution": name, "shape": None, "plan_from": self.plan or life.settings.plan_from}
+                ChangeLife(f"Use {with_article(name)}", settings).draw(key)
+
+
+Remedy = Link | Hint | Change | ChangeLife | Switch
+
+COMPARE_DISTRIBUTIONS = Link("Compare the distributions", "life_data", DISTRIBUTIONS_TAB)
 
 CHECK_THE_READING = Link("Check the data", "upload")
 """For any code that is not listed below: most are about how a file was read, which is all settled on that page."""
 
 _CODES: list[tuple[Remedy, str]] = [
     (Link("Answer the question", "upload", ANSWERS_TAB), "open_question"),
-    (Link("Give installation dates", "upload", PERIOD_TAB), "origin_unknown no_installation_date"),
+    (Link("Give installation dates", "upload", PERIOD_TAB), "origin_unknown unknown_origin no_installation_date"),
     (
         Link("Set the observation period", "upload", PERIOD_TAB),
         "thin_start quiet_assets ends_at_last_record silent_years",
@@ -91,9 +124,21 @@ _CODES: list[tuple[Remedy, str]] = [
     (Link("Check it on the past", "forecast", BACKTEST_TAB), "beyond_oldest_age"),
     (Change("Leave those years out", {"late_entry": "exact"}), "late_entry_ignored"),
     (Link("See the typed model", "pm_optimization", TYPED_MODEL_TAB), "typed_model_unused"),
+    (Switch(), "bend distribution_rejected"),
+    (Switch(plan=True), "life_plot_bends"),
+    (COMPARE_DISTRIBUTIONS, "no_distribution_fits maximum_not_verified"),
+    (Link("See the groups", "life_data", LIFE_GROUPS_TAB), "groups_differ"),
+    (Link("Fit the failures by age", "nhpp_fit"), "trend_forbids_renewal"),
+    (Hint("A shape can be held above"), "no_shape no_failures"),
+    (ChangeLife("Fit the shape", {"shape": None}), "held_shape_rejected"),
+    (ChangeLife("Plan from that instead", {"plan_from": True}), "life_fit_unused"),
 ]
 REMEDIES = {code: remedy for remedy, codes in _CODES for code in codes.split()}
 
 
 def remedy_for(code: str) -> Remedy:
-    return REMEDIES.get(code, CHECK_THE_READING)
+    remedy = REMEDIES.get(code, CHECK_THE_READING)
+    leads_to_curves = isinstance(remedy, Link) and (remedy.tab == CURVES_TAB or remedy.page == "trend_tests")
+    if leads_to_curves and st.session_state["page"] in PLANNING_PAGES and plans_from_lives(state.study()):
+        return COMPARE_DISTRIBUTIONS
+    return remedy

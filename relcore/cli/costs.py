@@ -8,6 +8,7 @@ from typing import Any
 from relcore.cli.reading import flag
 from relcore.core.errors import RelcoreError
 from relcore.core.words import quoted
+from relcore.study.life_fit import planning_life, plans_from_lives
 from relcore.study.named import Names
 from relcore.study.study import Study, with_names
 
@@ -56,6 +57,8 @@ def _whether_modes_replace(study: Study) -> dict[str, bool]:
     typed = study.settings.typed_model
     if typed:
         return {mode.name: mode.replaces for mode in typed.modes}
+    if plans_from_lives(study):
+        return dict.fromkeys(planning_life(study).lives.modes, True)
     fleet = study.reading.fleet if study.files else None
     if fleet:
         return {mode: mode in fleet.replacing_modes for mode in fleet.modes}

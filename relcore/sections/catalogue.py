@@ -2,6 +2,8 @@
 
 from relcore.sections.covariate_fit import effects, frailty, prediction
 from relcore.sections.forecast import backtest, due, failures
+from relcore.sections.life_data import curves, distributions, life, running
+from relcore.sections.life_data.groups import life_groups
 from relcore.sections.maintainability import repair_effects, repair_groups, repair_models, repair_times
 from relcore.sections.nhpp_fit import ageing, forms, groups
 from relcore.sections.pm_optimization import budget, cost_ratio, replacement, scenarios, sensitivity
@@ -20,6 +22,11 @@ ANALYSES: dict[str, Analysis] = {
     "spares": failures.spares,
     "due": due.due,
     "backtest": backtest.looking_back,
+    "life": life.life,
+    "life_distributions": distributions.distributions,
+    "life_curves": curves.curves,
+    "life_groups": life_groups,
+    "life_left": running.running_units,
     "trend": trend.trend,
     "ageing": ageing.ageing,
     "groups": groups.group_curves,

@@ -12,6 +12,7 @@ from relcore.core.words import listing
 from relcore.examples import EXAMPLES, FLOWMETER_COSTS
 from relcore.examples.simulated import CRITICAL, FLOWMETERS
 from relcore.ingest.reading import trace_of
+from relcore.life.model import LifeModel
 from relcore.nhpp.forms import PowerLaw
 from relcore.nhpp.model import FailureModel
 from relcore.policy.costs import Costs, repaired_modes_of, replacing_modes_of
@@ -21,8 +22,9 @@ from relcore.policy.sensitivity import Sensitivity
 from relcore.records.covariates import Conditions
 from relcore.records.fleet import ALL
 from relcore.records.units import DAYS_IN
-from relcore.study.conditions import Level
+from relcore.study.conditions import Level, all_units
 from relcore.study.fitted import Fitted, full_model
+from relcore.study.life_fit import FittedLife, planning_life, plans_from_lives
 from relcore.study.request import Request
 from relcore.study.settings import Terms, TypedMode, TypedModel
 from relcore.study.study import Study
@@ -51,6 +53,9 @@ FLOWMETER_CASE: dict[str, Any] = {
 """The settings that reproduce the case study of Liao, Xiang and Keedy."""
 
 
+Model = FailureModel | LifeModel
+
+
 class CostsNeededError(RelcoreError):
     """Some costs are not entered, and nothing stands in for them."""
 
@@ -59,15 +64,22 @@ class CostsNeededError(RelcoreError):
 class Decision:
     """A study's settings, as the arguments that the library's functions take.
 
-    `fitted` is None for a model typed in. `levels` are the conditions to answer for, and `mix` is the fleet in service.
+    The model is that of `fitted`, or that of `life`, or with neither one that was typed in. `levels` are the conditions
+    to answer for, and `mix` is the fleet in service.
     """
 
     study: Study
-    model: FailureModel
+    model: Model
     fitted: Fitted | None
     levels: list[Level]
     mix: Mix
     terms: Terms
+    life: FittedLife | None = None
+
+    @property
+    def basis(self) -> Fitted | FittedLife | None:
+        """The fit behind the model, of either kind."""
+        return self.fitted or self.life
 
     @property
     def costs(self) -> Costs:
@@ -119,10 +131,10 @@ class Decision:
         return self.terms.model_dump(include={"formula", "aim", "max_failure_chance"})
 
     @property
-    def draws(self) -> FailureModel | None:
-        return self.fitted.draws if self.fitted else None
+    def draws(self) -> Model | None:
+        return self.basis.draws if self.basis else None
 
-    def plan(self, at: Conditions, model: FailureModel | None = None) -> ReplacementPlan:
+    def plan(self, at: Conditions, model: Model | None = None) -> ReplacementPlan:
         require_origin(self.model)  # Before the costs are asked for, since they would not help.
         return optimal_replacement(model or self.model, self.costs, at, **self.options)
 
@@ -134,8 +146,10 @@ class Decision:
 
     def shows_wear(self, costs: Costs) -> bool:
         """A model typed in has no data to test, and is taken at its word."""
-        fitted = self.fitted
+        fitted = self.basis
         if fitted is None:
+            return True
+        if self.life and self.life.verdict.pattern in ("wear_out", "bathtub"):
             return True
         return wear_test(fitted.fit, fitted.bootstrap, costs, at=self.levels[0].at, draws=fitted.draws).wears_out
 
@@ -152,7 +166,7 @@ class Decision:
         """Whether it takes the user's usage per year to set ages against the calendar."""
         if self.model.time_unit in CALENDAR_UNITS:
             return False
-        return not (self.fitted and trace_of(self.study.reading).dated)
+        return not (self.basis and trace_of(self.study.reading).dated)
 
     @property
     def ages_per_year(self) -> float | None:
@@ -176,8 +190,8 @@ class Decision:
 
     @property
     def model_python(self) -> str:
-        if self.fitted:
-            return f"{self.fitted.python}\nmodel = fit.model"
+        if self.basis:
+            return f"{self.basis.python}\nmodel = fit.model"
         modes = "".join(
             f"    {mode!r}: rc.PowerLaw({form.shape!r}, {form.scale!r}, effects={form.effects!r}),\n"
             for mode, form in self.model.modes.items()
@@ -194,7 +208,7 @@ class Decision:
 
     @property
     def mix_python(self) -> str:
-        if self.fitted:
+        if self.basis:
             return "mix = rc.conditions_in_service(model, fleet)"
         return f"mix = {self.mix}"
 
@@ -227,6 +241,8 @@ def decision_of(study: Study) -> Decision:
 
 
 def fitted_decision(study: Study) -> Decision:
+    if plans_from_lives(study):
+        return _life_decision(study)
     fitted = full_model(study)
     return Decision(
         study=study,
@@ -234,6 +250,19 @@ def fitted_decision(study: Study) -> Decision:
         fitted=fitted,
         levels=fitted.levels,
         mix=study.result(Request(_mix_in_service, options=fitted.options)),
+        terms=study.settings.terms,
+    )
+
+
+def _life_decision(study: Study) -> Decision:
+    life = planning_life(study)
+    return Decision(
+        study=study,
+        model=life.fit.model,
+        fitted=None,
+        life=life,
+        levels=[all_units()],
+        mix=conditions_in_service(life.fit.model, life.fit.fleet),
         terms=study.settings.terms,
     )
 

@@ -39,6 +39,7 @@ class Fitted:
         self.options = options
         self.fit_request = Request(_fit, **options)
         self.bootstrap_request = Request(_bootstrap, self.fit_request, study.settings.interval)
+        self.draws_request = Request(_draws, self.bootstrap_request)
         self.fit = study.result(self.fit_request)
         self.model = self.fit.model
 
@@ -53,7 +54,7 @@ class Fitted:
     @cached_property
     def draws(self) -> FailureModel:
         """The draws behind bands and decisions."""
-        return self.study.result(Request(_draws, self.bootstrap_request))
+        return self.study.result(self.draws_request)
 
     def estimate(self, quantity: Callable[[FailureModel], Any]) -> Estimate:
         """Anything that derives from the model, with its limits over the draws."""

@@ -10,10 +10,12 @@ import pandas as pd
 from relcore.analysis.backtest import Backtest, backtest
 from relcore.core.arrays import Array
 from relcore.core.words import count, rounded
+from relcore.life.result import LifeFit
 from relcore.policy.costs import Costs
 from relcore.policy.due import planned_ages
 from relcore.policy.forecast import Forecast, forecast
 from relcore.policy.service import birth_days, last_date
+from relcore.records.fleet import Fleet
 from relcore.records.units import DAYS_IN
 from relcore.study.cache import SEED
 from relcore.study.decision import fitted_decision
@@ -40,12 +42,13 @@ class Outlook:
         self.study = study
         self.settings = study.settings.forecast
         self.decision = fitted_decision(study)
-        assert self.decision.fitted
-        self.fitted = self.decision.fitted
+        assert self.decision.basis
+        self.fitted = self.decision.basis
+        self.fleet = _fleet_of(study, self.fitted.fit_request)
         self._as_chosen = as_chosen or self
 
         ages_per_year = self.decision.ages_per_year
-        oldest_age = study.fleet.oldest_age
+        oldest_age = self.fleet.oldest_age
         self.name: str | None = None
         if ages_per_year:
             self.name = self.settings.period or _default_period(oldest_age, ages_per_year)
@@ -73,7 +76,7 @@ class Outlook:
 
     @property
     def today(self) -> pd.Timestamp | None:
-        return None if self.decision.needs_usage else last_date(self.study.fleet)
+        return None if self.decision.needs_usage else last_date(self.fleet)
 
     @property
     def planned(self) -> bool:
@@ -124,13 +127,13 @@ class Outlook:
 
     @property
     def _ages_request(self) -> Request[Array]:
-        return Request(_planned_ages, self.fitted.options, self.decision.costs, self.decision.options)
+        return Request(_planned_ages, self.fitted.fit_request, self.decision.costs, self.decision.options)
 
     def _forecast(self, ages: Request[Array] | None) -> Forecast:
         request = Request(
             _forecast,
-            options=self.fitted.options,
-            interval=self.study.settings.interval,
+            fit=self.fitted.fit_request,
+            draws=self.fitted.draws_request,
             ages=ages,
             period=self.period,
             periods=self.settings.periods,
@@ -159,16 +162,21 @@ def _default_period(oldest_age: float, ages_per_year: float) -> str:
     return "week"
 
 
-def _planned_ages(study: Study, options: Mapping[str, Any], costs: Costs, plan_options: Mapping[str, Any]) -> Array:
-    return planned_ages(Fitted(study, **options).model, study.fleet, costs, **plan_options)
+def _fleet_of(study: Study, fit_request: Request[Any]) -> Fleet:
+    """The records that say what is in service. A fit by age may have left out units whose conditions are blank."""
+    fit = study.result(fit_request)
+    return fit.fleet if isinstance(fit, LifeFit) else study.fleet
+
+
+def _planned_ages(study: Study, fit: Request[Any], costs: Costs, plan_options: Mapping[str, Any]) -> Array:
+    return planned_ages(study.result(fit).model, _fleet_of(study, fit), costs, **plan_options)
 
 
 def _forecast(
-    study: Study, /, *, options: Mapping[str, Any], interval: str, ages: Request[Array] | None, **arguments: Any
+    study: Study, /, *, fit: Request[Any], draws: Request[Any], ages: Request[Array] | None, **arguments: Any
 ) -> Forecast:
-    draws = Fitted(study.set(interval=interval), **options).draws
     replace_at = np.inf if ages is None else study.result(ages)
-    return forecast(draws, study.fleet, replace_at=replace_at, rng=SEED, **arguments)
+    return forecast(study.result(draws), _fleet_of(study, fit), replace_at=replace_at, rng=SEED, **arguments)
 
 
 def _backtest(study: Study, cut: str | float | None, options: Mapping[str, Any]) -> Backtest:

@@ -59,6 +59,21 @@ class RepairSettings(_Frozen):
     group_by: str | None = None
 
 
+class LifeSettings(_Frozen):
+    """The life distribution. `share` gives the B-life, and `plan_from` makes decisions and forecasts rest on it."""
+
+    distribution: str = "weibull"
+    shape: float | None = Field(default=None, gt=0)
+    method: Literal["mle", "rank_regression", "rank_regression_y"] = "mle"
+    mode: str | None = None
+    between_repairs: bool = False
+    share: float = Field(default=0.1, gt=0, lt=1)
+    age: float | None = Field(default=None, gt=0)
+    group_by: str | None = None
+    period: float | None = Field(default=None, gt=0)
+    plan_from: bool = False
+
+
 class RateSettings(_Frozen):
     """How failures are grouped into sources and components, and the prior for their rates."""
 
@@ -120,6 +135,7 @@ class Settings(_Frozen):
     conditions: dict[str, float | str] = {}
     prediction_age: float | None = None
 
+    life: LifeSettings = LifeSettings()
     repairs: RepairSettings = RepairSettings()
     rates: RateSettings = RateSettings()
     forecast: ForecastSettings = ForecastSettings()

@@ -88,7 +88,8 @@ class Study:
         Parameters
         ----------
         key : str
-            "flowmeter_plant", "flowmeter_location", "valves", "dump_trucks", "pressure_regulator" or "gas_station".
+            "flowmeter_plant", "flowmeter_location", "valves", "pump_bearings", "conveyor_rollers", "dump_trucks",
+            "pressure_regulator" or "gas_station".
 
         Returns
         -------

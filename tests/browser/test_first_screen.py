@@ -6,6 +6,7 @@ from tests.helpers import reference
 LONGEST_PAGE = 2000
 FLEET_PAGES = {
     "Is it getting worse?": "Test each",
+    "How long parts last": "Distribution",
     "Failures by age": "Form",
     "What drives failures": "Conditions in the model",
     "Rates from few failures": "Prior",

@@ -53,23 +53,28 @@ DECISION = {"replacement", "budget", "sensitivity"}
 OUTLOOK = {"forecast", "spares", "due"}
 RATES = {"rates", "rate_pictures", "data"}
 FLEET = DECISION | OUTLOOK | RATES | {"backtest", "trend", "ageing", "forms", "frailty", "prediction"}
+WITHOUT_SHAPE = {"life", "life_curves"}
+LIVES = WITHOUT_SHAPE | {"life_distributions", "life_left"}
+GROUPED_LIVES = LIVES | {"life_groups"}
 REPAIRS = {"repair_times", "repair_models", "data"}
 REPAIR_EFFECTS = REPAIRS | {"repair_effects", "repair_conditions"}
 
 # For each study, exactly the Sections that answer. Every other must refuse.
 ANSWERS = {
-    "flowmeter_plant": FLEET | {"effects"},
-    "flowmeter_location": FLEET,
+    "flowmeter_plant": FLEET | GROUPED_LIVES | {"effects"},
+    "flowmeter_location": FLEET | LIVES,
+    "pump_bearings": (FLEET - {"backtest"}) | GROUPED_LIVES | {"effects"},  # It plans from its lives.
+    "conveyor_rollers": DECISION | OUTLOOK | GROUPED_LIVES | {"data"},
     "valves": FLEET | {"effects", "groups"},
     "dump_trucks": REPAIR_EFFECTS,
     "pressure_regulator": RATES,
-    "gas_station": FLEET | {"rate_components"},
+    "gas_station": FLEET | GROUPED_LIVES | {"rate_components"},
     "typed": DECISION,
-    "rates": FLEET | {"rate_components"},
+    "rates": FLEET | GROUPED_LIVES | {"rate_components"},
     "trial": RATES | {"rate_trial"},
     "strata": REPAIR_EFFECTS | {"repair_groups"},
-    "demanding": FLEET | {"effects", "groups", "scenarios"},
-    "availability": FLEET,
+    "demanding": FLEET | GROUPED_LIVES | {"effects", "groups", "scenarios"},
+    "availability": FLEET | GROUPED_LIVES,
     "fleets/amsaa_vehicles_windows.csv": FLEET,
     "fleets/braking_grids.csv": FLEET | {"effects"},
     "fleets/edp_turbines_modes.csv": FLEET,
@@ -81,19 +86,19 @@ ANSWERS = {
     "repairs/transceiver.csv": REPAIRS,
     "repairs/kidney.csv": REPAIR_EFFECTS,
     "rates/pumps.csv": RATES,
-    "one failure": FLEET - {"backtest"},
-    "no failure": RATES,
+    "one failure": (FLEET - {"backtest"}) | WITHOUT_SHAPE,
+    "no failure": RATES | WITHOUT_SHAPE,
     "few repairs": REPAIRS,
     "one source": RATES,
-    "huge ages": FLEET - OUTLOOK - {"budget"},  # Every unit has failed, so none is left in service.
+    "huge ages": (FLEET | LIVES) - OUTLOOK - {"budget", "life_left"},  # Every unit has failed.
     "late watch": FLEET - {"frailty"},
     "Dated work orders": FLEET,
     "Ages or meter readings": FLEET,
     "Failures and an asset register": FLEET,
     "One column for each system": FLEET,
     "One row for each system": FLEET,
-    "Lifetimes": FLEET,
-    "Inspections": {"data"},
+    "Lifetimes": FLEET | GROUPED_LIVES,
+    "Inspections": DECISION | OUTLOOK | LIVES | {"data"},
     "Repair durations": REPAIRS,
     "Failures and exposure": RATES | {"rate_components"},
 }
@@ -117,11 +122,14 @@ def checked_sections(study, answering):
 
 def checked_with_and_without_costs(study, answering):
     fleet = study.reading.fleet
+    lives = study.reading.lifetimes
     if "replacement" in answering:
         check_form(ANALYSES["cost_ratio"](study))
     if fleet:
         costs = {mode: 2000 if mode in fleet.replacing_modes else 50 for mode in fleet.modes}
         study = study.set(terms={"preventive_cost": 300, "failure_costs": costs})
+    elif lives:
+        study = study.set(terms={"preventive_cost": 300, "failure_costs": dict.fromkeys(lives.modes, 2000)})
     checked_sections(study, answering)
 
 

@@ -8,11 +8,15 @@ from relcore.policy.costs import direct_costs, downtime_hours
 from relcore.records.scales import duration, time_scale
 from relcore.records.units import one
 from relcore.sections.common.contrasts import where_in_words
-from relcore.sections.common.fleet_views import decision_cautions, model_in_words
+from relcore.sections.common.fleet_views import decision_cautions, model_in_words, model_method
+from relcore.sections.common.life_views import life_in_words, life_method, planning_cautions, unused_life_cautions
 from relcore.study.conditions import Level
 from relcore.study.decision import Decision, work_name
 
 NO_WEAR_SHOWN = "These data cannot show that failures speed up with age."
+SOUND_UNITS_LAST = (
+    "With a defective fraction the sound units never fail, so running to failure has no long-run cost to compare with."
+)
 TYPED_SOURCE = "A model typed in: no data is used here."
 
 
@@ -96,7 +100,22 @@ def where(decision: Decision, level: Level) -> str:
 
 def model_cautions(decision: Decision) -> list[Caution]:
     """What every answer about this decision inherits from the fit."""
-    return decision_cautions(decision.fitted) if decision.fitted else []
+    if decision.life:
+        return planning_cautions(decision.life)
+    if decision.fitted:
+        return [*unused_life_cautions(decision.fitted), *decision_cautions(decision.fitted)]
+    return []
+
+
+def basis_method(decision: Decision) -> list[str]:
+    if decision.life:
+        return life_method(decision.life)
+    return model_method(decision.fitted) if decision.fitted else []
+
+
+def has_sound_units(decision: Decision) -> bool:
+    """Whether the model is a life distribution in which some units never fail."""
+    return bool(decision.life and decision.life.fit.estimates.get("fraction", 1) < 1)
 
 
 def wear_cautions(decision: Decision) -> list[Caution]:
@@ -108,10 +127,12 @@ def wear_cautions(decision: Decision) -> list[Caution]:
 
 
 def source_of(decision: Decision) -> str:
-    return decision.study.source if decision.fitted else TYPED_SOURCE
+    return decision.study.source if decision.basis else TYPED_SOURCE
 
 
 def basis_in_words(decision: Decision) -> str:
+    if decision.life:
+        return life_in_words(decision.life)
     if decision.fitted:
         return model_in_words(decision.fitted)
     return "The model was typed in, so nothing here allows for its being wrong."

@@ -4,6 +4,7 @@ import pandas as pd
 
 from relcore.analysis.backtest import LEFT_OUT, Backtest
 from relcore.core.cautions import Caution, Severity, as_cautions
+from relcore.core.errors import RelcoreError
 from relcore.core.words import count
 from relcore.records.fleet import Fleet
 from relcore.records.scales import duration
@@ -13,6 +14,7 @@ from relcore.sections.common import fleet_views as views
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.cache import SEED
 from relcore.study.fitted import Fitted, full_model
+from relcore.study.life_fit import plans_from_lives
 from relcore.study.outlook import backtest_cut, backtest_of
 from relcore.study.study import Study
 
@@ -28,6 +30,8 @@ NO_UPPER_LIMIT = Caution(
 @analysis
 def looking_back(study: Study) -> Section:
     fitted = full_model(study)
+    if plans_from_lives(study):
+        raise RelcoreError("The backtest is of the curves of failures by age, and this forecast rests on the lives.")
     test = backtest_of(study, fitted)
     observed = test.table["observed"].iloc[-1]
     call = f"rc.backtest(fleet, {backtest_cut(study)!r}, rng={SEED}, **{fitted.options})"

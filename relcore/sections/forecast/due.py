@@ -5,6 +5,7 @@ import pandas as pd
 
 from relcore.core.words import count, listing, percent
 from relcore.policy.due import due_list, likeliest_to_fail
+from relcore.sections.common.money import basis_in_words
 from relcore.sections.forecast.policies import forecast_cautions
 from relcore.sections.section import Figure, Section, Table, analysis
 from relcore.study.outlook import Outlook
@@ -19,7 +20,7 @@ MOST_NAMED = 3
 @analysis
 def due(study: Study) -> Section:
     outlook = Outlook.of(study)
-    table = due_list(outlook.fitted.draws, study.fleet, outlook.period, replace_at=outlook.ages)
+    table = due_list(outlook.fitted.draws, outlook.fleet, outlook.period, replace_at=outlook.ages)
     likeliest = likeliest_to_fail(table)
     return Section(
         question=QUESTION,
@@ -56,9 +57,10 @@ def _details(outlook: Outlook, table: pd.DataFrame, likeliest: pd.DataFrame) -> 
             f"Already past the planned age: {count(overdue, 'asset')}. Due in the next {outlook.span(1)}: "
             f"{coming:,} more."
         )
-    if len(likeliest) > 1 and not outlook.fitted.fit.frailty:
+    by_age = outlook.decision.fitted
+    if len(likeliest) > 1 and by_age and not by_age.fit.frailty:
         details.append("To rank assets by their own records too, add a frailty to the model.")
-    return details
+    return [*details, basis_in_words(outlook.decision)]
 
 
 def _figures(table: pd.DataFrame, likeliest: pd.DataFrame) -> list[Figure]:
@@ -83,7 +85,7 @@ def _figures(table: pd.DataFrame, likeliest: pd.DataFrame) -> list[Figure]:
 
 
 def _table(outlook: Outlook, table: pd.DataFrame) -> Table:
-    unit = outlook.study.fleet.time_unit
+    unit = outlook.fleet.time_unit
     decision = outlook.decision
     frame = pd.DataFrame({"Asset": table["asset"], f"Age ({unit})": table["age"]})
     if _has_plan(table):

@@ -8,8 +8,7 @@ from relcore.policy.forecast import Forecast
 from relcore.records.units import DAYS_IN
 from relcore.sections.charts.base import level_colours
 from relcore.sections.charts.plot import Calendar, Plot
-from relcore.sections.common import fleet_views as views
-from relcore.sections.common.money import Money, costs_in_words
+from relcore.sections.common.money import Money, basis_in_words, basis_method, costs_in_words
 from relcore.sections.forecast.policies import Policy, forecast_cautions, policies_of
 from relcore.sections.forecast.spares import spares as spares
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
@@ -48,7 +47,7 @@ def coming_failures(study: Study) -> Section:
             "unit that is replaced starts again from new, and one past its planned age is replaced at once. Costs are "
             "those of “When to replace”, and are not discounted. A count is capped at about three times its upper "
             "limit, so that one wild draw cannot make up the mean.",
-            *views.model_method(outlook.fitted),
+            *basis_method(outlook.decision),
         ],
         code=outlook.python,
     )
@@ -82,7 +81,7 @@ def _details(outlook: Outlook, leading: Policy) -> list[str]:
         details.append("Enter the costs to see what this comes to in money, and whether replacing early would pay.")
     else:
         details.append(costs_in_words(decision))
-    return [*details, *_cost_with_catching_up(outlook)]
+    return [*details, *_cost_with_catching_up(outlook), basis_in_words(decision)]
 
 
 def _cost_with_catching_up(outlook: Outlook) -> list[str]:

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from relcore.core.cautions import Caution, Severity
 from relcore.policy.forecast import Forecast
 from relcore.policy.forecast_cautions import CONSTANT_RATE, NO_DATES, RUNAWAY, UNUSABLE
-from relcore.sections.common.fleet_views import decision_cautions
-from relcore.sections.common.money import wear_cautions
+from relcore.sections.common.money import model_cautions, wear_cautions
 from relcore.study.outlook import Outlook
 
 CURVE_CODES = (RUNAWAY, CONSTANT_RATE)
@@ -42,7 +41,7 @@ def forecast_cautions(outlook: Outlook) -> list[Caution]:
     cautions = [caution for caution in own if caution.code in CURVE_CODES]
     if outlook.plan:
         cautions += wear_cautions(outlook.decision)
-    cautions += decision_cautions(outlook.fitted)
+    cautions += model_cautions(outlook.decision)
     cautions += [caution for caution in own if caution.code not in (*CURVE_CODES, UNUSABLE, NO_DATES.code)]
     if outlook.study.settings.typed_model:
         cautions.append(TYPED_MODEL_UNUSED)

@@ -6,6 +6,7 @@ from relcore.core.words import count, listing, percent
 from relcore.policy.forecast import Forecast
 from relcore.policy.forecast_result import WHOLE_UNITS
 from relcore.records.fleet import ALL
+from relcore.sections.common.money import basis_in_words
 from relcore.sections.forecast.policies import Policy, forecast_cautions, policies_of
 from relcore.sections.section import Figure, Section, Table, analysis
 from relcore.study.outlook import Outlook
@@ -29,7 +30,7 @@ def spares(study: Study) -> Section:
     return Section(
         question=QUESTION,
         verdict=_verdict(stock, left_to_table),
-        details=[_what_it_meets(outlook), _planned_work(outlook, forecast)],
+        details=[_what_it_meets(outlook), _planned_work(outlook, forecast), basis_in_words(outlook.decision)],
         figures=[_figure(item, number, service_level) for item, number in stock.items()],
         cautions=forecast_cautions(outlook),
         tables=[_table(policies, service_level)],

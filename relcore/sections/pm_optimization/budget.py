@@ -13,7 +13,14 @@ from relcore.policy.fleet_plan import Ages, FleetPlan, fleet_cost_breakdown, fle
 from relcore.policy.outcomes import has_steady_cost
 from relcore.policy.replacement import common_replacement, require_origin
 from relcore.sections.charts.rows import stacked_bars
-from relcore.sections.common.money import Money, model_cautions, source_of, wear_cautions
+from relcore.sections.common.money import (
+    SOUND_UNITS_LAST,
+    Money,
+    has_sound_units,
+    model_cautions,
+    source_of,
+    wear_cautions,
+)
 from relcore.sections.section import Figure, Section, Table, analysis
 from relcore.study.decision import Decision, decision_of
 from relcore.study.study import Study
@@ -65,6 +72,9 @@ def budget(study: Study) -> Section:
             # Failures die out, so a long-run cost of 0 would be true and of no use.
             verdict = f"{_running_to_failure_over_horizon(decision)}."
             figures = []
+
+    if has_sound_units(decision):
+        details.append(SOUND_UNITS_LAST)
 
     about_wear = wear_cautions(decision) if min(plan.ages) < math.inf else []
     spending = _spending(decision, policies)

@@ -14,7 +14,16 @@ from relcore.policy.verdict import replacement_verdict
 from relcore.sections.charts.base import BLUE, GREY, level_colours
 from relcore.sections.charts.plot import Plot
 from relcore.sections.common import fleet_views as views
-from relcore.sections.common.money import NO_WEAR_SHOWN, Money, basis_in_words, model_cautions, source_of, where
+from relcore.sections.common.money import (
+    NO_WEAR_SHOWN,
+    SOUND_UNITS_LAST,
+    Money,
+    basis_in_words,
+    has_sound_units,
+    model_cautions,
+    source_of,
+    where,
+)
 from relcore.sections.pm_optimization.plan_views import age_axis
 from relcore.sections.pm_optimization.replacement import FORMULA, METHOD
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
@@ -100,6 +109,8 @@ def _verdict(decision: Decision, level: Level, plans: dict[int, ReplacementPlan]
             advice = f"Plan no replacement yet. Even if {costs}, the best age lies far beyond any age seen."
         case "investigate":
             advice = f"No firm answer. If {costs}, the best of the ages seen is about {age}."
+    if has_sound_units(decision):
+        return f"{advice} {SOUND_UNITS_LAST}"
     if decision.shows_wear(EQUAL_COSTS):
         return advice
     if verdict.action == "replace":

@@ -11,7 +11,6 @@ from relcore.analysis.savings import PlanUncertainty
 from relcore.analysis.wear import has_constant_rate
 from relcore.core.arrays import Array
 from relcore.nhpp.bootstrap import limits
-from relcore.nhpp.model import FailureModel
 from relcore.policy.costs import has_downtime
 from relcore.policy.outcomes import (
     availability,
@@ -31,7 +30,7 @@ from relcore.sections.common.ghost import TODAY
 from relcore.sections.common.money import Money
 from relcore.sections.section import Chart, Table
 from relcore.study.conditions import Level
-from relcore.study.decision import Decision
+from relcore.study.decision import Decision, Model
 
 # The frame of the chart, as multiples of what it must show. It holds both sides of each dip, but not the steep
 # rise towards age 0, which would flatten all the rest.
@@ -101,7 +100,7 @@ def plan_curves(decision: Decision, answers: list[LevelPlan], money: Money) -> C
 
     noun = "Cost" if decision.by_cost else "Downtime"
     caption = "The dot is the best age."
-    if decision.fitted:
+    if decision.basis:
         caption += " Bands are 95% intervals."
     return plot.chart(f"{noun} against the age of replacement", caption)
 
@@ -120,7 +119,7 @@ def _ages_drawn(decision: Decision, answers: list[LevelPlan]) -> Array:
     return np.geomspace(START_BEFORE_BEST_AGE * youngest_of_interest, last, CURVE_POINTS)
 
 
-def _height(decision: Decision, age: ArrayLike, at: Conditions, *, model: FailureModel | None = None) -> Any:
+def _height(decision: Decision, age: ArrayLike, at: Conditions, *, model: Model | None = None) -> Any:
     """What the chart shows for these ages: the cost or the downtime per period, according to the aim."""
     rate = cost_rate if decision.by_cost else downtime_rate
     per_age = rate(model or decision.model, decision.costs, age, at=at, formula=decision.terms.formula)

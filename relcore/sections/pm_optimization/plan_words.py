@@ -67,9 +67,10 @@ def _why_never(decision: Decision, answer: LevelPlan, money: Money) -> str:
     best_seen = answer.plan.best_age_seen
     if best_seen < np.inf:
         rate = cost_rate(decision.model, decision.costs, best_seen, at=answer.level.at, formula=decision.terms.formula)
+        lasting = "the Weibull" if decision.life else "the power law"
         return (
             f"Replacing at {money.age(best_seen)} costs {money.rate(rate)} for each unit. The other figures "
-            "follow the curve, and so run to failure. To plan on lasting wear, choose the power law."
+            f"follow the curve, and so run to failure. To plan on lasting wear, choose {lasting}."
         )
     if has_constant_rate(decision.model):
         return "The rate is taken as constant, and then replacing buys nothing. That does not rule out wear."

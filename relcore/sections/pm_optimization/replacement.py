@@ -6,13 +6,15 @@ from relcore.analysis.wear import has_constant_rate
 from relcore.core.words import about, chance, percent
 from relcore.policy.outcomes import failure_chance
 from relcore.policy.verdict import replacement_verdict
-from relcore.sections.common import fleet_views as views
 from relcore.sections.common.contrasts import held_in_words
 from relcore.sections.common.money import (
     NO_WEAR_SHOWN,
+    SOUND_UNITS_LAST,
     Money,
     basis_in_words,
+    basis_method,
     costs_in_words,
+    has_sound_units,
     model_cautions,
     source_of,
     where,
@@ -51,9 +53,6 @@ def replacement(study: Study) -> Section:
     basis = f"{costs_in_words(decision)} {basis_in_words(decision)} {held_in_words(decision.levels)}"
 
     plan_cautions = [caution for answer in answers for caution in answer.plan.cautions]
-    method = [METHOD]
-    if decision.fitted:
-        method.extend(views.model_method(decision.fitted))
 
     return Section(
         question=QUESTION,
@@ -63,7 +62,7 @@ def replacement(study: Study) -> Section:
         charts=[plan_curves(decision, answers, money)],
         cautions=[*plan_cautions, *model_cautions(decision)],
         tables=[plan_table(decision, answers, money)],
-        method=method,
+        method=[METHOD, *basis_method(decision)],
         formulas=[FORMULA],
         code=_python(decision),
         source=source_of(decision),
@@ -89,6 +88,8 @@ def _verdict(decision: Decision, answers: list[LevelPlan], money: Money) -> str:
                 f"No firm answer. Among the ages seen, replacing at about {money.age(verdict.age)} is best. Running "
                 "to failure wins only if the fitted curve holds beyond them."
             )
+    if has_sound_units(decision):
+        return f"{advice} {SOUND_UNITS_LAST}"
     if wears_out:
         return advice
     return f"{NO_WEAR_SHOWN} {advice}"
@@ -229,7 +230,7 @@ def _python(decision: Decision) -> str:
         "plans = [rc.optimal_replacement(model, costs, at, **options) for at in levels]",
         "print(rc.replacement_verdict(model, plans))",
     ]
-    if decision.fitted:
+    if decision.basis:
         lines += [
             decision.draws_python,
             "print(rc.wear_test(fit, bootstrap, costs, levels[0], draws=draws))",

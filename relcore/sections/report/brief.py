@@ -13,7 +13,7 @@ from relcore.sections.trend_tests.trend import TEST_STATISTICS
 from relcore.study.decision import CostsNeededError
 
 # The analyses that each part draws on. The first that the data allows leads it, and the others add their verdicts.
-FINDINGS = ("trend", "effects", "repair_times", "repair_effects", "rates", "rate_components")
+FINDINGS = ("life", "trend", "effects", "repair_times", "repair_effects", "rates", "rate_components")
 MONEY = ("budget", "sensitivity")
 RISK = ("forecast", "spares", "due", "backtest")
 WITHOUT_COSTS = "cost_ratio"
@@ -22,7 +22,7 @@ DRAWS_ON = ("replacement", WITHOUT_COSTS, *FINDINGS, *MONEY, *RISK)
 NEED_A_LABEL = ("backtest",)
 """Their verdicts cannot be understood alone."""
 
-FOR_SPECIALISTS = (*TEST_STATISTICS, *NAMES.values())
+FOR_SPECIALISTS = (*TEST_STATISTICS, *NAMES.values(), "Shape", "Scale")
 """The labels of figures that mean nothing to a manager."""
 
 # These keep a brief to three pages.

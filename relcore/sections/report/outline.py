@@ -18,6 +18,7 @@ from relcore.sections.report.cautions import CAUTIONED_ABOVE, OPEN_QUESTION
 from relcore.sections.report.summary import LABELS, summary_of
 from relcore.sections.section import Section, Table
 from relcore.study.decision import CostsNeededError
+from relcore.study.life_fit import is_about_lives
 from relcore.study.study import Study
 
 # The keys of the entries whose place in a report is fixed.
@@ -27,6 +28,10 @@ METHODS = "methods"
 
 ON_REQUEST = ("cost_ratio", "scenarios", "groups", "repair_groups", "rate_components", "rate_trial")
 """These run only if a setting asks for them, so a report need not explain their absence."""
+
+LIFE = "life"
+LIFE_IN_DEPTH = ("life_distributions", "life_curves", "life_groups", "life_left")
+"""Where lives are only a part of a log, its report gives their plot alone, and its summary and brief leave them out."""
 
 
 @dataclass(frozen=True)
@@ -167,7 +172,7 @@ def require_something_to_report(study: Study) -> None:
 
 
 def report_of(study: Study) -> Report:
-    outcomes = _outcomes(study, ANALYSES)
+    outcomes = _outcomes(study, _unless_aside(study, ANALYSES, LIFE_IN_DEPTH))
     found = outcomes.sections
     included = _included(study, found)
     left_out = [found[key] for key in study.notebook.left_out if key in found]
@@ -184,7 +189,7 @@ def report_of(study: Study) -> Report:
 
 def opening_of(study: Study) -> Report:
     """The full report's summary and its account of the data, which take only a few of the analyses."""
-    outcomes = _outcomes(study, LABELS)
+    outcomes = _outcomes(study, _unless_aside(study, LABELS, [LIFE]))
     entries = [_summary(study, outcomes)]
     if DATA in outcomes.sections:
         entries.append(_entry(study, DATA, outcomes.sections[DATA]))
@@ -192,11 +197,16 @@ def opening_of(study: Study) -> Report:
 
 
 def brief_of(study: Study) -> Report:
-    outcomes = _outcomes(study, brief.DRAWS_ON)
+    outcomes = _outcomes(study, _unless_aside(study, brief.DRAWS_ON, [LIFE]))
     found = outcomes.sections
     decision, others = brief.sections_of(_included(study, found), found.get(DATA), outcomes.refusals.get("replacement"))
     entries = [_entry(study, SUMMARY, decision), *(Entry(key, section) for key, section in others.items())]
     return _report(study, entries, outcomes, is_brief=True)
+
+
+def _unless_aside(study: Study, keys: Collection[str], about_lives: Collection[str]) -> list[str]:
+    """The keys, less those `about_lives` if lives are not the study's subject."""
+    return [key for key in keys if key not in about_lives or is_about_lives(study)]
 
 
 def _report(study: Study, entries: list[Entry], outcomes: _Outcomes, *, is_brief: bool = False) -> Report:
@@ -221,7 +231,9 @@ def _included(study: Study, found: dict[str, Section]) -> dict[str, Section]:
 
 def _summary(study: Study, outcomes: _Outcomes) -> Entry:
     found, refusals = outcomes
-    summary = summary_of(_included(study, found), account=found.get(DATA), refusal=refusals.get("replacement"))
+    included = _included(study, found)
+    summarised = {key: included[key] for key in _unless_aside(study, included, [LIFE])}
+    summary = summary_of(summarised, account=found.get(DATA), refusal=refusals.get("replacement"))
     return _entry(study, SUMMARY, summary)
 
 

@@ -13,6 +13,7 @@ LABELS = {
     "budget": "Money",
     "forecast": "Risk",
     "backtest": "Would such a forecast have held in the past?",
+    "life": "Life",
     "trend": "Trend",
     "effects": "Conditions",
     "repair_times": "Repairs",
