@@ -1,4 +1,4 @@
-"""How each failure mode changes with age, how groups differ, and which form of curve fits."""
+"""How each failure mode changes with age, how groups differ, which curve fits, and what repairs restore."""
 
 import re
 
@@ -13,10 +13,11 @@ from relcore.nhpp.fit import require_failures
 from relcore.nhpp.forms import FORMS
 from relcore.records.fleet import Fleet
 from relcore.sections.common.fleet_views import mode_name
-from relcore.sections.nhpp_fit import ageing, forms, groups
+from relcore.sections.nhpp_fit import ageing, forms, groups, restoring
 from relcore.sections.trend_tests import trend
 from relcore.study.fitted import chosen_forms, form_comparison
 from relcore.study.study import Study
+from relcore.study.virtual_age_fit import has_overhauls, has_repairs
 
 FORM_TITLES = {name: form.title for name, form in FORMS.items()}
 METHODS = {"mle": "Maximum likelihood", "lse": "Least squares"}
@@ -96,10 +97,31 @@ def forms_tab(study: Study) -> None:
     show(forms.form_choice, study)
 
 
+def repair_model_box(study: Study) -> None:
+    if has_repairs(study.fleet):
+        with row(1, across=2)[0]:
+            chosen = study.settings.repair_model
+            pick("A repair acts on", restoring.REPAIR_MODELS, value=chosen, write=setting("repair_model"))
+
+
+def repair_tab(study: Study) -> None:
+    repair_model_box(study)
+    show(restoring.repair_restores, study)
+
+
+def overhaul_tab(study: Study) -> None:
+    repair_model_box(study)
+    show(restoring.overhaul_restores, study)
+
+
 with page(ageing.QUESTION) as study:
     require_failures(study.fleet)
     questions: dict[str, Tab] = {"Change with age": ageing_tab, CURVES_TAB: forms_tab}
     if groupings(study.fleet):
         questions[GROUPS_TAB] = groups_tab
+    if has_repairs(study.fleet):
+        questions[restoring.REPAIR.question] = repair_tab
+    if has_overhauls(study.fleet):
+        questions[restoring.PLANNED_JOB.question] = overhaul_tab
     tabs(questions)
     next_step("covariate_fit", "pm_optimization")

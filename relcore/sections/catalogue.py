@@ -5,7 +5,7 @@ from relcore.sections.forecast import backtest, due, failures
 from relcore.sections.life_data import curves, distributions, life, running
 from relcore.sections.life_data.groups import life_groups
 from relcore.sections.maintainability import repair_effects, repair_groups, repair_models, repair_times
-from relcore.sections.nhpp_fit import ageing, forms, groups
+from relcore.sections.nhpp_fit import ageing, forms, groups, restoring
 from relcore.sections.pm_optimization import budget, cost_ratio, replacement, scenarios, sensitivity
 from relcore.sections.rate_comparison import rate_components, rate_pictures, rate_trial, rates
 from relcore.sections.section import Analysis
@@ -31,6 +31,8 @@ ANALYSES: dict[str, Analysis] = {
     "ageing": ageing.ageing,
     "groups": groups.group_curves,
     "forms": forms.form_choice,
+    "repair_restores": restoring.repair_restores,
+    "overhaul_restores": restoring.overhaul_restores,
     "effects": effects.effects,
     "frailty": frailty.frailty,
     "prediction": prediction.prediction,

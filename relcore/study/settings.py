@@ -126,6 +126,7 @@ class Settings(_Frozen):
     interval: Literal["normal", "percentile"] = "normal"
     group_by: str | None = None
     between: tuple[float, ...] = ()
+    repair_model: Literal["kijima1", "kijima2"] = "kijima1"
 
     # The effects of conditions
     covariates: tuple[str, ...] | None = None

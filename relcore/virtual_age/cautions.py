@@ -54,8 +54,8 @@ _REASONS = {
         Severity.CHANGES_ANSWER,
     ),
     "starting_age_unknown": (
-        "Work done before the records, or in a break of them, is unknown. So there a unit counts only from its next "
-        "repair or planned job.",
+        "Work done before the records, or in a break of them, is not known. So there a unit counts only from its "
+        "next repair or planned job.",
         Severity.ASSUMPTION,
     ),
     "earlier_work_assumed": (

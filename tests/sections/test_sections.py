@@ -53,6 +53,8 @@ DECISION = {"replacement", "budget", "sensitivity"}
 OUTLOOK = {"forecast", "spares", "due"}
 RATES = {"rates", "rate_pictures", "data"}
 FLEET = DECISION | OUTLOOK | RATES | {"backtest", "trend", "ageing", "forms", "frailty", "prediction"}
+REPAIRED = FLEET | {"repair_restores"}
+OVERHAULED = REPAIRED | {"overhaul_restores"}
 WITHOUT_SHAPE = {"life", "life_curves"}
 LIVES = WITHOUT_SHAPE | {"life_distributions", "life_left"}
 GROUPED_LIVES = LIVES | {"life_groups"}
@@ -61,11 +63,11 @@ REPAIR_EFFECTS = REPAIRS | {"repair_effects", "repair_conditions"}
 
 # For each study, exactly the Sections that answer. Every other must refuse.
 ANSWERS = {
-    "flowmeter_plant": FLEET | GROUPED_LIVES | {"effects"},
-    "flowmeter_location": FLEET | LIVES,
+    "flowmeter_plant": REPAIRED | GROUPED_LIVES | {"effects"},
+    "flowmeter_location": REPAIRED | LIVES,
     "pump_bearings": (FLEET - {"backtest"}) | GROUPED_LIVES | {"effects"},  # It plans from its lives.
     "conveyor_rollers": DECISION | OUTLOOK | GROUPED_LIVES | {"data"},
-    "valves": FLEET | {"effects", "groups"},
+    "valves": REPAIRED | {"effects", "groups"},
     "dump_trucks": REPAIR_EFFECTS,
     "pressure_regulator": RATES,
     "gas_station": FLEET | GROUPED_LIVES | {"rate_components"},
@@ -73,14 +75,14 @@ ANSWERS = {
     "rates": FLEET | GROUPED_LIVES | {"rate_components"},
     "trial": RATES | {"rate_trial"},
     "strata": REPAIR_EFFECTS | {"repair_groups"},
-    "demanding": FLEET | GROUPED_LIVES | {"effects", "groups", "scenarios"},
-    "availability": FLEET | GROUPED_LIVES,
-    "fleets/amsaa_vehicles_windows.csv": FLEET,
-    "fleets/braking_grids.csv": FLEET | {"effects"},
-    "fleets/edp_turbines_modes.csv": FLEET,
-    "fleets/halfbeak.csv": FLEET - {"frailty"},  # One engine has no others to differ from.
-    "fleets/offroad_engines_with_pm.csv": FLEET,
-    AZURE: (FLEET - DECISION) | {"effects"},  # No installation dates, and so no age to replace at.
+    "demanding": REPAIRED | GROUPED_LIVES | {"effects", "groups", "scenarios"},
+    "availability": REPAIRED | GROUPED_LIVES,
+    "fleets/amsaa_vehicles_windows.csv": REPAIRED,
+    "fleets/braking_grids.csv": REPAIRED | {"effects"},
+    "fleets/edp_turbines_modes.csv": REPAIRED,
+    "fleets/halfbeak.csv": REPAIRED - {"frailty"},  # One engine has no others to differ from.
+    "fleets/offroad_engines_with_pm.csv": OVERHAULED,
+    AZURE: (REPAIRED - DECISION) | {"effects"},  # No installation dates, and so no age to replace at.
     "repairs/lanl_system20_downtime.csv": REPAIR_EFFECTS,
     "repairs/verizon.csv": REPAIR_EFFECTS,
     "repairs/transceiver.csv": REPAIRS,
@@ -91,13 +93,13 @@ ANSWERS = {
     "few repairs": REPAIRS,
     "one source": RATES,
     "huge ages": (FLEET | LIVES) - OUTLOOK - {"budget", "life_left"},  # Every unit has failed.
-    "late watch": FLEET - {"frailty"},
-    "Dated work orders": FLEET,
-    "Ages or meter readings": FLEET,
-    "Failures and an asset register": FLEET,
-    "One column for each system": FLEET,
-    "One row for each system": FLEET,
-    "Lifetimes": FLEET | GROUPED_LIVES,
+    "late watch": REPAIRED - {"frailty"},
+    "Dated work orders": OVERHAULED | WITHOUT_SHAPE | {"life_groups"},
+    "Ages or meter readings": OVERHAULED,
+    "Failures and an asset register": REPAIRED,
+    "One column for each system": REPAIRED,
+    "One row for each system": REPAIRED,
+    "Lifetimes": FLEET | LIVES,
     "Inspections": DECISION | OUTLOOK | LIVES | {"data"},
     "Repair durations": REPAIRS,
     "Failures and exposure": RATES | {"rate_components"},

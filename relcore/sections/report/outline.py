@@ -26,8 +26,17 @@ SUMMARY = "summary"
 DATA = "data"
 METHODS = "methods"
 
-ON_REQUEST = ("cost_ratio", "scenarios", "groups", "repair_groups", "rate_components", "rate_trial")
-"""These run only if a setting asks for them, so a report need not explain their absence."""
+ON_REQUEST = (
+    "cost_ratio",
+    "scenarios",
+    "groups",
+    "repair_groups",
+    "rate_components",
+    "rate_trial",
+    "repair_restores",
+    "overhaul_restores",
+)
+"""These run only if a setting or the kind of records asks for them, so a report need not explain their absence."""
 
 LIFE = "life"
 LIFE_IN_DEPTH = ("life_distributions", "life_curves", "life_groups", "life_left")
