@@ -146,7 +146,8 @@ class _Outcomes(NamedTuple):
 def analyse(study: Study) -> dict[str, Section]:
     """Run every analysis that a study allows.
 
-    No placeholder stands in for a cost, so the analyses that need costs are absent until those are set.
+    No placeholder stands in for a cost, so the analyses that need costs are absent until those are set. Where lives
+    are only a part of a log, just "life" of the life analyses is run, until some `life` setting is changed.
 
     Parameters
     ----------
@@ -164,7 +165,7 @@ def analyse(study: Study) -> dict[str, Section]:
     >>> list(sections)
     ['rates', 'rate_pictures', 'data']
     """
-    return _outcomes(study, ANALYSES).sections
+    return _outcomes(study, _unless_aside(study, ANALYSES, LIFE_IN_DEPTH)).sections
 
 
 def arranged(study: Study) -> list[str]:
