@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -46,34 +47,47 @@ QUIET_SHARE = 0.25
 
 @dataclass(frozen=True)
 class Silence:
-    """What to make of it that assets were in service before the first record, and have no failure from that time."""
+    """The `older` assets have no failure from when they were `born` until the `eve` of the first record."""
 
-    is_implausible: bool
-    """It cannot be chance, so the records must have begun later than the assets."""
-    is_suspicious: bool
-    """At the average rate, many failures would have fallen into it."""
+    log: Log
+    born: Array
+    older: Array
+    eve: float
 
+    @property
+    def is_suspicious(self) -> bool:
+        """At the average rate, many failures would have fallen into it."""
+        silent_exposure = self._ages_at_eve.sum()
+        recorded_exposure = max(self._ages_at_end.sum() - silent_exposure, 1)
+        missed = self._failures.sum() * silent_exposure / recorded_exposure
+        return bool(missed > max(MANY_MISSED, MANY_MISSED_SHARE * self.log.failures.sum()))
 
-def silence_before_records(log: Log, *, born: Array, older: Array, eve: float) -> Silence:
-    """Weigh the silence of the `older` assets, from when they were `born` until the `eve` of the first record."""
-    age_known = ~np.isnan(born) & log.assets.kept
-    rows = np.flatnonzero(log.failures & age_known[log.asset])
-    failure_ages = np.sort(log.time[rows] - born[log.asset[rows]])
-    ages_at_eve = np.sort(eve - born[older])
-    ages_at_end = np.sort(log.last_time() - born[age_known])
+    @property
+    def is_implausible(self) -> bool:
+        """It cannot be chance, so the records must have begun later than the assets."""
+        ages = (self.log.time - self.born[self.log.asset])[self._failures]
+        ages = np.sort(ages[ages <= self._ages_at_eve.max()])
+        # A failure could have struck any asset that reached its age. This is the chance that each missed the silent.
+        silent = _number_reaching(np.sort(self._ages_at_eve), ages)
+        at_risk = _number_reaching(np.sort(self._ages_at_end), ages)
+        chance = np.exp(np.log(np.maximum(at_risk - silent, 1) / np.maximum(at_risk, 1)).sum())
+        return bool(chance < IMPLAUSIBLE)
 
-    # A failure could have struck any asset that reached its age. This is the chance that each missed the silent ones.
-    silent = _number_reaching(ages_at_eve, failure_ages)
-    at_risk = _number_reaching(ages_at_end, failure_ages)
-    chance = np.exp(np.log(np.maximum(at_risk - silent, 1) / np.maximum(at_risk, 1)).sum())
+    @cached_property
+    def _age_known(self) -> Array:
+        return ~np.isnan(self.born) & self.log.assets.kept
 
-    silent_exposure = ages_at_eve.sum()
-    recorded_exposure = max(ages_at_end.sum() - silent_exposure, 1)
-    missed = len(rows) * silent_exposure / recorded_exposure
-    return Silence(
-        is_implausible=bool(chance < IMPLAUSIBLE),
-        is_suspicious=bool(missed > max(MANY_MISSED, MANY_MISSED_SHARE * log.failures.sum())),
-    )
+    @cached_property
+    def _failures(self) -> Array:
+        return self.log.failures & self._age_known[self.log.asset]
+
+    @cached_property
+    def _ages_at_eve(self) -> Array:
+        return self.eve - self.born[self.older]
+
+    @cached_property
+    def _ages_at_end(self) -> Array:
+        return self.log.last_time() - self.born[self._age_known]
 
 
 def _number_reaching(sorted_ages: Array, ages: Array) -> Array:
@@ -111,8 +125,12 @@ def _step(times: Array) -> float | None:
         return None
     times = np.sort(times)
     start = times[0]
+    thin = times[: int(THIN_SHARE * len(times)) + 2]
+    at_the_usual_pace = len(times) * (thin - start) / max(times[-1] - thin[-1], DAY)
+    if not (at_the_usual_pace > np.maximum(THIN_FACTOR * (np.arange(len(thin)) - 1), MANY_MISSED)).any():
+        return None
     length = times[-1] - start
-    cuts = np.unique(times[1 : int(THIN_SHARE * len(times)) + 2])
+    cuts = np.unique(thin)
     cuts = cuts[(cuts > start + DAY) & (cuts < times[-1])]
     if not len(cuts):
         return None
@@ -146,14 +164,14 @@ def falling_silent(asset: Array, time: Array, assets: int) -> Array:
 
     An asset that was in truth sold or scrapped would pass for one that stopped failing.
     """
-    # Time is counted in records of the whole log, so that a trend which all assets share is not held against one.
-    place = np.argsort(np.argsort(time)) + 1
-    first_place = np.full(assets, len(time))
-    last_place = np.zeros(assets, int)
+    first_record = np.full(assets, time.max())
     last_record = np.full(assets, time.min())
-    np.minimum.at(first_place, asset, place)
-    np.maximum.at(last_place, asset, place)
+    np.minimum.at(first_record, asset, time)
     np.maximum.at(last_record, asset, time)
+    # Time is counted in records of the whole log, so that a trend which all assets share is not held against one.
+    in_order = np.sort(time)
+    first_place = np.searchsorted(in_order, first_record, side="right")
+    last_place = np.searchsorted(in_order, last_record, side="right")
 
     # The chance that all of an asset's later records fall so early, if each could fall anywhere after its first.
     active_share = (last_place - first_place).clip(1) / (len(time) - first_place).clip(1)

@@ -33,8 +33,9 @@ def _alike_assets(log: Log) -> Iterator[Caution]:
     """Names such as "P-01" and "p1", which differ only in case, or in separators and zeros before a number."""
     names = log.assets.names[log.assets.kept]
     stripped = pc.replace_substring_regex(pa.array(names), r"(^|\pL)[-_ ./]*0*(\d)", r"\1\2")
-    bare = pd.Index(pc.utf8_lower(stripped).to_pandas())
-    if not bare.is_unique:
+    lowered = pc.utf8_lower(stripped)
+    if len(pc.unique(lowered)) < len(lowered):
+        bare = pd.Index(lowered.to_pandas())
         first_repeated = bare[bare.duplicated()][0]
         yield Caution(
             f"{quoted(names[bare == first_repeated])} count as different assets, yet look alike. "

@@ -165,4 +165,4 @@ def _follow_in_time(case: Case) -> bool:
     if log is None or len(log.assets.names) < 2 or len(log.in_order) < 2 * len(log.assets.names):
         return False
     by_time = log.in_order[np.argsort(log.time[log.in_order], kind="stable")]
-    return np.count_nonzero(np.diff(log.asset[by_time])) < len(log.assets.names)
+    return bool(np.count_nonzero(np.diff(log.asset[by_time])) < len(log.assets.names))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from relcore.core.cautions import Caution, Severity
 from relcore.core.words import percent
 from relcore.ingest.doubts.case import Case
-from relcore.ingest.doubts.doubt import POSSIBLE, Doubt, Rival, first_guess
+from relcore.ingest.doubts.doubt import POSSIBLE, Doubt, Rival
 from relcore.ingest.doubts.outcome import unreadable_share
 from relcore.ingest.layouts.dispatch import Draft
 
@@ -32,7 +32,7 @@ def role_that_loses_rows(case: Case) -> Doubt | None:
         if unreadable_share(case.trial({role: ""}).draft) < lost / 2:
             column = case.sheet.roles[role]
             rivals = [
-                first_guess("leave those rows out", **{role: column.name}),
+                Rival("leave those rows out", {role: column.name}, is_first_guess=True),
                 Rival(f'do not use "{column.name}", so that {_WITHOUT[role]}', {role: ""}, POSSIBLE / 3),
             ]
             question = f'"{column.name}" is blank or unusable in many rows ({percent(lost)}). What should be done?'

@@ -9,10 +9,10 @@ from relcore.core.arrays import Array
 from relcore.core.words import count, quoted
 from relcore.ingest.checks.coverage import (
     FEWEST_DATES,
+    Silence,
     complete_from,
     complete_until,
     falling_silent,
-    silence_before_records,
 )
 from relcore.ingest.choices import FIRST_EVENT, FIRST_RECORD, FROM_INSTALLATION, LAST_EVENT, LAST_RECORD, STATED_ENDS
 from relcore.ingest.doubts.case import Case
@@ -68,8 +68,9 @@ def _have_own_spans(log: Log, periods: ObservationPeriods) -> Array:
     rows = log.on_record & (log.time >= periods.earliest[log.asset]) & (log.time <= periods.latest[log.asset])
     if assets < 2 or "asset" not in log.sheet.roles or not rows.any():
         return np.zeros(assets, bool)
-    start = complete_from(log.time[rows])
-    end = complete_until(log.time[rows])
+    times = log.time[rows]
+    start = complete_from(times)
+    end = complete_until(times)
     in_bulk = rows & (log.time >= (start or -np.inf)) & (log.time <= (end or np.inf))
     if in_bulk.any():
         rows = in_bulk
@@ -93,7 +94,7 @@ def start_of_records(case: Case) -> Doubt | None:
 
     question = ""
     if older.any():
-        silence = silence_before_records(log, born=periods.born, older=older, eve=eve)
+        silence = Silence(log, born=periods.born, older=older, eve=eve)
         if not (silence.is_suspicious or silence.is_implausible) or log.failures.sum() < FEWEST_DATES:
             return None
         # Wear would bring the first failures at one age. It cannot bring them on one date to assets of all ages.

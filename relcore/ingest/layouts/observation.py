@@ -9,7 +9,7 @@ from relcore.core.arrays import Array
 from relcore.core.cautions import Severity
 from relcore.core.errors import QuestionError, RelcoreError
 from relcore.core.words import count, quoted
-from relcore.ingest.checks.coverage import FEWEST_DATES, silence_before_records
+from relcore.ingest.checks.coverage import FEWEST_DATES, Silence
 from relcore.ingest.choices import FIRST_EVENT, FIRST_RECORD, FROM_INSTALLATION, LAST_EVENT, LAST_RECORD, RECORDS_START
 from relcore.ingest.layouts.installations import find_installations
 from relcore.ingest.layouts.log import Log
@@ -200,7 +200,7 @@ def _assumed_starts(log: Log, trace: Trace, *, no_start: Array, born: Array) -> 
     from_eve = no_start & np.isnan(born)
     older = no_start & (born < eve)
     if older.any():
-        silence = None if told == FROM_INSTALLATION else silence_before_records(log, born=born, older=older, eve=eve)
+        silence = None if told == FROM_INSTALLATION else Silence(log, born=born, older=older, eve=eve)
         if silence and silence.is_implausible:
             from_eve |= older
         elif silence and silence.is_suspicious and log.failures.sum() < FEWEST_DATES:  # With more, it is a question.
