@@ -104,9 +104,10 @@ def complete_from(times: Array) -> float | None:
     if step is None:
         return None
     day = pd.Timestamp(step, unit="s").floor("D")
+    latest = np.quantile(times, 2 * THIN_SHARE)
     for period in ("Y", "M"):
         firsts_around = [(day.to_period(period) + later).start_time.timestamp() for later in (0, 1)]
-        candidates = np.array([first for first in firsts_around if times.min() < first < times.max()])
+        candidates = np.array([first for first in firsts_around if times.min() < first < latest])
         fits = _step_fits(times, np.append(candidates, step))
         if len(candidates) and fits[:-1].max() > fits[-1] - AS_GOOD:
             return float(candidates[np.argmax(fits[:-1])])
