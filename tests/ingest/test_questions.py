@@ -110,6 +110,12 @@ KINDS = {
         {"a.csv": SALES.assign(Returned=(SALES["Sold"] + pd.Timedelta(days=200)).iloc[:4]).to_csv(index=False)},
         (12, 4),
     ),
+    "batches sold and returned": (
+        {
+            "a.csv": "Sold,Returned,Quantity\n2020-01-13,2020-09-13,2\n2020-01-13,,98\n2020-04-13,2021-03-13,1\n2020-04-13,,49\n"
+        },
+        (150, 3),
+    ),
     "one name at two sites": ({"a.csv": MIXED_SITES.to_csv(index=False)}, (4, 12)),
     "the steps of an order": (
         {"a.csv": dated("A", 9, every="1D", Order=[41, 41, 41, 42, 42, 42, 43, 43, 43]).to_csv(index=False)},

@@ -33,15 +33,11 @@ def count_column(case: Case) -> Doubt | None:
     sheet = case.sheet
     if "time" not in sheet.roles or "quantity" in sheet.roles or case.layout not in ("log", "lifetimes", "inspections"):
         return None
-    columns = [column for column in case.free_columns() if _could_count(column)]
-    guessed_mode = sheet.roles.get("mode")
-    if (
-        guessed_mode
-        and "mode" not in case.given
-        and _could_count(guessed_mode)
-        and is_about(guessed_mode, "quantity", "failures")
-    ):
-        columns.append(guessed_mode)
+    columns = case.free_columns()
+    mode = sheet.roles.get("mode")
+    if mode and "mode" not in case.given and is_about(mode, "quantity", "failures"):
+        columns.append(mode)
+    columns = [column for column in columns if _could_count(column)]
     weigh = _weight_in_log if case.layout == "log" else _weight_among_lives
     weights = {column: weigh(case, column) for column in columns}
     candidates = sorted(filter(weights.get, columns), key=lambda column: -weights[column])[:MOST_COUNTS]
@@ -76,7 +72,7 @@ def _weight_among_lives(case: Case, column: Column) -> float:
         return POSSIBLE if may_be_other else CERTAIN
     if is_about(column, "how_many") and not is_about(column, "circumstance", "asset", "serial", "order", "age"):
         return LIKELY if np.nanmin(values) <= 1 else POSSIBLE
-    if not is_unknown(column) or (distinct(column) == 1):
+    if not is_unknown(column) or distinct(column) == 1:
         return 0
     rows = pd.DataFrame({role: part.codes for role, part in case.sheet.roles.items()})
     is_grouped = not rows.duplicated().any()
@@ -93,15 +89,13 @@ def _weight_in_log(case: Case, column: Column) -> float:
         # A quantity of parts is booked on any order, but no failure is counted where the observation ends.
         log = case.current.log
         others = values[~log.meanings.failures] if log else values[:0]
-        return CERTAIN if len(others) and not others.any() else _by_header(column)
+        if len(others) and not others.any():
+            return CERTAIN
+        return LIKELY if is_about(column, "failures") else POSSIBLE
     is_one_order_a_row = any(is_about(other, "order") or never_repeats(other) for other in _names_in(case))
     is_small = np.nanmin(values) <= 1 and np.nanmax(values) <= MOST_AT_ONCE
     is_vague = is_unknown(column) or header_score(column.name, "how_many") > TELLING or is_about(column, "quantity")
     return POSSIBLE if is_small and is_vague and not is_one_order_a_row else 0
-
-
-def _by_header(column: Column) -> float:
-    return LIKELY if is_about(column, "failures") else POSSIBLE
 
 
 def _names_in(case: Case) -> list[Column]:

@@ -19,6 +19,9 @@ from relcore.ingest.values.vocabulary import TELLING, header_score
 MONTHS = 12
 DAYS = 31
 
+IN_ORDER = 0.8
+"""The share of rows in which the second date must follow the first."""
+
 SHORTEST_LIFE = 45 * DAY
 """Two dates that usually lie further apart than this are more like a life than like a repair."""
 
@@ -79,17 +82,12 @@ def dated_lives(case: Case) -> Doubt | None:
     dates = [column for column in case.free_columns(sheet) if column.kind == "date"]
     if len(dates) > MOST_DATES:
         dates = [column for column in dates if is_about(column, "installed", "acquired", "returned", "removed")]
-    weights = {(first, last): _weight_as_life(case, sheet, first, last) for first, last in permutations(dates, 2)}
+    weights = {(first, last): _weight_as_life(case, first, last) for first, last in permutations(dates, 2)}
     if not any(weights.values()):
         return None
     first, last = max(weights, key=weights.__getitem__)
 
-    choices = {"layout": "lifetimes", "installed": first.name, "time": last.name}
-    serial = max(filter(never_repeats, sheet.table.columns.values()), key=_serial_score, default=None)
-    if serial and _serial_score(serial):
-        choices["asset"] = serial.name
-    elif not (asset := case.sheet.roles.get("asset")) or not asset_score(asset):
-        choices["asset"] = ""
+    choices = {"layout": "lifetimes", "installed": first.name, "time": last.name, "asset": _name_of_units(case, sheet)}
     rivals = [
         Rival(f'a life runs from "{first.name}" to "{last.name}"', choices, weights[first, last]),
         first_guess("each row is a failure that was repaired", layout="log"),
@@ -97,28 +95,37 @@ def dated_lives(case: Case) -> Doubt | None:
     return Doubt(f'What lies between "{first.name}" and "{last.name}"?', "layout", rivals, [first, last])
 
 
-def _serial_score(column: Column) -> float:
-    return 0 if column.kind == "date" else max(header_score(column.name, "serial"), asset_score(column))
+def _name_of_units(case: Case, sheet: Sheet) -> str:
+    """A serial number, or else a column that surely names the positions. One that was only guessed would mislead."""
+    serials = [column for column in sheet.table.columns.values() if column.kind != "date" and never_repeats(column)]
+    named = [column for column in serials if is_about(column, "serial") or asset_score(column)]
+    asset = case.sheet.roles.get("asset")
+    if named:
+        return named[0].name
+    return asset.name if asset and asset_score(asset) else ""
 
 
-def _weight_as_life(case: Case, sheet: Sheet, first: Column, last: Column) -> float:
+def _weight_as_life(case: Case, first: Column, last: Column) -> float:
     begin = _seconds(first)
     span = _seconds(last) - begin
     span = span[~np.isnan(span)]
-    if np.isnan(begin).mean() > 0.5 or not len(span) or (span >= 0).mean() < 0.8 or np.median(span) < SHORTEST_LIFE:
+    if not len(span) or np.isnan(begin).mean() > 0.5:
         return 0
-    asset = case.sheet.roles.get("asset")
-    is_named = asset is not None and asset_score(asset) > 0
-    if asset is not None and is_named and not never_repeats(asset) and distinct(asset) < len(asset.cells):
-        # One date for all of an asset's rows is its installation, and the rows are its history.
-        has_own_dates = len(np.unique(np.column_stack([asset.codes, first.codes]), axis=0)) >= NEARLY_ALL * len(begin)
-        if not has_own_dates:
-            return 0
-    elif distinct(first) < len(begin) and asset is not None and case.sheet.roles.get("installed") is first:
+    if (span >= 0).mean() < IN_ORDER or np.median(span) < SHORTEST_LIFE or _dates_the_asset(case, first):
         return 0
     if is_about(first, "installed", "acquired") and is_about(last, "returned", "removed", "register_end"):
-        return LIKELY if header_score(last.name, "date") >= TELLING and is_named else CERTAIN
+        may_be_repaired = header_score(last.name, "date") >= TELLING and "asset" in case.sheet.roles
+        return LIKELY if may_be_repaired else CERTAIN
     return LIKELY if "finish" in case.sheet.roles else 1
+
+
+def _dates_the_asset(case: Case, first: Column) -> bool:
+    """One date on several rows of an asset is its installation, and those rows are its history."""
+    asset = case.sheet.roles.get("asset")
+    if asset is None or not (asset_score(asset) or case.sheet.roles.get("installed") is first):
+        return False
+    pairs = np.unique(np.column_stack([asset.codes, first.codes]), axis=0)
+    return len(pairs) < NEARLY_ALL * len(first.cells)
 
 
 def _seconds(column: Column) -> Array:
@@ -135,9 +142,8 @@ def time_column(case: Case) -> Doubt | None:
         return None
     free = case.free_columns()
     if sheet.is_dated(time):
-        rivals = [
-            c for c in free if c.kind == "date" and is_unknown(c) and not date_score(time) and case.layout == "log"
-        ]
+        is_open = case.layout == "log" and not date_score(time)
+        rivals = [column for column in free if is_open and column.kind == "date" and is_unknown(column)]
         question = "Which column says when each failure happened?"
     else:
         rivals = [column for column in free if column.kind == "number" and _is_another_clock(column, time)]

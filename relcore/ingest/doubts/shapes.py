@@ -56,17 +56,19 @@ def ragged_rows(case: Case) -> Doubt | None:
     is_packed_left = not (filled[1:] & ~filled[:-1]).any()
     if not is_packed_left or filled.all() or (case.layout == "rows" and not end):
         return None
-    if first.kind == "number" and not holds_whole_numbers(first):
+    are_numbered = len({_without_numbers(column) for column in times[1:]}) == 1
+    could_be_names = first.kind == "text" or counts_the_rows(first) or (holds_whole_numbers(first) and are_numbered)
+    if not could_be_names or _without_numbers(first) == _without_numbers(times[-1]):
         return None
 
     choices = {"layout": "rows", "end": end.name} if end else {"layout": "rows"}
-    lacks_headers = len({re.sub(r"\d+", "", column.name) for column in times[1:]}) == 1
-    is_like_the_rest = re.sub(r"\d+", "", first.name) == re.sub(r"\d+", "", times[-1].name)
-    if is_like_the_rest or not (end or lacks_headers or first.kind == "text" or counts_the_rows(first)):
-        return None
-    weight = CERTAIN if end or lacks_headers else POSSIBLE
+    weight = CERTAIN if end or are_numbered else POSSIBLE
     rivals = [Rival(_WORDS_OF_LAYOUT["rows"], choices, weight), *present_layout(case)]
     return Doubt("How are the figures laid out?", "layout", rivals, [first, *times])
+
+
+def _without_numbers(column: Column) -> str:
+    return re.sub(r"\d+", "", column.name)
 
 
 def tallies(case: Case) -> Doubt | None:

@@ -66,10 +66,8 @@ def assign_log_roles(sheet: Sheet) -> None:
     if "installed" not in roles:
         raise RelcoreError("Lifetimes by date need each unit's date of installation. Name its column (installed=...).")
 
-    guesser.give("quantity", guesser.free("number"), ask=False)
-    for role in ("start", "quantity"):
-        if role in roles and roles[role] is not roles["installed"]:
-            raise RelcoreError(f'Lifetimes by date have no use for "{roles[role].name}". Remove it, or give ages.')
+    if roles.get("start") not in (None, roles["installed"]):
+        raise RelcoreError(f'Lifetimes by date have no use for "{roles["start"].name}". Remove it, or give ages.')
 
     guesser.labels_of_lives()
     if "asset" not in roles:

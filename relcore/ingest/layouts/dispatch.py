@@ -24,7 +24,7 @@ from relcore.ingest.layouts.log_repairs import add_repair_times, repairs_of
 from relcore.ingest.layouts.observation import ObservationPeriods
 from relcore.ingest.layouts.orders import hours_down, note_costs, orders_of
 from relcore.ingest.layouts.outages import merge_orders
-from relcore.ingest.layouts.tallies import as_lives, is_tallied
+from relcore.ingest.layouts.tallies import as_lives, as_single_units, is_tallied
 from relcore.ingest.layouts.totals import read_totals
 from relcore.ingest.layouts.wide import as_log
 from relcore.ingest.reading import Reading, Trace, trace_of
@@ -153,6 +153,11 @@ def _read_lives(sheet: Sheet, draft: Draft) -> None:
         trace.lifetimes = read_inspections(sheet, trace)
         reading.fleet = fleet_of_exact_lives(trace.lifetimes)
     elif given_by_dates(sheet):
+        guesser = Guesser(sheet)
+        guesser.give("quantity", guesser.free("number"), ask=False)
+        if "quantity" in sheet.roles:
+            sheet = as_single_units(sheet, trace)
+            _open_accounts(sheet, None, trace)
         assign_log_roles(sheet)
         log = _understood(sheet, None, draft, layout="lifetimes")
         reading.fleet, draft.periods = fleet_of(log, trace)

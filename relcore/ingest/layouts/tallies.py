@@ -1,4 +1,4 @@
-"""Lives whose failures and survivors stand in columns of their own, turned into one row for each."""
+"""Tables of lives that tally their units, turned into the rows that the readers of lives take."""
 
 from dataclasses import replace
 
@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from relcore.core.arrays import Array
+from relcore.ingest.files import limits
 from relcore.ingest.reading import Trace
 from relcore.ingest.sheet import Sheet
 from relcore.ingest.values.column import Column
@@ -50,6 +51,25 @@ def as_lives(sheet: Sheet, trace: Trace) -> Sheet:
         lives.choices = replace(lives.choices, meanings={_FAILED: "failed_before", **lives.choices.meanings})
     trace.assume("A row's failures and its survivors are each counted as a row.", "cells_as_rows")
     return lives
+
+
+def as_single_units(sheet: Sheet, trace: Trace) -> Sheet:
+    """Each row as often as its `quantity` says, keeping its line. The units of a row are named by their number."""
+    column = sheet.roles["quantity"]
+    quantity = sheet.times("quantity")
+    is_whole = (quantity >= 1) & (quantity % 1 == 0)
+    repeats = np.where(is_whole, quantity, 1)
+    limits.require_shape(sheet.table.names[0], rows=int(repeats.sum()))
+    rows = np.arange(len(repeats)).repeat(repeats.astype(int))
+
+    table = sheet.table.take(rows)
+    columns = {name: each for name, each in table.columns.items() if name != column.name}
+    units = Sheet(replace(table, columns=columns), sheet.choices, meaning_of_file=sheet.meaning_of_file)
+    units.roles = {role: columns[each.name] for role, each in sheet.roles.items() if each.name in columns}
+    units.roles["asset"] = Column("unit", pa.array(np.arange(len(rows)) + 1).cast(pa.string()))
+    units.set_aside(~is_whole[rows], "is not a whole number from 1 up", table.columns[column.name])
+    trace.assume(f'Each of the units in "{column.name}" is counted as a row.', "cells_as_rows")
+    return units
 
 
 def _halves(failed: pa.Array, survived: pa.Array, *, name: str) -> Column:

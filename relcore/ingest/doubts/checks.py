@@ -1,0 +1,77 @@
+"""Every check, in the order in which the doubts are weighed. Each sees the reading as those before it left it."""
+
+from collections.abc import Callable
+
+from relcore.ingest.doubts import (
+    assets,
+    counts,
+    dates,
+    faults,
+    figures,
+    finishes,
+    flags,
+    inspections,
+    lives,
+    modes,
+    period,
+    shapes,
+    survivors,
+    tables,
+    type_columns,
+    types,
+)
+from relcore.ingest.doubts.case import Case
+from relcore.ingest.doubts.doubt import Doubt
+
+Check = Callable[[Case], Doubt | None]
+
+OF_TABLES: tuple[Check, ...] = (tables.records_table, tables.other_tables, tables.like_tables, tables.join)
+"""Which table is what. These look at the tables alone, so they run even where the first guess could not be read."""
+
+OF_LAYOUT: tuple[Check, ...] = (
+    dates.date_in_parts,
+    shapes.ragged_rows,
+    inspections.censoring_labels,
+    inspections.two_ends,
+    shapes.tallies,
+    lives.flagged_ages,
+    dates.dated_lives,
+    figures.counts_or_lives,
+    figures.bare_figures,
+    tables.installation_column,
+    type_columns.told_labels,
+    assets.asset_column,
+    dates.time_column,
+)
+"""The layout, and who and when. A sample of a long table shows these, and the next."""
+
+OF_ROLES: tuple[Check, ...] = (
+    type_columns.misplaced_type,
+    modes.misplaced_mode,
+    finishes.misplaced_finish,
+    flags.survivor_flag,
+    counts.count_column,
+    lives.entry_column,
+    counts.several_replaced,
+    modes.cause_columns,
+)
+"""The other roles, and whether the columns that are left over are harmless."""
+
+OF_CONTENT: tuple[Check, ...] = (
+    survivors.blank_labels,
+    survivors.survivor_labels,
+    faults.role_that_loses_rows,
+    types.record_types,
+    figures.falling_ages,
+    inspections.inspection_grid,
+    counts.order_steps,
+    finishes.closed_without_finish,
+    finishes.mostly_blank,
+    finishes.endless_repairs,
+    finishes.many_overlaps,
+    period.own_spans,
+    period.start_of_records,
+    period.end_of_records,
+    period.ends_beyond_records,
+)
+"""The labels and the observation period, where a single row can matter."""

@@ -1,0 +1,110 @@
+"""Go through the doubts in turn, and adopt the likeliest rival of each."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from relcore.core.errors import QuestionError
+from relcore.ingest.choices import ROLES
+from relcore.ingest.doubts.case import Case, merged
+from relcore.ingest.doubts.checks import OF_CONTENT, OF_LAYOUT, OF_ROLES, OF_TABLES
+from relcore.ingest.doubts.doubt import DECISIVE, Doubt, Rival
+from relcore.ingest.doubts.outcome import Outcome
+
+
+@dataclass(frozen=True)
+class Weighed:
+    """A doubt with its rivals tried."""
+
+    doubt: Doubt
+    rivals: Sequence[Rival]
+    """The likeliest first."""
+    earlier: Mapping[str, Any]
+    """The choices that had been adopted when it arose."""
+    is_decided: bool
+    stopped: QuestionError | None
+    """The question at which the first guess gave up on this option, if it did."""
+
+
+def weigh_all(case: Case) -> list[Weighed]:
+    """Adopt the likeliest rival of each doubt in turn."""
+    weighed = []
+    for doubt in _doubts(case):
+        earlier = case.adopted
+        stopped = case.trial().question_about(doubt.option)
+        ranked = _ranked(case, _with_answers_of(stopped, doubt), distinct=stopped is None)
+        if not ranked:
+            continue
+        weights, rivals = zip(*ranked, strict=True)
+        if len(rivals) == 1 and rivals[0].weight < 1:  # A long shot is not borne out by the others' failure alone.
+            continue
+        if not rivals[0].is_first_guess:
+            case.adopted = merged(earlier, rivals[0].choices)
+        if stopped and rivals[0].words in stopped.answers:  # The first guess saw nothing to choose between these.
+            is_decided = _is_immaterial(case, doubt, rivals, earlier)
+        else:
+            is_decided = len(weights) == 1 or weights[0] >= DECISIVE * weights[1]
+        weighed.append(Weighed(doubt, rivals, earlier, is_decided=is_decided, stopped=stopped))
+    return weighed
+
+
+def _doubts(case: Case) -> Iterator[Doubt]:
+    """Each doubt as the reading stands when its turn comes. The user's own choices are beyond doubt."""
+    for checks in (OF_TABLES, OF_LAYOUT, OF_ROLES, OF_CONTENT):
+        if checks is OF_CONTENT and case.on_sample:
+            case.in_full()
+        for check in checks:
+            doubt = check(case) if checks is OF_TABLES or case.current.trace.sheets else None
+            if doubt and not _is_answered(doubt, case):
+                yield doubt
+        if checks is not OF_TABLES:
+            yield from _stopping_doubts(case, last=checks is OF_CONTENT)
+
+
+def _is_answered(doubt: Doubt, case: Case) -> bool:
+    """A mapping may leave some labels or sheets open, so the checks of those see to that themselves."""
+    return doubt.option in case.given and not isinstance(case.given[doubt.option], Mapping)
+
+
+def _stopping_doubts(case: Case, *, last: bool) -> Iterator[Doubt]:
+    """The questions at which the first guess itself gives up. How the histories end depends on all else."""
+    asked = set() if last else {"freeze"}
+    while errors := [error for error in case.trial().stopped_by if error.option not in asked]:
+        error = errors[0]
+        asked.add(error.option)
+        sheet = case.blank_sheet()
+        named = [column for column in sheet.table.columns.values() if column.name in error.question]
+        offered = [sheet.table.find(name) for name in error.answers.values()] if error.option in ROLES else []
+        yield Doubt(error.question, error.option, rivals=(), about=[*filter(None, offered), *named])
+
+
+def _with_answers_of(stopped: QuestionError | None, doubt: Doubt) -> list[Rival]:
+    """Where the first guess gave up on this option, its answers take its place among the rivals."""
+    if stopped is None:
+        return list(doubt.rivals)
+    weights = {repr(rival.choices): rival.weight for rival in doubt.rivals}
+    theirs = {words: {stopped.option: value} for words, value in stopped.answers.items()}
+    others = [rival for rival in doubt.rivals if not rival.is_first_guess and rival.choices not in theirs.values()]
+    return [*(Rival(words, choices, weights.get(repr(choices), 1)) for words, choices in theirs.items()), *others]
+
+
+def _ranked(case: Case, rivals: Sequence[Rival], *, distinct: bool) -> list[tuple[float, Rival]]:
+    """The rivals with their weights after trying them, the likeliest first.
+
+    With `distinct`, those that cannot be read are left out, as is each that gives the same as a likelier one.
+    """
+    tried = [(rival, case.trial(None if rival.is_first_guess else rival.choices)) for rival in rivals]
+    tried.sort(key=lambda pair: -pair[0].weight * pair[1].plausibility)
+    ranked = []
+    seen: set[Outcome] = {Outcome()}
+    for rival, trial in tried:
+        if not distinct or trial.outcome not in seen:
+            ranked.append((rival.weight * trial.plausibility, rival))
+        seen.add(trial.outcome)
+    return ranked
+
+
+def _is_immaterial(case: Case, doubt: Doubt, rivals: Sequence[Rival], earlier: Mapping[str, Any]) -> bool:
+    """Whether columns that tie for a role all give the same, as an asset's name and its number do."""
+    outcomes = {case.trial(rival.choices, beside=earlier).outcome for rival in rivals}
+    return doubt.option in ROLES and len(outcomes) == 1 and outcomes != {Outcome()}
