@@ -124,6 +124,7 @@ KINDS = {
     ),
     "gaps under a plain header": ({"a.csv": "Days\n9\n12\n11\n4\n7\n2\n5\n8\n"}, (1, 8)),
     "failures by period": ({"a.csv": "times,failures\n100,2\n250,1\n400,3\n700,2\n"}, (1, 8)),
+    "R's flag named cens": ({"a.csv": "time,cens\n90,1\n20,1\n70,0\n40,1\n50,1\n"}, (5, 4)),
     "a blank mode": ({"a.csv": "Life (h),Failure mode\n100,seal\n200,\n300,rod\n400,\n450,\n"}, (5, 2)),
     "the year beside the date": (
         {
@@ -165,6 +166,13 @@ def test_the_end_of_a_warranty_is_no_finish_and_does_not_outlast_the_records():
     log = dated("ABCD", 60).assign(**{"Warranty end": "2026-01-01"})
     register = pd.DataFrame({"Asset": list("ABCD"), "Installed": "2021-01-01", "Warranty end": "2026-01-01"})
     assert is_right(rc.read([log, register]), {"failures": 60, "exposure": 4 * (60 * 9 + 3) / 365.25})
+
+
+def test_a_second_date_may_be_the_finish_and_a_registers_date_the_origin():
+    log = dated("ABC", 12).assign(**{"Gone date": lambda log: log["Date"] + pd.Timedelta(days=2)})
+    assert answers_that_reach({"failures": 12, "repairs": 12, "repair_time": 12 * 48}, log)
+    register = pd.DataFrame({"Asset": list("ABC"), "Retail": "2021-01-01", "Made": "2020-03-01"})
+    assert rc.read([dated("ABC", 12), register]).fleet.windows["installed"].unique() == [pd.Timestamp("2021-01-01")]
 
 
 def test_a_reading_that_loses_many_rows_says_so():

@@ -17,6 +17,7 @@ from relcore.ingest.doubts.cells import (
 from relcore.ingest.doubts.doubt import DECISIVE, LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.sheet import holds_years
 from relcore.ingest.values.column import Column
+from relcore.ingest.values.labels import is_flag
 from relcore.ingest.values.numerals import matches
 from relcore.ingest.values.vocabulary import TELLING, header_score, label_mentions, numbered_thing
 
@@ -72,7 +73,7 @@ def _could_name(column: Column) -> bool:
 
 def _header_score(column: Column) -> float:
     """As `asset_score`, which also sees "nodenum" as the number of a node."""
-    if is_about(column, "attribute"):
+    if is_about(column, "attribute") or _holds_yes_and_no(column):
         return 0
     thing = numbered_thing(column.name)
     return max(asset_score(column), header_score(thing, "asset") if thing else 0)
@@ -84,7 +85,7 @@ def _weight(column: Column) -> float:
         return EXACTLY_NAMED if score > TELLING else NAMED
     if is_about(column, "serial"):
         return HINTED
-    if is_about(column, "circumstance"):
+    if is_about(column, "circumstance") or _holds_yes_and_no(column):
         return POSSIBLE
     weight = HINTED if score or numbered_thing(column.name) else 1
     if _holds_tags(column):
@@ -92,6 +93,10 @@ def _weight(column: Column) -> float:
     if never_repeats(column):
         return weight * NEVER_REPEATING
     return weight if column.kind == "text" or weight > 1 else POSSIBLE
+
+
+def _holds_yes_and_no(column: Column) -> bool:
+    return column.kind == "text" and all(map(is_flag, column.sample.labels.categories[:3]))
 
 
 def _holds_tags(column: Column) -> bool:

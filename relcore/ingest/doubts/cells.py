@@ -28,6 +28,12 @@ def figures(column: Column) -> Array:
     return column.spread(min(readings, key=lambda values: int(np.isnan(values).sum())))
 
 
+def seconds_in(column: Column) -> Array:
+    """Each row's date, in an order of day and month that the column allows."""
+    orders, _ = column.dates.possible_orders()
+    return column.spread(column.dates.seconds(orders[0] if orders else "dmy"))
+
+
 def holds_whole_numbers(column: Column) -> bool:
     if column.kind != "number":
         return False

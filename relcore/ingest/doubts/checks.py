@@ -48,7 +48,9 @@ OF_LAYOUT: tuple[Check, ...] = (
 OF_ROLES: tuple[Check, ...] = (
     type_columns.misplaced_type,
     modes.misplaced_mode,
+    dates.register_dates,
     finishes.misplaced_finish,
+    finishes.unused_repair_time,
     flags.survivor_flag,
     counts.count_column,
     lives.entry_column,

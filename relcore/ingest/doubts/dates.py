@@ -4,11 +4,10 @@ from itertools import permutations
 
 import numpy as np
 
-from relcore.core.arrays import Array
 from relcore.core.words import quoted
 from relcore.ingest.detection.scores import asset_score, date_score
 from relcore.ingest.doubts.case import Case
-from relcore.ingest.doubts.cells import NEARLY_ALL, distinct, figures, is_about, is_unknown, never_repeats
+from relcore.ingest.doubts.cells import NEARLY_ALL, distinct, figures, is_about, is_unknown, never_repeats, seconds_in
 from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.sheet import Sheet, holds_years
 from relcore.ingest.values.column import Column
@@ -106,8 +105,8 @@ def _name_of_units(case: Case, sheet: Sheet) -> str:
 
 
 def _weight_as_life(case: Case, first: Column, last: Column) -> float:
-    begin = _seconds(first)
-    span = _seconds(last) - begin
+    begin = seconds_in(first)
+    span = seconds_in(last) - begin
     span = span[~np.isnan(span)]
     if not len(span) or np.isnan(begin).mean() > 0.5:
         return 0
@@ -128,10 +127,20 @@ def _dates_the_asset(case: Case, first: Column) -> bool:
     return len(pairs) < NEARLY_ALL * len(first.cells)
 
 
-def _seconds(column: Column) -> Array:
-    """Each row's date, in an order of day and month that the column allows."""
-    orders, _ = column.dates.possible_orders()
-    return column.spread(column.dates.seconds(orders[0] if orders else "dmy"))
+def register_dates(case: Case) -> Doubt | None:
+    """Without an origin there is no age, so a date in the register must not be passed over."""
+    sheets = case.current.trace.sheets
+    if len(sheets) < 2 or {"installed", "start"} & case.current.reading.roles.keys() or "origin" in case.given:
+        return None
+    dates = [column for column in case.free_columns(sheets[1]) if column.kind == "date"]
+    if not dates:
+        return None
+    rivals = [first_guess("none of them", installed="")]
+    for column in dates:
+        rivals.append(
+            Rival(column.name, {"installed": column.name}, LIKELY if is_about(column, "acquired") else POSSIBLE)
+        )
+    return Doubt("Which date in the register is when each asset was new?", "installed", rivals, dates)
 
 
 def time_column(case: Case) -> Doubt | None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from relcore.core.cautions import Caution, Severity
 from relcore.core.words import percent
+from relcore.ingest.detection.scores import asset_score
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.doubt import POSSIBLE, Doubt, Rival
 from relcore.ingest.doubts.outcome import unreadable_share
@@ -35,6 +36,9 @@ def role_that_loses_rows(case: Case) -> Doubt | None:
                 Rival("leave those rows out", {role: column.name}, is_first_guess=True),
                 Rival(f'do not use "{column.name}", so that {_WITHOUT[role]}', {role: ""}, POSSIBLE / 3),
             ]
+            if role == "asset":
+                others = [other for other in case.free_columns() if asset_score(other)]
+                rivals += [Rival(f'take "{other.name}" as the asset', {role: other.name}, POSSIBLE) for other in others]
             question = f'"{column.name}" is blank or unusable in many rows ({percent(lost)}). What should be done?'
             return Doubt(question, role, rivals, [column], rows=~case.sheet.used)
     return None

@@ -23,7 +23,8 @@ def bare_figures(case: Case) -> Doubt | None:
     time = case.sheet.roles.get("time") or case.sheet.roles.get("duration")
     if stopped is None or time is None or time.kind == "date":
         return None
-    is_listed_by_asset = "asset" in case.sheet.roles and distinct(case.sheet.roles["asset"]) < len(time.cells)
+    asset = case.sheet.roles.get("asset")
+    is_listed_by_asset = asset and distinct(asset) < len(time.cells) and not is_about(asset, "quantity")
     rises = _share_of_falls(case, time) < MANY_FALLS
     rivals = [
         Rival("", {"layout": "log"}, LIKELY if rises and is_listed_by_asset else POSSIBLE),

@@ -3,15 +3,18 @@
 import numpy as np
 
 from relcore.core.arrays import Array
-from relcore.core.words import count, number
+from relcore.core.words import count, number, quoted
 from relcore.ingest.account import rows_with_code
 from relcore.ingest.choices import ANY_LENGTH
 from relcore.ingest.doubts.case import Case
+from relcore.ingest.doubts.cells import NEARLY_ALL, figures, is_about, seconds_in
 from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.layouts.log import Log
 from relcore.ingest.layouts.log_repairs import closed_orders
 from relcore.ingest.layouts.outages import OVERLAP
+from relcore.ingest.values.column import Column
 from relcore.ingest.values.dates import DAY
+from relcore.ingest.values.header_units import unit_in
 
 LONG_REPAIR = 180 * DAY
 LONG_FACTOR = 20
@@ -42,6 +45,50 @@ def misplaced_finish(case: Case) -> Doubt | None:
         first_guess("yes", finish=column.name),
     ]
     return Doubt(f'Is "{column.name}" when the repair ended?', "finish", rivals, [column, log.sheet.roles["time"]])
+
+
+def unused_repair_time(case: Case) -> Doubt | None:
+    """A later date, or a number of minutes, may say how long each repair took."""
+    log = case.current.log
+    if log is None or not log.dated or case.layout != "log" or log.finish is not None or log.duration is not None:
+        return None
+    if case.choices.finish is not None or case.choices.duration is not None or case.wanted in ("fleet", "counts"):
+        return None
+    rivals = [first_guess("no", finish="", duration="")]
+    about = []
+    for column in case.free_columns():
+        if _follows_soon(log, column):
+            rivals.append(Rival(f'"{column.name}" is when it ended', {"finish": column.name}, POSSIBLE))
+            about.append(column)
+        elif _holds_short_times(case, log, column):
+            rivals.append(Rival(f'"{column.name}" is how long it took', {"duration": column.name}, POSSIBLE))
+            about.append(column)
+    if not about:
+        return None
+    question = f"Does {quoted([column.name for column in about], 3, last='or')} say how long each repair took?"
+    return Doubt(
+        question, "finish" if about[0].kind == "date" else "duration", rivals, [*about, log.sheet.roles["time"]]
+    )
+
+
+def _follows_soon(log: Log, column: Column) -> bool:
+    if column.kind != "date" or is_about(column, "planned", "installed", "acquired", "end"):
+        return False
+    lengths = seconds_in(column) - log.time
+    lengths = lengths[~np.isnan(lengths)]
+    return bool(len(lengths) and (lengths >= 0).mean() >= NEARLY_ALL and 0 < np.median(lengths) < LONG_REPAIR / 2)
+
+
+def _holds_short_times(case: Case, log: Log, column: Column) -> bool:
+    """Minutes, or hours that do not add up from row to row as a meter's do."""
+    if column.kind not in ("number", "clock") or unit_in(column.name) not in ("minutes", "hours"):
+        return False
+    if is_about(column, "gap", "per", "cost_share", "planned", "exposure", "cumulative") or case.describes_assets(
+        column
+    ):
+        return False
+    steps = np.diff(figures(column)[log.in_order])[np.diff(log.asset[log.in_order]) == 0]
+    return bool((steps < 0).sum() > (steps > 0).sum() / 2) and is_about(column, "breakdown", "reason", "failed", "mode")
 
 
 def closed_without_finish(case: Case) -> Doubt | None:

@@ -81,14 +81,21 @@ def _direction_of_flag(case: Case, column: Column) -> Doubt | None:
     """Programs disagree on what a 1 means. It is asked where the header does not say, or the ages say otherwise."""
     now = {label.name: label.meaning for label in case.current.trace.labels}
     failed = next((name for name, meaning in now.items() if meaning in FAILING), None)
-    is_contradicted = failed is not None and weight_by_ages(case, column, failed) > 1
-    if failed is None or not (is_contradicted or (is_unknown(column) and not is_about(column, "event"))):
+    survived = next((name for name in now if name != failed), None)
+    if failed is None or survived is None:
+        return None
+    is_vague = is_about(column, "two_way_flag") or (is_unknown(column) and not is_about(column, "event"))
+    is_contradicted = weight_by_ages(case, column, failed) > 1
+    is_confirmed = weight_by_ages(case, column, survived) > 1
+    if is_confirmed or not (is_vague or is_contradicted):
         return None
     rivals = []
     for rival in both_ways(case, column):
         is_present = rival.choices["meanings"][failed] in FAILING
         choices = {"meanings": rival.choices["meanings"], "types_are_modes": False}
-        rivals.append(Rival(rival.words, choices, LIKELY if is_present else 1, is_first_guess=is_present))
+        rivals.append(
+            Rival(rival.words, choices, 1 if is_present == is_contradicted else LIKELY, is_first_guess=is_present)
+        )
     return Doubt(f'Which value of "{column.name}" is a failure?', "meanings", rivals, [column])
 
 

@@ -1,7 +1,7 @@
 """Go through the doubts in turn, and adopt the likeliest rival of each."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from relcore.core.errors import QuestionError
@@ -32,7 +32,8 @@ def weigh_all(case: Case) -> list[Weighed]:
     for doubt in _doubts(case):
         earlier = case.adopted
         stopped = case.trial().question_about(doubt.option)
-        ranked = _ranked(case, _with_answers_of(stopped, doubt), distinct=stopped is None)
+        offered = [_in_present_layout(case, doubt, rival) for rival in _with_answers_of(stopped, doubt)]
+        ranked = _ranked(case, offered, distinct=stopped is None)
         if not ranked:
             continue
         weights, rivals = zip(*ranked, strict=True)
@@ -86,6 +87,16 @@ def _with_answers_of(stopped: QuestionError | None, doubt: Doubt) -> list[Rival]
     theirs = {words: {stopped.option: value} for words, value in stopped.answers.items()}
     others = [rival for rival in doubt.rivals if not rival.is_first_guess and rival.choices not in theirs.values()]
     return [*(Rival(words, choices, weights.get(repr(choices), 1)) for words, choices in theirs.items()), *others]
+
+
+def _in_present_layout(case: Case, doubt: Doubt, rival: Rival) -> Rival:
+    """The first guess of the layout also goes by the labels, so an answer about those must not upset it."""
+    if doubt.option not in ("meanings", "event") or case.layout is None or case.choices.layout:
+        return rival
+    trial = case.trial(rival.choices)
+    if trial.draft.reading.layout == case.layout and not trial.question_about("layout"):
+        return rival
+    return replace(rival, choices={**rival.choices, "layout": case.layout})
 
 
 def _ranked(case: Case, rivals: Sequence[Rival], *, distinct: bool) -> list[tuple[float, Rival]]:
