@@ -191,7 +191,11 @@ class Guesser:
         for role, clock in (("time", "time_of_day"), ("finish", "finish_time_of_day")):
             if role in roles and not matches(roles[role].sample.texts, r":(?:0[1-9]|[1-5]\d)|[1-9]\d?:00:").any():
                 beside = order[max(map(order.index, parts_of(roles[role]))) + 1 :][:1]
-                self.give(clock, [c for c in self.free("clock", "number") if c in beside and is_clock(c)], lambda c: 1)
+                self.give(
+                    clock, [c for c in self.free("clock", "number") if c in beside and is_clock(c)], _suiting(role)
+                )
+        if "finish" in roles and "time_of_day" not in roles:
+            self.give("finish_time_of_day", self.free("clock"), "finish", ask=False)
         packed = [c for c in self.free("number") if is_packed(c) and header_score(c.name, "time_of_day") > 2]
         if len(self.free("clock")) + ("time_of_day" in roles) > 1 and "finish_time_of_day" not in roles:
             self.give("finish", self.free("clock"), ask=False)
@@ -222,3 +226,9 @@ class Guesser:
         filled = column.codes >= 0
         pairs = assets[above][filled] * len(column.texts) + column.labels.codes[filled]
         return float(len(np.unique(pairs)) > len(np.unique(assets[above][filled])))
+
+
+def _suiting(role: str) -> Score:
+    """A time of day goes with the date beside it, unless its header puts it at the other end of the repair."""
+    other_end = "finish" if role == "time" else "register_start"
+    return lambda column: float(not header_score(column.name, other_end))

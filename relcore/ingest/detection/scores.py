@@ -64,7 +64,8 @@ def exposure_score(column: Column) -> float:
 
 def asset_score(column: Column) -> float:
     score = header_score(column.name, "asset")
-    return 0 if header_score(column.name, "attribute") or (score < 2 and unit_in(column.name)) else score
+    is_a_figure = bool(unit_in(column.name)) and (score < 2 or header_score(column.name, "duration") > 0)
+    return 0 if is_a_figure or header_score(column.name, "attribute") else score
 
 
 def whole_numbers(column: Column) -> bool:

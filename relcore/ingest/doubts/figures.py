@@ -65,7 +65,7 @@ def _share_of_falls(case: Case, time: Column) -> float:
 def _counts_failures(column: Column) -> bool:
     is_named = header_score(column.name, "failures") >= TELLING
     is_more_than_a_flag = header_score(column.name, "failed") > TELLING and distinct(column) > 3
-    return (is_named or is_more_than_a_flag) and holds_whole_numbers(column)
+    return (is_named or is_more_than_a_flag) and holds_whole_numbers(column) and not counts_the_rows(column)
 
 
 def counts_or_lives(case: Case) -> Doubt | None:
