@@ -1,6 +1,6 @@
 """What the data could not decide."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -169,8 +169,17 @@ def question_of(
     return Question(question, option, cells, changes_counts=changes_counts, _answers=answers, _ticks=ticks)
 
 
-def as_error(question: Question, *, with_outcomes: bool = True) -> QuestionError:
-    """The question as a refusal. Programs know the answers of some by their bare words."""
-    choices = {answer.wording if with_outcomes else answer.words: answer.choices for answer in question._answers}
+def as_error(question: Question) -> QuestionError:
+    """The question as a refusal."""
+    return _error(question, {answer.wording: answer.choices for answer in question._answers})
+
+
+def as_lasting_error(question: Question, lasting: Sequence[str]) -> QuestionError:
+    """The same, where programs know the `lasting` answers by their bare words and their order."""
+    by_words = {answer.words: answer.choices for answer in question._answers}
+    return _error(question, {words: by_words[words] for words in lasting} | by_words)
+
+
+def _error(question: Question, choices: Mapping[str, Mapping[str, Any]]) -> QuestionError:
     answers = {wording: given.get(question.option) for wording, given in choices.items()}
     return QuestionError(question.question, question.option, answers, choices=choices)

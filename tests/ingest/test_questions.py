@@ -76,6 +76,29 @@ def test_order_types_that_a_call_names_stay_its_modes():
     assert fleet.modes == ("ZB01", "ZB02")
 
 
+SAP = dated("AB", 24, **{"Order type": ["PM01", "PM02", "PM03", "PM01"]})
+
+
+@pytest.mark.parametrize(
+    ("choices", "failures", "modes"),
+    [
+        ({}, 12, ("all",)),
+        ({"keep": {"Order type": ["PM01", "PM02"]}}, 18, ("PM01", "PM02")),
+        ({"merge_modes": {"x": ["PM01", "PM02"]}}, 24, ("PM03", "x")),
+        ({"event": ""}, 24, ("PM01", "PM02", "PM03")),
+    ],
+)
+def test_the_usual_order_types_give_way_to_what_a_call_says(choices, failures, modes):
+    fleet = rc.read_fleet(SAP, **choices)
+    assert (len(fleet.events), fleet.modes) == (failures, modes)
+
+
+def test_a_question_that_stops_the_reading_keeps_the_order_of_its_answers():
+    with pytest.raises(rc.QuestionError) as raised:
+        rc.read("Hours\n100\n250\n300\n700\n")
+    assert list(raised.value.answers.values()) == ["log", "lifetimes", "repairs"]
+
+
 def test_cost_class_and_part_stay_covariates_and_the_part_stays_the_mode():
     log = dated("AB", 12, Component=["seal", "belt", "motor"], Type=["fan", "pump"], Cost=[10.5, 20], Downtime=[1, 2])
     for roles in ({}, {"cost": "Cost", "asset_class": "Type", "part": "Component"}):

@@ -191,9 +191,8 @@ class Guesser:
         for role, clock in (("time", "time_of_day"), ("finish", "finish_time_of_day")):
             if role in roles and not matches(roles[role].sample.texts, r":(?:0[1-9]|[1-5]\d)|[1-9]\d?:00:").any():
                 beside = order[max(map(order.index, parts_of(roles[role]))) + 1 :][:1]
-                self.give(
-                    clock, [c for c in self.free("clock", "number") if c in beside and is_clock(c)], _suiting(role)
-                )
+                clocks = [column for column in self.free("clock", "number") if column in beside and is_clock(column)]
+                self.give(clock, clocks, _suiting(role))
         if "finish" in roles and "time_of_day" not in roles:
             self.give("finish_time_of_day", self.free("clock"), "finish", ask=False)
         packed = [c for c in self.free("number") if is_packed(c) and header_score(c.name, "time_of_day") > 2]

@@ -46,9 +46,11 @@ def tells_censoring(column: Column) -> bool:
     """Whether its labels are those of inspections, such as Left and Interval."""
     if not few_labels(column):
         return False
-    labels = column.sample.labels.categories
-    meanings = {meaning_at_inspection(label) or meaning_of(label) for label in labels}
-    return None not in meanings and bool(meanings & {"failed_before", "failed_between"})
+    labels = column.sample.labels
+    meanings = [meaning_at_inspection(label) or meaning_of(label) for label in labels.categories]
+    is_known = np.array([meaning is not None for meaning in meanings])
+    is_mostly_known = is_known[labels.codes[labels.codes >= 0]].mean() > 0.5
+    return bool(is_mostly_known and {"failed_before", "failed_between"} & set(meanings))
 
 
 def age_score(column: Column) -> float:

@@ -128,8 +128,15 @@ class Case:
         has_repeats = filled.sum() - len(np.unique(log.asset[filled])) >= FEWEST_REPEATS
         return bool(has_repeats and log.assets.steady(log.sheet, column))
 
+    @property
+    def filters_and_groups(self) -> list[str]:
+        """The columns of which the user has picked or grouped the labels."""
+        return [*self.given.get("keep", ()), *self.given.get("group_levels", ())]
+
     def names_labels_of(self, column: Column) -> bool:
         """Whether the user's choices speak of any label of this column, which then keeps its role."""
+        if any(label_key(name) == label_key(column.name) for name in self.filters_and_groups):
+            return True
         named = [*self.given.get("meanings", ()), *self.given.get("replacing_modes", ())]
         named += [mode for group in self.given.get("merge_modes", {}).values() for mode in group]
         return bool(named) and not set(map(label_key, named)).isdisjoint(map(label_key, column.labels.categories))

@@ -15,6 +15,8 @@ from relcore.ingest.values.dates import DAY
 from relcore.ingest.values.header_units import unit_in
 from relcore.ingest.values.vocabulary import TELLING, header_score
 
+FIRST_YEAR = 1900
+LAST_YEAR = 2100
 MONTHS = 12
 DAYS = 31
 
@@ -50,7 +52,7 @@ def date_in_parts(case: Case) -> Doubt | None:
 
 def _named_parts(columns: list[Column]) -> list[Column]:
     of_events = [column for column in columns if not is_about(column, "installed", "acquired", "finish")]
-    year = next((c for c in of_events if is_about(c, "year") and (holds_years(c) or _up_to(c, 99))), None)
+    year = next((c for c in of_events if is_about(c, "year") and _holds_years(c)), None)
     month = next((c for c in of_events if is_about(c, "month") and (c.kind == "text" or _up_to(c, MONTHS))), None)
     day = next((c for c in of_events if is_about(c, "day") and _up_to(c, DAYS)), None)
     if not (year and month):
@@ -65,6 +67,13 @@ def _unnamed_parts(columns: list[Column]) -> list[Column]:
             if holds_years(year) and _up_to(month, MONTHS) and _up_to(day, DAYS) and not _up_to(day, MONTHS):
                 return [year, month, day]
     return []
+
+
+def _holds_years(column: Column) -> bool:
+    """Of two digits or four."""
+    return _up_to(column, 99) or (
+        column.kind == "number" and bool(FIRST_YEAR < np.nanmedian(figures(column.sample)) < LAST_YEAR)
+    )
 
 
 def _up_to(column: Column, highest: int) -> bool:

@@ -16,7 +16,7 @@ from relcore.ingest.doubts.doubt import Rival
 from relcore.ingest.doubts.outcome import Outcome, in_words
 from relcore.ingest.doubts.weighing import Weighed, weigh_all
 from relcore.ingest.layouts.dispatch import build
-from relcore.ingest.questions import Answer, Question, as_error
+from relcore.ingest.questions import Answer, Question, as_lasting_error
 from relcore.ingest.reading import Reading, add_cautions, records_of, trace_of
 from relcore.ingest.values.vocabulary import format_1_words
 
@@ -59,13 +59,13 @@ def _leave_open(case: Case, reading: Reading, undecided: Sequence[Weighed]) -> N
         if len(question.answers) > 1:
             reading.questions.append(question)
         if weighed.stopped:
-            stopping.append(question)
+            stopping.append(as_lasting_error(question, list(weighed.stopped.answers)))
     cautions = [question.caution for question in reading.questions]
     for records in records_of(reading):
         records.cautions = as_cautions([*cautions, *records.cautions])
 
     if stopping and (trace.problem or not (case.given.get("likeliest") or _was_always_read(case))):
-        trace.problem = as_error(stopping[0], with_outcomes=False)
+        trace.problem = stopping[0]
         reading.fleet = None
         reading.repairs = None
         reading.counts = None

@@ -4,6 +4,7 @@ from typing import Any
 
 from relcore.core.words import quoted
 from relcore.ingest.choices import FAILING
+from relcore.ingest.detection.scores import tells_censoring
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import is_about, is_unknown
 from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, MOST_TICKS, POSSIBLE, Doubt, Rival, first_guess
@@ -106,7 +107,8 @@ def _doubtful_labels(case: Case, column: Column, labels: list[Label], untold: li
         return stages  # Among failure modes, "Open" is as likely a broken circuit as a unit that still runs.
 
     unknown = [label for label in untold if not _is_understood(case, column, label)]
-    if case.layout == "repairs" or any(_says_just_failed(label.name) for label in labels):
+    is_plain_status = case.layout == "repairs" or ("event" in case.sheet.roles and tells_censoring(column))
+    if is_plain_status or any(_says_just_failed(label.name) for label in labels):
         return unknown
     has_survivors = any(label.meaning == "end" for label in labels) or not lacks_survivors(case)
     return [] if has_survivors or "event" not in case.sheet.roles else unknown

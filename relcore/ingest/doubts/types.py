@@ -22,6 +22,7 @@ from relcore.ingest.doubts.type_columns import (
 )
 from relcore.ingest.layouts.meanings import PREVENTIVE, type_column
 from relcore.ingest.questions import Label, Ticks
+from relcore.ingest.values.column import label_key
 from relcore.ingest.values.dates import DAY
 from relcore.ingest.values.labels import is_flag, meaning_of, sounds_planned, usual_meaning
 from relcore.ingest.values.vocabulary import TELLING, header_score, label_mentions
@@ -38,9 +39,11 @@ Meanings = dict[str, str]
 def record_types(case: Case) -> Doubt | None:
     """A label that is not known to be a failure must not count as one in silence."""
     types = _types_in_doubt(case) if case.layout == "log" and case.current.log else None
-    if types is None:
+    if types is None or case.given.get("event") == "":
         return None
     column = types.column
+    if label_key(column.name) in map(label_key, case.given.get("keep", ())):  # The filter has picked the failures.
+        return None
     renewing = _perhaps_renewing(case, types)
     likeliest = _likeliest_meanings(case, types, renewing)
 
@@ -92,7 +95,7 @@ def _event_is_in_doubt(case: Case, types: Types) -> bool:
 def _mode_is_in_doubt(case: Case, types: Types) -> bool:
     """A column of modes may also give the reasons of planned stops, or may have been taken for want of another."""
     column = types.column
-    if not types.rows or column.name in case.given.get("keep", ()):
+    if not types.rows:
         return False
     if not _alike(types.present | types.known, types.present):
         return True
@@ -138,11 +141,12 @@ def _likeliest_meanings(case: Case, types: Types, renewing: list[str]) -> Meanin
     meanings = types.present | types.known
     usual = {label: usual_meaning(label) for label in types.unknown}
     has_failures = any(meaning in FAILING for meaning in [*types.known.values(), *usual.values()])
-    if types.is_order_type and has_failures and not case.names_labels_of(types.column):
-        other = "planned" if any(usual.values()) or types.mixes_work else "ignore"
-        meanings |= {label: usual[label] or other for label in types.unknown}
-    elif types.is_order_type:
-        meanings |= {label: meaning for label, meaning in usual.items() if meaning and not case.given.get("meanings")}
+    is_users_own = case.names_labels_of(types.column) or "meanings" in case.given
+    if types.is_order_type and not is_users_own:
+        meanings |= {label: meaning for label, meaning in usual.items() if meaning}
+        if has_failures:
+            other = "planned" if any(usual.values()) or types.mixes_work else "ignore"
+            meanings |= {label: other for label, meaning in usual.items() if not meaning}
     if renewing and _is_routine(case, types):
         meanings |= dict.fromkeys(renewing, "planned")
     return meanings

@@ -104,7 +104,7 @@ def _refuse_other_formats(name: str, text: str) -> None:
     head = text[:_BINARY_CHECK_CHARACTERS]
     first_line, _, _ = head.partition("\n")
     is_binary = "\x00" in first_line or ("\x00" in head and _CONTROL_CHARACTER.search(head) is not None)
-    opening = head.lstrip()[: max(map(len, _OTHER_FORMATS))].lower()
+    opening = "".join(head.split())[: max(map(len, _OTHER_FORMATS))].lower()
     if is_binary or opening.startswith(_OTHER_FORMATS):
         raise RelcoreError(f'"{name}" is not a table that Relcore can read. Save it as CSV or as an Excel workbook.')
 

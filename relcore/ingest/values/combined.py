@@ -37,7 +37,7 @@ def joined_date(parts: Sequence[Column]) -> Combined:
     """A date from its year, month and day, or a month from the first two. The month may be a number or a name."""
     if len(parts) > DATE_PARTS:
         raise RelcoreError("A date has at most three columns: the year, the month and the day, in that order.")
-    year, month, *day = (_per_row(part.texts, part.codes) for part in parts)
+    year, month, *day = (_per_row(pc.replace_substring_regex(part.texts, r"[.,]0+$", ""), part.codes) for part in parts)
     year = pc.replace_substring_regex(year, r"^(\d\d)$", r"20\1")
     by_number = pc.binary_join_element_wise(year, *(pc.utf8_lpad(part, 2, "0") for part in (month, *day)), "-")
     by_name = pc.binary_join_element_wise(*day, month, year, " ")
