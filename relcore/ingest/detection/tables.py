@@ -1,5 +1,6 @@
 """Which of the tables in the files holds the records, and what the others are for."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -48,7 +49,7 @@ class Tables:
     """Every table in the files, and the register if the user handed one over as such."""
 
     def __init__(self, tables: Sequence[Table], register: Table | None = None) -> None:
-        self.each = list(tables)
+        self.each = _with_distinct_names(tables)
         self.given_register = register
         self._arrangements: dict[tuple[tuple[str, str], ...], Arrangement] = {}
 
@@ -105,6 +106,17 @@ class Tables:
         first, *rest = parts
         records = stacked([first, *(aligned(table, first) for table in rest)])
         return Arrangement(records, register, unused=unused, meaning_of_file=meanings)
+
+
+def _with_distinct_names(tables: Sequence[Table]) -> list[Table]:
+    """Two DataFrames, or two files from different folders, may have one name. The later ones are numbered."""
+    seen: Counter[str] = Counter()
+    named = []
+    for table in tables:
+        name = table.names[0]
+        seen[name] += 1
+        named.append(replace(table, names=(f"{name} {seen[name]}",)) if seen[name] > 1 else table)
+    return named
 
 
 def _sheet_title(table: Table) -> str:
