@@ -15,7 +15,7 @@ from relcore.core.progress import listening
 from relcore.examples import EXAMPLES
 from relcore.ingest.reading import Reading
 from relcore.server.run_queue import queued
-from relcore.study.life_fit import has_lives
+from relcore.study.life_fit import has_lives, lists_lives
 from relcore.study.saved import SUFFIX, packed
 from relcore.study.study import Study
 
@@ -143,9 +143,8 @@ def link(name: str, label: str | None = None) -> None:
 
 def suited(reading: Reading) -> list[str]:
     """The pages to offer first for this data."""
-    lists_lives = reading.layout == "lifetimes" or not reading.fleet
     records_needed = {
-        "life_data": reading.lifetimes if lists_lives else None,
+        "life_data": lists_lives(reading),
         "trend_tests": reading.fleet,
         "maintainability": reading.repairs,
         "rate_comparison": reading.counts,

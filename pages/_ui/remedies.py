@@ -103,7 +103,7 @@ _CODES: list[tuple[Remedy, str]] = [
     (Link("Give installation dates", "upload", PERIOD_TAB), "origin_unknown unknown_origin no_installation_date"),
     (
         Link("Set the observation period", "upload", PERIOD_TAB),
-        "thin_start quiet_assets ends_at_last_record silent_years",
+        "thin_start quiet_assets ends_at_last_record silent_years assets_without_running_life",
     ),
     (Link("Add records, or merge modes", "upload"), "too_few_failures few_failures no_upper_limit"),
     (Link("Add records", "upload"), "too_few_repairs few_repairs beyond_longest_repair few_failures_per_source"),

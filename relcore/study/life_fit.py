@@ -5,6 +5,7 @@ from typing import Any
 
 from relcore.analysis.lives import times_between_repairs
 from relcore.core.thresholds import SIGNIFICANCE
+from relcore.ingest.reading import Reading
 from relcore.life.bootstrap import LifeBootstrap
 from relcore.life.compare import LifeComparison, compare_life_models
 from relcore.life.distributions import DISTRIBUTIONS
@@ -202,7 +203,12 @@ def is_about_lives(study: Study) -> bool:
     """Whether lives are the study's subject: its files list them, or the user has worked with them."""
     if not has_lives(study):
         return False
-    return study.reading.layout == "lifetimes" or not study.reading.fleet or study.settings.life != LifeSettings()
+    return lists_lives(study.reading) or study.settings.life != LifeSettings()
+
+
+def lists_lives(reading: Reading) -> bool:
+    """Whether the files are a table of lives or inspections, as against a log in which some failures end a life."""
+    return bool(reading.lifetimes) and (reading.layout in ("lifetimes", "inspections") or not reading.fleet)
 
 
 def _lives(study: Study, between_repairs: bool, mode: str | None) -> Lifetimes:

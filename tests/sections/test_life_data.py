@@ -149,6 +149,13 @@ def test_the_times_between_repairs_carry_the_caution_of_a_trend():
     assert "trend_forbids_renewal" in codes(ANALYSES["life"](study.set(life={"between_repairs": True})))
 
 
+def test_a_forecast_from_the_times_between_repairs_names_the_assets_that_it_cannot_count():
+    rows = [f"{asset},{age},failure" for asset in "ABC" for age in (90, 210, 280, 400)]
+    study = typed("\n".join(["Asset,Hours,Event", *rows, "A,450,end"]), between_repairs=True, plan_from=True)
+    cautions = ANALYSES["forecast"](study.choose(freeze="last_event")).cautions
+    assert any(each.code == "assets_without_running_life" and "2 assets" in each for each in cautions)
+
+
 @pytest.mark.parametrize(
     "life",
     [

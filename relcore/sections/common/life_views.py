@@ -3,8 +3,9 @@
 import math
 
 from relcore.core.cautions import Caution, Severity
-from relcore.core.words import span
+from relcore.core.words import count, span
 from relcore.life.distributions import DISTRIBUTIONS
+from relcore.policy.service import in_service
 from relcore.records.lifetimes import Lifetimes
 from relcore.records.scales import Scale
 from relcore.sections.common.estimates import INTERVAL
@@ -89,7 +90,7 @@ def life_cautions(life: FittedLife) -> list[Caution]:
 
 def planning_cautions(life: FittedLife) -> list[Caution]:
     """All that a decision inherits from the life distribution behind it."""
-    cautions = life_cautions(life)
+    cautions = [*assets_left_out(life), *life_cautions(life)]
     if life.lives.intervals:
         cautions.append(FOUND_AT_ONCE)
     if len(life.lives.modes) > 1:
@@ -102,6 +103,20 @@ def planning_cautions(life: FittedLife) -> list[Caution]:
         )
         cautions.append(Caution(text, "life_fit_differs", Severity.WORTH_KNOWING))
     return cautions
+
+
+def assets_left_out(life: FittedLife) -> list[Caution]:
+    """Without dates, an asset whose records stop at a repair has no running life, though it may be in service."""
+    if not life.between_repairs:
+        return []
+    missing = len(in_service(life.study.fleet)) - len(in_service(life.fit.fleet))
+    if missing <= 0:
+        return []
+    text = (
+        f"This leaves out {count(missing, 'asset')} with no known time since a repair, so totals for the fleet are "
+        "too low. Give the end of the observation period."
+    )
+    return [Caution(text, "assets_without_running_life", Severity.CHANGES_ANSWER)]
 
 
 def unused_life_cautions(fitted: Fitted) -> list[Caution]:

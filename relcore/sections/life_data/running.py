@@ -12,7 +12,7 @@ from relcore.sections.charts.base import BLUE
 from relcore.sections.charts.plot import Plot
 from relcore.sections.common.estimates import share_note
 from relcore.sections.common.fleet_views import MOST_STEPS
-from relcore.sections.common.life_views import age_text, age_title, life_cautions, life_method
+from relcore.sections.common.life_views import age_text, age_title, assets_left_out, life_cautions, life_method
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.life_fit import FittedLife, life_model
 from relcore.study.study import Study
@@ -57,7 +57,7 @@ def running_units(study: Study) -> Section:
         ],
         figures=[expected, highest],
         charts=[_chart(fit, units, ahead)],
-        cautions=[*life_cautions(fitted), *_beyond(units), AS_LAST_SEEN],
+        cautions=[*assets_left_out(fitted), *life_cautions(fitted), *_beyond(units), AS_LAST_SEEN],
         tables=[_table(fit, units)],
         method=[*life_method(fitted), METHOD],
         code=f"{fitted.fit_python}\nunits = rc.remaining_life(fit, {period!r})",

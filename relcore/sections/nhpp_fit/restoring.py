@@ -31,7 +31,7 @@ FINDINGS = {
     (False, True): "{job} does not make the unit new{whose}, and may restore nothing at all.",
     (False, False): "These records cannot tell what {job} restores{whose}.",
 }
-"""By whether the tests reject that the job restores nothing, and that it restores all."""
+"""By whether the tests reject that the job restores nothing, and against restoring all."""
 
 MOST_IN_VERDICT = 2
 """More sentences would not fit on two lines. The chart has every mode."""
@@ -127,8 +127,8 @@ def _whose(mode: str) -> str:
 
 def _details(shares: pd.DataFrame, told: pd.DataFrame, job: _Job) -> list[str]:
     details = [
-        f"The evidence{_whose(mode)}: {p_value(row['p_nothing'])} that it restores nothing, and "
-        f"{p_value(row['p_all'])} that it restores all."
+        f"The tests{_whose(mode)} give {p_value(row['p_nothing'])} against restoring nothing, and "
+        f"{p_value(row['p_all'])} against restoring all."
         for mode, row in told.head(MOST_NAMED).iterrows()
     ]
     untold = shares.index.difference(told.index)
