@@ -41,7 +41,7 @@ def _verdict(outlook: Outlook, table: pd.DataFrame, likeliest: pd.DataFrame) -> 
     worst = table.iloc[0]
     risk = f"{percent(worst['chance'])} in the next {outlook.span(1)}"
     if len(likeliest) == 1:
-        return f"Asset “{worst['asset']}” is the likeliest to fail: a chance of {risk}."
+        return f"Asset “{table['asset'].iloc[0]}” is the likeliest to fail: a chance of {risk}."
     if len(likeliest) < len(table):
         assets = count(len(likeliest), "asset")
         return f"{assets} are about equally the likeliest to fail, each with a chance of {risk}."
