@@ -168,6 +168,15 @@ def rows_with_code(account: Account, *codes: str) -> Array:
     return marked
 
 
+def first_fault(account: Account) -> str:
+    """A sentence on one row that has a fault; empty if none has."""
+    for entry in account._entries:
+        if not entry.chosen:
+            return _fault_at(account._table.place(entry.rows[0]), entry.reason_at(entry.rows[0]))
+    rejected = account._places_of_rejected_rows(chosen=False)
+    return next((_fault_at(places[0], reason) for reason, places in rejected.items()), "")
+
+
 def faulty_share(account: Account, *, apart_from: Collection[str] = ()) -> float:
     """The share of the table's rows that were set aside for a fault, other than under these codes."""
     faults = [entry for entry in account._entries if not entry.chosen and entry.code not in apart_from]
@@ -177,10 +186,14 @@ def faulty_share(account: Account, *, apart_from: Collection[str] = ()) -> float
 def _sentence(places: list[str], rows: int, reason: str) -> str:
     """`places` says where the first few of the `rows` stand."""
     first, *others = places
-    # `str.capitalize` would put a file's name in lower case.
-    lead = f"{first[0].upper()}{first[1:]}: {reason}."
+    lead = _fault_at(first, reason)
     if rows == 1:
         return f"{lead} The row was set aside."
     if rows > len(places):
         others.append(f"{rows - len(places):,} more")
     return f"{lead} It was set aside, like {listing(others)}."
+
+
+def _fault_at(place: str, reason: str) -> str:
+    # `str.capitalize` would put a file's name in lower case.
+    return f"{place[0].upper()}{place[1:]}: {reason}."

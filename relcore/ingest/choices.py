@@ -33,7 +33,7 @@ MEANINGS = {
     "ignore": "Nothing: leave out",
 }
 FAILING = ("repair", "replacement", "failed_before", "failed_between")
-"""The meanings that are failures. They are the first in MEANINGS, which arrays of meanings rely on."""
+"""The meanings that are failures."""
 
 ROLES = {
     "asset": "Asset",

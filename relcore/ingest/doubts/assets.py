@@ -20,6 +20,7 @@ from relcore.ingest.values.column import Column
 from relcore.ingest.values.labels import is_flag
 from relcore.ingest.values.numerals import matches
 from relcore.ingest.values.vocabulary import TELLING, header_score, label_mentions, numbered_thing
+from relcore.records.fleet import as_labels
 
 # The weight of a column by its header: one that says "asset" or the like and nothing else, one that has such a word,
 # and one that only numbers something.
@@ -57,7 +58,8 @@ def asset_column(case: Case) -> Doubt | None:
         rivals += _one_system(case, present, is_contested=bool(rivals))
     if not rivals:
         return None
-    about = [column for column in (present, *others) if column]
+    offered = [name for rival in (first, *rivals) for name in as_labels(rival.choices["asset"])]
+    about = [column for column in map(sheet.table.find, offered) if column]
     return Doubt("Which column names the asset?", "asset", [first, *rivals], about)
 
 

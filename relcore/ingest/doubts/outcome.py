@@ -130,7 +130,7 @@ def in_words(outcome: Outcome, among: Sequence[Outcome]) -> str:
 
     parts = [_counts_in_words(outcome)] if outcome.kind != "repairs" else []
     if len({(other.exposure, other.unit) for other in same_counts}) > 1:
-        parts.append(f"observed for {_with_unit(outcome.exposure, outcome.unit)} in all")
+        parts.append(f"a total time observed of {_with_unit(outcome.exposure, outcome.unit)}")
     elif len({other.oldest for other in same_counts}) > 1:
         parts.append(f"ages up to {_with_unit(outcome.oldest, outcome.unit)}")
     if len({other.modes for other in same_counts}) > 1:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from relcore.core.errors import QuestionError
+from relcore.core.progress import announce
 from relcore.ingest.choices import ROLES
 from relcore.ingest.doubts.case import Case, merged
 from relcore.ingest.doubts.checks import OF_CONTENT, OF_LAYOUT, OF_ROLES, OF_TABLES
@@ -30,6 +31,7 @@ def weigh_all(case: Case) -> list[Weighed]:
     """Adopt the likeliest rival of each doubt in turn."""
     weighed = []
     for doubt in _doubts(case):
+        announce(f"Checking: {doubt.question}")
         earlier = case.adopted
         stopped = case.trial().question_about(doubt.option)
         offered = [_in_present_layout(case, doubt, rival) for rival in _with_answers_of(stopped, doubt)]

@@ -10,6 +10,7 @@ from relcore.core.arrays import Array, firsts, keys, sort_order
 from relcore.core.cautions import Severity
 from relcore.core.errors import RelcoreError
 from relcore.core.words import count, listing
+from relcore.ingest.account import first_fault
 from relcore.ingest.choices import NAMED_MOMENTS, Moment
 from relcore.ingest.files import limits
 from relcore.ingest.layouts.assets import Assets, apply_filters, identify_assets
@@ -201,9 +202,9 @@ def _needs_time(sheet: Sheet, layout: str) -> Array | bool:
 
 def _summed_gaps(sheet: Sheet, asset: Array, gaps: Array) -> Array:
     """Ages from gaps. One lost gap would shift every later age, so an unreadable row cannot just be set aside."""
-    faults = sheet.account.sentences(chosen=False)
-    if faults:
-        raise RelcoreError(f"{faults[0].rsplit('. ', 1)[0]}. Later ages depend on that gap: correct it in the file.")
+    fault = first_fault(sheet.account)
+    if fault:
+        raise RelcoreError(f"{fault} Later ages depend on that gap: correct it in the file.")
     return pd.Series(gaps).groupby(asset).cumsum().to_numpy()
 
 

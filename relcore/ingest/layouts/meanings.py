@@ -27,6 +27,8 @@ CONDITIONS = MEANING_NAMES.index("conditions")
 IGNORE = MEANING_NAMES.index("ignore")
 UNDECIDED = -1
 
+_IS_FAILURE = np.isin(MEANING_NAMES, FAILING)
+
 
 @dataclass
 class Meanings:
@@ -38,7 +40,7 @@ class Meanings:
 
     @property
     def failures(self) -> Array:
-        return (self.kind >= REPAIR) & (self.kind < len(FAILING))
+        return _IS_FAILURE[self.kind]
 
     def named(self, rows: Array) -> tuple[pd.Series, list[str]]:
         """The mode of each of these failures, and the modes that replace the unit.
