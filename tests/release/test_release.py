@@ -10,10 +10,9 @@ from tests.release import survey
 RELEASE = json.loads(Path(__file__).with_name("a0c6f70.json").read_text(encoding="utf-8"))
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 
-# These count simulated futures. A last digit that another processor rounds differently changes every later random
-# number, so that the release itself gives figures up to 2% apart on two machines.
-SIMULATED = ("forecast", "spares", "backtest")
-SIMULATION_NOISE = 0.05
+# These rest on random draws. A last digit that another processor rounds differently changes the later draws, so that
+# the release itself gives forecasts up to 2% apart on two machines, and chances of failing 0.02% apart.
+NOISE = {"forecast": 0.05, "spares": 0.05, "backtest": 0.05, "due": 0.005}
 
 
 @pytest.fixture(scope="module")
@@ -67,4 +66,4 @@ def test_each_example_gives_the_released_figures(example):
     present = survey.figures_of(example)
     for key, figures in RELEASE["figures"][example].items():
         kept = {label: present[key].get(label) for label in figures}
-        assert kept == pytest.approx(figures, rel=SIMULATION_NOISE if key in SIMULATED else 1e-6, nan_ok=True), key
+        assert kept == pytest.approx(figures, rel=NOISE.get(key, 1e-6), nan_ok=True), key
