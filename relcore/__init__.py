@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from relcore.analysis.advice.result import Advice, advise
 from relcore.analysis.backtest import Backtest, backtest
 from relcore.analysis.covariate_choice import CovariateChoice, default_covariates
 from relcore.analysis.lives import remaining_life, times_between_repairs
@@ -106,6 +107,7 @@ _ON_DEMAND = {
 
 __all__ = [
     "Account",
+    "Advice",
     "Backtest",
     "Bootstrap",
     "Caution",
@@ -177,6 +179,7 @@ __all__ = [
     "VirtualAgeModel",
     "WearTest",
     "WeibullMixture",
+    "advise",
     "advise_rate",
     "analyse",
     "andersen_gill",

@@ -181,3 +181,8 @@ def _numerical_failure_terms(
         return (weight_of_failure * form._from_shapes(trial, scale).log_intensity(ages)).sum(axis=1)
 
     return differences(weighted_sum, shapes)
+
+
+def form_at(form: type[Form], points: Array, ages: AgeScale) -> Form:
+    """The form at rows of working parameters: the intercept, and then the shapes."""
+    return form._from_working(points[:, :1], points[:, 1:], ages)

@@ -1,0 +1,104 @@
+"""How `advise` fares in the simulated worlds. Run it as `python -m calibration.advice`."""
+
+import argparse
+import time
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+import relcore as rc
+from calibration.worlds import CONTROLS, FAILURE_COST, NOTHING_TO_GAIN, PLANNED_COST, WORLDS, Advice, Plant
+
+COSTS = rc.Costs(PLANNED_COST, FAILURE_COST, FAILURE_COST)
+SIZES = (50, 300)
+
+FINDINGS = {
+    "classes",
+    "assets_differ",
+    "repair_renews",
+    "repair_restores_part",
+    "overhaul_partial",
+    "calendar",
+    "seasons",
+    "repeat_orders",
+    "inspection_rounds",
+    "early_failures",
+    "beyond_ages_seen",
+}
+
+MOST_REGRET = {50: 0.06, 300: 0.03}
+MOST_REGRET_IF_HARD = {50: 0.12, 300: 0.03}
+HARD = ("seven_classes", "overhaul_partial")
+MOST_REGRET_OF_CONTROLS = 0.02
+MOST_TOLD_TO_REPLACE = 0.1
+LEAST_NAMED = 0.8
+MOST_FALSE_FINDINGS = 0.15
+
+
+def outcome(plant: Plant, seed: int) -> dict[str, float]:
+    """The records are read from the plant's dated log, as its owner would."""
+    advice = rc.advise(plant.read(), COSTS, rng=seed)
+    table = advice.table
+    codes = {caution.code for caution in advice.cautions}
+    firm = list(_firm_advice_pays(plant, table))
+    return {
+        "regret": plant.regret(table),
+        "told": (table["action"] == "replace").any(),
+        "named": plant.cause in codes if plant.cause else np.nan,
+        "false": bool(codes & FINDINGS - {plant.cause}),
+        "firm": len(firm),
+        "firm_pays": sum(firm),
+    }
+
+
+def _firm_advice_pays(plant: Plant, table: pd.DataFrame) -> Iterator[bool]:
+    for label, row in table[table["firmness"] == "firm"].iterrows():
+        names = list(plant.costs) if label == "all" else [label]
+        plan = Advice(row["action"], row["age"], row["clock"])
+        yield sum(plant.costs[name].of(plan) - plant.costs[name].run_to_failure for name in names) < 0
+
+
+def _cell(share: float, *, most: float = np.inf, least: float = 0, digits: int = 0) -> str:
+    """A share that misses its target is bold."""
+    if np.isnan(share):
+        return ""
+    text = f"{100 * share:.{digits}f}"
+    return text if least <= share <= most else f"**{text}**"
+
+
+def _cells(world: str, size: int, mean: pd.Series) -> list[str]:
+    most_regret = (MOST_REGRET_IF_HARD if world in HARD else MOST_REGRET)[size]
+    nothing_to_gain = world in NOTHING_TO_GAIN
+    return [
+        _cell(mean["regret"], most=MOST_REGRET_OF_CONTROLS if world in CONTROLS else most_regret, digits=1),
+        _cell(mean["told"], most=MOST_TOLD_TO_REPLACE if nothing_to_gain else 1),
+        _cell(mean["named"], least=LEAST_NAMED if nothing_to_gain and size == max(SIZES) else 0),
+        _cell(mean["false"], most=MOST_FALSE_FINDINGS if world in CONTROLS else 1),
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m calibration.advice", description=__doc__)
+    parser.add_argument("worlds", nargs="*", metavar="WORLD", help=", ".join(WORLDS))
+    parser.add_argument("--data-sets", type=int, default=100, help="for each cell")
+    parser.add_argument("--first-seed", type=int, default=1000, help="the method was tuned on seeds below 1,000")
+    options = parser.parse_args()
+    seeds = range(options.first_seed, options.first_seed + options.data_sets)
+    print("| World | Mean regret | Told to replace | Cause named | Another finding |\n|---|---|---|---|---|")
+    firm = pd.Series({"firm": 0, "firm_pays": 0})
+    for world in options.worlds or WORLDS:
+        cells = []
+        for size in SIZES:
+            plants = (WORLDS[world](size, np.random.default_rng([size, seed])) for seed in seeds)
+            outcomes = pd.DataFrame(map(outcome, plants, seeds), dtype=float)
+            firm += outcomes[firm.index].sum()
+            cells.append(_cells(world, size, outcomes.mean()))
+        pairs = [", ".join(filter(None, pair)) for pair in zip(*cells, strict=True)]
+        print(f"| `{world}` | {' | '.join(pairs)} |", flush=True)
+    print(f"\nOf {firm['firm']:,.0f} pieces of firm advice, {firm['firm_pays']:,.0f} beat running to failure.")
+    print(f"That took {time.process_time() / 60:.1f} minutes of processor time.")
+
+
+if __name__ == "__main__":
+    main()

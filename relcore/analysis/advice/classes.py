@@ -1,0 +1,132 @@
+"""Which columns split the assets into kinds that fail differently."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from relcore.analysis.advice.allowance import ALLOWANCE
+from relcore.analysis.advice.contest import scout
+from relcore.analysis.advice.fits import Fit
+from relcore.analysis.advice.residuals import rates_differ, shapes_differ
+from relcore.analysis.advice.spells import Spells
+from relcore.core.arrays import Array
+from relcore.core.cautions import Caution, Severity
+from relcore.core.thresholds import TOO_FEW_FAILURES
+from relcore.core.words import count, number, quoted
+from relcore.records.covariates import level_name
+from relcore.records.fleet import ALL
+
+BLANK = "(blank)"
+
+FEW_LEVELS = 12
+BANDS = 3
+"""A number with more values than `FEW_LEVELS` is cut into so many bands. Text with more may be an identifier."""
+
+MOST_COLUMNS = 3
+"""Classes by more columns than this are too many to act on."""
+
+SHAPE_SHARE = 0.2
+"""Of the allowance for classes, since those that differ in shape mostly differ in their rate too."""
+
+
+@dataclass(frozen=True, eq=False)
+class Classes:
+    """`code` has the place in `labels` for each row of the records' table."""
+
+    columns: tuple[str, ...]
+    labels: tuple[Any, ...]
+    code: Array
+
+    def crossed(self, other: "Classes") -> "Classes":
+        if not self.columns:
+            return other
+        width = len(other.labels)
+        cells, code = np.unique(self.code * width + other.code, return_inverse=True)
+        labels = [f"{level_name(self.labels[cell // width])}, {level_name(other.labels[cell % width])}" for cell in cells]
+        return Classes((*self.columns, *other.columns), tuple(labels), code)
+
+    def grouped(self, spells: Spells) -> Spells:
+        """A multiple for each class has no closed form where failures lie in intervals."""
+        if len(self.labels) == 1 or spells.has_intervals or not spells.count:
+            return spells
+        return replace(spells, group=self.code[spells.row])
+
+
+def find_classes(
+    table: pd.DataFrame, modes: Sequence[Spells], *, columns: Sequence[str], by: Sequence[str]
+) -> tuple[Classes, list[Caution]]:
+    """Those of the columns `by`, and of each further column that shows a difference. Every column is accounted for."""
+    classes = Classes((), (ALL,), np.zeros(len(table), int))
+    for name in by:
+        classes = classes.crossed(_levels(table[name]))
+    rivals = {name: _levels(table[name]) for name in columns if name not in by}
+    assets = max(len(np.unique(spells.asset)) for spells in modes)
+    identifiers = [name for name, own in rivals.items() if len(own.labels) > max(FEW_LEVELS, assets / 2)]
+    rivals = {name: own for name, own in rivals.items() if name not in identifiers}
+    tested = [spells for spells in modes if spells.count >= TOO_FEW_FAILURES]
+    level = ALLOWANCE["classes"] / max(len(rivals) * len(tested), 1)
+
+    cautions = []
+    while rivals and tested:
+        scouts = [fit for spells in tested for fit in _scouts(spells, classes)]
+        chances = {name: min((_chance(fit, own) for fit in scouts), default=1.0) for name, own in rivals.items()}
+        best = min(rivals, key=lambda name: (chances[name], len(rivals[name].labels)))
+        if chances[best] >= level:
+            break
+        found = rivals.pop(best)
+        if len(classes.columns) >= MOST_COLUMNS:
+            text = f'"{best}" changes the failures too, but would make too many classes. Advise on each part by itself.'
+            cautions.append(Caution(text, "column_left_out", Severity.CHANGES_ANSWER))
+            continue
+        classes = classes.crossed(found)
+        kinds = count(len(found.labels), "class", "classes")
+        cautions.append(Caution(f'"{best}" splits the assets into {kinds} that fail differently.', "classes"))
+    return classes, [*cautions, *_left_out(alike=list(rivals), identifiers=identifiers)]
+
+
+def _scouts(spells: Spells, classes: Classes) -> list[Fit]:
+    if spells.has_intervals and classes.columns:
+        parts = [spells.take(classes.code[spells.row] == place) for place in range(len(classes.labels))]
+        return [scout(part) for part in parts if part.count >= TOO_FEW_FAILURES and (part.lower > part.start).any()]
+    return [scout(classes.grouped(spells))]
+
+
+def _chance(fit: Fit, column: Classes) -> float:
+    level = column.code[fit.spells.row]
+    chances = [rates_differ(fit, level) / (1 - SHAPE_SHARE), shapes_differ(fit, level) / SHAPE_SHARE]
+    return float(np.nanmin([*chances, 1]))
+
+
+def _levels(values: pd.Series) -> Classes:
+    if values.dtype.kind in "iufM" and values.nunique() > FEW_LEVELS:
+        band = pd.qcut(values.rank(method="dense"), BANDS, labels=False)
+        code, bands = pd.factorize(band, sort=True)
+        labels = [_band_label(values[band == each]) for each in bands]
+    else:
+        code, distinct = pd.factorize(values, sort=True)
+        labels = distinct.tolist()
+    if (code < 0).any():
+        code = np.where(code < 0, len(labels), code)
+        labels.append(BLANK)
+    return Classes((str(values.name),), tuple(labels), code)
+
+
+def _band_label(values: pd.Series) -> str:
+    if values.dtype.kind == "M":
+        return f"{values.min():%Y-%m-%d} to {values.max():%Y-%m-%d}"
+    return f"{number(float(values.min()), 4)} to {number(float(values.max()), 4)}"
+
+
+def _left_out(*, alike: list[str], identifiers: list[str]) -> list[Caution]:
+    cautions = []
+    if alike:
+        text = f"The advice is not split by {quoted(alike, len(alike))}: the records show no further difference there."
+        cautions.append(Caution(text, "column_shows_nothing", Severity.ASSUMPTION))
+    if identifiers:
+        names = quoted(identifiers, len(identifiers))
+        text = f"The advice is not split by {names}: nearly every asset has a value of its own. Group the values."
+        cautions.append(Caution(text, "column_left_out", Severity.WORTH_KNOWING))
+    return cautions

@@ -1,0 +1,168 @@
+"""A candidate fitted to the spells, and the weight of its evidence."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.special import softmax
+
+from relcore.analysis.advice.hazards import hazard_for
+from relcore.analysis.advice.likelihood import Candidate, Likelihood
+from relcore.analysis.advice.spells import Spells
+from relcore.core.arrays import Array
+from relcore.core.newton import maximise
+from relcore.life.search import LEAST_CURVATURE
+
+LEAN = 1.25
+"""What a parameter costs in log-likelihood. Akaike's criterion charges 1, and this leans a little more to the simple."""
+
+SECOND_CHOICE = 1.0
+"""What any hazard but a constant or a Weibull costs besides, so that wear does not win by its many forms alone."""
+
+TOLERANCE = 1e-3
+MOST_STEPS = 30
+"""The last step is still taken, which leaves an error of about the square of the tolerance."""
+
+FEWEST_AT_RISK = 3
+"""The ages seen end where fewer units than this, or than a tenth of all, were observed."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    likelihood: Likelihood
+    point: Array
+    """One row."""
+    hessian: Array
+    value: float
+    """The log-likelihood, with the priors."""
+
+    @property
+    def spells(self) -> Spells:
+        return self.likelihood.spells
+
+    @property
+    def candidate(self) -> Candidate:
+        return self.likelihood.candidate
+
+    @property
+    def log_likelihood(self) -> float:
+        return self.value - self.likelihood.log_prior(self.point).item()
+
+    @property
+    def penalty(self) -> float:
+        return LEAN * self.point.size + (0 if self.is_weibull else SECOND_CHOICE)
+
+    @property
+    def evidence(self) -> float:
+        return self.value - self.penalty
+
+    @property
+    def is_weibull(self) -> bool:
+        return self.candidate.hazard in ("constant", "weibull")
+
+    @property
+    def is_constant(self) -> bool:
+        return self.candidate.hazard == "constant"
+
+    @cached_property
+    def rises(self) -> bool:
+        """Whether the hazard grows over the later ages at which units failed."""
+        if self.is_constant:
+            return False
+        ages = np.quantile(self.virtual(self.spells.end)[self.spells.failed], [0.5, 0.9])
+        earlier, later = self.likelihood.hazard.log_rate(self.likelihood.of_hazard(self.point), ages)[0]
+        return bool(later > earlier)
+
+    @cached_property
+    def multiples(self) -> Array:
+        """Each group's expected multiple of the rate."""
+        if self.spells.group is None:
+            return np.ones(1)
+        shape, rate = self.likelihood.multiples(self.point)
+        return (shape / rate)[0]
+
+    def restores(self) -> tuple[float, float]:
+        """The shares of the age that a repair and a planned job take away."""
+        repair, overhaul = self.likelihood.keeps(self.point)
+        return 1 - repair.item(), 1 - overhaul.item()
+
+    def virtual(self, ages: Array) -> Array:
+        return ages + self._shift
+
+    def reach(self, *, virtual: bool) -> float:
+        """The oldest age, of the unit or virtual, that enough assets were seen to reach."""
+        spells = self.spells
+        ages = self.virtual(spells.end) if virtual else spells.end
+        oldest_first = np.argsort(-ages)
+        _, first = np.unique(spells.asset[oldest_first], return_index=True)
+        oldest = oldest_first[np.sort(first)]
+        at_risk = np.cumsum(spells.size[oldest])
+        return float(ages[oldest[np.searchsorted(at_risk, min(FEWEST_AT_RISK, at_risk[-1] / 10))]])
+
+    @cached_property
+    def hazard_run(self) -> tuple[Array, Array]:
+        """The cumulative hazard at both ends of each spell. A failure in an interval lies where it is expected."""
+        spells = self.spells
+        start, lower, end = (
+            self.likelihood.cumulative(self.point, self.virtual(ages))[0]
+            for ages in (spells.start, spells.lower, spells.end)
+        )
+        within = end - lower
+        end = np.where(within > 0, lower + 1 - within / np.expm1(within), end)
+        multiple = 1 if spells.group is None else self.multiples[spells.group]
+        return multiple * start, multiple * end
+
+    @property
+    def expected(self) -> Array:
+        """The failures expected in each spell."""
+        start, end = self.hazard_run
+        return self.spells.size * (end - start)
+
+    def draw(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
+        """Points from the normal at the maximum, in mirrored pairs, and the groups' multiples at each."""
+        normal = rng.standard_normal(((count + 1) // 2, self.point.size))
+        spread = np.linalg.cholesky(np.linalg.inv(-self.hessian))
+        points = self.point + np.vstack([normal, -normal])[:count] @ spread.T
+        if self.spells.group is None:
+            return points, np.ones((count, 1))
+        shape, rate = self.likelihood.multiples(points)
+        return points, rng.gamma(shape) / rate
+
+    def on(self, spells: Spells) -> "Fit | None":
+        """The same candidate on other spells, or with another trend or other groups."""
+        likelihood = replace(self.likelihood, spells=spells)
+        known = {name: self.likelihood.extra(self.point, name).item() for name in self.likelihood.extras}
+        extras = [known.get(name, 0.0) for name in likelihood.extras]
+        return _climb(likelihood, np.append(self.likelihood.of_hazard(self.point), extras)[None])
+
+    @cached_property
+    def _shift(self) -> Array:
+        return self.likelihood.shift(self.point)[0]
+
+
+def fit_candidate(spells: Spells, candidate: Candidate) -> Fit | None:
+    """None if the likelihood has no proper maximum."""
+    unscaled = Likelihood(spells, candidate, hazard_for("constant", spells.as_lives(0), spells.time_unit))
+    extras = len(unscaled.extras)
+    lives = spells.as_lives(unscaled.shift(np.zeros((1, extras)))[0])
+    hazard = hazard_for(candidate.hazard, lives, spells.time_unit)
+    return _climb(replace(unscaled, hazard=hazard), np.pad(hazard.starts(lives), ((0, 0), (0, extras))))
+
+
+def weights_of(fits: Sequence[Fit]) -> Array:
+    return softmax([fit.evidence for fit in fits])
+
+
+def leader_of(fits: Sequence[Fit]) -> Fit:
+    return max(fits, key=lambda fit: fit.evidence)
+
+
+def _climb(likelihood: Likelihood, starts: Array) -> Fit | None:
+    if not len(starts):
+        return None
+    maxima = maximise(likelihood.derivatives, starts, tolerance=TOLERANCE, steps=MOST_STEPS)
+    best = int(np.argmax(np.where(maxima.verified, maxima.values, -np.inf)))
+    if not maxima.verified[best] or np.linalg.eigvalsh(-maxima.hessians[best])[0] < LEAST_CURVATURE:
+        return None
+    return Fit(likelihood, maxima.points[best, None], maxima.hessians[best], float(maxima.values[best]))

@@ -1,0 +1,150 @@
+"""One likelihood for every candidate: any hazard, at any virtual age, times a trend and a multiple for each group.
+
+The multiples are gamma with mean 1, and are integrated out. So any number of groups cost one parameter, small groups
+borrow strength, and a group without failures is no obstacle.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.special import expit, gammaln
+
+from relcore.analysis.advice.hazards import Hazard
+from relcore.analysis.advice.spells import Spells
+from relcore.core.arrays import Array, blocks
+from relcore.core.newton import Derivatives
+
+PRIOR_SPREADS = {"repair": 1.5, "overhaul": 1.5, "trend": 1.2, "variance": 2.5}
+"""Of weak normal priors about 0: on the log odds of the share of age that a job keeps, the logarithm of the rate's change
+over the records, and the logarithm of the groups' variance. They keep a maximum off the bounds."""
+
+NO_FAILURES = 0.5
+"""Without failures, a rate is that of Jeffreys's prior, which counts as this many."""
+
+STEP = 2e-4
+"""Of the numerical derivatives."""
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A shape of hazard, and what the jobs do to its age."""
+
+    hazard: str
+    repair: str = "minimal"
+    overhaul: bool = False
+    """Whether a planned job leaves part of the age."""
+
+
+@dataclass(frozen=True, eq=False)
+class Likelihood:
+    """A point holds the hazard's parameters, and then `extras`. Call it with NumPy's floating-point warnings off."""
+
+    spells: Spells
+    candidate: Candidate
+    hazard: Hazard
+
+    @cached_property
+    def extras(self) -> list[str]:
+        present = {
+            "repair": self.candidate.repair.startswith("kijima"),
+            "overhaul": self.candidate.overhaul,
+            "trend": self.spells.date is not None,
+            "variance": self.spells.group is not None,
+        }
+        return [name for name, is_present in present.items() if is_present]
+
+    def of_hazard(self, points: Array) -> Array:
+        return points[:, : points.shape[1] - len(self.extras)]
+
+    def extra(self, points: Array, name: str) -> Array:
+        return points[:, self.extras.index(name) - len(self.extras), None]
+
+    def keeps(self, points: Array) -> tuple[Array, Array]:
+        """The shares of the age that a repair and a planned job leave, as columns."""
+        repair = np.full((len(points), 1), float(self.candidate.repair == "minimal"))
+        if "repair" in self.extras:
+            repair = expit(self.extra(points, "repair"))
+        return repair, expit(self.extra(points, "overhaul")) if self.candidate.overhaul else np.zeros_like(repair)
+
+    def shift(self, points: Array) -> Array:
+        """The virtual age less the unit's age. It has a row for each point, or one for all."""
+        spells = self.spells
+        if spells.history is None or not {"repair", "overhaul"} & set(self.extras):
+            return -spells.began[None] if self.candidate.repair == "renewal" else np.zeros((1, len(spells.began)))
+        shares, row = np.unique(np.hstack(self.keeps(points)), axis=0, return_inverse=True)
+        ages = spells.history.virtual_ages(shares[:, :1], shares[:, 1:], whole_age=self.candidate.repair == "kijima2")
+        return (ages.take(spells.gap, axis=1) - spells.began)[row]
+
+    def cumulative(self, points: Array, ages: Array) -> Array:
+        """The hazard from new up to these virtual ages, at the level of each spell's date."""
+        cumulative = self.hazard.cumulative(self.of_hazard(points), ages.clip(0))
+        if self.spells.date is None:
+            return cumulative
+        return cumulative * np.exp(self.extra(points, "trend") * self.spells.date)
+
+    def by_group(self, points: Array) -> tuple[Array, Array]:
+        """The log-likelihood and the failures expected at a multiple of 1, by point and group."""
+        parts = [self._by_group(points[rows]) for rows in blocks(len(points), len(self.spells.end))]
+        return np.vstack([part[0] for part in parts]), np.vstack([part[1] for part in parts])
+
+    def multiples(self, points: Array) -> tuple[Array, Array]:
+        """The shape and the rate of the gamma that each group's multiple follows, given its records."""
+        precision = np.exp(-self.extra(points, "variance"))
+        return precision + self.failures_by_group, precision + self.by_group(points)[1]
+
+    def log_prior(self, points: Array) -> Array:
+        spreads = np.array([PRIOR_SPREADS[name] for name in self.extras])
+        return -((points[:, points.shape[1] - len(spreads) :] / spreads) ** 2).sum(axis=1) / 2
+
+    def derivatives(self, points: Array, _problems: Array) -> Derivatives:
+        """The objective that `maximise` takes. All the points of its differences are evaluated at once."""
+        count, size = points.shape
+        axes = np.eye(size)
+        first, second = np.array(list(combinations(range(size), 2)), int).reshape(-1, 2).T
+        offsets = STEP * np.vstack([np.zeros(size), axes, -axes, axes[first] + axes[second]])
+        nearby = (points[:, None] + offsets).reshape(-1, size)
+        values = (self.by_group(nearby)[0].sum(axis=1) + self.log_prior(nearby)).reshape(count, -1)
+        centre, up, down, both = np.split(values, [1, 1 + size, 1 + 2 * size], axis=1)
+        hessians = (up - 2 * centre + down)[:, :, None] * axes
+        hessians[:, first, second] = both - up[:, first] - up[:, second] + centre
+        hessians[:, second, first] = hessians[:, first, second]
+        return centre[:, 0], (up - down) / (2 * STEP), hessians / STEP**2
+
+    @cached_property
+    def failures_by_group(self) -> Array:
+        return self._summed(self.spells.failures[None])[0]
+
+    @cached_property
+    def _members(self) -> csr_array:
+        group = self.spells.group
+        assert group is not None
+        return csr_array((np.ones(len(group)), (group, np.arange(len(group)))))
+
+    def _summed(self, by_spell: Array) -> Array:
+        if self.spells.group is None:
+            return by_spell.sum(axis=1, keepdims=True)
+        return np.array([self._members @ row for row in by_spell])
+
+    def _by_group(self, points: Array) -> tuple[Array, Array]:
+        spells = self.spells
+        shift = self.shift(points)
+        at_lower = self.cumulative(points, spells.lower + shift)
+        expected = self._summed(spells.size * (at_lower - self.cumulative(points, spells.start + shift)))
+        of_failure = self.hazard.log_rate(self.of_hazard(points), spells.end + shift)
+        if spells.date is not None:
+            of_failure = of_failure + self.extra(points, "trend") * spells.date
+        if spells.has_intervals:
+            within = self.cumulative(points, spells.end + shift) - at_lower
+            of_failure = np.where(spells.lower < spells.end, np.log(-np.expm1(-within)), of_failure)
+        values = self._summed(np.where(spells.failed, spells.failures * of_failure, 0))
+        if not spells.count:
+            values = NO_FAILURES * np.log(expected)
+        if spells.group is None:
+            return values - expected, expected
+        precision = np.exp(-self.extra(points, "variance"))
+        seen = self.failures_by_group
+        values += gammaln(precision + seen) - gammaln(precision) - seen * np.log(precision)
+        return values - (precision + seen) * np.log1p(expected / precision), expected
