@@ -3,6 +3,7 @@
 import argparse
 import time
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -37,8 +38,7 @@ MOST_FALSE_FINDINGS = 0.15
 
 
 def outcome(plant: Plant, seed: int) -> dict[str, float]:
-    """The records are read from the plant's dated log, as its owner would."""
-    advice = rc.advise(plant.read(), COSTS, rng=seed)
+    advice = rc.advise(plant.fleet(), COSTS, rng=seed)
     table = advice.table
     codes = {caution.code for caution in advice.cautions}
     firm = list(_firm_advice_pays(plant, table))
@@ -59,11 +59,11 @@ def _firm_advice_pays(plant: Plant, table: pd.DataFrame) -> Iterator[bool]:
         yield sum(plant.costs[name].of(plan) - plant.costs[name].run_to_failure for name in names) < 0
 
 
-def _cell(share: float, *, most: float = np.inf, least: float = 0, digits: int = 0) -> str:
+def _cell(share: float, *, most: float = np.inf, least: float = -np.inf, digits: int = 0) -> str:
     """A share that misses its target is bold."""
     if np.isnan(share):
         return ""
-    text = f"{100 * share:.{digits}f}"
+    text = f"{100 * share:z.{digits}f}"
     return text if least <= share <= most else f"**{text}**"
 
 
@@ -78,26 +78,34 @@ def _cells(world: str, size: int, mean: pd.Series) -> list[str]:
     ]
 
 
+def print_table(outcomes: pd.DataFrame) -> None:
+    """Each cell has the figure for the smaller size, and then for the larger."""
+    print("| World | Mean regret | Told to replace | Cause named | Another finding |\n|---|---|---|---|---|")
+    for world, rows in outcomes.groupby("world", sort=False):
+        means = rows.drop(columns="world").astype(float).groupby("size").mean()
+        cells = [_cells(world, size, means.loc[size]) for size in SIZES]
+        pairs = [", ".join(filter(None, pair)) for pair in zip(*cells, strict=True)]
+        print(f"| `{world}` | {' | '.join(pairs)} |")
+    firm, pays = outcomes[["firm", "firm_pays"]].sum()
+    print(f"\nA cell has {len(rows) // len(SIZES)} data sets. Of {firm:,} pieces of firm advice, {pays:,} pay.")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser("python -m calibration.advice", description=__doc__)
     parser.add_argument("worlds", nargs="*", metavar="WORLD", help=", ".join(WORLDS))
     parser.add_argument("--data-sets", type=int, default=100, help="for each cell")
+    parser.add_argument("--minutes", type=float, default=np.inf, help="stop after these, with fewer data sets")
     parser.add_argument("--first-seed", type=int, default=1000, help="the method was tuned on seeds below 1,000")
     options = parser.parse_args()
-    seeds = range(options.first_seed, options.first_seed + options.data_sets)
-    print("| World | Mean regret | Told to replace | Cause named | Another finding |\n|---|---|---|---|---|")
-    firm = pd.Series({"firm": 0, "firm_pays": 0})
-    for world in options.worlds or WORLDS:
-        cells = []
-        for size in SIZES:
-            plants = (WORLDS[world](size, np.random.default_rng([size, seed])) for seed in seeds)
-            outcomes = pd.DataFrame(map(outcome, plants, seeds), dtype=float)
-            firm += outcomes[firm.index].sum()
-            cells.append(_cells(world, size, outcomes.mean()))
-        pairs = [", ".join(filter(None, pair)) for pair in zip(*cells, strict=True)]
-        print(f"| `{world}` | {' | '.join(pairs)} |", flush=True)
-    print(f"\nOf {firm['firm']:,.0f} pieces of firm advice, {firm['firm_pays']:,.0f} beat running to failure.")
-    print(f"That took {time.process_time() / 60:.1f} minutes of processor time.")
+    deadline = time.monotonic() + 60 * options.minutes
+    rows = []
+    for seed in range(options.first_seed, options.first_seed + options.data_sets):
+        for world, size in product(options.worlds or WORLDS, SIZES):
+            plant = WORLDS[world](size, np.random.default_rng([size, seed]))
+            rows.append({"world": world, "size": size, **outcome(plant, seed)})
+        if time.monotonic() > deadline:
+            break
+    print_table(pd.DataFrame(rows))
 
 
 if __name__ == "__main__":

@@ -64,6 +64,32 @@ class Plant:
     def read(self) -> rc.Fleet:
         return rc.read(self.log, register=self.register, **self.choices).fleet
 
+    def fleet(self) -> rc.Fleet:
+        """What `read` gives, in a fraction of the time. An order that would leave a unit no life is left out."""
+        installed = self.register.rename(columns={"Installed": "Date"}).assign(Event="Installed")
+        rows = pd.concat([installed, self.log]).sort_values("Asset", kind="stable", ignore_index=True).ffill()
+        rows["born"] = pd.to_datetime(rows["Date"])
+        time = ((rows["born"] - START).dt.days / DAYS_IN_YEAR).to_numpy()
+        failed = (rows["Event"] == "Failure").to_numpy()
+        opens = ~failed | self.design.replaces
+        unit = np.cumsum(opens) - 1
+        born = time[opens]
+        is_last = np.roll(rows["Event"].to_numpy()[opens] == "Installed", -1)
+        freeze = (pd.Timestamp(self.choices["freeze"]) - START).days / DAYS_IN_YEAR
+
+        windows = rows.loc[opens].drop(columns=["Date", "Event"]).rename(columns={"Asset": "asset", "born": "installed"})
+        exit_ = np.where(is_last, freeze, np.roll(born, -1)) - born
+        windows = windows.assign(unit=np.arange(len(born)), entry=(-born).clip(0), exit=exit_)
+        owner = np.roll(unit, 1)[failed]
+        events = pd.DataFrame({"unit": owner, "age": time[failed] - born[owner]})
+        return rc.Fleet(
+            windows[windows["exit"] > windows["entry"]],
+            events[events["age"] > (-born[owner]).clip(0)],
+            time_unit="years",
+            replacing_modes=["all"] if self.design.replaces else [],
+            units_in_order=True,
+        )
+
     @cached_property
     def costs(self) -> dict[str, TrueCosts]:
         return {

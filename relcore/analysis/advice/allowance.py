@@ -3,7 +3,7 @@
 ALLOWANCE = {
     "classes": 0.05,
     "repair": 0.02,
-    "calendar": 0.015,
+    "calendar": 0.025,
     "overhaul": 0.01,
     "assets_differ": 0.01,
     "early_failures": 0.01,
@@ -12,4 +12,4 @@ ALLOWANCE = {
     "inspection_rounds": 0.001,
 }
 """The level of each test, which the modes divide among them. By Bonferroni's bound, plain records get any false finding
-with a chance under the sum, which is 13%. A finding that costs more to miss has a larger share."""
+with a chance under the sum, which is 14%. A finding that costs more to miss has a larger share."""

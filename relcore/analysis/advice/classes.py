@@ -28,7 +28,7 @@ BANDS = 3
 MOST_COLUMNS = 3
 """Classes by more columns than this are too many to act on."""
 
-SHAPE_SHARE = 0.2
+SHAPE_SHARE = 0.3
 """Of the allowance for classes, since those that differ in shape mostly differ in their rate too."""
 
 
@@ -40,8 +40,12 @@ class Classes:
     labels: tuple[Any, ...]
     code: Array
 
+    def refines(self, other: "Classes") -> bool:
+        """Whether each of its classes lies within one of the other's."""
+        return len(np.unique(self.code * len(other.labels) + other.code)) == len(self.labels)
+
     def crossed(self, other: "Classes") -> "Classes":
-        if not self.columns:
+        if other.refines(self) and (not self.columns or len(other.labels) > len(self.labels)):
             return other
         width = len(other.labels)
         cells, code = np.unique(self.code * width + other.code, return_inverse=True)
@@ -76,6 +80,9 @@ def find_classes(
         best = min(rivals, key=lambda name: (chances[name], len(rivals[name].labels)))
         if chances[best] >= level:
             break
+        # A coarser column that differs as well comes first, and the finer must then add something to it.
+        coarser = [name for name in rivals if chances[name] < level and rivals[best].refines(rivals[name])]
+        best = min(coarser, key=lambda name: len(rivals[name].labels))
         found = rivals.pop(best)
         if len(classes.columns) >= MOST_COLUMNS:
             text = f'"{best}" changes the failures too, but would make too many classes. Advise on each part by itself.'

@@ -7,11 +7,11 @@ import numpy as np
 
 from relcore.analysis.advice.allowance import ALLOWANCE
 from relcore.analysis.advice.classes import Classes
-from relcore.analysis.advice.contest import WEIBULL, Stated, compete, follow, gain_chance, has_many_ties
+from relcore.analysis.advice.contest import HINT, WEIBULL, Stated, compete, follow, gain_chance, has_many_ties
 from relcore.analysis.advice.fits import Fit, fit_candidate, leader_of
 from relcore.analysis.advice.modes import CLEAR_GAIN, ModeGroup
 from relcore.analysis.advice.recording import seasons, with_rounds, without_repeats
-from relcore.analysis.advice.residuals import early_excess, misfit
+from relcore.analysis.advice.residuals import assets_scatter, early_excess, misfit
 from relcore.analysis.advice.spells import Spells
 from relcore.analysis.advice.wording import title_of
 from relcore.core.arrays import Array, firsts
@@ -110,6 +110,8 @@ class Inquiry:
         if spells.has_intervals or not spells.is_recurrent or spells.count < TOO_FEW_FAILURES or not np.ptp(spells.asset):
             return 0.0
         rivals = list(dict.fromkeys([leader, fits[0]]))
+        if not any(assets_scatter(fit) < HINT for fit in rivals):
+            return 0.0
         if spells.group is not None:
             scaled = replace(spells, size=spells.size * leader.multiples[spells.group], group=None)
             rivals = _refitted([leader], scaled)

@@ -126,7 +126,7 @@ class Likelihood:
     def _summed(self, by_spell: Array) -> Array:
         if self.spells.group is None:
             return by_spell.sum(axis=1, keepdims=True)
-        return np.array([self._members @ row for row in by_spell])
+        return (self._members @ by_spell.T).T
 
     def _by_group(self, points: Array) -> tuple[Array, Array]:
         spells = self.spells

@@ -29,6 +29,9 @@ MOST_COMBINATIONS = 12
 MOST_FAILURES = 1e15
 """Far out, a steep curve overflows. It is cut off here."""
 
+MOST_FROM_TAIL = 2
+"""What a curve does beyond the ages seen may multiply the cost of running to failure by this much, and no more."""
+
 STILL_RISING = 1.02
 """A rate that grows by this factor over the last steps of `AGES` has no limit."""
 
@@ -225,7 +228,7 @@ def _rates(curves: Array, ages: Array, *, ends: Array) -> Rates:
     no_jobs = np.zeros((1, len(survival)))
     return Rates(
         planned=(np.vstack([survival[None], np.cumsum(alive * planned, axis=-1)]) / length).astype(np.float32),
-        never=np.vstack([no_jobs, np.where(unlimited, held, far)]),
+        never=np.vstack([no_jobs, np.where(unlimited, held, np.minimum(far, MOST_FROM_TAIL * held))]),
         held=np.vstack([no_jobs, held]),
         unlimited=unlimited,
         outliving=np.where(never_ends, np.nan, survival[:, LAST_SEEN]),

@@ -11,8 +11,9 @@ from relcore.core.thresholds import CONFIDENCE, TOO_FEW_FAILURES
 LEAST_SAVING = 0.02
 """A plan that saves less than this share is not worth keeping up."""
 
-LEAST_CHANCE = 0.8
-"""With a lower chance that the plan pays, the wear is not shown well enough to say "replace"."""
+WEAR_SHOWN = 0.9
+LEAST_CHANCE = 0.6
+"""To say "replace" takes this much weight on hazards that rise, and this chance that the plan pays."""
 
 FITS = 0.05
 """A candidate with this much weight fits, and must agree before advice is firm."""
@@ -63,12 +64,13 @@ def decide(outlook: Outlook, amounts: Array, *, doubted: bool) -> Decision:
     shares = outlook.shares
     curve = shares @ candidates.planned
     place = int(curve[: LAST_SEEN + 1].argmin())
-    chance = float(np.mean(draws.planned[:, place] < draws.to_beat))
+    chance = float(np.mean(draws.planned[:, place] < draws.never))
     pays = curve[place] < (1 - LEAST_SAVING) * (shares @ candidates.to_beat) and place < LAST_SEEN
     unlimited = shares @ outlook.candidates.unlimited > MOSTLY
     own_ages, own_savings = _own_advice(outlook, candidates)
 
-    replaces = bool(pays and chance >= LEAST_CHANCE and outlook.failures)
+    wears = outlook.failures > 0 and outlook.weights @ outlook.rising >= WEAR_SHOWN
+    replaces = bool(pays and wears and chance >= LEAST_CHANCE)
     rests_on_tail = not replaces and outlook.failures > 0 and _rests_on_tail(outlook, own_ages)
     if replaces:
         action = "replace"

@@ -40,6 +40,14 @@ def rates_differ(fit: Fit, level: Array) -> float:
     return float(chdtrc(freedom, ratio * freedom))
 
 
+def assets_scatter(fit: Fit) -> float:
+    """Whether the assets' counts scatter more than chance allows."""
+    spells = fit.spells
+    expected = np.bincount(spells.asset, fit.expected)
+    ratio, freedom = _scatter(np.bincount(spells.asset, spells.failures), expected, share_fitted=expected / expected.sum())
+    return float(chdtrc(freedom, ratio * freedom))
+
+
 def shapes_differ(fit: Fit, level: Array) -> float:
     """The score test of a Weibull shape for each level, given a rate for each."""
     spells = fit.spells

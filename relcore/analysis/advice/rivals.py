@@ -6,14 +6,16 @@ import numpy as np
 from scipy.special import logsumexp, softmax
 
 from relcore.analysis.advice.classes import Classes
-from relcore.analysis.advice.contest import CONSTANT, Stated, compete, fit_each, follow
+from relcore.analysis.advice.contest import CONSTANT, HINT, Stated, compete, fit_each, follow
 from relcore.analysis.advice.findings import ModeEvidence
 from relcore.analysis.advice.fits import Fit, leader_of, weights_of
 from relcore.analysis.advice.likelihood import Candidate
+from relcore.analysis.advice.residuals import shapes_differ
 from relcore.analysis.advice.spells import Spells
 from relcore.core.thresholds import TOO_FEW_FAILURES
 
-OWN_LEAN = 2.0
+OWN_LEAN = 5.0
+OWN_LEAN_IF_SHAPES_DIFFER = 1.0
 """What it costs a class in log-likelihood to leave the others and have a curve of its own."""
 
 LEAST_WEIGHT = 0.01
@@ -43,6 +45,7 @@ def rivals_by_class(evidence: ModeEvidence, classes: Classes) -> list[list[Rival
     code = classes.code[spells.row]
     stated = evidence.group.stated
     by_group = [fit.likelihood.by_group(fit.point)[0][0] for fit in fits]
+    lean = OWN_LEAN_IF_SHAPES_DIFFER if _shapes_may_differ(fits, classes) else OWN_LEAN
     result = []
     for place in range(len(classes.labels)):
         own = replace(spells.take(code == place), group=None)
@@ -54,15 +57,23 @@ def rivals_by_class(evidence: ModeEvidence, classes: Classes) -> list[list[Rival
         shared = weights @ [
             values[place] - fit.penalty * own.count / spells.count for fit, values in zip(fits, by_group, strict=True)
         ]
-        alone = _own_fits(own, fits, stated=stated, shared=shared)
-        evidences = [shared, *(fit.evidence - OWN_LEAN for fit in alone)]
+        alone = _own_fits(own, fits, stated=stated, to_beat=shared + lean)
+        evidences = [shared, *(fit.evidence - lean for fit in alone)]
         borrowed, *own_weights = softmax(evidences)
         rivals = [Rival(fit, borrowed * weight, place) for fit, weight in zip(fits, weights, strict=True)]
         result.append(_weighty([*rivals, *map(Rival, alone, own_weights)]))
     return result
 
 
-def _own_fits(own: Spells, fits: list[Fit], *, stated: Stated, shared: float) -> list[Fit]:
+def _shapes_may_differ(fits: list[Fit], classes: Classes) -> bool:
+    weibulls = [fit for fit in fits if fit.candidate.hazard == "weibull"]
+    if not weibulls:
+        return False
+    best = leader_of(weibulls)
+    return shapes_differ(best, classes.code[best.spells.row]) < HINT
+
+
+def _own_fits(own: Spells, fits: list[Fit], *, stated: Stated, to_beat: float) -> list[Fit]:
     """All the candidates compete afresh only where a quick fit shows that the class stands apart."""
     if own.count < TOO_FEW_FAILURES:
         return []
@@ -70,7 +81,7 @@ def _own_fits(own: Spells, fits: list[Fit], *, stated: Stated, shared: float) ->
         return follow(own, stated)
     repair = leader_of(fits).candidate.repair
     quick = fit_each(own, [CONSTANT, Candidate("weibull", repair)])
-    if logsumexp([fit.evidence for fit in quick]) - OWN_LEAN < shared:
+    if logsumexp([fit.evidence for fit in quick]) < to_beat:
         return quick
     full = compete(own)
     return full if full[0].spells.count == own.count else quick
