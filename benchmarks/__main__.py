@@ -9,6 +9,7 @@ NAMES = (
     "life",
     "virtual_age",
     "policy",
+    "advice",
     "maintainability",
     "rates",
     "reading",

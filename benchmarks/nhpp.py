@@ -46,7 +46,7 @@ def _our_fit(fleet: rc.Fleet) -> rc.NHPPFit:
     return rc.fit_nhpp(fleet, covariates=["Duty"])
 
 
-def _their_fitter(fleet: rc.Fleet) -> Callable[[], list[Any]]:
+def their_fitter(fleet: rc.Fleet) -> Callable[[], list[Any]]:
     """Their fit of each mode. Its arrays are made beforehand, so that only the fit is timed."""
     windows = fleet.windows.assign(item=range(len(fleet.windows)))
     inputs = [_their_arguments(windows, events) for _, events in fleet.events.groupby("mode")]
@@ -73,7 +73,7 @@ def _in_our_order(model: Any) -> list[float]:
 
 def _fits(name: str, fleet: rc.Fleet, *, least_speedup: float, most_fits_per_bootstrap: float) -> Iterator[Result]:
     fit = _our_fit(fleet)
-    their_fit = _their_fitter(fleet)
+    their_fit = their_fitter(fleet)
     agree(fit.estimates, np.ravel([_in_our_order(model) for model in their_fit()]), FIT_TOLERANCE)
 
     their_time = seconds(their_fit)

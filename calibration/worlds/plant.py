@@ -77,7 +77,9 @@ class Plant:
         is_last = np.roll(rows["Event"].to_numpy()[opens] == "Installed", -1)
         freeze = (pd.Timestamp(self.choices["freeze"]) - START).days / DAYS_IN_YEAR
 
-        windows = rows.loc[opens].drop(columns=["Date", "Event"]).rename(columns={"Asset": "asset", "born": "installed"})
+        windows = (
+            rows.loc[opens].drop(columns=["Date", "Event"]).rename(columns={"Asset": "asset", "born": "installed"})
+        )
         exit_ = np.where(is_last, freeze, np.roll(born, -1)) - born
         windows = windows.assign(unit=np.arange(len(born)), entry=(-born).clip(0), exit=exit_)
         owner = np.roll(unit, 1)[failed]

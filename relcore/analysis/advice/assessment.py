@@ -148,8 +148,8 @@ def _on_assets(records: Fleet | Lifetimes, unknown: Array) -> list[Caution]:
     cautions = []
     if unknown.any():
         text = (
-            f"On {count(len(np.unique(data.asset[unknown])), 'asset')}, the first unit may have been renewed before the "
-            "records began. Its age is unknown, so they count from their first renewal on record."
+            f"On {count(len(np.unique(data.asset[unknown])), 'asset')}, the first unit may have been renewed before "
+            "the records began. Its age is unknown, so they count from their first renewal on record."
         )
         cautions.append(Caution(text, "unknown_starts_left_out"))
     if not data.asset.max() and data.size.max() == 1:

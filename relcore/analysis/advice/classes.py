@@ -49,7 +49,9 @@ class Classes:
             return other
         width = len(other.labels)
         cells, code = np.unique(self.code * width + other.code, return_inverse=True)
-        labels = [f"{level_name(self.labels[cell // width])}, {level_name(other.labels[cell % width])}" for cell in cells]
+        labels = [
+            f"{level_name(self.labels[cell // width])}, {level_name(other.labels[cell % width])}" for cell in cells
+        ]
         return Classes((*self.columns, *other.columns), tuple(labels), code)
 
     def grouped(self, spells: Spells) -> Spells:

@@ -23,7 +23,7 @@ RESTORING_WEIGHT = 0.25
 """With less weight than this on repairs that restore, the time before each unit's first failure is used as well."""
 
 HINT = 0.1
-"""What is slow to fit, such as two Weibulls or a frailty, is tried only where a quick test points to it at this level."""
+"""What is slow to fit, such as two Weibulls or a frailty, is tried only if a quick test passes this level."""
 
 FEWEST_FOR_TWO_PARTS = 12
 """Fewer failures cannot bear their four or five parameters."""

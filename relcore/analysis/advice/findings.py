@@ -23,6 +23,9 @@ from relcore.records.scales import duration
 ONE_AGE = 0.05
 """Units whose installations spread by less than this share of the records' length are of one age."""
 
+ENOUGH_TO_CHOOSE = 2000
+"""With more failures, a sample of the assets gives the findings and a short list, which is then fitted to all."""
+
 POOR_FIT = 0.001
 MOST_MISPLACED = 0.1
 """A fit is poor if its test fails at that level, and over this share of the failures lie where it expects none."""
@@ -53,10 +56,12 @@ class Inquiry:
         self.group = replace(group, spells=self._as_they_happened(group.spells))
 
     def evidence(self, classes: Classes) -> ModeEvidence:
-        spells = classes.grouped(self.group.spells)
+        whole = classes.grouped(self.group.spells)
+        spells = whole.sample(ENOUGH_TO_CHOOSE)
         fits = compete(spells)
         variance = self._frailty(fits)
         if variance and not classes.columns:
+            whole = replace(whole, group=whole.asset)
             spells = replace(spells, group=spells.asset)
             fits = compete(spells)
         dated = self._dated(fits)
@@ -73,6 +78,8 @@ class Inquiry:
         if self.group.stated != Stated():
             fits = self._as_stated(spells, fits)
         self._check_fit(leader_of(fits))
+        if spells.count < whole.count:
+            fits = _on_all(fits, whole)
         return ModeEvidence(
             group=self.group,
             fits=fits,
@@ -92,7 +99,8 @@ class Inquiry:
             self._say(
                 "repeat_orders",
                 f"Orders come in clusters. Each cluster counts as one failure, which leaves out "
-                f"{count(recorded.count - spells.count, 'order')} within {duration(span, spells.time_unit)} of another.",
+                f"{count(recorded.count - spells.count, 'order')} that came within "
+                f"{duration(span, spells.time_unit)} of another.",
             )
         spells, interval = with_rounds(spells, self._levels["inspection_rounds"])
         if interval:
@@ -107,7 +115,12 @@ class Inquiry:
         """The variance between the assets, beyond their classes; 0 if they are alike."""
         leader = leader_of(fits)
         spells = leader.spells
-        if spells.has_intervals or not spells.is_recurrent or spells.count < TOO_FEW_FAILURES or not np.ptp(spells.asset):
+        if (
+            spells.has_intervals
+            or not spells.is_recurrent
+            or spells.count < TOO_FEW_FAILURES
+            or not np.ptp(spells.asset)
+        ):
             return 0.0
         rivals = list(dict.fromkeys([leader, fits[0]]))
         if not any(assets_scatter(fit) < HINT for fit in rivals):
@@ -181,7 +194,8 @@ class Inquiry:
             return
         weibull = leader_of([fit for fit in fits if fit.is_weibull])
         without_early = weibull if weibull.rises else fits[0]
-        if early_excess(without_early) < self._levels["early_failures"]:
+        is_bathtub = leader.starts_high and leader.evidence > weibull.evidence + CLEAR_GAIN
+        if is_bathtub or early_excess(without_early) < self._levels["early_failures"]:
             self._say(
                 "early_failures",
                 "New or freshly repaired units fail more than others. Look at the workmanship and the parts, since "
@@ -191,10 +205,14 @@ class Inquiry:
     def _name_limits(self, fits: list[Fit]) -> None:
         spells = self.group.spells
         if spells.count < TOO_FEW_FAILURES:
-            text = f"With {count(spells.count, 'failure')}, wear cannot be judged. It takes at least {TOO_FEW_FAILURES}."
+            text = (
+                f"With {count(spells.count, 'failure')}, wear cannot be judged. It takes at least {TOO_FEW_FAILURES}."
+            )
             self._say("too_few_failures", text)
         elif all(fit.is_constant for fit in fits):
-            self._say("ties", "The ages at failure are too much alike to give a curve, so the rate is taken as constant.")
+            self._say(
+                "ties", "The ages at failure are too much alike to give a curve, so the rate is taken as constant."
+            )
         elif has_many_ties(spells):
             self._say("ties", "Many failures share their date with another, which hides what a repair restores.")
         elif not spells.replaces and spells.history is None:
@@ -256,6 +274,16 @@ class Inquiry:
             ratio = about(factors.max() / factors.min())
             self._say("seasons", f"Failures follow the seasons: {most} has about {ratio} times as many as {least}.")
         return factors
+
+
+def _on_all(fits: list[Fit], whole: Spells) -> list[Fit]:
+    """The short list of a sample, fitted to all the records."""
+    leader = leader_of(fits)
+    if leader.spells.anchored.all():
+        whole = whole.take(whole.anchored)
+    listed = [fit for fit in fits if fit.evidence > leader.evidence - CLEAR_GAIN]
+    refits = [fit.on(whole if fit.spells.date is None else whole.by_date()) for fit in listed]
+    return [fit for fit in refits if fit] or compete(whole)
 
 
 def _refitted(fits: list[Fit], spells: Spells) -> list[Fit]:

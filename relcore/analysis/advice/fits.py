@@ -15,7 +15,7 @@ from relcore.core.newton import maximise
 from relcore.life.search import LEAST_CURVATURE
 
 LEAN = 1.25
-"""What a parameter costs in log-likelihood. Akaike's criterion charges 1, and this leans a little more to the simple."""
+"""What a parameter costs in log-likelihood. Akaike's criterion charges 1, and this leans more to the simple."""
 
 SECOND_CHOICE = 1.0
 """What any hazard but a constant or a Weibull costs besides, so that wear does not win by its many forms alone."""
@@ -67,12 +67,13 @@ class Fit:
 
     @cached_property
     def rises(self) -> bool:
-        """Whether the hazard grows over the later ages at which units failed."""
-        if self.is_constant:
-            return False
-        ages = np.quantile(self.virtual(self.spells.end)[self.spells.failed], [0.5, 0.9])
-        earlier, later = self.likelihood.hazard.log_rate(self.likelihood.of_hazard(self.point), ages)[0]
-        return bool(later > earlier)
+        """Whether the hazard grows anywhere among the ages at which units failed."""
+        return not self.is_constant and bool((np.diff(self._log_rates) > 0).any())
+
+    @property
+    def starts_high(self) -> bool:
+        """Whether the hazard at the earliest failures is over twice what it later falls to."""
+        return bool(self._log_rates[0] - self._log_rates.min() > np.log(2))
 
     @cached_property
     def multiples(self) -> Array:
@@ -119,12 +120,12 @@ class Fit:
         start, end = self.hazard_run
         return self.spells.size * (end - start)
 
-    def draw(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
-        """Points from the normal at the maximum, in mirrored pairs, and the groups' multiples at each."""
+    def draw(self, count: int, rng: np.random.Generator, *, by_group: bool) -> tuple[Array, Array]:
+        """Points from the normal at the maximum, in mirrored pairs, and at each the groups' multiples or their mean."""
         normal = rng.standard_normal(((count + 1) // 2, self.point.size))
         spread = np.linalg.cholesky(np.linalg.inv(-self.hessian))
         points = self.point + np.vstack([normal, -normal])[:count] @ spread.T
-        if self.spells.group is None:
+        if not by_group:
             return points, np.ones((count, 1))
         shape, rate = self.likelihood.multiples(points)
         return points, rng.gamma(shape) / rate
@@ -135,6 +136,15 @@ class Fit:
         known = {name: self.likelihood.extra(self.point, name).item() for name in self.likelihood.extras}
         extras = [known.get(name, 0.0) for name in likelihood.extras]
         return _climb(likelihood, np.append(self.likelihood.of_hazard(self.point), extras)[None])
+
+    @cached_property
+    def _log_rates(self) -> Array:
+        failed = self.spells.failed
+        ages = self.virtual(self.spells.end)[failed]
+        ages = np.quantile(
+            ages, np.linspace(0.05, 0.95, 10), weights=self.spells.failures[failed], method="inverted_cdf"
+        )
+        return self.likelihood.hazard.log_rate(self.likelihood.of_hazard(self.point), ages)[0]
 
     @cached_property
     def _shift(self) -> Array:

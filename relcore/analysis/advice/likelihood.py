@@ -18,8 +18,8 @@ from relcore.core.arrays import Array, blocks
 from relcore.core.newton import Derivatives
 
 PRIOR_SPREADS = {"repair": 1.5, "overhaul": 1.5, "trend": 1.2, "variance": 2.5}
-"""Of weak normal priors about 0: on the log odds of the share of age that a job keeps, the logarithm of the rate's change
-over the records, and the logarithm of the groups' variance. They keep a maximum off the bounds."""
+"""Of weak normal priors about 0: on the log odds of the share of age that a job keeps, the logarithm of the rate's
+change over the records, and the logarithm of the groups' variance. They keep a maximum off the bounds."""
 
 NO_FAILURES = 0.5
 """Without failures, a rate is that of Jeffreys's prior, which counts as this many."""
@@ -76,7 +76,7 @@ class Likelihood:
             return -spells.began[None] if self.candidate.repair == "renewal" else np.zeros((1, len(spells.began)))
         shares, row = np.unique(np.hstack(self.keeps(points)), axis=0, return_inverse=True)
         ages = spells.history.virtual_ages(shares[:, :1], shares[:, 1:], whole_age=self.candidate.repair == "kijima2")
-        return (ages.take(spells.gap, axis=1) - spells.began)[row]
+        return (ages.take(spells.gap, axis=1) - spells.began)[row.ravel()]
 
     def cumulative(self, points: Array, ages: Array) -> Array:
         """The hazard from new up to these virtual ages, at the level of each spell's date."""

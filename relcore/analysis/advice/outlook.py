@@ -61,7 +61,7 @@ class Outlook:
     titles: list[str]
     weights: Array
     clocks: list[str]
-    """A candidate that cannot be priced on the class's clock is priced on its own, and left out of the weighted cost."""
+    """A candidate that cannot be priced on the class's clock keeps its own, and is left out of the weighted cost."""
     rising: Array
     candidates: Rates
     draws: Rates
@@ -75,7 +75,7 @@ class Outlook:
     @property
     def shares(self) -> Array:
         """Each candidate's part in the weighted cost."""
-        counted = self.weights * [clock == self.clock for clock in self.clocks]
+        counted = np.where(np.array(self.clocks) == self.clock, self.weights, 0)
         return counted / counted.sum()
 
 
@@ -85,13 +85,13 @@ class Drawer:
     def __init__(self, count: int, rng: np.random.Generator) -> None:
         self.count = count
         self.rng = rng
-        self._drawn = cache(lambda fit: fit.draw(count, rng))
+        self._drawn = cache(lambda fit, by_group: fit.draw(count, rng, by_group=by_group))
 
     def draws(self, rival: Rival, count: int) -> tuple[Array, Array]:
         """Points, and a column of the class's multiples."""
-        points, multiples = self._drawn(rival.fit)
+        points, multiples = self._drawn(rival.fit, rival.group is not None)
         rows = np.linspace(0, self.count, count, endpoint=False).astype(int)
-        return points[rows], np.ones((count, 1)) if rival.group is None else multiples[rows, rival.group, None]
+        return points[rows], multiples[rows, rival.group or 0, None]
 
 
 def outlook_of(modes: Sequence[list[Rival]], names: Sequence[str], *, failures: float, drawer: Drawer) -> Outlook:
@@ -107,7 +107,9 @@ def outlook_of(modes: Sequence[list[Rival]], names: Sequence[str], *, failures: 
         return _curves(rival.fit, rival.fit.point, rival.multiple, ages=ages, clock=_clock_of(rival.fit, clock))
 
     replaces = np.array([rivals[0].fit.spells.replaces for rivals in modes])[:, None]
-    curves = np.array([np.hstack([at_estimate(rivals[mode]) for rivals, _ in combinations]) for mode in range(len(modes))])
+    curves = np.array(
+        [np.hstack([at_estimate(rivals[mode]) for rivals, _ in combinations]) for mode in range(len(modes))]
+    )
     drawn = np.array([_drawn_curves(rivals, ages=ages, clock=clock, drawer=drawer) for rivals in counted])
     return Outlook(
         ages=ages,
@@ -199,11 +201,13 @@ def _renewal_function(fit: Fit, points: Array, multiple: Array | float, ages: Ar
     hazard = multiple * fit.likelihood.hazard.cumulative(fit.likelihood.of_hazard(points), edges)
     failed = -np.expm1(-hazard)
     alive = np.cumsum(np.diff(edges) * (1 - (failed[:, 1:] + failed[:, :-1]) / 2), axis=1)
-    return failed[:, 1:] + np.cumsum(np.diff(edges) * (failed[:, 1:] + failed[:, :-1]) / 2 * failed[:, 1:] / alive, axis=1)
+    return failed[:, 1:] + np.cumsum(
+        np.diff(edges) * (failed[:, 1:] + failed[:, :-1]) / 2 * failed[:, 1:] / alive, axis=1
+    )
 
 
 def _rates(curves: Array, ages: Array, *, ends: Array) -> Rates:
-    """`curves` is by mode, kind of curve, row and age. `ends` says, by mode and row, whether a failure ends the cycle."""
+    """`curves` is by mode, kind of curve, row and age. `ends`, by mode and row, marks what ends the cycle."""
     step = np.diff(ages, prepend=0)
     planned, from_new = np.diff(curves, prepend=0).clip(0).swapaxes(0, 1)
     ending = (from_new * ends[..., None]).sum(axis=0)

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from relcore.analysis.advice.contest import CONSTANT, fit_each
-from relcore.analysis.advice.likelihood import Candidate
 from relcore.analysis.advice.findings import ModeEvidence
 from relcore.analysis.advice.fits import Fit
 from relcore.analysis.advice.hazards import FormHazard, LifeHazard
+from relcore.analysis.advice.likelihood import Candidate
 from relcore.analysis.advice.rivals import Rival
 from relcore.core.arrays import Array
 from relcore.life.curves import LifeCurve

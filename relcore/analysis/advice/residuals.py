@@ -44,7 +44,9 @@ def assets_scatter(fit: Fit) -> float:
     """Whether the assets' counts scatter more than chance allows."""
     spells = fit.spells
     expected = np.bincount(spells.asset, fit.expected)
-    ratio, freedom = _scatter(np.bincount(spells.asset, spells.failures), expected, share_fitted=expected / expected.sum())
+    ratio, freedom = _scatter(
+        np.bincount(spells.asset, spells.failures), expected, share_fitted=expected / expected.sum()
+    )
     return float(chdtrc(freedom, ratio * freedom))
 
 

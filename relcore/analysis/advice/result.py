@@ -149,7 +149,9 @@ class Advice(NotebookDisplay):
         elif len(ages) == 1:
             given = f"The model that fits puts the best age at {duration(ages[0], unit)}."
         else:
-            given = f"The models that fit put the best age at {time_scale(ages.min(), unit).span(ages.min(), ages.max())}."
+            given = (
+                f"The models that fit put the best age at {time_scale(ages.min(), unit).span(ages.min(), ages.max())}."
+            )
         whose = f'For "{label}": ' if self._assessment.columns else ""
         text = (
             f"{whose}Whether a plan pays rests on ages beyond the {duration(outlook.reach, unit)} seen. {given} "
@@ -228,7 +230,9 @@ def advice_from(assessment: Assessment, costs: Costs) -> Advice:
 def _lacks_origin(assessment: Assessment, outlook: Outlook) -> bool:
     """Whether the leading model counts from an age 0 that the records do not give."""
     fits = [leader.fit for leader in outlook.leaders]
-    return not assessment.origin_known and any(not fit.is_constant and fit.candidate.repair != "renewal" for fit in fits)
+    return not assessment.origin_known and any(
+        not fit.is_constant and fit.candidate.repair != "renewal" for fit in fits
+    )
 
 
 def _reason(outlook: Outlook, decision: Decision) -> str:

@@ -14,6 +14,9 @@ from relcore.records.lifetimes import Lifetimes, columns_of
 from relcore.records.units import DAYS_IN
 from relcore.virtual_age.history import History, history_of
 
+FEWEST_SAMPLED = 30
+"""Fewer assets could not show how assets differ."""
+
 DATE_STEPS = 8
 """A trend with the date is a staircase of so many steps."""
 
@@ -87,6 +90,15 @@ class Spells:
         return type(self)(
             **{name: value[kept] if isinstance(value, np.ndarray) else value for name, value in values.items()}
         )
+
+    def sample(self, failures: int) -> Self:
+        """Whole assets, picked by a fixed seed, with about so many failures. All, if they have under twice that."""
+        rows = np.bincount(self.asset, self.failed)
+        if rows.sum() < 2 * failures:
+            return self
+        order = np.random.default_rng(0).permutation(len(rows))
+        needed = max(np.searchsorted(rows[order].cumsum(), failures) + 1, FEWEST_SAMPLED)
+        return self.take(np.isin(self.asset, order[:needed]))
 
     def by_date(self) -> "Spells":
         """The same records, cut at the steps of a trend with the date."""
