@@ -156,6 +156,14 @@ def test_a_change_of_cost_fits_nothing_even_after_pickling(monkeypatch):
     assert kept.priced(ONE_TO_TEN).reasons == afresh.reasons
 
 
+def test_the_seasons_and_the_frailty_are_kept_for_forecasts():
+    factors = rc.advise(plant("seasons").fleet(), ONE_TO_FIVE).month_factors.loc["all"]
+    assert factors.idxmax() in (12, 1) and factors.mean() == pytest.approx(1)
+    frail = plant("assets_differ")
+    variance = rc.advise(frail.fleet(), ONE_TO_FIVE).frailty_variances["all"]
+    assert variance == pytest.approx(frail.design.frailty_variance, rel=0.5)
+
+
 def test_a_number_of_many_values_is_cut_into_bands():
     rng = np.random.default_rng(0)
     load = rng.uniform(1, 4, 150)

@@ -113,7 +113,7 @@ def _levels(values: pd.Series) -> Classes:
     if values.dtype.kind in "iufM" and values.nunique() > FEW_LEVELS:
         band = pd.qcut(values.rank(method="dense"), BANDS, labels=False)
         code, bands = pd.factorize(band, sort=True)
-        labels = [_band_label(values[band == each]) for each in bands]
+        labels = _band_labels([values[band == each] for each in bands])
     else:
         code, distinct = pd.factorize(values, sort=True)
         labels = distinct.tolist()
@@ -123,10 +123,15 @@ def _levels(values: pd.Series) -> Classes:
     return Classes((str(values.name),), tuple(labels), code)
 
 
-def _band_label(values: pd.Series) -> str:
-    if values.dtype.kind == "M":
-        return f"{values.min():%Y-%m-%d} to {values.max():%Y-%m-%d}"
-    return f"{number(float(values.min()), 4)} to {number(float(values.max()), 4)}"
+def _band_labels(bands: list[pd.Series]) -> list[Any]:
+    """Rounded to three digits, unless that leaves two of them alike."""
+    if bands[0].dtype.kind == "M":
+        rounded = [f"{band.min():%Y-%m-%d} to {band.max():%Y-%m-%d}" for band in bands]
+    else:
+        rounded = [f"{number(float(band.min()))} to {number(float(band.max()))}" for band in bands]
+    if len(set(rounded)) == len(bands):
+        return rounded
+    return [f"{band.min()} to {band.max()}" for band in bands]
 
 
 def _left_out(*, alike: list[str], identifiers: list[str]) -> list[Caution]:

@@ -245,6 +245,7 @@ class Inquiry:
             text = "The model that was asked for cannot be fitted to these records, so the records chose."
             self._say("stated_model_unfit", text, Severity.CHANGES_ANSWER)
             return free
+        self._doubted |= spells.count < TOO_FEW_FAILURES
         stated = leader_of(fits)
         best = leader_of(free)
         # They are compared on the failures that both can count.

@@ -109,8 +109,24 @@ class Advice(NotebookDisplay):
 
     @property
     def models(self) -> Mapping[Any, Process]:
-        """For each class, the leading failure process at the latest level. Its `oldest_age` ends the ages seen."""
+        """For each class, the leading failure process at the latest level. Its `oldest_age` ends the ages seen.
+
+        Where no kind of model can hold the leading hazards, as with a lognormal life that repairs renew, each mode has
+        its best Weibull.
+        """
         return dict(self._assessment.processes)
+
+    @property
+    def month_factors(self) -> pd.DataFrame:
+        """A row for each mode that follows the seasons: its rate in the months 1 to 12, over the year's mean."""
+        modes = [mode for mode in self._assessment.modes if mode.month_factors is not None]
+        rows = {name: mode.month_factors for mode in modes for name in mode.group.shares}
+        return pd.DataFrame.from_dict(rows, orient="index", columns=range(1, 13))
+
+    @property
+    def frailty_variances(self) -> dict[str, float]:
+        """For each mode, the variance of the assets' multiples of its rate. It is 0 if they seem alike."""
+        return {name: mode.frailty_variance for mode in self._assessment.modes for name in mode.group.shares}
 
     def priced(self, costs: Costs) -> "Advice":
         """The advice at other costs. Nothing is fitted or drawn again.
@@ -242,7 +258,7 @@ def _reason(outlook: Outlook, decision: Decision) -> str:
     if decision.firmness == "firm":
         return f"{leading} Every model that fits agrees that the plan pays."
     if decision.action == "replace":
-        return f"{leading} The chance that the plan pays is {chance(decision.chance)}, but the age is not settled."
+        return f"{leading} The chance that the plan pays is {chance(decision.chance)}, but some doubt remains."
     if decision.rests_on_tail:
         return f"{leading} Whether a plan pays rests on ages that no unit has been seen to reach."
     if decision.action == "investigate":
