@@ -82,7 +82,9 @@ def assess(
     drawer = Drawer(int(np.clip(DRAWS_IN_ALL / len(classes.labels), FEWEST_DRAWS, DRAWS)), np.random.default_rng(rng))
     names = [group.name for group in groups]
     outlooks = {
-        label: outlook_of([own[place] for own in rivals], names, failures=np.take(failures, place), drawer=drawer)
+        label: outlook_of(
+            [own[place] for own in rivals], names, failures=float(np.take(failures, place)), drawer=drawer
+        )
         for place, label in enumerate(classes.labels)
     }
     from_new = records.origin_known or unknown.any() if isinstance(records, Fleet) else origin_known(records)

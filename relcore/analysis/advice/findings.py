@@ -271,7 +271,7 @@ class Inquiry:
     def _seasons(self) -> Array | None:
         factors = seasons(self.group.spells, self._levels["seasons"])
         if factors is not None:
-            most, least = (calendar.month_name[month + 1] for month in (factors.argmax(), factors.argmin()))
+            most, least = (calendar.month_name[int(month) + 1] for month in (factors.argmax(), factors.argmin()))
             ratio = about(factors.max() / factors.min())
             self._say("seasons", f"Failures follow the seasons: {most} has about {ratio} times as many as {least}.")
         return factors

@@ -2,7 +2,7 @@
 
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -87,9 +87,8 @@ class Spells:
 
     def take(self, kept: Array) -> Self:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return type(self)(
-            **{name: value[kept] if isinstance(value, np.ndarray) else value for name, value in values.items()}
-        )
+        taken: dict[str, Any] = {name: value[kept] for name, value in values.items() if isinstance(value, np.ndarray)}
+        return replace(self, **taken)
 
     def sample(self, failures: int) -> Self:
         """Whole assets, picked by a fixed seed, with about so many failures. All, if they have under twice that."""
