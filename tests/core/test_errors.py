@@ -23,4 +23,6 @@ def test_an_error_pickles_with_its_message_its_attributes_and_its_notes(error, m
     copy = pickle.loads(pickle.dumps(error))
     assert type(copy) is type(error)
     assert str(copy) == message
-    assert vars(copy) == attributes | {"__notes__": ["In pump 7."]}
+    assert vars(copy) == vars(error)
+    assert {name: getattr(copy, name) for name in attributes} == attributes
+    assert copy.__notes__ == ["In pump 7."]
