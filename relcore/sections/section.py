@@ -56,7 +56,7 @@ class Section:
     --------
     >>> section = rc.analyse(rc.Study.of_example("pressure_regulator"))["data"]
     >>> section.verdict
-    'I read this as 13 failures from 15 sources in 978,000 hours.'
+    'I read this as 13 failures from 15 sources in 978,180 hours.'
     >>> [figure.label for figure in section.figures]
     ['Sources', 'Failures', 'Exposure']
     """
