@@ -19,6 +19,12 @@ def fitted_model(study: Study) -> Fitted:
         return full_model(study)
 
 
+def level_controls(study: Study) -> None:
+    covariates = fitted_model(study).fit.covariates
+    reference_boxes(covariates, "reference", across=1)
+    level_box(covariates, study.settings)
+
+
 def effects_tab(study: Study) -> None:
     if study.fleet.covariates:
         left, right = st.columns([3, 1], vertical_alignment="bottom")
@@ -32,9 +38,8 @@ def effects_tab(study: Study) -> None:
             )
         covariates = fitted_model(study).fit.covariates
         if len(covariates) > 1 or any(covariate.levels for covariate in covariates):
-            with right, expert_settings("Levels to compare"):
-                reference_boxes(covariates, "reference", across=1)
-                level_box(covariates, study.settings)
+            with right:
+                expert_settings("Levels to compare", lambda: level_controls(study))
     show(effects.effects, study)
 
 

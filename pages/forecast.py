@@ -75,6 +75,12 @@ def fitted_outlook(study: Study) -> Outlook:
         return Outlook(study)
 
 
+def cost_controls(study: Study, outlook: Outlook) -> None:
+    costs.cost_boxes(outlook.decision, across=2)
+    costs.currency_box(study)
+    lives.model_box(study)
+
+
 def failures_tab(study: Study) -> None:
     outlook = fitted_outlook(study)
     period_cell, periods_cell, usage_cell, costs_cell = row(4)
@@ -85,10 +91,8 @@ def failures_tab(study: Study) -> None:
         pick("Periods ahead", choices, outlook.settings.periods, setting("forecast", "periods"))
     with usage_cell:
         costs.usage_box(outlook.decision)
-    with costs_cell, expert_settings("Costs and model" if has_lives(study) else "Costs"):
-        costs.cost_boxes(outlook.decision, across=2)
-        costs.currency_box(study)
-        lives.model_box(study)
+    with costs_cell:
+        expert_settings("Costs and model" if has_lives(study) else "Costs", lambda: cost_controls(study, outlook))
     if outlook.lead_time > MOST_PERIODS * outlook.period:  # A lead time that is refused must be within reach.
         lead_time_box(outlook)
     show(failures.coming_failures, study)

@@ -12,6 +12,16 @@ from relcore.study.life_fit import FittedLife, has_lives, life_model, only_repai
 from relcore.study.study import Study
 
 
+def further_controls(study: Study, fitted: FittedLife, *, with_age: bool) -> None:
+    if len(fitted.all_lives.modes) > 1:
+        lives.shape_box(fitted)
+    lives.method_box(fitted)
+    if with_age:
+        lives.age_box(fitted, fitted.settings.age)
+    if fitted.between_repairs:
+        lives.between_repairs_box(study)
+
+
 def shared_controls(study: Study, *, with_age: bool = False) -> tuple[FittedLife, Any]:
     """Draws the controls that every tab has, and leaves a cell for the tab's own."""
     with working("Fitting…"):
@@ -24,14 +34,8 @@ def shared_controls(study: Study, *, with_age: bool = False) -> tuple[FittedLife
             lives.mode_box(fitted)
         else:
             lives.shape_box(fitted)
-    with expert_cell, expert_settings("Method and more"):
-        if len(fitted.all_lives.modes) > 1:
-            lives.shape_box(fitted)
-        lives.method_box(fitted)
-        if with_age:
-            lives.age_box(fitted, fitted.settings.age)
-        if fitted.between_repairs:
-            lives.between_repairs_box(study)
+    with expert_cell:
+        expert_settings("Method and more", lambda: further_controls(study, fitted, with_age=with_age))
     return fitted, own_cell
 
 

@@ -42,8 +42,8 @@ def main_controls(study: Study) -> None:
                 write=setting("repairs", "covariates"),
                 placeholder="None",
             )
-    with right, expert_settings("Model"):
-        model_controls(study, groupings(repairs))
+    with right:
+        expert_settings("Model", lambda: model_controls(study, groupings(repairs)))
 
 
 def model_controls(study: Study, groups: list[str]) -> None:

@@ -31,11 +31,14 @@ def form_box(mode: str, form: str) -> None:
     pick(f"Form: {mode_name(mode)}", FORM_TITLES, value=form, write=setting("forms", mode))
 
 
-def method_boxes(study: Study) -> None:
+def method_boxes(study: Study, modes_left_over: list[str]) -> None:
     settings = study.settings
     pick("Fit by", METHODS, value=settings.method, write=setting("method"))
     pick("Years before the records", LATE_ENTRIES, value=settings.late_entry, write=setting("late_entry"))
     pick("Intervals", INTERVALS, value=settings.interval, write=setting("interval"))
+    in_use = chosen_forms(study)
+    for mode in modes_left_over:
+        form_box(mode, in_use[mode])
 
 
 def groupings(fleet: Fleet) -> list[str]:
@@ -56,11 +59,9 @@ def set_between(text: str) -> None:
 def ageing_tab(study: Study) -> None:
     *form_cells, method_cell = row(4)
     in_use = chosen_forms(study)
-    with method_cell, expert_settings("Forms and method"):
-        method_boxes(study)
-        modes_left_over = list(in_use)[len(form_cells) :]
-        for mode in modes_left_over:
-            form_box(mode, in_use[mode])
+    modes_left_over = list(in_use)[len(form_cells) :]
+    with method_cell:
+        expert_settings("Forms and method", lambda: method_boxes(study, modes_left_over))
     for cell, (mode, form) in zip(form_cells, in_use.items(), strict=False):
         with cell:
             form_box(mode, form)

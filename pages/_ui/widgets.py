@@ -134,6 +134,13 @@ def row(cells: int, across: int = 4) -> list[Any]:
     return made[:cells]
 
 
-def expert_settings(title: str) -> Any:
-    """A button that opens a box of settings over the page, so that they take no room until they are wanted."""
-    return st.popover(title, icon=":material/settings:", width="stretch")
+def expert_settings(title: str, draw: Callable[[], None]) -> None:
+    """A button that opens a box of settings over the page, so that they take no room until they are wanted.
+
+    They are drawn only while it is open. A browser misses the value of a widget in a closed box, shows that widget's
+    default later, and sends it back as if the user had chosen it.
+    """
+    box = st.popover(title, icon=":material/settings:", width="stretch", key=f"settings {title}", on_change="rerun")
+    if box.open:
+        with box:
+            draw()

@@ -36,6 +36,9 @@ SHARE_BEFORE_CUT = 2 / 3
 BOUNDLESS_FACTOR = 100
 """An upper limit of so many times the median rules out nothing."""
 
+VAGUE_FACTOR = 10
+"""An upper limit of so many times the lower one leaves even the order of magnitude open."""
+
 LEFT_OUT = "unseen_conditions"
 
 
@@ -82,6 +85,12 @@ class Backtest(NotebookDisplay):
         """False if the upper limit is so far above the median that holding it proves nothing."""
         last = self.table.iloc[-1]
         return not last["upper"] > BOUNDLESS_FACTOR * (1 + last["median"])
+
+    @property
+    def vague(self) -> bool:
+        """Whether the interval at the end is so wide that it would have held almost any number of failures."""
+        last = self.table.iloc[-1]
+        return bool(last["upper"] > VAGUE_FACTOR * (1 + last["lower"]))
 
 
 def backtest(fleet: Fleet, cut: str | date | float | None = None, *, rng: Seed = None, **options: Any) -> Backtest:

@@ -80,3 +80,12 @@ def test_a_slider_moves_the_curve_and_the_verdict_together_and_leaves_a_ghost(vi
     visitor.tab("Best age").fill("Cost of a planned", 600).sees("beyond the oldest age seen")
     visitor.click("Compare the curves", "link").sees("against the failures seen")
     assert visitor.main.get_by_role("tab", selected=True).inner_text() == "Which curve fits"
+
+
+def test_settings_that_are_folded_away_keep_their_values(visitor):
+    visitor.open().upload(reference("fleets/edp_turbines_modes.csv")).go("Failures by age").tab("Which curve fits")
+    visitor.go("Forecast and spares").sees("Model: power law, by maximum likelihood")
+
+    visitor.go("Data").click("Example: Flowmeter plant").go("Forecast and spares").pick("Periods ahead", "3")
+    visitor.click("Costs and model")
+    assert visitor.page.get_by_role("spinbutton", name="Cost of a planned").input_value() == "300"

@@ -118,5 +118,5 @@ def test_holm_agrees_with_statsmodels():
 
 
 def test_a_watch_with_no_usable_failure_is_refused():
-    with pytest.raises(rc.RelcoreError, match="needs a failure within a watch"):
+    with pytest.raises(rc.RelcoreError, match="needs a failure within an observation period"):
         rc.laplace_test(system([10], 10))

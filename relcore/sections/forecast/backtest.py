@@ -54,7 +54,7 @@ def looking_back(study: Study) -> Section:
 def _outcome(test: Backtest) -> str:
     if not test.held:
         return "No, it was too low" if test.too_low else "No, it was too high"
-    if not test.bounded:
+    if test.vague:
         return "Too few failures to tell"
     if any(caution.code == LEFT_OUT for caution in test.cautions):
         return "Yes, in part"
