@@ -6,7 +6,7 @@ from relcore.core.cautions import Caution, Severity
 from relcore.core.thresholds import FEW_FAILURES, TOO_FEW_FAILURES
 from relcore.core.words import count, percent, quoted
 from relcore.policy.forecast_result import Forecast
-from relcore.policy.service import birth_days, in_service, known_rows, unsure_assets
+from relcore.policy.service import birth_days, in_service, known_rows, retired_assets, unsure_assets
 from relcore.records.fleet import ALL, Fleet
 from relcore.records.scales import duration
 
@@ -91,6 +91,10 @@ def _fleet_cautions(forecast: Forecast, fleet: Fleet, horizon: float) -> list[Ca
     if left_out:
         text = f"The forecast leaves out {count(left_out, 'unit')} whose conditions are blank. Fill them in."
         cautions.append(Caution(text, "units_left_out", Severity.CHANGES_ANSWER))
+    retired = retired_assets(fleet)
+    if retired:
+        text = f"The forecast leaves out {count(retired, 'asset')} as retired, with no record near the end."
+        cautions.append(Caution(text, "assets_retired", Severity.ASSUMPTION))
     unsure = unsure_assets(fleet)
     if unsure:
         text = f"For {count(unsure, 'asset')}, several lives ended in no failure. The last is taken to be in service."

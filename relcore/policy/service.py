@@ -18,6 +18,9 @@ from relcore.records.units import DAYS_IN, UNSTATED
 RETIRED = 0.05
 """An asset counts as retired if its observation ended longer ago than this share of the records' span."""
 
+IMPOSSIBLE_SILENCE = 1e-6
+"""One last seen at a repair counts as retired only if, at its own rate, the silence since has less chance."""
+
 SECONDS_PER_DAY = 86_400
 
 DAY_DIGITS = 6
@@ -69,6 +72,13 @@ def unsure_assets(fleet: Fleet) -> int:
     replaced_units = data.unit[data.window[data.replaces]]
     unfailed = lasts(data.unit) & ~np.isin(data.unit, replaced_units)
     return int((np.bincount(data.asset[unfailed]) > 1).sum())
+
+
+def retired_assets(fleet: Fleet) -> int:
+    """Those that the dates show to have left service."""
+    if birth_days(fleet) is None:
+        return 0
+    return len(np.unique(arrays_of(fleet).asset)) - len(in_service(fleet))
 
 
 def units_in_service(model: FailureProcess, fleet: Fleet) -> pd.DataFrame:
@@ -128,14 +138,26 @@ def _in_service_by_date(fleet: Fleet, born: Array) -> tuple[Array, Array]:
 
     replaced = _windows_holding(fleet, data.replaces)
     recent = ended >= last_day - RETIRED * (last_day - first_day)
-    # Records that stop at a repair do not say that the asset was retired.
+    # Records that stop at a repair do not say that the asset was retired. Only a long silence does.
     last_seen_at_repair = _windows_holding(fleet, data.ends_observation) & ~replaced
-    running = recent | last_seen_at_repair
+    could_be_running = _chance_of_silence(fleet, (last_day - ended) / days_per_age) >= IMPOSSIBLE_SILENCE
+    running = recent | (last_seen_at_repair & could_be_running)
 
     candidates = np.flatnonzero(lasts(data.unit))
     rows = _last_of_each_asset(fleet, candidates[np.argsort(ended[candidates], kind="stable")])
     age = np.where(replaced, 0, data.exit) + (last_day - ended).round(DAY_DIGITS) / days_per_age
     return rows[running[rows]], age
+
+
+def _chance_of_silence(fleet: Fleet, silence: Array) -> Array:
+    """For each window, the chance of no failure in so long a time, given its asset's n failures in a time T.
+
+    That is (T / (T + silence))^n, for a steady rate of which nothing else is known.
+    """
+    data = arrays_of(fleet)
+    observed = np.bincount(data.asset, data.exit - data.entry)
+    failures = np.bincount(data.asset[data.window], minlength=len(observed))
+    return (1 + silence / observed[data.asset]) ** -failures[data.asset]
 
 
 def _windows_holding(fleet: Fleet, events: Array) -> Array:

@@ -142,6 +142,20 @@ def test_with_dates_a_unit_last_seen_at_a_repair_has_aged_since():
     assert due["age"].tolist() == [12, 12] and set(due["due_date"]) == {pd.Timestamp("2008-01-01")}
 
 
+def test_an_asset_that_failed_monthly_and_then_fell_silent_for_years_is_retired():
+    monthly = [(unit, month / 12) for unit, months in enumerate([48, 144]) for month in range(1, months + 1)]
+    fleet = running([4.0, 12.0], monthly, asset=["sold", "kept"], installed=pd.to_datetime(["2000-01-01"] * 2))
+    model = rc.FailureModel({"all": rc.ConstantRate(12)})
+    assert rc.due_list(model, fleet, 1)["asset"].tolist() == ["kept"]
+    assert "assets_retired" in {caution.code for caution in rc.forecast(model, fleet, 1, rng=0).cautions}
+
+
+def test_a_backtest_from_few_failures_is_vague():
+    fleet = running([10.0] * 2, [(0, 3), (0, 4.5), (1, 4.8), (0, 7), (1, 8), (1, 9)])
+    assert rc.backtest(fleet, 5, rng=0).vague
+    assert not rc.backtest(wearing_fleet(300, 0), 6, rng=0).vague
+
+
 def test_the_backtest_names_what_it_leaves_out():
     events = [(0, 1), (0, 3), (0, 8), (1, 2), (1, 4), (2, 7), (2, 8), (2, 9)]
     fleet = running([10.0] * 3, events, entry=[0, 0, 6], make=["a", "b", "new"])
