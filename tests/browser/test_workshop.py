@@ -17,7 +17,7 @@ def test_two_browsers_on_one_link_see_the_same_numbers(visitor, browser, address
 
 
 def test_the_mystery_plant_opens_as_a_raw_log_and_judges_an_age(visitor):
-    visitor.open("workshop?lesson=mystery&seed=3").click("Open its log").sees("on 60 assets")
+    visitor.open("workshop?lesson=mystery&seed=3").click("Open its log").sees("of 60 assets")
     visitor.go("Workshop").fill("Your replacement age", 6).sees("Replacing at 6 years costs")
     assert all(visitor.charts())
 
