@@ -100,6 +100,14 @@ class ForecastSettings(_Frozen):
     backtest_age: float | None = None
 
 
+class AdviceSettings(_Frozen):
+    """`basis` is what decisions and forecasts rest on: the advice that weighs the models, or the papers' one model."""
+
+    basis: Literal["advice", "papers"] = "advice"
+    by: str | None = None
+    repair: Literal["minimal", "renewal", "kijima1", "kijima2"] | None = None
+
+
 class Notebook(_Frozen):
     """The report as the user arranged it, by the keys of the analyses."""
 
@@ -142,6 +150,7 @@ class Settings(_Frozen):
     forecast: ForecastSettings = ForecastSettings()
 
     # The replacement decision
+    advice: AdviceSettings = AdviceSettings()
     typed_model: TypedModel | None = None
     terms: Terms = Terms()
     scenarios: dict[str, Terms] = {}
