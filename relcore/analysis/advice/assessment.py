@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from relcore.analysis.advice.classes import find_classes
+from relcore.analysis.advice.classes import Classes, find_classes
 from relcore.analysis.advice.contest import Stated
 from relcore.analysis.advice.findings import Inquiry, ModeEvidence
 from relcore.analysis.advice.hazards import SAME_HAZARD
@@ -14,7 +14,7 @@ from relcore.analysis.advice.modes import mode_groups
 from relcore.analysis.advice.outlook import Drawer, Outlook, outlook_of
 from relcore.analysis.advice.process import Process, process_of
 from relcore.analysis.advice.recording import unknown_ages
-from relcore.analysis.advice.rivals import rivals_by_class
+from relcore.analysis.advice.rivals import Rival, rivals_by_class
 from relcore.core.arrays import Array, Seed
 from relcore.core.cautions import Caution, Severity, as_cautions
 from relcore.core.errors import RelcoreError, require_one_of
@@ -50,6 +50,9 @@ class Assessment:
     time_unit: str
     origin_known: bool
     cautions: tuple[Caution, ...]
+    classes: Classes
+    rivals: list[list[list[Rival]]]
+    """By group of modes and by class. Forecasts draw from them."""
 
 
 @np.errstate(all="ignore")
@@ -101,6 +104,8 @@ def assess(
         time_unit=records.time_unit,
         origin_known=bool(from_new),
         cautions=as_cautions([*records.cautions, *on_columns, *found, *pooling, *_on_assets(records, unknown)]),
+        classes=classes,
+        rivals=rivals,
     )
 
 
