@@ -1,6 +1,6 @@
 """What will fail next, and how many spares do we need?"""
 
-from pages._ui import costs, lives
+from pages._ui import basis, costs, lives
 from pages._ui.frame import Tab, next_step, page, tabs, working
 from pages._ui.remedies import BACKTEST_TAB
 from pages._ui.show import show
@@ -78,7 +78,7 @@ def fitted_outlook(study: Study) -> Outlook:
 def cost_controls(study: Study, outlook: Outlook) -> None:
     costs.cost_boxes(outlook.decision, across=2)
     costs.currency_box(study)
-    lives.model_box(study)
+    basis.basis_box(study)
 
 
 def failures_tab(study: Study) -> None:

@@ -11,7 +11,7 @@ from pages._ui.frame import page, tabs, working
 from pages._ui.show import render
 from pages._ui.widgets import literal
 from relcore.sections.report.outline import Entry, Report, brief_of, opening_of, report_of, require_something_to_report
-from relcore.study.decision import decision_of
+from relcore.study.decision import prices_of
 from relcore.study.study import Study
 
 
@@ -23,7 +23,7 @@ def note(entry: Entry) -> None:
 def missing_costs(report: Report) -> None:
     if report.needs_costs:
         with st.expander("Enter your costs to add the decision", icon=":material/payments:", key="report costs"):
-            costs.cost_boxes(decision_of(report.study))
+            costs.cost_boxes(prices_of(report.study))
 
 
 def summary_tab(study: Study) -> None:

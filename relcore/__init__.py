@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from relcore.analysis.advice.plan import ClassPlan
 from relcore.analysis.advice.result import Advice, advise
 from relcore.analysis.backtest import Backtest, backtest
 from relcore.analysis.covariate_choice import CovariateChoice, default_covariates
@@ -112,6 +113,7 @@ __all__ = [
     "Bootstrap",
     "Caution",
     "Chart",
+    "ClassPlan",
     "ClassicalComparison",
     "ComponentRanking",
     "ConstantRate",

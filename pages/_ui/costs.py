@@ -11,7 +11,8 @@ from pages._ui.slider import slider_with_box
 from pages._ui.widgets import Write, amount, bound, literal, percentage, pick, row, setting, updated
 from relcore.records.units import DAYS_IN
 from relcore.sections.common.money import whose_costs
-from relcore.study.decision import Decision, work_name
+from relcore.study.decision import Decision
+from relcore.study.prices import Prices, work_name
 from relcore.study.repair_fit import repair_hours
 from relcore.study.settings import Terms
 from relcore.study.study import Study
@@ -40,36 +41,35 @@ class _Cost(NamedTuple):
     write: Write
 
 
-def _costs_of(decision: Decision) -> list[_Cost]:
-    terms = decision.terms
-    model = decision.model
+def _costs_of(prices: Prices) -> list[_Cost]:
+    terms = prices.terms
     listed = [_Cost("Cost of a planned replacement", terms.preventive_cost, _terms_setting("preventive_cost"))]
-    for mode in model.modes:
-        kind = "replaces the unit" if mode in model.replacing_modes else "repaired"
+    for mode, replaces in prices.replaces.items():
+        kind = "replaces the unit" if replaces else "repaired"
         label = f"Cost of {work_name(mode)} ({kind})"
         listed.append(_Cost(label, terms.failure_costs.get(mode), _terms_setting("failure_costs", mode)))
     return listed
 
 
-def cost_boxes(decision: Decision, across: int = 4) -> None:
+def cost_boxes(prices: Prices, across: int = 4) -> None:
     """A plain box for each cost, in rows."""
-    listed = _costs_of(decision)
+    listed = _costs_of(prices)
     for cell, cost in zip(row(len(listed), across), listed, strict=True):
         with cell:
             amount(cost.label, cost.value, cost.write, step=COST_STEP, min_value=0.0, placeholder="Enter yours")
 
 
-def cost_sliders(decision: Decision) -> None:
+def cost_sliders(prices: Prices) -> None:
     """The costs in a column, each with a slider and a box, and their currency."""
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
-        st.markdown(f"**{whose_costs(decision)}**", width="stretch")
-        currency_box(decision.study, width=CURRENCY_WIDTH, label_visibility="collapsed")
-    listed = _costs_of(decision)
+        st.markdown(f"**{whose_costs(prices)}**", width="stretch")
+        currency_box(prices.study, width=CURRENCY_WIDTH, label_visibility="collapsed")
+    listed = _costs_of(prices)
     many = len(listed) > MOST_COSTS_IN_VIEW
     with st.container(height=COSTS_HEIGHT if many else "content", border=many, gap="xsmall"):
         for cost in listed:
             slider_with_box(cost.label, cost.value, cost.write)
-    unpriced = [mode for mode in decision.unentered if mode is not None]
+    unpriced = [mode for mode in prices.unentered if mode is not None]
     if len(unpriced) > 1 and many:
         amount("One cost for all other failures", None, partial(_write_all, unpriced), step=COST_STEP, min_value=0.0)
 
@@ -92,11 +92,11 @@ def currency_box(study: Study, **more: Any) -> None:
     )
 
 
-def usage_box(decision: Decision) -> None:
-    if decision.needs_usage:
+def usage_box(prices: Prices) -> None:
+    if prices.needs_usage:
         amount(
-            f"Usage: {decision.model.time_unit} a year, for one unit",
-            decision.study.settings.usage_per_year,
+            f"Usage: {prices.time_unit} a year, for one unit",
+            prices.study.settings.usage_per_year,
             _write_usage,
             min_value=0.0,
             placeholder="For yearly money",
@@ -108,33 +108,33 @@ def _write_usage(usage: float | None) -> None:
     state.change(usage_per_year=usage or None)
 
 
-def downtime_boxes(decision: Decision) -> None:
-    terms = decision.terms
+def downtime_boxes(prices: Prices) -> None:
+    terms = prices.terms
     amount("Cost of an hour of downtime", terms.downtime_per_hour, _terms_setting("downtime_per_hour"), step=COST_STEP)
     amount("Hours down for a planned replacement", terms.preventive_hours, _terms_setting("preventive_hours"))
-    for mode in decision.model.modes:
+    for mode in prices.replaces:
         write = _terms_setting("failure_hours", mode)
         amount(f"Hours down for {work_name(mode)}", terms.failure_hours.get(mode, 0), write)
-    _repair_times_button(decision)
+    _repair_times_button(prices)
 
 
-def _repair_times_button(decision: Decision) -> None:
+def _repair_times_button(prices: Prices) -> None:
     """Offered where the files hold repair times in a unit that converts to hours."""
-    study = decision.study
+    study = prices.study
     repairs = study.reading.repairs if study.files else None
     if not repairs or repairs.time_unit not in DAYS_IN:
         return
     if st.button("Use the fitted repair times for the failures"):
         with working("Fitting the repair times…"):
             write = _terms_setting("failure_hours")
-            write(repair_hours(study, list(decision.model.modes)))
+            write(repair_hours(study, list(prices.replaces)))
         st.rerun()
 
 
-def aim_boxes(decision: Decision) -> None:
-    terms = decision.terms
-    settings = decision.study.settings
-    unit = decision.model.time_unit
+def aim_boxes(prices: Prices) -> None:
+    terms = prices.terms
+    settings = prices.study.settings
+    unit = prices.time_unit
     pick("Aim", AIMS, value=terms.aim, write=_terms_setting("aim"))
     percentage(
         "Cap on the chance of failing first (%)",
@@ -149,15 +149,20 @@ def aim_boxes(decision: Decision) -> None:
         min_value=0.0,
         placeholder="None",
     )
+    if isinstance(prices, Decision):
+        _one_model_boxes(prices)
+
+
+def _one_model_boxes(decision: Decision) -> None:
     amount(
-        f"Compare over ({unit})",
-        settings.comparison_horizon,
+        f"Compare over ({decision.time_unit})",
+        decision.study.settings.comparison_horizon,
         setting("comparison_horizon"),
         min_value=0.0,
         placeholder="The oldest age seen",
         help="Used where running to failure has no steady cost.",
     )
-    pick("Cost formula", FORMULAS, value=terms.formula, write=_terms_setting("formula"))
+    pick("Cost formula", FORMULAS, value=decision.terms.formula, write=_terms_setting("formula"))
 
 
 def scenario_boxes() -> None:

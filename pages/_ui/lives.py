@@ -11,7 +11,8 @@ from pages._ui.widgets import amount, percentage, pick, setting, tick
 from relcore.life.distributions import DISTRIBUTIONS
 from relcore.sections.common.fleet_views import mode_name
 from relcore.sections.common.life_views import METHODS, capital, title_of
-from relcore.study.life_fit import FittedLife, has_lives, planning_life, plans_from_lives
+from relcore.study.advised import rests_on_advice
+from relcore.study.life_fit import FittedLife, planning_life, plans_from_lives
 from relcore.study.study import Study
 
 TITLES = {name: capital(title_of(name)) for name in ("weibull", *DISTRIBUTIONS)}
@@ -101,30 +102,16 @@ def ways_to_lives(study: Study) -> None:
 
 
 def planning_choice(fitted: FittedLife) -> None:
-    """Inspections leave no choice, and lives without an estimate nothing to plan from."""
-    if fitted.study.reading.fleet and (fitted.fit.has_estimate or fitted.settings.plan_from):
+    """Lives without an estimate leave nothing to plan from."""
+    if fitted.fit.has_estimate or fitted.settings.plan_from:
         label = "Plan replacements and spares from this distribution"
-        hint = "Otherwise they rest on the curves under “Failures by age”, with their covariates."
+        hint = "Otherwise they rest on the model chosen under “When to replace”: by default, all that fit."
         tick(label, fitted.settings.plan_from, _life_setting("plan_from"), help=hint)
-
-
-def model_box(study: Study) -> None:
-    """Which model a plan rests on, where there is a choice."""
-    if study.settings.typed_model or not has_lives(study):
-        return
-    if study.reading.fleet:
-        models = {False: "Failures by age", True: "A life distribution"}
-        pick("Plan from", models, value=study.settings.life.plan_from, write=_plan_from)
-    if plans_from_lives(study):
-        pick("Distribution", TITLES, value=study.settings.life.distribution, write=_life_setting("distribution"))
 
 
 def way_back(study: Study) -> None:
     """Lives without an estimate stop a plan before its controls are drawn."""
-    if plans_from_lives(study) and not study.settings.typed_model and not planning_life(study).fit.has_estimate:
+    if rests_on_advice(study) or study.settings.typed_model:
+        return
+    if plans_from_lives(study) and not planning_life(study).fit.has_estimate:
         link("life_data", "Choose the life distribution")
-
-
-def _plan_from(lives: bool) -> None:
-    _life_setting("plan_from")(lives)
-    st.rerun()  # The whole page, since the forecast's tabs change.

@@ -14,6 +14,7 @@ from relcore.study.life_fit import life_model, planning_life, plans_from_lives
 CURVES_TAB = "Which curve fits"
 GROUPS_TAB = "Groups"
 BACKTEST_TAB = "Backtest"
+MODELS_TAB = "What each model says"
 TYPED_MODEL_TAB = "Type in a model"
 RESULT_TAB = "Timeline and counts"
 ANSWERS_TAB = "Answers and assumptions"
@@ -124,6 +125,10 @@ _CODES: list[tuple[Remedy, str]] = [
     (Link("Check it on the past", "forecast", BACKTEST_TAB), "beyond_oldest_age"),
     (Change("Leave those years out", {"late_entry": "exact"}), "late_entry_ignored"),
     (Link("See the typed model", "pm_optimization", TYPED_MODEL_TAB), "typed_model_unused"),
+    (Link("See what allows for it", "pm_optimization"), "wear_imitated wear_hidden"),
+    (Link("See what each model says", "pm_optimization", MODELS_TAB), "beyond_ages_seen poor_fit"),
+    (Change("Let the records decide", {"advice": {}, "forms": {}}), "stated_model_contradicted stated_model_unfit"),
+    (Link("Say what each record means", "upload", MEANINGS_TAB), "replacement_contradicted"),
     (Switch(), "bend distribution_rejected"),
     (Switch(plan=True), "life_plot_bends"),
     (COMPARE_DISTRIBUTIONS, "no_distribution_fits maximum_not_verified"),

@@ -25,6 +25,11 @@ def add_cost_options(parser: argparse.ArgumentParser) -> None:
     for name in BY_MODE:
         group.add_argument(f"--{name}", action="append", metavar="[MODE=]X", help="for all such modes, or for one")
     group.add_argument("--currency")
+    group.add_argument(
+        "--model",
+        choices=["advice", "papers"],
+        help="what plans and forecasts rest on: all the models that fit (the default), or the papers' one",
+    )
 
 
 def with_costs(study: Study, options: argparse.Namespace) -> Study:
@@ -39,6 +44,8 @@ def with_costs(study: Study, options: argparse.Namespace) -> Study:
             f"--replacing-modes, from {quoted(repaired)}, or give --repair-cost alone."
         )
 
+    if options.model:
+        study = study.set(advice={"basis": options.model})
     terms = study.settings.terms.model_dump()
     terms |= _given(options, ["preventive_cost", "preventive_hours", "downtime_per_hour"])
     terms["failure_costs"] |= _amounts_by_mode(options, "corrective_cost", replacing)

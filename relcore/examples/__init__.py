@@ -102,7 +102,6 @@ EXAMPLES = {
             "terms": {"preventive_cost": 900, "failure_costs": {"Fatigue": 6000, "Lubrication": 6000}},
             "currency": CURRENCY,
             "usage_per_year": 8000,
-            "life": {"plan_from": True},
         },
     ),
     "conveyor_rollers": Example(

@@ -229,15 +229,22 @@ def optima(cycle: Cycle, amounts: Array, limit: Array) -> tuple[Array, Array]:
     )
 
 
-def age_limit(model: FailureProcess, at: Conditions | None, chance: float | None) -> Array:
-    """The oldest age that keeps the chance of failing first within the cap."""
+def caps_age(chance: float | None) -> bool:
+    """Whether this cap on the chance of failing first limits the age. One that no age can meet is refused."""
     if chance is None or chance == 1:
-        return np.array([np.inf])
+        return False
     if not 0 < chance < 1:
         raise RelcoreError(
             f"No age can keep the chance of failing first at {chance!r}: a unit may fail at any age, however young. "
             "Give a chance above 0 and up to 100% (in Python, a share up to 1)."
         )
+    return True
+
+
+def age_limit(model: FailureProcess, at: Conditions | None, chance: float | None) -> Array:
+    """The oldest age that keeps the chance of failing first within the cap."""
+    if chance is None or not caps_age(chance):
+        return np.array([np.inf])
     return model.age_at_failure_chance(chance, at)
 
 

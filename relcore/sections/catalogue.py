@@ -7,6 +7,7 @@ from relcore.sections.life_data.groups import life_groups
 from relcore.sections.maintainability import repair_effects, repair_groups, repair_models, repair_times
 from relcore.sections.nhpp_fit import ageing, forms, groups, restoring
 from relcore.sections.pm_optimization import budget, cost_ratio, replacement, scenarios, sensitivity
+from relcore.sections.pm_optimization.advised.candidates import candidates
 from relcore.sections.rate_comparison import rate_components, rate_pictures, rate_trial, rates
 from relcore.sections.section import Analysis
 from relcore.sections.trend_tests import trend
@@ -17,6 +18,7 @@ ANALYSES: dict[str, Analysis] = {
     "cost_ratio": cost_ratio.cost_ratio,
     "budget": budget.budget,
     "sensitivity": sensitivity.sensitivity,
+    "candidates": candidates,
     "scenarios": scenarios.scenarios,
     "forecast": failures.coming_failures,
     "spares": failures.spares,

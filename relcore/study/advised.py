@@ -1,5 +1,6 @@
 """A study's advice: assessed once for its records, and then priced at any costs."""
 
+from functools import cached_property
 from typing import Any
 
 from relcore.analysis.advice.assessment import Assessment, assess
@@ -10,25 +11,44 @@ from relcore.records.fleet import Fleet
 from relcore.records.lifetimes import Lifetimes
 from relcore.study.cache import SEED
 from relcore.study.life_fit import has_lives, plans_from_lives
+from relcore.study.prices import Prices
 from relcore.study.request import Request
+from relcore.study.settings import Terms
 from relcore.study.study import Study
 
 
-class Advised:
+class Advised(Prices):
     """`options` are the arguments of `advise`. Further work can build on `request`, which gives the assessment."""
 
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: Study, terms: Terms | None = None) -> None:
         self.study = study
+        self.terms = terms or study.settings.terms
+        self.records = _records(study)
         self.options = _options(study)
         self.request = Request(_assessment, **self.options)
 
     @property
-    def records(self) -> Fleet | Lifetimes:
-        return _records(self.study)
+    def replaces(self) -> dict[str, bool]:
+        records = self.records
+        return {mode: isinstance(records, Lifetimes) or mode in records.replacing_modes for mode in records.modes}
+
+    @property
+    def time_unit(self) -> str:
+        return self.records.time_unit
 
     @property
     def assessment(self) -> Assessment:
         return self.study.result(self.request)
+
+    @property
+    def aim(self) -> dict[str, Any]:
+        """The further arguments of `advise` and of `Advice.priced`, as far as they are not the defaults."""
+        return self.terms.model_dump(include={"aim", "max_failure_chance"}, exclude_defaults=True)
+
+    @cached_property
+    def planned(self) -> Advice:
+        """The advice at the study's costs, and with its aim."""
+        return advice_from(self.assessment, self.costs, **self.aim)
 
     def advice(self, costs: Costs) -> Advice:
         return advice_from(self.assessment, costs)
@@ -43,6 +63,22 @@ class Advised:
     def arguments_python(self) -> str:
         """What follows the records and the costs in a call of `advise`."""
         return "".join(f"{name}={value!r}, " for name, value in self.options.items()) + f"rng={SEED}"
+
+    @property
+    def python(self) -> str:
+        """The lines that make `records`, `costs` and `advice`."""
+        aim = "".join(f"{name}={value!r}, " for name, value in self.aim.items())
+        call = f"rc.advise(records, costs, {aim}{self.arguments_python})"
+        return f"{self.records_python}\ncosts = rc.{self.costs!r}\nadvice = {call}"
+
+
+def advises_replacement(study: Study) -> bool:
+    """A model typed in takes the place of the advice for the replacement decision, though not for the forecast."""
+    return rests_on_advice(study) and not study.settings.typed_model
+
+
+def on_papers_model(study: Study) -> Study:
+    return study.set(advice={"basis": "papers"})
 
 
 def rests_on_advice(study: Study) -> bool:

@@ -8,29 +8,23 @@ from relcore.analysis.mix import conditions_in_service
 from relcore.analysis.savings import PlanUncertainty, comparison_horizon, plan_uncertainty
 from relcore.analysis.wear import wear_test
 from relcore.core.errors import RelcoreError
-from relcore.core.words import listing
-from relcore.examples import EXAMPLES, FLOWMETER_COSTS
+from relcore.examples import FLOWMETER_COSTS
 from relcore.examples.simulated import CRITICAL, FLOWMETERS
-from relcore.ingest.reading import trace_of
 from relcore.life.model import LifeModel
 from relcore.nhpp.forms import PowerLaw
 from relcore.nhpp.model import FailureModel
-from relcore.policy.costs import Costs, repaired_modes_of, replacing_modes_of
-from relcore.policy.outcomes import HOURS_IN_A_DAY
+from relcore.policy.costs import Costs
 from relcore.policy.replacement import Mix, ReplacementPlan, optimal_replacement, require_origin
 from relcore.policy.sensitivity import Sensitivity
 from relcore.records.covariates import Conditions
-from relcore.records.fleet import ALL
-from relcore.records.units import DAYS_IN
+from relcore.study.advised import Advised, advises_replacement
 from relcore.study.conditions import Level, all_units
 from relcore.study.fitted import Fitted, full_model
 from relcore.study.life_fit import FittedLife, planning_life, plans_from_lives
+from relcore.study.prices import Prices, example_terms
 from relcore.study.request import Request
 from relcore.study.settings import Terms, TypedMode, TypedModel
 from relcore.study.study import Study
-
-CALENDAR_UNITS = ("days", "weeks", "months", "years")
-"""Hours are not among them: in a file of ages they are running hours, which like miles say nothing of the calendar."""
 
 FLOWMETER_CASE: dict[str, Any] = {
     "typed_model": TypedModel(
@@ -56,12 +50,8 @@ FLOWMETER_CASE: dict[str, Any] = {
 Model = FailureModel | LifeModel
 
 
-class CostsNeededError(RelcoreError):
-    """Some costs are not entered, and nothing stands in for them."""
-
-
 @dataclass(frozen=True)
-class Decision:
+class Decision(Prices):
     """A study's settings, as the arguments that the library's functions take.
 
     The model is that of `fitted`, or that of `life`, or with neither one that was typed in. `levels` are the conditions
@@ -82,48 +72,16 @@ class Decision:
         return self.fitted or self.life
 
     @property
-    def costs(self) -> Costs:
-        terms = self.terms
-        if terms.preventive_cost is None or self.unentered:
-            raise CostsNeededError(f"Costs are needed: those of {listing(map(work_name, self.unentered))}.")
-        replacing = replacing_modes_of(self.model)
-        repaired = repaired_modes_of(self.model)
-        return Costs(
-            preventive=terms.preventive_cost,
-            corrective={mode: terms.failure_costs[mode] for mode in replacing},
-            repair={mode: terms.failure_costs[mode] for mode in repaired},
-            downtime_per_hour=terms.downtime_per_hour,
-            preventive_hours=terms.preventive_hours,
-            corrective_hours={mode: terms.failure_hours.get(mode, 0.0) for mode in replacing},
-            repair_hours={mode: terms.failure_hours.get(mode, 0.0) for mode in repaired},
-        )
+    def replaces(self) -> dict[str, bool]:
+        return {mode: mode in self.model.replacing_modes for mode in self.model.modes}
 
     @property
-    def unentered(self) -> list[str | None]:
-        """The modes whose cost is not entered. None is the planned replacement."""
-        modes: list[str | None] = [mode for mode in self.model.modes if mode not in self.terms.failure_costs]
-        if self.terms.preventive_cost is None:
-            return [None, *modes]
-        return modes
+    def time_unit(self) -> str:
+        return self.model.time_unit
 
     @property
-    def priced(self) -> bool:
-        """Whether every kind of work has a cost."""
-        return not self.unentered
-
-    @property
-    def example_costs_kept(self) -> list[bool]:
-        """For each cost that came with the example, whether it still stands."""
-        given = _example_terms(self.study)
-        if given.preventive_cost is None:
-            return []
-        failures = [self.terms.failure_costs.get(mode) == cost for mode, cost in given.failure_costs.items()]
-        return [self.terms.preventive_cost == given.preventive_cost, *failures]
-
-    @property
-    def by_cost(self) -> bool:
-        """Whether the aim is the least cost, and not the highest availability."""
-        return self.terms.aim == "cost"
+    def has_records(self) -> bool:
+        return self.basis is not None
 
     @property
     def options(self) -> dict[str, Any]:
@@ -162,28 +120,6 @@ class Decision:
         return self.study.settings.comparison_horizon or comparison_horizon(self.model, self.levels[0].at)
 
     @property
-    def needs_usage(self) -> bool:
-        """Whether it takes the user's usage per year to set ages against the calendar."""
-        if self.model.time_unit in CALENDAR_UNITS:
-            return False
-        return not (self.basis and trace_of(self.study.reading).dated)
-
-    @property
-    def ages_per_year(self) -> float | None:
-        if self.needs_usage:
-            return self.study.settings.usage_per_year
-        return DAYS_IN["years"] / DAYS_IN[self.model.time_unit]
-
-    @property
-    def hours_per_age(self) -> float | None:
-        """The hours that one unit of age takes, if that is known."""
-        if self.model.time_unit in DAYS_IN:
-            return HOURS_IN_A_DAY * DAYS_IN[self.model.time_unit]
-        if self.ages_per_year:
-            return HOURS_IN_A_DAY * DAYS_IN["years"] / self.ages_per_year
-        return None
-
-    @property
     def python(self) -> str:
         """The lines that define `model`, `costs` and `options`."""
         return f"{self.model_python}\ncosts = rc.{self.costs!r}\noptions = {self.options}"
@@ -213,26 +149,17 @@ class Decision:
         return f"mix = {self.mix}"
 
 
-def work_name(mode: str | None) -> str:
-    """A kind of work in words. None is the planned replacement."""
-    if mode is None:
-        return "a planned replacement"
-    if mode == ALL:
-        return "a failure"
-    return f"“{mode}”"
-
-
 def without_typed_model(study: Study) -> Study:
     """Back to the data. The costs of the preset go with it, since they are not those of this plant."""
     terms = study.settings.terms
     if terms == FLOWMETER_CASE["terms"]:
-        terms = _example_terms(study)
+        terms = example_terms(study)
     return study.set(typed_model=None, terms=terms)
 
 
-def _example_terms(study: Study) -> Terms:
-    given = EXAMPLES[study.example].settings.get("terms", {}) if study.example else {}
-    return Terms(**given)
+def prices_of(study: Study) -> Advised | Decision:
+    """Whichever the replacement decision rests on."""
+    return Advised(study) if advises_replacement(study) else decision_of(study)
 
 
 def decision_of(study: Study) -> Decision:

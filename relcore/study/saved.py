@@ -21,6 +21,7 @@ from relcore.ingest.choices import Choices
 from relcore.ingest.files import limits
 from relcore.ingest.files.archives import STUDY_MANIFEST
 from relcore.ingest.files.sources import File, Sources, load
+from relcore.study.advised import on_papers_model
 from relcore.study.past import Past
 from relcore.study.reopen import as_it_was, from_format_1
 from relcore.study.settings import Notebook, Settings
@@ -208,8 +209,9 @@ def unpacked(file: File, owner: str = "") -> Study:
         owner=owner,
         past=Past(manifest.carried),
     )
-    if manifest.format == 1 and study.files:
-        return from_format_1(study)
+    if manifest.format == 1:
+        study = on_papers_model(study)  # Its plans and forecasts rested on that, and they keep their numbers.
+        return from_format_1(study) if study.files else study
     return as_it_was(study, manifest.reading) if manifest.reading else study
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from relcore.core.errors import RelcoreError, require_one_of
 from relcore.core.words import count, quoted
 from relcore.life.distributions import DISTRIBUTIONS
 from relcore.nhpp.forms import FORMS
+from relcore.policy.service import in_service
 from relcore.records.columns import find_covariate
 from relcore.records.fleet import Fleet, arrays_of, as_labels
 from relcore.records.lifetimes import Lifetimes, origin_known
@@ -53,6 +55,20 @@ class Assessment:
     classes: Classes
     rivals: list[list[list[Rival]]]
     """By group of modes and by class. Forecasts draw from them."""
+    records: Fleet | Lifetimes
+
+    @cached_property
+    def units_in_service(self) -> dict[Any, float]:
+        """By the label of the class."""
+        if isinstance(self.records, Fleet):
+            running = in_service(self.records)
+            rows, units = running.index, running["size"]
+        else:
+            lives = self.records.table
+            rows = np.flatnonzero(np.isinf(lives["upper"]))
+            units = lives["count"].iloc[rows]
+        totals = np.bincount(self.classes.code[rows], units, len(self.outlooks))
+        return dict(zip(self.outlooks, totals.tolist(), strict=True))
 
 
 @np.errstate(all="ignore")
@@ -106,6 +122,7 @@ def assess(
         cautions=as_cautions([*records.cautions, *on_columns, *found, *pooling, *_on_assets(records, unknown)]),
         classes=classes,
         rivals=rivals,
+        records=records,
     )
 
 

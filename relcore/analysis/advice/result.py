@@ -8,16 +8,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relcore.analysis.advice.amounts import Amounts
 from relcore.analysis.advice.assessment import Assessment, ByMode, assess
 from relcore.analysis.advice.outlook import Outlook
+from relcore.analysis.advice.plan import ClassPlan, decision_of, drawn_rates
 from relcore.analysis.advice.pricing import FITS, Decision, decide
 from relcore.analysis.advice.process import Process
+from relcore.analysis.advice.reasons import why
+from relcore.analysis.savings import FleetSaving
 from relcore.core.arrays import Seed
 from relcore.core.cautions import Caution, Severity, as_cautions
 from relcore.core.display import NotebookDisplay
 from relcore.core.errors import RelcoreError
-from relcore.core.words import chance, percent, quoted
-from relcore.policy.costs import Costs, total_costs
+from relcore.core.words import chance, quoted
+from relcore.nhpp.bootstrap import limits
+from relcore.policy.costs import Costs
+from relcore.policy.replacement import caps_age
 from relcore.records.fleet import Fleet
 from relcore.records.lifetimes import Lifetimes
 from relcore.records.scales import duration, time_scale
@@ -38,7 +44,22 @@ class Advice(NotebookDisplay):
 
     costs: Costs
     _assessment: Assessment = field(repr=False)
-    _decisions: dict[Any, Decision] = field(repr=False)
+    _amounts: Amounts = field(repr=False)
+    _cap: float | None = field(repr=False)
+
+    @cached_property
+    def plans(self) -> dict[Any, ClassPlan]:
+        """For each class, its decision with its costs, risks and limits, and what would change it."""
+        doubted = any(mode.doubted for mode in self._assessment.modes)
+        return {
+            label: ClassPlan(outlook, self._amounts, self._cap, doubted, _lacks_origin(self._assessment, outlook))
+            for label, outlook in self._outlooks.items()
+        }
+
+    @property
+    def units(self) -> dict[Any, float]:
+        """For each class, the units in service at the end of the records."""
+        return dict(self._assessment.units_in_service)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -76,7 +97,7 @@ class Advice(NotebookDisplay):
     @property
     def reasons(self) -> dict[Any, str]:
         """For each class, the model that leads and why the action follows, in words."""
-        return {label: _reason(self._outlooks[label], own) for label, own in self._decisions.items()}
+        return {label: _reason(self._outlooks[label], plan) for label, plan in self.plans.items()}
 
     @property
     def candidates(self) -> pd.DataFrame:
@@ -128,19 +149,51 @@ class Advice(NotebookDisplay):
         """For each mode, the variance of the assets' multiples of its rate. It is 0 if they seem alike."""
         return {name: mode.frailty_variance for mode in self._assessment.modes for name in mode.group.shares}
 
-    def priced(self, costs: Costs) -> "Advice":
-        """The advice at other costs. Nothing is fitted or drawn again.
+    def priced(self, costs: Costs, *, aim: str = "cost", max_failure_chance: float | None = None) -> "Advice":
+        """The advice at other costs, or with another aim. Nothing is fitted or drawn again.
 
         Parameters
         ----------
-        costs : Costs
+        costs, aim, max_failure_chance
             As for `advise`.
 
         Returns
         -------
         Advice
         """
-        return advice_from(self._assessment, costs)
+        return advice_from(self._assessment, costs, aim=aim, max_failure_chance=max_failure_chance)
+
+    def fleet_saving(self, against: float = np.inf) -> FleetSaving:
+        """What the advice saves all the units in service in the long run, on running to failure or on one age.
+
+        Parameters
+        ----------
+        against : float
+            The planned age to compare with, such as today's interval. The default is running to failure. Where that
+            has no limit it is priced as in `ClassPlan.cost_rate`, so the saving is the least to expect.
+
+        Returns
+        -------
+        FleetSaving
+            Its interval is on the safe side: it takes the classes, which share parameters, to err all together.
+        """
+        rate = 0.0
+        baseline = 0.0
+        savings = np.zeros(1)
+        for label, plan in self.plans.items():
+            units = self._assessment.units_in_service[label]
+            rate += units * float(plan.cost_rate(plan.age))
+            baseline += units * float(plan.cost_rate(against))
+            savings = savings + units * np.sort(drawn_rates(plan, against) - drawn_rates(plan, plan.age))
+        lower, upper = limits(savings)
+        return FleetSaving(
+            cost_rate=rate,
+            baseline_rate=baseline,
+            saving=baseline - rate,
+            share=1 - rate / baseline if baseline else np.nan,
+            interval=(float(lower), float(upper)),
+            chance_of_saving=float(np.mean(savings > 0)),
+        )
 
     def as_table(self) -> pd.DataFrame:
         """The table that a notebook shows.
@@ -155,6 +208,10 @@ class Advice(NotebookDisplay):
     @property
     def _outlooks(self) -> dict[Any, Outlook]:
         return self._assessment.outlooks
+
+    @cached_property
+    def _decisions(self) -> dict[Any, Decision]:
+        return {label: decision_of(plan) for label, plan in self.plans.items()}
 
     def _on_tail(self, label: Any) -> Caution:
         outlook = self._outlooks[label]
@@ -184,6 +241,8 @@ def advise(
     covariates: Iterable[str] | None = None,
     form: ByMode = None,
     repair: ByMode = None,
+    aim: str = "cost",
+    max_failure_chance: float | None = None,
     rng: Seed = None,
 ) -> Advice:
     """Advise whether and when to replace, without resting on any one model.
@@ -207,6 +266,8 @@ def advise(
         minimal, and a distribution takes them to renew. It is followed, with a caution if the records disagree.
     repair : str or mapping, optional
         Likewise "minimal", "renewal", "kijima1" or "kijima2".
+    aim, max_failure_chance
+        As for `optimal_replacement`. The cap holds whether or not the plan pays.
     rng : int or numpy.random.Generator, optional
         The seed of the draws behind `chance`.
 
@@ -227,20 +288,20 @@ def advise(
     """
     if not isinstance(costs, Costs):
         raise RelcoreError(f"The costs are {costs!r}. Give them as a Costs, such as Costs(1, corrective=5, repair=5).")
-    return advice_from(assess(records, by=by, covariates=covariates, form=form, repair=repair, rng=rng), costs)
+    assessment = assess(records, by=by, covariates=covariates, form=form, repair=repair, rng=rng)
+    return advice_from(assessment, costs, aim=aim, max_failure_chance=max_failure_chance)
 
 
-def advice_from(assessment: Assessment, costs: Costs) -> Advice:
-    process = next(iter(assessment.processes.values()))
-    planned, *by_mode = total_costs(costs, process, list(process.modes))
-    cost_of = dict(zip(process.modes, by_mode, strict=True))
-    by_group = [sum(cost_of[name] * share for name, share in mode.group.shares.items()) for mode in assessment.modes]
-    doubted = any(mode.doubted for mode in assessment.modes)
-    decisions = {
-        label: decide(outlook, np.array([planned, *by_group]), doubted=doubted or _lacks_origin(assessment, outlook))
-        for label, outlook in assessment.outlooks.items()
-    }
-    return Advice(costs, assessment, decisions)
+def advice_from(
+    assessment: Assessment, costs: Costs, *, aim: str = "cost", max_failure_chance: float | None = None
+) -> Advice:
+    cap = max_failure_chance if caps_age(max_failure_chance) else None
+    return Advice(costs, assessment, Amounts.of(costs, assessment, aim), cap)
+
+
+def own_advice(advice: Advice, outlook: Outlook) -> Decision:
+    """The decision on some other outlook of the same records, at the same costs."""
+    return decide(outlook, advice._amounts.aimed, doubted=False)
 
 
 def _lacks_origin(assessment: Assessment, outlook: Outlook) -> bool:
@@ -251,16 +312,7 @@ def _lacks_origin(assessment: Assessment, outlook: Outlook) -> bool:
     )
 
 
-def _reason(outlook: Outlook, decision: Decision) -> str:
-    leading = f"The leading model is {outlook.titles[0]}, with {chance(outlook.weights[0])} of the weight."
+def _reason(outlook: Outlook, plan: ClassPlan) -> str:
     if not outlook.failures:
-        return "No failure is on record, so no wear is shown."
-    if decision.firmness == "firm":
-        return f"{leading} Every model that fits agrees that the plan pays."
-    if decision.action == "replace":
-        return f"{leading} The chance that the plan pays is {chance(decision.chance)}, but some doubt remains."
-    if decision.rests_on_tail:
-        return f"{leading} Whether a plan pays rests on ages that no unit has been seen to reach."
-    if decision.action == "investigate":
-        return f"{leading} A plan may pay, but the chance is only {percent(decision.chance)}. More failures would tell."
-    return f"{leading} At these costs no planned age is shown to pay."
+        return why(plan)
+    return f"The leading model is {outlook.titles[0]}, with {chance(outlook.weights[0])} of the weight. {why(plan)}"

@@ -4,14 +4,14 @@ import math
 
 from relcore.core.cautions import Caution, Severity
 from relcore.core.words import about, between
-from relcore.policy.costs import direct_costs, downtime_hours
 from relcore.records.scales import duration, time_scale
 from relcore.records.units import one
 from relcore.sections.common.contrasts import where_in_words
 from relcore.sections.common.fleet_views import decision_cautions, model_in_words, model_method
 from relcore.sections.common.life_views import life_in_words, life_method, planning_cautions, unused_life_cautions
 from relcore.study.conditions import Level
-from relcore.study.decision import Decision, work_name
+from relcore.study.decision import Decision
+from relcore.study.prices import Prices, work_name
 
 NO_WEAR_SHOWN = "These data cannot show that failures speed up with age."
 SOUND_UNITS_LAST = (
@@ -26,11 +26,11 @@ class Money:
     `factor` turns a rate per unit of age into one per `period`.
     """
 
-    def __init__(self, decision: Decision) -> None:
-        self.currency = decision.study.settings.currency.strip()
-        self.unit = decision.model.time_unit
-        self.factor = decision.ages_per_year or 1.0
-        self.period = "year" if decision.ages_per_year else one(self.unit)
+    def __init__(self, prices: Prices) -> None:
+        self.currency = prices.study.settings.currency.strip()
+        self.unit = prices.time_unit
+        self.factor = prices.ages_per_year or 1.0
+        self.period = "year" if prices.ages_per_year else one(self.unit)
 
     def amount(self, value: float, interval: tuple[float, float] | None = None) -> str:
         return self._with_currency(about(value, interval))
@@ -66,28 +66,28 @@ class Money:
         return f"{amount} {self.currency}".strip()
 
 
-def whose_costs(decision: Decision) -> str:
-    kept = decision.example_costs_kept
+def whose_costs(prices: Prices) -> str:
+    kept = prices.example_costs_kept
     if not any(kept):
         return "Costs"
     return "The example's costs" if all(kept) else "Costs (partly the example's)"
 
 
-def costs_in_words(decision: Decision) -> str:
-    costs = decision.costs
-    modes = list(decision.model.modes)
-    amounts = direct_costs(costs, decision.model, modes)
-    hours = downtime_hours(costs, decision.model, modes)
-    money = Money(decision)
+def costs_in_words(prices: Prices) -> str:
+    costs = prices.costs
+    terms = prices.terms
+    work = [(None, costs.preventive, costs.preventive_hours)]
+    failures = [(mode, terms.failure_costs[mode], terms.failure_hours.get(mode, 0)) for mode in prices.replaces]
+    money = Money(prices)
     parts = []
-    for mode, amount, hours_down in zip([None, *modes], amounts, hours, strict=True):
+    for mode, amount, hours_down in [*work, *failures]:
         downtime = f" and {hours_down:g} hours down" if hours_down else ""
         parts.append(f"{work_name(mode)} {money.exact(amount)}{downtime}")
     if costs.downtime_per_hour:
         parts.append(f"an hour of downtime {money.exact(costs.downtime_per_hour)}")
 
-    aim = "" if decision.by_cost else " The aim is the highest availability."
-    return f"{whose_costs(decision)}: {'; '.join(parts)}.{aim}"
+    aim = "" if prices.by_cost else " The aim is the highest availability."
+    return f"{whose_costs(prices)}: {'; '.join(parts)}.{aim}"
 
 
 def where(decision: Decision, level: Level) -> str:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from relcore.core.words import count, span
 from relcore.life.result import LifeFit
+from relcore.sections.common.advice_views import what_advice_found
 from relcore.sections.common.fleet_views import MOST_FIGURES
 from relcore.sections.common.life_views import (
     age_text,
@@ -75,7 +76,7 @@ def life(study: Study) -> Section:
         details=_details(fitted),
         figures=key_figures[:MOST_FIGURES],
         charts=probability_plot(fit, fitted.plot, b_life, settings.share),
-        cautions=life_cautions(fitted),
+        cautions=[*what_advice_found(study, hidden_wear=False), *life_cautions(fitted)],
         tables=[_parameter_table(fit), _b_life_table(fit)] if fit.has_estimate else [],
         method=[*life_method(fitted), PLOTTING],
         formulas=[WEIBULL_FORMULA] if fit.distribution == "weibull" else [],

@@ -12,6 +12,7 @@ from relcore.nhpp.forms import PowerLaw
 from relcore.records.fleet import ALL, Fleet
 from relcore.records.scales import Scale, rate_scale, time_scale
 from relcore.sections.common import fleet_views as views
+from relcore.sections.common.advice_views import what_advice_found
 from relcore.sections.common.estimates import INTERVAL, change_in_words, interval_note, ratio_note
 from relcore.sections.common.fit_views import (
     life_figure,
@@ -68,6 +69,7 @@ def ageing(study: Study) -> Section:
         headline=headline,
         charts=model_charts(fitted, fitted.levels),
         cautions=[
+            *what_advice_found(study),
             *views.misfit_cautions(study),
             *fitted.cautions,
             *_unconfirmed_cautions(unconfirmed),

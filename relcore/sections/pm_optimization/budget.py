@@ -8,7 +8,7 @@ import pandas as pd
 from relcore.analysis.mix import MOST_PROFILES
 from relcore.analysis.savings import FleetSaving, fleet_saving
 from relcore.core.errors import RelcoreError
-from relcore.core.words import chance, count, percent
+from relcore.core.words import count
 from relcore.policy.fleet_plan import Ages, FleetPlan, fleet_cost_breakdown, fleet_horizon_cost, fleet_plan
 from relcore.policy.outcomes import has_steady_cost
 from relcore.policy.replacement import common_replacement, require_origin
@@ -21,11 +21,14 @@ from relcore.sections.common.money import (
     source_of,
     wear_cautions,
 )
+from relcore.sections.pm_optimization import topics
+from relcore.sections.pm_optimization.advised.fleet import whole_fleet
+from relcore.sections.pm_optimization.plan_words import saving_figure
 from relcore.sections.section import Figure, Section, Table, analysis
+from relcore.study.advised import Advised, advises_replacement
 from relcore.study.decision import Decision, decision_of
 from relcore.study.study import Study
 
-QUESTION = "What is that worth to the whole fleet?"
 METHOD = (
     "These are long-run averages for the units now in service, each replaced at the best age for its own "
     f"conditions. Of more than {MOST_PROFILES} sets of conditions, {MOST_PROFILES} spread evenly by risk stand "
@@ -44,9 +47,11 @@ class _Baseline:
 
 @analysis
 def budget(study: Study) -> Section:
+    if advises_replacement(study):
+        return whole_fleet(Advised(study))
     decision = decision_of(study)
     if not decision.mix:
-        raise RelcoreError("No unit is in service at the end of these records, so there is no fleet to add up.")
+        raise RelcoreError(topics.NO_FLEET)
     require_origin(decision.model)  # Before the costs are asked for, since they would not help.
     money = Money(decision)
     plan = fleet_plan(decision.model, decision.costs, decision.mix, **decision.options)
@@ -64,7 +69,7 @@ def budget(study: Study) -> Section:
 
     baselines = _baselines(decision, plan)
     verdict = _verdict(decision, plan, baselines)
-    figures = [_cost_figure(decision, plan), *(_saving_figure(baseline, money) for baseline in baselines)]
+    figures = [_cost_figure(decision, plan), *(saving_figure(each.name, each.result, money) for each in baselines)]
     if not has_steady_cost(plan.run_to_failure_rate):
         if plan.cost_rate:
             details.append(_comparison_over_horizon(decision, plan))
@@ -83,7 +88,7 @@ def budget(study: Study) -> Section:
         charts.append(stacked_bars("Where the money goes", spending, money.title("Cost of the fleet")))
     table = spending.assign(Total=spending.sum(axis=1)).rename_axis("Policy").reset_index()
     return Section(
-        question=QUESTION,
+        question=topics.WHOLE_FLEET,
         verdict=verdict,
         details=details,
         figures=figures,
@@ -143,23 +148,6 @@ def _cost_figure(decision: Decision, plan: FleetPlan) -> Figure:
         note=f"for {_fleet_size(decision)}, under the plan",
         value=cost,
         expression=f"{money.factor!r} * plan.cost_rate",
-    )
-
-
-def _saving_figure(baseline: _Baseline, money: Money) -> Figure:
-    result = baseline.result
-    note = f"{percent(result.share)} of its cost."
-    if result.interval is not None and result.chance_of_saving is not None:
-        lower, upper = result.interval
-        note += f" 95%: {money.span(money.factor * lower, money.factor * upper)}."
-        note += f" Chance of a saving: {chance(result.chance_of_saving)}."
-    saving = result.saving * money.factor
-    return Figure(
-        label=f"Saving per {money.period} on {baseline.name}",
-        text=money.amount(saving),
-        note=note,
-        value=saving,
-        expression=f"{money.factor!r} * savings[{baseline.name!r}].saving",
     )
 
 

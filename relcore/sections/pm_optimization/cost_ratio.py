@@ -24,20 +24,16 @@ from relcore.sections.common.money import (
     source_of,
     where,
 )
+from relcore.sections.pm_optimization import topics
+from relcore.sections.pm_optimization.advised.ratio import by_cost_ratio
 from relcore.sections.pm_optimization.plan_views import age_axis
-from relcore.sections.pm_optimization.replacement import FORMULA, METHOD
+from relcore.sections.pm_optimization.replacement import METHOD
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
+from relcore.study.advised import Advised
 from relcore.study.conditions import Level
-from relcore.study.decision import Decision, decision_of, work_name
+from relcore.study.decision import Decision, prices_of
+from relcore.study.prices import work_name
 from relcore.study.study import Study
-
-QUESTION = "How does the best age depend on the costs?"
-
-RATIOS_NAMED = (3, 10, 30)
-"""From a failure that is a nuisance to one that stops the plant."""
-
-RATIOS_LISTED = (1, 2, 3, 5, 10, 20, 30, 50, 100)
-RATIOS_DRAWN = np.geomspace(1, 100, 49)
 
 TOP_PAST_AGES_NAMED = 1.5
 """The best age soars as the ratio falls, so the axis ends at this many times the oldest age worth showing."""
@@ -47,32 +43,39 @@ EQUAL_COSTS = Costs(1, corrective=1, repair=1)
 
 @analysis
 def cost_ratio(study: Study) -> Section:
-    decision = decision_of(study)
-    require_origin(decision.model)
-    if decision.priced:
+    prices = prices_of(study)
+    if isinstance(prices, Decision):
+        require_origin(prices.model)
+    if prices.priced:
         raise RelcoreError("The costs are entered, so there is a best age and no need for their ratio.")
-    ages = {level.label: _what_if(decision, level).ages_by_failure_cost(RATIOS_LISTED) for level in decision.levels}
+    return by_cost_ratio(prices) if isinstance(prices, Advised) else _of_one_model(prices)
+
+
+def _of_one_model(decision: Decision) -> Section:
+    ages = {
+        level.label: _what_if(decision, level).ages_by_failure_cost(topics.RATIOS_LISTED) for level in decision.levels
+    }
     level = min(decision.levels, key=lambda level: ages[level.label].iloc[-1])
     plans = {
         ratio: optimal_replacement(decision.model, Costs(1, ratio, ratio), level.at, **_options(decision))
-        for ratio in RATIOS_NAMED
+        for ratio in topics.RATIOS_NAMED
     }
     _, leading = _leading_plan(decision, plans)
-    table = pd.DataFrame(ages).rename_axis("Cost of a failure over that of a planned replacement").reset_index()
+    table = pd.DataFrame(ages).rename_axis(topics.RATIO_TITLE).reset_index()
     return Section(
-        question=QUESTION,
+        question=topics.BY_RATIO,
         verdict=_verdict(decision, level, plans),
         details=_details(decision, level),
         figures=[_figure(decision, level, ratio, plan) for ratio, plan in plans.items()],
         charts=[_chart(decision, level, plans)] if np.isfinite(ages[level.label]).any() else [],
         cautions=[*leading.cautions, *model_cautions(decision)],
         tables=[Table(f"The best age ({decision.model.time_unit}) at each ratio", table, folded=True)],
-        method=[METHOD, "Only the ratio of the costs matters to the best age, so it is worked out for each ratio."],
-        formulas=[FORMULA],
+        method=[METHOD, topics.RATIO_METHOD],
+        formulas=[topics.COST_FORMULA],
         code=(
             f"{decision.model_python}\n"
             f"what_if = rc.Sensitivity(model, rc.Costs(1, 1, 1), {level.at}, **{_options(decision)})\n"
-            f"ages = what_if.ages_by_failure_cost({list(RATIOS_LISTED)})"
+            f"ages = what_if.ages_by_failure_cost({list(topics.RATIOS_LISTED)})"
         ),
         source=source_of(decision),
     )
@@ -126,11 +129,7 @@ def _details(decision: Decision, level: Level) -> list[str]:
             f"Replacing early pays{where(decision, level)} only if a failure costs over {about(least_ratio)} times "
             "as much as a planned replacement."
         )
-    if len(decision.model.modes) > 1:
-        details.append("Until then, every kind of failure counts the same here, whether it is cheap or dear.")
-    if not decision.by_cost:
-        details.append("For the highest availability, read the ratio as that of the hours down.")
-    return [*details, basis_in_words(decision)]
+    return [*details, *topics.ratio_notes(decision), basis_in_words(decision)]
 
 
 def _figure(decision: Decision, level: Level, ratio: int, plan: ReplacementPlan) -> Figure:
@@ -156,15 +155,15 @@ def _chart(decision: Decision, quoted: Level, plans: dict[int, ReplacementPlan])
     if oldest_seen < np.inf:
         colours["Oldest age seen"] = GREY
     plot = Plot(
-        x_title="Cost of a failure over that of a planned replacement",
+        x_title=topics.RATIO_TITLE,
         y_title=f"Best age ({scale.name})",
         colours=colours,
         top=TOP_PAST_AGES_NAMED * scale.factor * oldest_shown,
         log_x=True,
     )
     for level in decision.levels:
-        ages = _what_if(decision, level).ages_by_failure_cost(RATIOS_DRAWN).replace(np.inf, np.nan)
-        plot.line(level.label, RATIOS_DRAWN, scale.factor * ages.to_numpy())
+        ages = _what_if(decision, level).ages_by_failure_cost(topics.RATIOS_DRAWN).replace(np.inf, np.nan)
+        plot.line(level.label, topics.RATIOS_DRAWN, scale.factor * ages.to_numpy())
     if leading.age < np.inf:
         plot.mark(quoted.label, x=ratio, y=scale.factor * leading.age, text=Money(decision).age(leading.age))
     if oldest_seen < np.inf:

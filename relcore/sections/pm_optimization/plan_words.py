@@ -1,14 +1,15 @@
-"""What one level's plan brings, in a paragraph."""
+"""What a plan brings, in words."""
 
 import numpy as np
 
-from relcore.analysis.savings import fleet_saving
+from relcore.analysis.savings import FleetSaving, fleet_saving
 from relcore.analysis.wear import has_constant_rate
-from relcore.core.words import about, percent
+from relcore.core.words import about, chance, percent
 from relcore.policy.outcomes import cost_rate, downtime_rate, has_steady_cost, horizon_cost
 from relcore.records.covariates import Conditions
 from relcore.sections.common.money import Money, where
 from relcore.sections.pm_optimization.plan_views import LevelPlan
+from relcore.sections.section import Figure
 from relcore.study.decision import Decision
 
 
@@ -50,7 +51,7 @@ def _downtime(decision: Decision, answer: LevelPlan, money: Money) -> str:
 def _cost_of_plan(answer: LevelPlan, money: Money) -> str:
     lead = f"The plan costs {money.rate(answer.plan.cost_rate)} for each unit"
     if answer.has_saving:
-        return f"{lead}, {_less_or_more(answer.plan.saving)} than running to failure."
+        return f"{lead}, {less_or_more(answer.plan.saving)} than running to failure."
     return f"{lead}."
 
 
@@ -110,9 +111,26 @@ def _against_today(decision: Decision, answer: LevelPlan, money: Money) -> list[
     saving = fleet_saving(
         decision.model, decision.costs, one_unit, ages=answer.plan.age, against=today, formula=decision.terms.formula
     )
-    return [f"Today's interval costs {money.rate(saving.baseline_rate)}, and this is {_less_or_more(saving.share)}."]
+    return [f"Today's interval costs {money.rate(saving.baseline_rate)}, and this is {less_or_more(saving.share)}."]
 
 
-def _less_or_more(saving: float) -> str:
+def less_or_more(saving: float) -> str:
     direction = "less" if saving >= 0 else "more"
     return f"{percent(abs(saving))} {direction}"
+
+
+def saving_figure(baseline: str, result: FleetSaving, money: Money) -> Figure:
+    """What a fleet saves on the policy named `baseline`. The Section's Python holds it in `savings`, by that name."""
+    note = f"{percent(result.share)} of its cost."
+    if result.interval is not None and result.chance_of_saving is not None:
+        lower, upper = result.interval
+        note += f" 95%: {money.span(money.factor * lower, money.factor * upper)}."
+        note += f" Chance of a saving: {chance(result.chance_of_saving)}."
+    saving = result.saving * money.factor
+    return Figure(
+        label=f"Saving per {money.period} on {baseline}",
+        text=money.amount(saving),
+        note=note,
+        value=saving,
+        expression=f"{money.factor!r} * savings[{baseline!r}].saving",
+    )

@@ -19,25 +19,23 @@ from relcore.sections.common.money import (
     source_of,
     where,
 )
+from relcore.sections.pm_optimization import topics
+from relcore.sections.pm_optimization.advised.best_age import best_age
 from relcore.sections.pm_optimization.plan_views import LevelPlan, level_plan, plan_curves, plan_table
 from relcore.sections.pm_optimization.plan_words import hours_down, outcome_in_words
 from relcore.sections.section import Figure, Section, analysis
+from relcore.study.advised import Advised, advises_replacement
 from relcore.study.decision import Decision, decision_of
 from relcore.study.study import Study
 
-QUESTION = "When should we replace, and what if costs change?"
 METHOD = (
     "A unit is replaced at the planned age, or sooner if a failure replaces it; other failures are repaired. "
     "The long-run cost is that of one such cycle over its length. Every age is compared, and so is never "
     "replacing. The published formula (equation 9 of Liao, Xiang and Keedy) approximates the cost of repairs."
 )
-FORMULA = r"C(\tau) = \frac{c_{PM}\,R(\tau) + \sum_k c_k \int_0^\tau \lambda_k R\,dt}{\int_0^\tau R\,dt}"
 
 MOST_AGES_IN_VERDICT = 2
 """With more levels, the verdict gives the soonest and the latest age, and the details give all."""
-
-FIGURES_IN_A_ROW = 4
-"""As many as fit side by side on a laptop."""
 
 FINDINGS_IN_SUMMARY = 3
 """A report's summary has to leave room for the other analyses."""
@@ -45,6 +43,8 @@ FINDINGS_IN_SUMMARY = 3
 
 @analysis
 def replacement(study: Study) -> Section:
+    if advises_replacement(study):
+        return best_age(Advised(study))
     decision = decision_of(study)
     money = Money(decision)
     answers = [level_plan(decision, level) for level in decision.levels]
@@ -55,7 +55,7 @@ def replacement(study: Study) -> Section:
     plan_cautions = [caution for answer in answers for caution in answer.plan.cautions]
 
     return Section(
-        question=QUESTION,
+        question=topics.BEST_AGE,
         verdict=_verdict(decision, answers, money),
         details=[*findings, basis],
         figures=_figures(decision, answers, money),
@@ -63,7 +63,7 @@ def replacement(study: Study) -> Section:
         cautions=[*plan_cautions, *model_cautions(decision)],
         tables=[plan_table(decision, answers, money)],
         method=[METHOD, *basis_method(decision)],
-        formulas=[FORMULA],
+        formulas=[topics.COST_FORMULA],
         code=_python(decision),
         source=source_of(decision),
         summary_details=[*findings[:FINDINGS_IN_SUMMARY], basis],
@@ -125,7 +125,7 @@ def _figures(decision: Decision, answers: list[LevelPlan], money: Money) -> list
         rates.extend(figures.cost() if decision.by_cost else figures.downtime())
         risks.extend(figures.risk())
     # Beside three ages, the one place left would show the cost of just one level.
-    room = len(answers) if len(answers) == FIGURES_IN_A_ROW - 1 else FIGURES_IN_A_ROW
+    room = len(answers) if len(answers) == topics.FIGURES_IN_A_ROW - 1 else topics.FIGURES_IN_A_ROW
     return [*ages, *rates, *risks][:room]
 
 

@@ -3,52 +3,36 @@
 import math
 from dataclasses import replace
 
-import pandas as pd
-
-from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import RelcoreError
-from relcore.core.words import listing
-from relcore.policy.costs import has_downtime, total_costs
+from relcore.policy.costs import has_downtime
 from relcore.policy.scenarios import Scenario, ScenarioComparison, compare_scenarios
 from relcore.sections.common.money import Money, source_of, where
-from relcore.sections.section import Section, Table, analysis
-from relcore.study.decision import Decision, decision_of, work_name
+from relcore.sections.pm_optimization import scenario_views as views
+from relcore.sections.pm_optimization import topics
+from relcore.sections.pm_optimization.advised.scenarios import side_by_side
+from relcore.sections.section import Section, analysis
+from relcore.study.advised import Advised, advises_replacement
+from relcore.study.decision import Decision, decision_of
 from relcore.study.study import Study
-
-QUESTION = "How do the scenarios compare?"
-PRESENT = "As entered now"
-METHOD = "A scenario holds the costs, the downtimes, the aim and the cap. All share the present failure model."
 
 
 @analysis
 def scenarios(study: Study) -> Section:
+    if advises_replacement(study):
+        return side_by_side(Advised(study))
     present = decision_of(study)
-    if not study.settings.scenarios:
-        raise RelcoreError("No scenario is saved yet. Name the present costs to keep them, then change them.")
-    decisions = {PRESENT: present}
-    for name, terms in study.settings.scenarios.items():
-        label = f"{name} (saved)" if name == PRESENT else name
-        decisions[label] = replace(present, terms=terms)
-
+    decisions = {name: replace(present, terms=terms) for name, terms in views.named_terms(present).items()}
     comparison = _compare(present, decisions)
-    cautions = [
-        Caution(f"{name}: {comparison.refusals[name]}", "scenario_left_out", Severity.WORTH_KNOWING)
-        for name in decisions
-        if name in comparison.refusals
-    ]
+    cautions = views.left_out(decisions, comparison.refusals)
     compared = {name: decision for name, decision in decisions.items() if name not in comparison.refusals}
-    if not compared:
-        raise RelcoreError(str(cautions[0]))
-
-    columns = {name: _column(decision, comparison, name) for name, decision in compared.items()}
-    table = pd.DataFrame(columns).reset_index(names="Quantity", allow_duplicates=True)
+    level = present.levels[-1]
     return Section(
-        question=QUESTION,
-        verdict=_verdict(present, comparison),
-        details=_aims_in_words(decisions),
+        question=topics.SCENARIOS,
+        verdict=views.range_of_ages(present, comparison.ages[level.label], where(present, level)),
+        details=views.aims_in_words(decisions),
         cautions=cautions,
-        tables=[Table(title="Scenarios", frame=table)],
-        method=[METHOD],
+        tables=[views.table({name: _column(decision, comparison, name) for name, decision in compared.items()})],
+        method=[views.METHOD],
         code=_python(present, compared),
         source=source_of(present),
     )
@@ -68,36 +52,10 @@ def _compare(present: Decision, decisions: dict[str, Decision]) -> ScenarioCompa
     return replace(comparison, refusals=refusals | comparison.refusals)
 
 
-def _verdict(present: Decision, comparison: ScenarioComparison) -> str:
-    """The range of the best age, for the last of the levels."""
-    money = Money(present)
-    level = present.levels[-1]
-    ages = comparison.ages[level.label]
-    if ages.min() == ages.max():
-        return f"Every scenario gives the same best age: {money.age(ages.min())}."
-    return (
-        f"The best age{where(present, level)} runs from {money.age(ages.min())} ({ages.idxmin()}) "
-        f"to {money.age(ages.max())} ({ages.idxmax()})."
-    )
-
-
-def _aims_in_words(decisions: dict[str, Decision]) -> list[str]:
-    names = [name for name, decision in decisions.items() if not decision.by_cost]
-    if not names:
-        return []
-    return [f"The aim is the highest availability in {listing(names)}, and otherwise the least cost."]
-
-
 def _column(decision: Decision, comparison: ScenarioComparison, name: str) -> dict[str, float]:
     """One scenario's costs, its best ages, and what they mean for the fleet."""
     money = Money(decision)
-    modes = list(decision.model.modes)
-    column = {}
-    for mode, cost in zip([None, *modes], total_costs(decision.costs, decision.model, modes), strict=True):
-        column[money.heading(f"Cost of {work_name(mode)}, with downtime")] = cost
-    if decision.terms.max_failure_chance is not None:
-        column["Cap on the chance of failing first (%)"] = 100 * decision.terms.max_failure_chance
-
+    column = views.cost_rows(decision)
     for label, age in comparison.ages.loc[name].items():
         whose = f": {label}" if len(decision.levels) > 1 else ""
         column[f"Best age ({money.unit}){whose}"] = age

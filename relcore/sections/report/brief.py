@@ -10,7 +10,7 @@ from relcore.sections.report.cautions import OPEN_QUESTION, first_of
 from relcore.sections.report.summary import labelled, why_no_decision, without_needless_rate
 from relcore.sections.section import Figure, Section
 from relcore.sections.trend_tests.trend import TEST_STATISTICS
-from relcore.study.decision import CostsNeededError
+from relcore.study.prices import CostsNeededError
 
 # The analyses that each part draws on. The first that the data allows leads it, and the others add their verdicts.
 FINDINGS = ("life", "trend", "effects", "repair_times", "repair_effects", "rates", "rate_components")

@@ -17,8 +17,8 @@ from relcore.sections.report import brief
 from relcore.sections.report.cautions import CAUTIONED_ABOVE, OPEN_QUESTION
 from relcore.sections.report.summary import LABELS, summary_of
 from relcore.sections.section import Section, Table
-from relcore.study.decision import CostsNeededError
 from relcore.study.life_fit import is_about_lives
+from relcore.study.prices import CostsNeededError
 from relcore.study.study import Study
 
 # The keys of the entries whose place in a report is fixed.

@@ -6,7 +6,7 @@ from dataclasses import replace
 from relcore.core.errors import MissingDataError, RelcoreError
 from relcore.sections.report.cautions import first_of
 from relcore.sections.section import Figure, Section
-from relcore.study.decision import CostsNeededError
+from relcore.study.prices import CostsNeededError
 
 LABELS = {
     "replacement": "Decision",

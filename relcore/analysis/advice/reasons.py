@@ -1,0 +1,42 @@
+"""Why a class gets its action, in a sentence."""
+
+from relcore.analysis.advice.plan import ClassPlan
+from relcore.core.thresholds import CONFIDENCE, TOO_FEW_FAILURES
+from relcore.core.words import chance, count
+
+
+def why(plan: ClassPlan) -> str:
+    failures = plan._outlook.failures
+    if not failures:
+        return "No failure is on record, so no wear is shown."
+    if plan.capped:
+        return "The cap on the chance of failing first sets the age."
+    if plan.action == "replace":
+        return _how_firm(plan)
+    if plan._lacks_origin:
+        return "The ages count from the start of the records, and not from new."
+    if failures < TOO_FEW_FAILURES:
+        return f"Wear cannot be judged from {count(failures, 'failure')}."
+    return _why_no_plan(plan)
+
+
+def _how_firm(plan: ClassPlan) -> str:
+    decision = plan._decision
+    if decision.firmness == "firm":
+        return "Every model that fits agrees that the plan pays."
+    if decision.chance < CONFIDENCE:
+        return f"The chance that the plan pays is {chance(decision.chance)}."
+    if plan._doubted:
+        return "The plan very likely pays, but the records speak against the model."
+    return "The plan very likely pays, but the models that fit disagree on the age."
+
+
+def _why_no_plan(plan: ClassPlan) -> str:
+    decision = plan._decision
+    if decision.rests_on_tail:
+        return "Whether a plan pays rests on ages that no unit has been seen to reach."
+    if plan.break_even():
+        return "There is wear, but at these costs no planned age is shown to pay."
+    if decision.action == "investigate":
+        return "A plan may pay, but wear is not shown. More failures would tell."
+    return "The records do not show that an old unit fails more than a new one."

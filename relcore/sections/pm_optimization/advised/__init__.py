@@ -1,0 +1,1 @@
+"""The questions of the replacement page, answered from the advice that weighs the models."""

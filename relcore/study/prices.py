@@ -1,0 +1,122 @@
+"""A study's costs and its calendar, for the kinds of work in its records."""
+
+from abc import ABC, abstractmethod
+
+from relcore.core.errors import RelcoreError
+from relcore.core.words import listing
+from relcore.examples import EXAMPLES
+from relcore.ingest.reading import trace_of
+from relcore.policy.costs import Costs
+from relcore.policy.outcomes import HOURS_IN_A_DAY
+from relcore.records.fleet import ALL
+from relcore.records.units import DAYS_IN
+from relcore.study.settings import Terms
+from relcore.study.study import Study
+
+CALENDAR_UNITS = ("days", "weeks", "months", "years")
+"""Hours are not among them: in a file of ages they are running hours, which like miles say nothing of the calendar."""
+
+
+class CostsNeededError(RelcoreError):
+    """Some costs are not entered, and nothing stands in for them."""
+
+
+class Prices(ABC):
+    """What a plan is judged by, whether it rests on the advice or on one model."""
+
+    study: Study
+    terms: Terms
+
+    @property
+    @abstractmethod
+    def replaces(self) -> dict[str, bool]:
+        """For each failure mode, whether its failure replaces the unit."""
+
+    @property
+    @abstractmethod
+    def time_unit(self) -> str: ...
+
+    @property
+    def has_records(self) -> bool:
+        """A model typed in has none."""
+        return True
+
+    @property
+    def costs(self) -> Costs:
+        terms = self.terms
+        if terms.preventive_cost is None or self.unentered:
+            raise CostsNeededError(f"Costs are needed: those of {listing(map(work_name, self.unentered))}.")
+        replacing = [mode for mode, replaces in self.replaces.items() if replaces]
+        repaired = [mode for mode, replaces in self.replaces.items() if not replaces]
+        return Costs(
+            preventive=terms.preventive_cost,
+            corrective={mode: terms.failure_costs[mode] for mode in replacing},
+            repair={mode: terms.failure_costs[mode] for mode in repaired},
+            downtime_per_hour=terms.downtime_per_hour,
+            preventive_hours=terms.preventive_hours,
+            corrective_hours={mode: terms.failure_hours.get(mode, 0.0) for mode in replacing},
+            repair_hours={mode: terms.failure_hours.get(mode, 0.0) for mode in repaired},
+        )
+
+    @property
+    def unentered(self) -> list[str | None]:
+        """The modes whose cost is not entered. None is the planned replacement."""
+        modes: list[str | None] = [mode for mode in self.replaces if mode not in self.terms.failure_costs]
+        if self.terms.preventive_cost is None:
+            return [None, *modes]
+        return modes
+
+    @property
+    def priced(self) -> bool:
+        """Whether every kind of work has a cost."""
+        return not self.unentered
+
+    @property
+    def example_costs_kept(self) -> list[bool]:
+        """For each cost that came with the example, whether it still stands."""
+        given = example_terms(self.study)
+        if given.preventive_cost is None:
+            return []
+        failures = [self.terms.failure_costs.get(mode) == cost for mode, cost in given.failure_costs.items()]
+        return [self.terms.preventive_cost == given.preventive_cost, *failures]
+
+    @property
+    def by_cost(self) -> bool:
+        """Whether the aim is the least cost, and not the highest availability."""
+        return self.terms.aim == "cost"
+
+    @property
+    def needs_usage(self) -> bool:
+        """Whether it takes the user's usage per year to set ages against the calendar."""
+        if self.time_unit in CALENDAR_UNITS:
+            return False
+        return not (self.has_records and trace_of(self.study.reading).dated)
+
+    @property
+    def ages_per_year(self) -> float | None:
+        if self.needs_usage:
+            return self.study.settings.usage_per_year
+        return DAYS_IN["years"] / DAYS_IN[self.time_unit]
+
+    @property
+    def hours_per_age(self) -> float | None:
+        """The hours that one unit of age takes, if that is known."""
+        if self.time_unit in DAYS_IN:
+            return HOURS_IN_A_DAY * DAYS_IN[self.time_unit]
+        if self.ages_per_year:
+            return HOURS_IN_A_DAY * DAYS_IN["years"] / self.ages_per_year
+        return None
+
+
+def work_name(mode: str | None) -> str:
+    """A kind of work in words. None is the planned replacement."""
+    if mode is None:
+        return "a planned replacement"
+    if mode == ALL:
+        return "a failure"
+    return f"“{mode}”"
+
+
+def example_terms(study: Study) -> Terms:
+    given = EXAMPLES[study.example].settings.get("terms", {}) if study.example else {}
+    return Terms(**given)
