@@ -29,7 +29,8 @@ def priced_example(key):
 
 
 def figures_of(key):
-    sections = rc.analyse(priced_example(key))
+    """On the papers' model, which the release's plans and forecasts rested on."""
+    sections = rc.analyse(priced_example(key).set(advice={"basis": "papers"}))
     return {
         name: {figure.label: float(figure.value) for figure in section.figures} for name, section in sections.items()
     }

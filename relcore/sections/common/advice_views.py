@@ -108,7 +108,7 @@ def what_advice_found(study: Study, *, hidden_wear: bool = True) -> list[Caution
         return []
     cautions = []
     if imitating := found(assessment, IMITATE_WEAR):
-        text = f"A closer look shows that {listing(imitating)}. That alone can look like wear, and is not allowed for here."
+        text = f"A closer look shows that {listing(imitating)}. That can look like wear, and is not allowed for here."
         cautions.append(Caution(text, "wear_imitated", Severity.CHANGES_ANSWER))
     if hidden_wear and (hiding := found(assessment, HIDE_WEAR)):
         text = f"A closer look shows that {listing(hiding)}. That can hide wear, and is not allowed for here."

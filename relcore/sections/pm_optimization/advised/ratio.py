@@ -54,7 +54,10 @@ def by_cost_ratio(advised: Advised) -> Section:
         tables=[Table(f"The best age ({advised.time_unit}) at each ratio", table, folded=True)],
         method=[advice_views.METHOD, topics.RATIO_METHOD],
         formulas=[topics.COST_FORMULA],
-        code=f"{python_at_ratio(advised, 1)}\nages = {equal.code(label)}.ages_by_failure_cost({list(topics.RATIOS_LISTED)})",
+        code=(
+            f"{python_at_ratio(advised, 1)}\n"
+            f"ages = {equal.code(label)}.ages_by_failure_cost({list(topics.RATIOS_LISTED)})"
+        ),
     )
 
 
