@@ -18,6 +18,8 @@ from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import MissingDataError, QuestionError, RelcoreError, RelcoreWarning
 from relcore.core.multiple_tests import holm
 from relcore.ingest.account import Account
+from relcore.ingest.parts.classes import suggest_classes
+from relcore.ingest.parts.suggest import suggest_parts
 from relcore.ingest.questions import Question
 from relcore.ingest.read import read, read_counts, read_fleet, read_lifetimes, read_repairs
 from relcore.ingest.reading import Reading
@@ -253,6 +255,8 @@ __all__ = [
     "robust_trend_test",
     "save_study",
     "source_variation",
+    "suggest_classes",
+    "suggest_parts",
     "time_ratios",
     "times_between_repairs",
     "total_time_on_test",

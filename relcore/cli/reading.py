@@ -8,10 +8,10 @@ from dataclasses import fields
 from typing import Any
 
 from relcore.core.errors import RelcoreError
-from relcore.ingest.choices import SEVERAL_COLUMNS, Choices
+from relcore.ingest.choices import RULES, SEVERAL_COLUMNS, SUGGEST, Choices
 from relcore.ingest.questions import Question
 
-LISTS = ("sheets", "covariates", "categorical", "replacing_modes", "own_records", *SEVERAL_COLUMNS)
+LISTS = ("sheets", "covariates", "categorical", "replacing_modes", "own_records", "replacement_words", *SEVERAL_COLUMNS)
 """The choices whose flag is given once for each name."""
 
 MAPPINGS = {
@@ -19,6 +19,8 @@ MAPPINGS = {
     "sheet_uses": "SHEET=USE",
     "merge_modes": "MODE=A,B",
     "mode_rules": "MODE=WORD,WORD",
+    "part_rules": "PART=WORD,WORD",
+    "class_rules": "CLASS=PREFIX,PREFIX",
     "keep": "COLUMN=A,B",
     "group_levels": "COLUMN:GROUP=A,B",
 }
@@ -77,6 +79,8 @@ def choices_of(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def _parsed(option: str, value: Any) -> Any:
+    if option in RULES and value == [SUGGEST]:
+        return SUGGEST
     if option in MAPPINGS:
         return _mapping(option, value)
     if option in SEVERAL_COLUMNS and len(value) == 1:

@@ -108,13 +108,19 @@ ANY_LENGTH = "any"
 RECORDS_START = "records_start"
 """As `origin`: ages count from the start of the records."""
 
+SUGGEST = "suggest"
+"""As `part_rules` or `class_rules`: those that Relcore proposes."""
+
+RULES = ("part_rules", "class_rules", "replacement_words")
+"""The choices that only label the orders. They apply once the files have been read."""
+
 Moment = str | float | date
 """A date, or an age where the records have no dates."""
 
 Columns = str | Sequence[str]
 """The name of a column, or of several that play one role together."""
 
-_LABEL_LISTS = ("sheets", "covariates", "categorical", "replacing_modes", "own_records")
+_LABEL_LISTS = ("sheets", "covariates", "categorical", "replacing_modes", "own_records", "replacement_words")
 _NAMED_LABEL_LISTS = ("merge_modes", "mode_rules", "keep")
 
 
@@ -174,6 +180,11 @@ class Choices:
     duplicates: str = "keep"
     overlaps: str | None = None
 
+    # The part and the class of each order.
+    part_rules: Mapping[str, Sequence[str]] | str = field(default_factory=dict)
+    class_rules: Mapping[str, Sequence[str]] | str = field(default_factory=dict)
+    replacement_words: Sequence[str] = ()
+
     # How time is counted.
     gaps: bool | None = None
     start_is: str | None = None
@@ -219,6 +230,11 @@ class Choices:
             return names
         return (names,) if names else ()
 
+    def overruled_roles(self) -> list[str]:
+        """The roles for which there are rules, and no column was named."""
+        rules = {"part": self.part_rules, "asset_class": self.class_rules}
+        return [role for role in rules if rules[role] and not getattr(self, role)]
+
     def given(self) -> dict[str, Any]:
         """The choices that were made, as keyword arguments."""
         unmade = type(self)()
@@ -247,6 +263,8 @@ def _normalised(name: str, value: Any) -> Any:
         return _column_names(name, as_labels(value))
     if name in _NAMED_LABEL_LISTS:
         return _named_label_lists(value)
+    if name in ("part_rules", "class_rules"):
+        return _rules(name, value)
     if name == "group_levels":
         return {covariate: _named_label_lists(groups) for covariate, groups in value.items()}
     return value
@@ -258,6 +276,18 @@ def _column_names(role: str, names: tuple[str, ...]) -> Columns:
     if role not in SEVERAL_COLUMNS:
         raise RelcoreError(f"{role} takes one column, and was given {len(names)}. Choose one of them.")
     return names
+
+
+def _rules(option: str, value: Any) -> dict[str, tuple[str, ...]] | str:
+    if isinstance(value, str) and value == SUGGEST:
+        return value
+    if not isinstance(value, Mapping):
+        raise RelcoreError(f'{option} is {value!r}. Give "{SUGGEST}", or a mapping from each name to its words.')
+    rules = _named_label_lists({name: () if words is None else words for name, words in value.items()})
+    for name, words in rules.items():
+        if not name.strip() or not any(letter.isalnum() for word in words for letter in word):
+            raise RelcoreError(f'The rule "{name}" in {option} needs a name and a word. Complete it, or remove it.')
+    return rules
 
 
 def _named_label_lists(lists: Mapping[Any, Any]) -> dict[str, tuple[str, ...]]:

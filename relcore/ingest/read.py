@@ -20,6 +20,7 @@ from relcore.ingest.layouts.dispatch import build
 from relcore.ingest.layouts.prepared import ABOUT, read_prepared
 from relcore.ingest.questions import as_error
 from relcore.ingest.reading import Reading, add_cautions, trace_of
+from relcore.ingest.rules import split_rules, with_rules
 from relcore.ingest.values.vocabulary import format_1_words
 from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet
@@ -194,7 +195,8 @@ def attempt(source: Sources, register: Sources | None, choices: Choices, wanted:
 
     `wanted` is a key of NEEDS, or None for all the records that the data allows.
     """
-    return _attempt(source, register, choices, partial(deliberate, wanted=wanted))
+    of_files, rules = split_rules(choices.given())
+    return with_rules(_attempt(source, register, Choices.of(of_files), partial(deliberate, wanted=wanted)), rules)
 
 
 def first_guess(source: Sources, register: Sources | None, choices: Choices) -> Reading:

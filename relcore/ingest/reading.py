@@ -12,6 +12,8 @@ from relcore.core.errors import RelcoreError
 from relcore.core.words import count, listing, number
 from relcore.ingest.account import Account
 from relcore.ingest.choices import LAYOUTS, MEANINGS, ROLES, Choices
+from relcore.ingest.parts.classes import classes_by_rules, suggest_classes
+from relcore.ingest.parts.labelling import with_parts
 from relcore.ingest.questions import Label as Label
 from relcore.ingest.questions import Question
 from relcore.ingest.sheet import Sheet
@@ -61,6 +63,8 @@ class Trace:
     lifetimes: Lifetimes | None = None
     """The lives, where the table gave them as such and not by way of a fleet."""
     list_orders: Callable[[], pd.DataFrame] | None = None
+    list_classes: Callable[[], pd.Series] | None = None
+    """These two give the orders, and the class of each asset, as the columns have them and before any rules."""
 
     def assume(self, text: str, code: str) -> None:
         """Note something that was taken for granted."""
@@ -156,8 +160,19 @@ class Reading:
         The columns are `asset`, `asset_class`, `part`, `date` (or `age`, in a log of ages), `meaning`, the `label` that
         gave it, `mode`, `failures` (how many the row adds to the fleet), `cost`, `downtime` (hours), `description`,
         `file` and `line`. What the file does not say is blank. Cancelled and filtered orders are left out.
+
+        Beside the part stand its `position`, such as "left" or "4", and `renews`, which is true where the order
+        replaced the part itself. A repair, an inspection or work on one of its accessories does not.
         """
-        return self._trace.list_orders() if self._trace.list_orders else None
+        if self._trace.list_orders is None:
+            return None
+        orders = self._trace.list_orders()
+        choices = self._trace.choices
+        for role in choices.overruled_roles():
+            orders[role] = pd.Series(index=orders.index, dtype="str")
+        if choices.class_rules:
+            orders["asset_class"] = orders["asset_class"].fillna(orders["asset"].map(asset_classes(self))).astype("str")
+        return with_parts(orders, choices.part_rules, choices.replacement_words)
 
     @property
     def cautions(self) -> tuple[Caution, ...]:
@@ -185,6 +200,19 @@ class Reading:
 def trace_of(reading: Reading) -> Trace:
     """How far the reader got, and with what. It is no promise to users."""
     return reading._trace
+
+
+def asset_classes(reading: Reading) -> pd.Series:
+    """The class of every asset of a log, also of those with no order, indexed by its name. It may be blank."""
+    trace = reading._trace
+    if trace.list_classes is None:
+        return pd.Series(dtype="str")
+    classes = trace.list_classes()
+    rules = trace.choices.class_rules
+    if not rules:
+        return classes
+    by_rules = classes_by_rules(classes.index, suggest_classes(classes.index) if isinstance(rules, str) else rules)
+    return by_rules if "asset_class" in trace.choices.overruled_roles() else classes.fillna(by_rules)
 
 
 def add_cautions(reading: Reading, cautions: Sequence[Caution]) -> None:

@@ -17,6 +17,7 @@ from relcore.ingest.doubts.case import merged
 from relcore.ingest.files.sources import File
 from relcore.ingest.read import NEEDS, attempt, first_guess, why_not
 from relcore.ingest.reading import Reading, stopped_reading, trace_of
+from relcore.ingest.rules import split_rules, with_rules
 from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet
 from relcore.records.lifetimes import Lifetimes
@@ -260,7 +261,9 @@ class Study:
             What `compute` returned when this key was first asked for.
         """
         owner = "" if self.example else self.owner  # An example is nobody's secret, so all visitors share its results.
-        return CACHE.get(DataSet(owner, self._digest, self.size), key, compute)
+        # Rules go in the key and not in the digest, so that files count once in the cache however they are labelled.
+        _, rules = split_rules(self.choices)
+        return CACHE.get(DataSet(owner, self._digest, self.size), (ascii(rules), key) if rules else key, compute)
 
     def _without_settings(self) -> Self:
         return replace(self, settings=Settings(), notebook=Notebook(), past=replace(self.past, choices=self._carried))
@@ -273,7 +276,8 @@ class Study:
     @cached_property
     def _digest(self) -> str:
         files = [(file.name, file.digest) for file in self.files]
-        inputs = (files, self.register, sorted(self.choices.items()), self._carried, self.past.questions)
+        choices, _ = split_rules(self.choices)
+        inputs = (files, self.register, sorted(choices.items()), self._carried, self.past.questions)
         return hashlib.sha256(ascii(inputs).encode()).hexdigest()
 
     def _records(self, kind: str) -> Any:
@@ -319,7 +323,16 @@ def format_1_reading(study: Study) -> Reading:
     return replace(study, settings=Settings(), past=Past()).result(Request(_read_as_format_1))
 
 
+def without_rules(study: Study) -> Study:
+    """The study without its rules for parts and classes."""
+    choices, rules = split_rules(study.choices)
+    return replace(study, choices=choices) if rules else study
+
+
 def _read(study: Study) -> Reading:
+    _, rules = split_rules(study.choices)
+    if rules:
+        return with_rules(without_rules(study).reading, rules)
     reading = _attempt(study, attempt)
     study.past.add_to(reading, study.choices)
     return reading

@@ -22,7 +22,7 @@ from relcore.ingest.layouts.log import Log, understand_log
 from relcore.ingest.layouts.log_fleet import fleet_of
 from relcore.ingest.layouts.log_repairs import add_repair_times, repairs_of
 from relcore.ingest.layouts.observation import ObservationPeriods
-from relcore.ingest.layouts.orders import hours_down, note_costs, orders_of
+from relcore.ingest.layouts.orders import classes_of, hours_down, note_costs, orders_of
 from relcore.ingest.layouts.outages import merge_orders
 from relcore.ingest.layouts.tallies import as_lives, as_single_units, is_tallied
 from relcore.ingest.layouts.totals import read_totals
@@ -191,6 +191,7 @@ def _understood(sheet: Sheet, register: Sheet | None, draft: Draft, *, layout: s
     add_repair_times(log)
     log.hours_down = hours_down(log)
     trace.list_orders = partial(orders_of, log)
+    trace.list_classes = partial(classes_of, log)
     draft.log = log
     return log
 

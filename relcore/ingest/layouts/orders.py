@@ -21,7 +21,7 @@ HOURS_IN_DAY = 24
 
 
 def orders_of(log: Log) -> pd.DataFrame:
-    """A row for each order, as `Reading.orders` describes it."""
+    """A row for each order, as `Reading.orders` describes it, before any rules for parts or classes."""
     sheet = log.sheet
     is_mark = np.isin(log.stated_kind, (INSTALLATION, START, END, CONDITIONS))
     rows = np.flatnonzero(~is_mark & ~rows_with_code(sheet.account, *NO_ORDERS))
@@ -85,17 +85,25 @@ def _costs(log: Log) -> Array:
     return np.where(np.isnan(amounts).all(axis=0), np.nan, np.nansum(amounts, axis=0))
 
 
+def classes_of(log: Log) -> pd.Series:
+    """The class of each asset, from whichever table has it, indexed by the asset's name."""
+    assets = log.assets
+    of_asset = np.full(len(assets.names), -1)
+    for sheet in assets.sheets:
+        if column := sheet.overlays.get("asset_class"):
+            asset = assets.named_in_row if sheet is log.sheet else np.where(sheet.used, assets.of_row[sheet], -1)
+            bottom_up = np.flatnonzero((asset >= 0) & (column.labels.codes >= 0))[::-1]  # So that the first stays.
+            of_asset[asset[bottom_up]] = column.labels.codes[bottom_up]
+            return _names(column.labels.categories, of_asset).set_axis(assets.names)
+    return pd.Series(index=assets.names, dtype="str")
+
+
 def _classes(log: Log, rows: Array) -> pd.Series:
-    """The class of each row's asset, from whichever table has it."""
-    for sheet in log.assets.sheets:
-        column = sheet.overlays.get("asset_class")
-        if column and sheet is log.sheet:
-            return _labels(column, rows)
-        if column:
-            of_asset = np.full(len(log.assets.names) + 1, -1)  # The last is that of a row with no asset.
-            of_asset[log.assets.of_row[sheet][sheet.used]] = column.labels.codes[sheet.used]
-            return _names(column.labels.categories, of_asset[log.assets.named_in_row[rows]])
-    return _labels(None, rows)
+    """The class that each row gives, or else that of its asset."""
+    if not any("asset_class" in sheet.overlays for sheet in log.assets.sheets):
+        return _labels(None, rows)
+    of_asset = _names(pd.Index(classes_of(log)), log.assets.named_in_row[rows])
+    return _labels(log.sheet.overlays.get("asset_class"), rows).fillna(of_asset)
 
 
 def _labels(column: Column | None, rows: Array) -> pd.Series:

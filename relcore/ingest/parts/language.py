@@ -65,6 +65,13 @@ class Language:
                 return word.removesuffix(ending) + instead
         return word
 
+    def main_stem(self, name: str) -> str:
+        """That of the word which says what the thing is, such as "seal" in "Pump seals, left"."""
+        things = [key for key in keys_of(name) if key.isalpha() and (key,) not in self.kinds]
+        if not things:
+            return ""
+        return self.stem(things[0] if self.main_word_first else things[-1])
+
     def is_participle(self, word: str) -> bool:
         return self.is_known and len(word) >= SHORTEST_PARTICIPLE and word.endswith(self.participles)
 

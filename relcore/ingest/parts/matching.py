@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from relcore.core.arrays import Array, firsts
-from relcore.core.errors import RelcoreError
 from relcore.ingest.parts import grammar
 from relcore.ingest.parts.descriptions import Descriptions
 from relcore.ingest.parts.language import Kind
@@ -49,10 +48,8 @@ def named_parts(descriptions: Descriptions, rules: Rules) -> Mentions:
     language = descriptions.language
     phrases = []
     parts = []
-    for place, (part, words) in enumerate(rules.items()):
+    for place, words in enumerate(rules.values()):
         stems = [stems_of(descriptions, word) for word in words]
-        if not any(stems):
-            raise RelcoreError(f'The rule for the part "{part}" has no words. Give at least one, or remove the rule.')
         phrases += stems
         parts += [place for _ in stems]
 
@@ -71,7 +68,12 @@ def stems_of(descriptions: Descriptions, phrase: str) -> tuple[str, ...]:
     """A rule's phrase as it is compared: without plurals, and without the "de" of "bomba de agua"."""
     language = descriptions.language
     keys = keys_of(phrase)
-    joins = {word for length in (1, 2) for start in range(len(keys)) for word in _join_at(descriptions, keys[start : start + length])}
+    joins = {
+        word
+        for length in (1, 2)
+        for start in range(len(keys))
+        for word in _join_at(descriptions, keys[start : start + length])
+    }
     return tuple(language.stem(key) if key.isalpha() or not key.isascii() else key for key in keys if key not in joins)
 
 

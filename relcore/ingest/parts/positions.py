@@ -13,12 +13,15 @@ _NUMBERS = 101
 """No number, and those of up to two digits."""
 
 
-def positions_of(descriptions: Descriptions) -> pd.Series:
-    """For each distinct description a text such as "left", "right 4" or "drive end", and a blank where it has none."""
+def positions_of(descriptions: Descriptions, ends_part: Array) -> pd.Series:
+    """For each distinct description a text such as "left", "right 4" or "drive end", and a blank where it has none.
+
+    `ends_part` is true at the last token of the words that name the part.
+    """
     counts = _counts_as_position(descriptions)
     named = np.zeros(len(descriptions.orders), np.int64)
     np.bitwise_or.at(named, descriptions.text[counts], 1 << descriptions.position[counts].astype(np.int64))
-    codes, distinct = pd.factorize(named * _NUMBERS + _numbers(descriptions))
+    codes, distinct = pd.factorize(named * _NUMBERS + _numbers(descriptions, ends_part))
     words = pd.array([_in_words(*divmod(each, _NUMBERS)) for each in distinct.tolist()], dtype="str")
     return pd.Series(words.take(codes))
 
@@ -37,17 +40,16 @@ def _counts_as_position(descriptions: Descriptions) -> Array:
     return words[is_side | (after == Kind.THING) | ends_a_name | ((before == Kind.THING) & (after == Kind.LINK))]
 
 
-def _numbers(descriptions: Descriptions) -> Array:
+def _numbers(descriptions: Descriptions, ends_part: Array) -> Array:
     """For each description its number plus one: that of "no. 4" or of "roller 4", but not that of "4 rollers"."""
     kind = descriptions.kind
     figures = np.flatnonzero(kind == Kind.FIGURE)
     is_marked = kind[figures - 1] == Kind.NUMBER
-    names_the_work = descriptions.is_topic[figures - 1]
-    follows_name = (kind[figures - 1] == Kind.THING) & (names_the_work | (not descriptions.language.is_known))
+    follows_part = ends_part[figures - 1] | (kind[figures - 1] == Kind.POSITION) & ends_part[figures - 2]
     counts_something = np.isin(kind[figures + 1], (Kind.FILLER, Kind.FIGURE))
     if descriptions.language.is_known:
         counts_something |= kind[figures + 1] == Kind.THING
-    chosen = figures[is_marked | (follows_name & ~counts_something)][::-1]  # The first of a description prevails.
+    chosen = figures[is_marked | (follows_part & ~counts_something)][::-1]  # The first of a description prevails.
     words, of_chosen = np.unique(descriptions.tokens.word[chosen], return_inverse=True)
     values = np.array([int(descriptions.tokens.keys[word]) for word in words], int)
     numbers = np.full(len(descriptions.orders), _NO_NUMBER)

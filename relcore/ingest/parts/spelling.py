@@ -62,7 +62,9 @@ def misspellings(uses: Mapping[str, float], known: Collection[str] = ()) -> dict
         theirs = uses.get(target, 0)
         is_commoner = theirs > own or (target in known and own <= 1)
         # A wrong letter in a short word gives another word too often: "bolt" and "belt".
-        could_be_a_word = len(target) < SHORTEST_WITH_SLIP and sorted(word) != sorted(target) and len(word) <= len(target)
+        could_be_a_word = (
+            len(target) < SHORTEST_WITH_SLIP and sorted(word) != sorted(target) and len(word) <= len(target)
+        )
         if (is_commoner and is_slip(word, target)) or (theirs >= RARER * own and not could_be_a_word):
             meant.setdefault(word, target)
     return {word: meant.get(target, target) for word, target in meant.items()}
@@ -72,7 +74,7 @@ def is_contraction(short: str, word: str) -> bool:
     """Whether it is the word with its vowels and some other letters left out, as "brg" is of "bearing"."""
     if not SHORTEST_ABBREVIATION <= len(short) <= min(LONGEST_ABBREVIATION, len(word) - 1) or not short.isascii():
         return False
-    if short[0] != word[0] or short[-1] != word.rstrip("aeiou")[-1:] or _VOWELS & set(short[1:]):
+    if short[0] != word[0] or short[-1] != word.rstrip("aeiou")[-1:] or _VOWELS & set(short):
         return False
     return LCSseq.similarity(short, word) == len(short)
 
@@ -91,4 +93,6 @@ def is_caught(word: str, target: str) -> bool:
 
 def could_stand_for(word: str, target: str) -> bool:
     """Whether it is the target, a slip of it, or an abbreviation."""
-    return word[0] == target[0] and (is_contraction(word, target) or is_truncation(word, target) or is_caught(word, target))
+    return word[:1] == target[:1] and (
+        is_contraction(word, target) or is_truncation(word, target) or is_caught(word, target)
+    )

@@ -1,15 +1,12 @@
 """Parts proposed from the descriptions' own frequencies."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from relcore.core.arrays import Array
 from relcore.core.errors import RelcoreError
-from relcore.ingest.parts import grammar
 from relcore.ingest.parts.descriptions import Descriptions
 from relcore.ingest.parts.language import Kind
 from relcore.ingest.parts.matching import Mentions, find_names, ranked, stems_of
@@ -124,10 +121,10 @@ def _survivors(descriptions: Descriptions, mentions: Mentions, *, fewest: float,
     while True:
         winners = mentions.winners()
         won = np.bincount(winners.part, descriptions.orders[winners.text], alive.max(initial=0) + 1)[alive]
-        surplus = max(len(alive) - most, np.count_nonzero(won < fewest))
+        surplus = max(len(alive) - most, int(np.sum(won < fewest)))
         if surplus <= 0:
             return alive.tolist()
-        dropped = max(int(np.ceil(DROPPED_AT_ONCE * surplus)), np.count_nonzero(won == 0))
+        dropped = max(int(np.ceil(DROPPED_AT_ONCE * surplus)), int(np.sum(won == 0)))
         alive = np.sort(alive[np.argsort(won, kind="stable")[dropped:]])
         mentions = mentions.take(np.isin(mentions.part, alive))
 

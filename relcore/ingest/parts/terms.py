@@ -84,7 +84,8 @@ class Terms:
                 if word[0] != short[0]:
                     continue
                 if is_contraction(short, word) or (
-                    is_truncation(short, word) and _is_used_alike(company[place], company[other], is_rarer=place > other)
+                    is_truncation(short, word)
+                    and _is_used_alike(company[place], company[other], is_rarer=place > other)
                 ):
                     yield short, word
                     break

@@ -25,7 +25,7 @@ _LETTER = r"(?:[^\W\d_]|[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0900-\u0963\u0
 _TOKEN = re.compile(
     rf"""
       (?:no|nr|n|pos)(?=[-.°º]*\d\d?(?!\w))         # the "no" of "no.4"
-    | (?:{_LETTER}|\d)*\d(?:[-/.:]?\w)*             # a number or a code
+    | (?:{_LETTER}|\d)*\d(?:\w|[-/.:](?=\w*\d))*     # a number or a code
     | {_LETTER}{{1,4}}-\d{{3,}}\w*                  # a tag such as p-101
     | r&r | l(?=/r\b)
     | {_LETTER}(?:[/.]{_LETTER})+(?!{_LETTER})      # initials such as l/h or p.t.o
@@ -122,7 +122,9 @@ def find(words: Array, phrases: Sequence[Sequence[int]]) -> Found:
     The last of the words must be in no phrase.
     """
     base = int(words.max(initial=0)) + 1
-    possible = {place: phrase for place, phrase in enumerate(phrases) if phrase and 0 <= min(phrase) <= max(phrase) < base}
+    possible = {
+        place: phrase for place, phrase in enumerate(phrases) if phrase and 0 <= min(phrase) <= max(phrase) < base
+    }
     found = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0, int))]
     first = np.arange(len(words))
     # Each step reads one more word. `begun` numbers the beginnings of phrases that have been read so far.
@@ -130,7 +132,9 @@ def find(words: Array, phrases: Sequence[Sequence[int]]) -> Found:
     begun_of_phrase = dict.fromkeys(possible, 0)
     for step in range(max(map(len, possible.values()), default=0)):
         going_on = [place for place, phrase in possible.items() if len(phrase) > step]
-        numbers, beginnings = pd.factorize(np.array([begun_of_phrase[at] * base + possible[at][step] for at in going_on]))
+        numbers, beginnings = pd.factorize(
+            np.array([begun_of_phrase[at] * base + possible[at][step] for at in going_on])
+        )
         begun_of_phrase = dict(zip(going_on, numbers.tolist(), strict=True))
         begun = pd.Index(beginnings).get_indexer(begun * base + words[first + step])
         first = first[begun >= 0]

@@ -16,6 +16,7 @@ from relcore.ingest.choices import (
     MEANINGS,
     RECORDS_START,
     ROLES,
+    RULES,
     SHEET_USES,
 )
 from relcore.ingest.files.delimited import SEPARATORS
@@ -40,6 +41,9 @@ TOPICS = ROLES | {
     "replacing_modes": "Modes that replace the unit",
     "merge_modes": "Merged modes",
     "mode_rules": "Modes from descriptions",
+    "part_rules": "Parts from descriptions",
+    "class_rules": "Classes from the assets' names",
+    "replacement_words": "Further words for a replacement",
     "keep": "Rows kept",
     "group_levels": "Grouped levels",
     "merge_within": "Orders merged within",
@@ -107,6 +111,8 @@ def given_so_far(study: Study, answers: Sequence[Given] = ()) -> list[Given]:
 
 def in_words(option: str, value: Any) -> str:
     wording = VALUES.get(option, {})
+    if isinstance(value, Mapping) and option in RULES:
+        return listing(value) or "None"
     if isinstance(value, Mapping) and wording:
         names_of = {entry: [name for name in value if value[name] == entry] for entry in value.values()}
         return "; ".join(f"{wording.get(entry, entry)} ({quoted(names, 4)})" for entry, names in names_of.items())
