@@ -17,7 +17,7 @@ from relcore.study.study import Study
 from relcore.study.update import with_new_data
 
 HINT = (
-    "CSV, TSV, xlsx, xls, ods or Parquet, also inside a zip, gz or xz. "
+    "CSV, TSV, xlsx, xls, ods, JSON or Parquet, also inside a zip, gz or xz. "
     "A log in several files, or a log and its asset register, go in together."
 )
 

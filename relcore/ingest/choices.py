@@ -105,6 +105,9 @@ NAMED_MOMENTS = {
 ANY_LENGTH = "any"
 """As `longest_repair`: every finish is believed."""
 
+NO_MERGING = "never"
+"""As `merge_within`: each order is a failure of its own, even at the same time as another."""
+
 RECORDS_START = "records_start"
 """As `origin`: ages count from the start of the records."""
 

@@ -30,7 +30,7 @@ def explicit_choices(reading: Reading) -> dict[str, Any]:
     if trace.problem or reading.layout not in LAYOUTS:
         return made
     guessed = {"layout": reading.layout, **_roles(reading), **_notation(reading), **_conventions(reading)}
-    choices = guessed | made
+    choices = guessed | trace.text_form | made
     if len(trace.tables) > 1:
         choices["sheet_uses"] = _uses(reading)
     if trace.labels:

@@ -41,8 +41,8 @@ def read(data: Sources, *, register: Sources | None = None, strict: bool = False
     Parameters
     ----------
     data : path, bytes, str, file object or DataFrame, or a list of these
-        Delimited text, a workbook or Parquet, perhaps in a zip, gz or xz. A str is a path or pasted text. Tables with
-        like columns are stacked, and an asset register among them is recognised.
+        Delimited text, a workbook, JSON or Parquet, perhaps in a zip, gz or xz. A str is a path or pasted text.
+        Tables with like columns are stacked, and an asset register among them is recognised.
     register : same types as `data`, optional
         A table with a row for each asset, which gives its dates and covariates.
     strict : bool, default False
@@ -218,6 +218,7 @@ def _attempt(
     reading = read_tables(tables, choices) if tables.each else opened
     trace = trace_of(reading)
     trace.tables = [tables.title(table) for table in tables.each]
+    trace.text_form = tables.text_form
     trace.sheet_names = trace_of(opened).sheet_names
     if trace.problem is None:
         add_cautions(reading, [*trace_of(opened).cautions, *unused_choices(choices, reading)])

@@ -43,6 +43,8 @@ class Trace:
     """The table of records, followed by the register if there is one."""
     sheet_names: list[str] = field(default_factory=list)
     """The titles of all the sheets in the workbooks, whether or not they were read."""
+    text_form: dict[str, str] = field(default_factory=dict)
+    """The choices `encoding` and `separator`, where one value reads all the files of text."""
     accounts: dict[str, Account] = field(default_factory=dict)
     assumptions: list[Caution] = field(default_factory=list)
     cautions: list[Caution] = field(default_factory=list)

@@ -14,7 +14,7 @@ from relcore.study.past import Correction, in_words
 from relcore.study.study import Study, carrying, format_1_reading, with_names
 from relcore.study.whole import SHARED_ROLES, WholeReading, as_saved, differing, without
 
-STAGES = (("sheet_uses", "layout"), tuple(ROLES), ("meanings", "types_are_modes"))
+STAGES = (("encoding", "separator"), ("sheet_uses", "layout"), tuple(ROLES), ("meanings", "types_are_modes"))
 """Each of these shapes the guesses after it, so setting it right often sets those right as well."""
 
 
@@ -76,6 +76,9 @@ def _reasons(saved: WholeReading, reading: Reading) -> tuple[str, ...]:
     """What the reading takes otherwise than the saved one did. A label that is new to it says too little to list."""
     then = saved.choices
     now = as_saved(explicit_choices(reading))
+    now = {
+        option: value for option, value in now.items() if option in then or option not in trace_of(reading).text_form
+    }
     uses = now.pop("sheet_uses", {})
     meanings = now.pop("meanings", {})
     known = then.get("meanings", {})

@@ -58,6 +58,14 @@ class Tables:
         """Whether a sample could save time."""
         return sum(map(len, self.each)) > 2 * SAMPLED_ROWS
 
+    @property
+    def text_form(self) -> dict[str, str]:
+        """The choices `encoding` and `separator`. Each holds for all the files, so they must agree on it."""
+        tables = self.each if self.given_register is None else [*self.each, self.given_register]
+        forms = [form for table in tables for form in table.text_forms]
+        found = {option: {form[option] for form in forms if option in form} for option in ("encoding", "separator")}
+        return {option: min(values) for option, values in found.items() if len(values) == 1 and "" not in values}
+
     def arranged(self, uses: Mapping[str, str]) -> Arrangement:
         """`uses` is the choice `sheet_uses`. A table that it does not name goes with those that it is like."""
         key = tuple(uses.items())

@@ -160,7 +160,12 @@ def _one_system(case: Case, present: Column, *, is_contested: bool) -> list[Riva
     holds_faults = _holds_words(present) and rows_of_faults > sum(rows.values()) / 2
     if holds_faults or is_about(present, "circumstance", "year", "month") or holds_years(present):
         return [Rival(_ONE_SYSTEM, {"asset": ""}, LIKELY)]
-    is_doubtful = _holds_words(present) or (present.codes >= 0).mean() < LEAST_FILLED or _follow_in_time(case)
+    is_doubtful = (
+        never_repeats(present)
+        or _holds_words(present)
+        or (present.codes >= 0).mean() < LEAST_FILLED
+        or _follow_in_time(case)
+    )
     if is_contested or (is_doubtful and not _header_score(present)):
         return [Rival(_ONE_SYSTEM, {"asset": ""}, POSSIBLE * _weight(present))]
     return []

@@ -14,6 +14,8 @@ from relcore.ingest.doubts import (
     lives,
     modes,
     period,
+    planned,
+    rival_times,
     shapes,
     survivors,
     tables,
@@ -30,6 +32,7 @@ OF_TABLES: tuple[Check, ...] = (tables.records_table, tables.other_tables, table
 
 OF_LAYOUT: tuple[Check, ...] = (
     dates.date_in_parts,
+    shapes.nameless_rows,
     shapes.ragged_rows,
     inspections.censoring_labels,
     inspections.two_ends,
@@ -42,6 +45,7 @@ OF_LAYOUT: tuple[Check, ...] = (
     type_columns.told_labels,
     assets.asset_column,
     dates.time_column,
+    rival_times.rival_dates,
 )
 """The layout, and who and when. A sample of a long table shows these, and the next."""
 
@@ -50,8 +54,11 @@ OF_ROLES: tuple[Check, ...] = (
     modes.misplaced_mode,
     dates.register_dates,
     finishes.misplaced_finish,
+    finishes.misplaced_duration,
     finishes.unused_repair_time,
+    rival_times.rival_repair_times,
     flags.survivor_flag,
+    planned.planned_flag,
     counts.count_column,
     lives.entry_column,
     counts.several_replaced,
@@ -64,9 +71,11 @@ OF_CONTENT: tuple[Check, ...] = (
     survivors.survivor_labels,
     faults.role_that_loses_rows,
     types.record_types,
+    planned.planned_descriptions,
     figures.falling_ages,
     inspections.inspection_grid,
     counts.order_steps,
+    counts.repeated_rows,
     finishes.closed_without_finish,
     finishes.mostly_blank,
     finishes.endless_repairs,

@@ -3,7 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from relcore.core.words import quoted
+from relcore.core.arrays import firsts, keys
+from relcore.core.words import count, quoted
+from relcore.ingest.choices import NO_MERGING
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import (
     counts_the_rows,
@@ -17,12 +19,17 @@ from relcore.ingest.doubts.cells import (
 from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.layouts.meanings import REPLACEMENT, type_column
 from relcore.ingest.values.column import Column
+from relcore.ingest.values.dates import DAY
 from relcore.ingest.values.vocabulary import ALONE, TELLING, header_score, numbered_thing
 
 MOST_COUNTS = 3
 """One question offers this many columns."""
 MOST_AT_ONCE = 20
 """Under a header that says nothing, a log's column with higher numbers than this counts no failures."""
+FEWEST_REPEATED = 10
+MANY_REPEATED = 0.1
+"""More rows than this, in number and in share, hardly tie by chance."""
+
 NEGLIGIBLE_STEPS = 0.02
 MANY_STEPS = 0.2
 """If fewer of the rows than this share repeat an order, the export is hardly one of steps."""
@@ -130,7 +137,7 @@ def order_steps(case: Case) -> Doubt | None:
     if log is None or "merge_within" in case.given:
         return None
     for column in case.free_columns():
-        if header_score(column.name, "order") <= TELLING:
+        if not _numbers_orders(column):
             continue
         rows = log.failures & (column.codes >= 0)
         pairs = log.asset[rows].astype(np.int64) * len(column.texts) + column.codes[rows]
@@ -146,3 +153,32 @@ def order_steps(case: Case) -> Doubt | None:
             question = f'Some rows of one asset have the same "{column.name}". What are they?'
             return Doubt(question, "order", rivals, [column, *log.sheet.roles.values()])
     return None
+
+
+def _numbers_orders(column: Column) -> bool:
+    """Whether its header is that of an order's number, or of an outage's or an incident's."""
+    thing = numbered_thing(column.name)
+    numbers_events = thing and any(header_score(thing, topic) > TELLING for topic in ("order", "occurrence"))
+    return bool(numbers_events) or header_score(column.name, "order") > TELLING
+
+
+def repeated_rows(case: Case) -> Doubt | None:
+    """A few ties are true. Many rows of one asset at the same minute are one failure that was listed again."""
+    log = case.current.log
+    if log is None or not log.dated or case.layout != "log" or "quantity" in case.sheet.roles:
+        return None
+    rows = log.in_order[log.failures[log.in_order]]
+    tied = rows[~firsts(keys(log.asset[rows], log.time[rows]))]
+    timed = tied[log.time[tied] % DAY > 0]
+    most = max(FEWEST_REPEATED, MANY_REPEATED * len(rows))
+    if len(timed) <= most and min(log.duplicates, len(tied)) <= most:
+        return None
+    if "duplicates" in case.given or case.choices.order:
+        return None
+    rivals = [
+        first_guess("each is a failure of its own", merge_within=NO_MERGING),
+        Rival("a row that repeats another in every cell is no further failure", {"duplicates": "drop"}, POSSIBLE),
+        Rival("all the rows of one asset at one time are one failure", {"merge_within": 0}, POSSIBLE),
+    ]
+    question = f"{count(len(tied), 'row')} have the asset and the time of an earlier row. What are they?"
+    return Doubt(question, "merge_within", rivals, list(log.sheet.roles.values()), rows=tied)

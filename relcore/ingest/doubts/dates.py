@@ -5,9 +5,9 @@ from itertools import permutations
 import numpy as np
 
 from relcore.core.words import quoted
-from relcore.ingest.detection.scores import asset_score, date_score
+from relcore.ingest.detection.scores import asset_score
 from relcore.ingest.doubts.case import Case
-from relcore.ingest.doubts.cells import NEARLY_ALL, distinct, figures, is_about, is_unknown, never_repeats, seconds_in
+from relcore.ingest.doubts.cells import NEARLY_ALL, distinct, figures, is_about, never_repeats, seconds_in
 from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.sheet import Sheet, holds_years
 from relcore.ingest.values.column import Column
@@ -153,23 +153,21 @@ def register_dates(case: Case) -> Doubt | None:
 
 
 def time_column(case: Case) -> Doubt | None:
-    """A second date that no header tells from the first, or a second clock such as kilometres beside hours."""
+    """A second clock, such as kilometres beside hours."""
     sheet = case.sheet
     time = sheet.roles.get("time")
-    if time is None or "time" in case.adopted or case.layout not in ("log", "lifetimes"):
+    if time is None or "time" in case.adopted or case.layout not in ("log", "lifetimes") or sheet.is_dated(time):
         return None
-    free = case.free_columns()
-    if sheet.is_dated(time):
-        is_open = case.layout == "log" and not date_score(time)
-        rivals = [column for column in free if is_open and column.kind == "date" and is_unknown(column)]
-        question = "Which column says when each failure happened?"
-    else:
-        rivals = [column for column in free if column.kind == "number" and _is_another_clock(column, time)]
-        question = "In which column is the age measured?"
+    rivals = [column for column in case.free_columns() if column.kind == "number" and _is_another_clock(column, time)]
     if not rivals:
         return None
     answers = [Rival(column.name, {"time": column.name}, POSSIBLE) for column in rivals]
-    return Doubt(question, "time", [first_guess(time.name, time=time.name), *answers], [time, *rivals])
+    return Doubt(
+        "In which column is the age measured?",
+        "time",
+        [first_guess(time.name, time=time.name), *answers],
+        [time, *rivals],
+    )
 
 
 def _is_another_clock(column: Column, time: Column) -> bool:

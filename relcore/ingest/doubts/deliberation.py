@@ -26,6 +26,12 @@ MOST_ANSWERS = 6
 RESHAPING = ("sheet_uses", "layout", "start_is")
 """Another answer about one of these makes all the later guesses void."""
 
+_CAUTIONS_OF = {
+    "asset": ("one_system", "asset_per_file"),
+    "sheet_uses": ("unused_table",),
+    "installed": ("unused_register_date",),
+}
+
 
 def deliberate(files: Tables, given: Choices, wanted: str | None) -> Reading:
     """The likeliest reading, with its open questions. One that stops the reading is also left as its problem."""
@@ -60,6 +66,7 @@ def _leave_open(case: Case, reading: Reading, undecided: Sequence[Weighed]) -> N
             reading.questions.append(question)
         if weighed.stopped:
             stopping.append(as_lasting_error(question, list(weighed.stopped.answers)))
+    _withdraw_cautions(reading)
     cautions = [question.caution for question in reading.questions]
     for records in records_of(reading):
         records.cautions = as_cautions([*cautions, *records.cautions])
@@ -71,6 +78,15 @@ def _leave_open(case: Case, reading: Reading, undecided: Sequence[Weighed]) -> N
         reading.counts = None
         trace.lifetimes = None
         trace.list_orders = None
+
+
+def _withdraw_cautions(reading: Reading) -> None:
+    """An open question says all that the first guess's caution on the same point did."""
+    codes = {code for question in reading.questions for code in _CAUTIONS_OF.get(question.option, ())}
+    trace = trace_of(reading)
+    trace.cautions[:] = [caution for caution in trace.cautions if caution.code not in codes]
+    for records in records_of(reading):
+        records.cautions = tuple(caution for caution in as_cautions(records.cautions) if caution.code not in codes)
 
 
 def _was_always_read(case: Case) -> bool:

@@ -14,8 +14,14 @@ CERTAIN = 1000
 LIKELY = 5
 POSSIBLE = 0.3
 
-MOST_TICKS = 60
-"""A column with more labels than this cannot be asked about label by label."""
+NOTICEABLE = 0.02
+"""Rows that may be no failures are worth a question if they are this share of a log."""
+
+MANY_LABELS = 60
+"""A longer list of codes is seldom one of failures alone."""
+
+MOST_TICKS = 400
+"""Of more labels than this, only the commonest get a tick each."""
 
 DECISIVE = 20
 """A reading that is this many times as likely as every other is taken without asking."""

@@ -7,7 +7,7 @@ from relcore.core.words import count, number, quoted
 from relcore.ingest.account import rows_with_code
 from relcore.ingest.choices import ANY_LENGTH
 from relcore.ingest.doubts.case import Case
-from relcore.ingest.doubts.cells import NEARLY_ALL, figures, is_about, seconds_in
+from relcore.ingest.doubts.cells import NEARLY_ALL, distinct, figures, is_about, seconds_in
 from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.layouts.log import Log
 from relcore.ingest.layouts.log_repairs import closed_orders
@@ -15,6 +15,8 @@ from relcore.ingest.layouts.outages import OVERLAP
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.dates import DAY
 from relcore.ingest.values.header_units import unit_in
+from relcore.ingest.values.numerals import written_units
+from relcore.ingest.values.vocabulary import TELLING, header_score, numbered_thing
 
 LONG_REPAIR = 180 * DAY
 LONG_FACTOR = 20
@@ -22,6 +24,7 @@ LONG_FACTOR = 20
 LATE_SHARE = 0.25
 """So is one whose finish alone would stretch the log by more than this share."""
 FEWEST_FINISHED = 3
+_NO_LENGTHS = ("cost", "estimated", "per", "order", "how_many", "quantity")
 
 MANY_OVERLAPS = 0.1
 MOSTLY_OVERLAPS = 0.3
@@ -47,20 +50,29 @@ def misplaced_finish(case: Case) -> Doubt | None:
     return Doubt(f'Is "{column.name}" when the repair ended?', "finish", rivals, [column, log.sheet.roles["time"]])
 
 
+def misplaced_duration(case: Case) -> Doubt | None:
+    """The number or the cost of a repair is not its length."""
+    column = case.sheet.roles.get("duration")
+    if column is None or case.layout != "log" or _may_be_timed(column):
+        return None
+    rival = Rival(f'"{column.name}" is no length of time', {"duration": ""})
+    return Doubt("Which column says how long each repair took?", "duration", [rival])
+
+
 def unused_repair_time(case: Case) -> Doubt | None:
     """A later date, or a number of minutes, may say how long each repair took."""
     log = case.current.log
     if log is None or not log.dated or case.layout != "log" or log.finish is not None or log.duration is not None:
         return None
-    if case.choices.finish is not None or case.choices.duration is not None or case.wanted in ("fleet", "counts"):
+    if case.choices.finish is not None or "duration" in case.given or case.wanted in ("fleet", "counts"):
         return None
     rivals = [first_guess("no", finish="", duration="")]
     about = []
     for column in case.free_columns():
-        if _follows_soon(log, column):
+        if follows_soon(log, column):
             rivals.append(Rival(f'"{column.name}" is when it ended', {"finish": column.name}, POSSIBLE))
             about.append(column)
-        elif _holds_short_times(case, log, column):
+        elif _holds_short_times(case, log, column) or could_be_duration(case, column):
             rivals.append(Rival(f'"{column.name}" is how long it took', {"duration": column.name}, POSSIBLE))
             about.append(column)
     if not about:
@@ -71,7 +83,8 @@ def unused_repair_time(case: Case) -> Doubt | None:
     )
 
 
-def _follows_soon(log: Log, column: Column) -> bool:
+def follows_soon(log: Log, column: Column) -> bool:
+    """Whether its dates come after the failures, by about as long as a repair may take."""
     if column.kind != "date" or is_about(column, "planned", "installed", "acquired", "end"):
         return False
     lengths = seconds_in(column) - log.time
@@ -89,6 +102,20 @@ def _holds_short_times(case: Case, log: Log, column: Column) -> bool:
         return False
     steps = np.diff(figures(column)[log.in_order])[np.diff(log.asset[log.in_order]) == 0]
     return bool((steps < 0).sum() > (steps > 0).sum() / 2) and is_about(column, "breakdown", "reason", "failed", "mode")
+
+
+def could_be_duration(case: Case, column: Column) -> bool:
+    """Whether its header speaks of a repair or an outage, and its values could be lengths of time."""
+    if column.kind not in ("number", "clock") or header_score(column.name, "duration") < TELLING:
+        return False
+    is_other = is_about(column, "estimated", "gap") or case.describes_assets(column)
+    return _may_be_timed(column) and distinct(column) > 2 and not is_other
+
+
+def _may_be_timed(column: Column) -> bool:
+    if unit_in(column.name) or column.kind != "number" or written_units(column.sample.texts):
+        return True
+    return not (numbered_thing(column.name) or is_about(column, *_NO_LENGTHS))
 
 
 def closed_without_finish(case: Case) -> Doubt | None:

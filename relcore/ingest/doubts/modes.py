@@ -3,13 +3,15 @@
 import numpy as np
 
 from relcore.core.words import quoted
-from relcore.ingest.detection.scores import MOST_MODES, mode_score
+from relcore.ingest.detection.scores import MOST_MODES, date_score, mode_score
 from relcore.ingest.doubts.case import Case
-from relcore.ingest.doubts.cells import NEARLY_ALL, distinct, is_about, never_repeats
+from relcore.ingest.doubts.cells import NEARLY_ALL, distinct, is_about, is_unknown, never_repeats
 from relcore.ingest.doubts.doubt import CERTAIN, POSSIBLE, Doubt, Rival, first_guess
+from relcore.ingest.doubts.flags import holds_flags
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.combined import first_marked, marked_rows
 from relcore.ingest.values.labels import is_flag
+from relcore.ingest.values.vocabulary import TELLING
 
 FEWEST_CAUSES = 3
 LEAST_COVERED = 0.8
@@ -25,6 +27,8 @@ def misplaced_mode(case: Case) -> Doubt | None:
         reason = "never repeats"
     elif is_about(mode, "circumstance", "asset_class") and not mode_score(mode):
         reason = "describes the circumstances"
+    elif _is_some_other_flag(case, mode):
+        reason = "holds only yes and no"
     else:
         return None
     others = [column for column in case.free_columns() if column.kind == "text" and not never_repeats(column)]
@@ -33,6 +37,14 @@ def misplaced_mode(case: Case) -> Doubt | None:
     return Doubt(
         "Which column holds the failure mode?", "mode", [Rival(words, {"mode": better.name if better else ""})]
     )
+
+
+def _is_some_other_flag(case: Case, mode: Column) -> bool:
+    """As a mode, its "no" would pass for no failure. Under an unknown header that is asked, unless all rows failed."""
+    if case.layout != "log" or not holds_flags(mode) or is_about(mode, "failed", "breakdown", "censored"):
+        return False
+    time = case.sheet.roles.get("time")
+    return not is_unknown(mode) or (time is not None and date_score(time) >= TELLING)
 
 
 def cause_columns(case: Case) -> Doubt | None:

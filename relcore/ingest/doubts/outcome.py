@@ -41,6 +41,8 @@ class Outcome:
     intervals: int = 0
     exposure: float = 0
     oldest: float = 0
+    mean_age: float = 0
+    """At failure. It tells apart two columns of times that span the same period."""
     unit: str = UNSTATED
     modes: int = 0
     repairs: int = 0
@@ -87,6 +89,7 @@ def _of_failures(draft: Draft) -> Outcome:
             failures=len(fleet.events),
             exposure=_compared(fleet.exposure),
             oldest=_compared(fleet.oldest_age),
+            mean_age=_compared(fleet.events["age"].mean()),
             unit=fleet.time_unit,
             modes=len(fleet.modes),
         )

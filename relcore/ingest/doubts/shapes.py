@@ -67,6 +67,24 @@ def ragged_rows(case: Case) -> Doubt | None:
     return Doubt("How are the figures laid out?", "layout", rivals, [first, *times])
 
 
+def nameless_rows(case: Case) -> Doubt | None:
+    """With no header, rows of figures that differ in length are systems, and the first figure may be no name."""
+    table = case.blank_sheet().table
+    columns = list(table.columns.values())
+    if table.has_header or len(columns) < FEWEST_RAGGED_COLUMNS or len(undated_figures(case)) < len(columns):
+        return None
+    filled = np.array([column.codes >= 0 for column in columns])
+    are_columns = not (filled[:, 1:] & ~filled[:, :-1]).any()
+    if (filled[1:] & ~filled[:-1]).any() or filled.all() or counts_the_rows(columns[0]):
+        return None
+    rivals = [
+        Rival(_WORDS_OF_LAYOUT["rows"], {"layout": "rows", "asset": ""}, 1 if are_columns else LIKELY),
+        Rival(f"{_WORDS_OF_LAYOUT['rows']}, after its number", {"layout": "rows"}, POSSIBLE),
+        *present_layout(case, 1 if are_columns else POSSIBLE),
+    ]
+    return Doubt("How are the figures laid out?", "layout", rivals, columns)
+
+
 def _without_numbers(column: Column) -> str:
     return re.sub(r"\d+", "", column.name)
 

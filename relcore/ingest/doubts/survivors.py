@@ -7,7 +7,7 @@ from relcore.ingest.choices import FAILING
 from relcore.ingest.detection.scores import tells_censoring
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import is_about, is_unknown
-from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, MOST_TICKS, POSSIBLE, Doubt, Rival, first_guess
+from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, MANY_LABELS, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.doubts.flags import (
     MOST_FLAGS,
     both_ways,
@@ -54,7 +54,7 @@ def survivor_labels(case: Case) -> Doubt | None:
     told = set(map(label_key, [*case.given.get("meanings", ()), *case.given.get("replacing_modes", ())]))
     labels = [label for label in case.current.trace.labels if label.name in column.labels.categories]
     untold = [label for label in labels if label_key(label.name) not in told]
-    if not untold or len(labels) > MOST_TICKS:
+    if not untold or len(labels) > MANY_LABELS:
         return None
     if len(labels) == 2 == len(untold) and holds_flags(column):
         return _direction_of_flag(case, column)

@@ -6,7 +6,7 @@ from typing import Any
 from relcore.ingest.account import rows_with_code
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import NEARLY_ALL, distinct, is_about, is_unknown, never_repeats, rows_by_label
-from relcore.ingest.doubts.doubt import MOST_TICKS, Doubt, Rival
+from relcore.ingest.doubts.doubt import MANY_LABELS, MOST_TICKS, NOTICEABLE, Doubt, Rival
 from relcore.ingest.layouts.meanings import UNDECIDED, kinds_by_file, type_column
 from relcore.ingest.layouts.orders import NO_ORDERS
 from relcore.ingest.values.column import Column, label_key
@@ -46,6 +46,12 @@ class Types:
     def mixes_work(self) -> bool:
         """Whether some labels plainly are no failures."""
         return any(meaning in NO_FAILURES for meaning in self.known.values())
+
+    @property
+    def other_work_share(self) -> float:
+        """The share of the rows whose labels plainly are no failures."""
+        rows = sum(self.rows[label] for label, meaning in self.known.items() if meaning in NO_FAILURES)
+        return rows / sum(self.rows.values())
 
     @property
     def is_order_type(self) -> bool:
@@ -98,6 +104,12 @@ def is_evident(types: Types) -> bool:
     return types.mixes_work and types.known_share > 0.5
 
 
+def hints_at_other_work(types: Types) -> bool:
+    """Whether enough of its labels sound like planned work or idle time, or it is a long list of unknown codes."""
+    is_long_list = len(types.unknown) > MANY_LABELS and header_score(types.column.name, "mode") < TELLING
+    return is_long_list or types.other_work_share >= NOTICEABLE
+
+
 def is_unnamed_type(types: Types) -> bool:
     """Whether nothing speaks for it being a type of record, and nothing against."""
     is_vague = is_unknown(types.column) or is_about(types.column, "event", "mode", "order_type")
@@ -116,7 +128,8 @@ def _could_be_types(case: Case, column: Column) -> bool:
         is_other = False
     else:
         is_other = column.kind != "text" or is_about(column, "circumstance", "status", "deleted", "site", "part")
-    if is_other or not 1 < distinct(column.sample) <= MOST_TICKS or distinct(column) > MOST_TICKS:
+    most_labels = MOST_TICKS if is_about(column, "order_type", "event", "mode", "reason") else MANY_LABELS
+    if is_other or not 1 < distinct(column.sample) <= most_labels or distinct(column) > most_labels:
         return False
     are_flags = all(map(is_flag, column.labels.categories))
     return not (never_repeats(column) or are_flags or case.describes_assets(column))

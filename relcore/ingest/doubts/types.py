@@ -10,10 +10,11 @@ from relcore.ingest.choices import FAILING
 from relcore.ingest.detection.scores import mode_score
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import distinct, is_about
-from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, MOST_TICKS, POSSIBLE, Doubt, Rival, first_guess
+from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, MANY_LABELS, MOST_TICKS, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.doubts.type_columns import (
     NO_FAILURES,
     Types,
+    hints_at_other_work,
     is_evident,
     is_unnamed_type,
     promotion,
@@ -29,6 +30,9 @@ from relcore.ingest.values.vocabulary import TELLING, header_score, label_mentio
 
 ROUTINE_INTERVAL = 120 * DAY
 """Planned work that comes round more often than this is a service, and no overhaul."""
+
+MOST_CODES = 3000
+"""A column with more labels than this is free text."""
 
 OFFERED_ALONE = 3
 """Each of this many commonest labels is offered as the only failure. Ticks allow any other set."""
@@ -50,7 +54,7 @@ def record_types(case: Case) -> Doubt | None:
     question = f'Which values of "{column.name}" are failures?'
     if renewing and not types.unknown:
         question = f"Does {quoted(renewing)} make an asset as good as new?"
-    labels = tuple(Label(name, rows, likeliest[name]) for name, rows in types.rows.items())
+    labels = tuple(Label(name, rows, likeliest[name]) for name, rows in types.rows.items())[:MOST_TICKS]
     ticks = Ticks(labels, ticked="repair", unticked=_no_failure(types), choices=_choices(case, types, likeliest))
     about = [column, *filter(None, map(case.sheet.roles.get, ("description", "asset", "time")))]
     return Doubt(question, "meanings", _rivals(case, types, likeliest, renewing), about, ticks=ticks)
@@ -66,21 +70,29 @@ def _types_in_doubt(case: Case) -> Types | None:
         says_little = not (types.known or types.is_order_type or is_flag(types.column.labels.categories[0]))
         if evident and says_little:
             return evident
-        return types if _event_is_in_doubt(case, types) else None
+        if _event_is_in_doubt(case, types):
+            return types
+        leaves_nothing_out = all(label.meaning in FAILING for label in case.current.trace.labels)
+        return next(filter(hints_at_other_work, spare), None) if leaves_nothing_out and "mode" in roles else None
     if evident:
         return evident
     if "mode" in roles:
-        is_plain = distinct(roles["mode"]) <= MOST_TICKS and len(case.choices.columns_for("mode")) < 2
-        types = types_in(case, roles["mode"])
-        return types if is_plain and _mode_is_in_doubt(case, types) else None
+        is_plain = distinct(roles["mode"]) <= MOST_CODES and len(case.choices.columns_for("mode")) < 2
+        if is_plain and _mode_is_in_doubt(case, types := types_in(case, roles["mode"])):
+            return types
+    if {"meanings", "keep"} & case.given.keys():
+        return None
+    hinted = next(filter(hints_at_other_work, spare), None)
+    if hinted or "mode" in roles:
+        return hinted
     says_failure = header_score(roles["time"].name, "date") >= TELLING
-    if says_failure or {"mode", "meanings", "keep"} & case.given.keys():
+    if says_failure or "mode" in case.given:
         return None
     return next(filter(is_unnamed_type, spare), None)
 
 
 def _event_is_in_doubt(case: Case, types: Types) -> bool:
-    if not types.rows or len(types.rows) > MOST_TICKS:
+    if not types.rows or len(types.rows) > MOST_CODES:
         return False
     if not _alike(types.present | types.known, types.present) or _perhaps_renewing(case, types):
         return True
@@ -101,6 +113,8 @@ def _mode_is_in_doubt(case: Case, types: Types) -> bool:
         return True
     if types.known_share >= 0.5 or distinct(column) == 1 or "mode" in case.given or case.names_labels_of(column):
         return False
+    if len(types.rows) > MANY_LABELS and mode_score(column) < TELLING:
+        return True
     return is_about(column, "reason") or not (mode_score(column) or is_about(column, "part"))
 
 
@@ -127,7 +141,10 @@ def _rivals(case: Case, types: Types, likeliest: Meanings, renewing: list[str]) 
     weight = LIKELY if types.unknown or is_mode else CERTAIN
     rivals = [rival(likeliest, weight)]
     if not is_present and not is_evident(types):
-        rivals = [first_guess("every row is a failure", weight, event="")]
+        event = case.sheet.roles.get("event")
+        rivals = [first_guess("every row is a failure", LIKELY, event=event.name if event else "")]
+        if types.mixes_work:
+            rivals.append(rival(likeliest, 1))
     if renewing:
         opposite = "planned" if likeliest[renewing[0]] == "preventive" else "preventive"
         rivals.append(rival(likeliest | dict.fromkeys(renewing, opposite), weight / LIKELY))

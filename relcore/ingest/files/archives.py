@@ -21,6 +21,7 @@ _EMPTY_ZIP_SIGNATURE = b"PK\x05\x06"
 _GZIP_SIGNATURE = b"\x1f\x8b\x08"
 _XZ_SIGNATURE = b"\xfd7zXZ\x00"
 
+_JSON_SUFFIXES = {".json", ".jsonl", ".ndjson", ".geojson"}
 _TABLE_SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet"}
 _PACKED_SUFFIXES = {".zip", ".gz", ".xz"}
 _NOTES = ("readme", "read me", "read_me", "license", "licence")
@@ -64,8 +65,10 @@ class Unpacking:
     def _members(self, file: File) -> list[File]:
         archive = zipfile.ZipFile(io.BytesIO(file.data))
         entries = [entry for entry in archive.infolist() if not entry.is_dir() and not _is_litter(entry.filename)]
-        tables = sorted((entry for entry in entries if _is_table(entry.filename)), key=lambda entry: entry.filename)
-        self.passed_over += [entry.filename for entry in entries if not _is_table(entry.filename)]
+        # Beside other tables, a file of JSON usually describes them.
+        tables = _ending_in(_TABLE_SUFFIXES | _PACKED_SUFFIXES, entries) or _ending_in(_JSON_SUFFIXES, entries)
+        names = {entry.filename for entry in tables}
+        self.passed_over += [entry.filename for entry in entries if entry.filename not in names]
         limits.require_members(self.name, len(self.files) + len(tables))
         limits.require_unpacked_size(self.name, self.size + sum(entry.file_size for entry in tables))
         members = []
@@ -96,7 +99,7 @@ def unpack(file: File) -> Unpacking:
     except _DAMAGE as error:
         raise _cannot_unpack(file.name) from error
     if not unpacking.files:
-        raise RelcoreError(f'"{file.name}" holds no table. Give CSV, TSV, txt, xlsx, xls, ods or Parquet files.')
+        raise RelcoreError(f'"{file.name}" holds no table. Give CSV, TSV, txt, xlsx, xls, ods, JSON or Parquet files.')
     return unpacking
 
 
@@ -117,9 +120,11 @@ def _is_litter(name: str) -> bool:
     return any(part.startswith(_LITTER) for part in PurePosixPath(name).parts)
 
 
-def _is_table(name: str) -> bool:
-    path = PurePosixPath(name.lower())
-    return path.suffix in _TABLE_SUFFIXES | _PACKED_SUFFIXES and not path.name.startswith(_NOTES)
+def _ending_in(suffixes: set[str], entries: list[zipfile.ZipInfo]) -> list[zipfile.ZipInfo]:
+    """In the order of their names, and without any notes."""
+    paths = {entry: PurePosixPath(entry.filename.lower()) for entry in entries}
+    found = [entry for entry, path in paths.items() if path.suffix in suffixes and not path.name.startswith(_NOTES)]
+    return sorted(found, key=lambda entry: entry.filename)
 
 
 def _cannot_unpack(name: str) -> RelcoreError:

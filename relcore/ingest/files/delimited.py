@@ -72,8 +72,14 @@ def read_delimited(name: str, data: bytes, choices: Choices) -> Table:
     return replace(
         table,
         forms=(f"{encoding} text, {_separator_in_words(separator)}",),
+        text_forms=(_as_choices(text, encoding, separator),),
         point_is_decimal=separator in (",", " ", RUNS_OF_SPACES, NO_SEPARATOR),
     )
+
+
+def _as_choices(text: str, encoding: str, separator: str) -> dict[str, str]:
+    has_stray_bytes = "\N{REPLACEMENT CHARACTER}" in text  # An encoding that is chosen allows none.
+    return {"encoding": "" if has_stray_bytes else encoding, "separator": separator if separator in SEPARATORS else ""}
 
 
 def _has_spaced_header(lines: list[str]) -> bool:

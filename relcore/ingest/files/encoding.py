@@ -21,6 +21,14 @@ _MOST_ZERO_SHARE_OF_ALL_BYTES = 0.6
 # Windows-1252 read as UTF-8 fails at nearly every accent. Where far fewer fail, the file is UTF-8 with stray bytes.
 _MOST_STRAY_SHARE_OF_ACCENTS = 0.25
 
+_OPENING_BYTES = 400
+_BYTES_OF_MARKS = b"\xef\xbb\xbf\xfe\xff"
+
+
+def opening_bytes(data: bytes) -> bytes:
+    """How a file begins, with Western text as in ASCII whatever its encoding."""
+    return data[:_OPENING_BYTES].replace(b"\x00", b"").lstrip(_BYTES_OF_MARKS)
+
 
 def decode(name: str, data: bytes, chosen: str | None) -> tuple[str, str]:
     """The text of the file `name`, and the encoding that it was read in. `chosen` is the user's choice, if any."""

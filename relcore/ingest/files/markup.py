@@ -7,19 +7,16 @@ from html.parser import HTMLParser
 from relcore.ingest.choices import Choices
 from relcore.ingest.files import limits
 from relcore.ingest.files.assembly import table_of_rows
-from relcore.ingest.files.encoding import decode
+from relcore.ingest.files.encoding import decode, opening_bytes
 from relcore.ingest.files.table import Table
 
 _BEGINS_WITH_TAG = re.compile(rb"\s*<(\?xml|!doctype|html|table|meta|head|body|div|style)", re.IGNORECASE)
-_HEAD_BYTES = 400
-_MARKS = b"\xef\xbb\xbf\xfe\xff"  # The bytes of the byte-order marks.
 _ROW_TAGS = ("tr", "row")
 _CELL_TAGS = ("td", "th", "cell")
 
 
 def is_markup(data: bytes) -> bool:
-    head = data[:_HEAD_BYTES].replace(b"\x00", b"").lstrip(_MARKS)
-    return _BEGINS_WITH_TAG.match(head) is not None
+    return _BEGINS_WITH_TAG.match(opening_bytes(data)) is not None
 
 
 def read_markup(name: str, data: bytes, choices: Choices) -> list[Table]:
@@ -32,7 +29,9 @@ def read_markup(name: str, data: bytes, choices: Choices) -> list[Table]:
     for number, rows in enumerate(filled, 1):
         label = f"{name}, sheet {number}" if len(filled) > 1 else name
         table = table_of_rows(label, rows, lines=range(1, len(rows) + 1), header_line=choices.header_line)
-        tables.append(replace(table, forms=(f"{encoding} text, a table in HTML or XML",)))
+        tables.append(
+            replace(table, forms=(f"{encoding} text, a table in HTML or XML",), text_forms=({"encoding": ""},))
+        )
     return tables
 
 

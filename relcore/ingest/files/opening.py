@@ -9,6 +9,7 @@ from relcore.core.words import quoted
 from relcore.ingest.choices import Choices
 from relcore.ingest.files.archives import unpack
 from relcore.ingest.files.delimited import read_delimited
+from relcore.ingest.files.json_records import is_json, read_json
 from relcore.ingest.files.markup import is_markup, read_markup
 from relcore.ingest.files.parquet import is_parquet, read_parquet
 from relcore.ingest.files.sources import File, Sources, frame_table, load
@@ -44,6 +45,8 @@ def tables_in(file: Opened, choices: Choices) -> list[Table]:
         return [frame_table(file)]
     if is_parquet(file.data):
         return [read_parquet(file.name, file.data)]
+    if is_json(file.data):
+        return read_json(file.name, file.data, choices)
     if is_markup(file.data) and (tables := read_markup(file.name, file.data, choices)):
         return tables
     return [read_delimited(file.name, file.data, choices)]

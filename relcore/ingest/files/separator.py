@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from relcore.ingest.files.aligned import RUNS_OF_SPACES, RUNS_OF_TABS, is_aligned_with_spaces, is_aligned_with_tabs
-from relcore.ingest.files.header import is_amount
+from relcore.ingest.files.header import is_amount, is_figure, is_ragged
 from relcore.ingest.files.rows import split_lines
 
 NO_SEPARATOR = "\x1f"
@@ -82,4 +82,6 @@ def _is_split_by_spaces(lines: list[str]) -> bool:
     if sum(map(is_amount, lines)) > len(lines) / 2:  # The space in "6 horas" divides no cells.
         return False
     widths = {len(line.split()) for line in lines}
+    if is_ragged(list(widths)):  # Each system may have a row of as many figures as it had failures.
+        return all(is_figure(word) for line in lines[1:] for word in line.split()[1:])
     return len(lines) > 1 and len(widths) == 1 and widths != {1}

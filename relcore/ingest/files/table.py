@@ -45,6 +45,8 @@ class Table:
     point_is_decimal: bool = True
     """False where the separator hints at a locale in which 1.234 may be a whole number."""
     has_header: bool = True
+    text_forms: tuple[dict[str, str], ...] = ()
+    """For each file of text, its `encoding` and `separator`; "" for one that no choice can state."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -96,6 +98,7 @@ def stacked(tables: Sequence[Table]) -> Table:
         lines=np.concatenate([table.lines for table in tables]),
         origin=np.repeat(np.arange(len(tables)), lengths),
         forms=tuple(form for table in tables for form in table.forms),
+        text_forms=tuple(form for table in tables for form in table.text_forms),
         rejected=[row for table in tables for row in table.rejected],
         point_is_decimal=all(table.point_is_decimal for table in tables),
     )

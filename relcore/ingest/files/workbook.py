@@ -16,7 +16,7 @@ from relcore.ingest.files import limits
 from relcore.ingest.files.archives import ZIP_SIGNATURE
 from relcore.ingest.files.table import Table
 from relcore.ingest.files.workbook_cells import Range, Sheet, sheet_table
-from relcore.ingest.files.workbook_parts import ready_to_parse, require_fits, xls_errors
+from relcore.ingest.files.workbook_parts import ods_merged, ready_to_parse, require_fits, xls_errors
 from relcore.ingest.values.column import positions
 from relcore.records.columns import MOST_CHOICES_LISTED
 
@@ -80,11 +80,12 @@ def _open(name: str, data: bytes, wanted: Sequence[str] | None) -> Workbook:
 
     hidden = [] if wanted else [title for title in book.sheet_names if title not in titles]
     workbook = Workbook(name=name, titles=book.sheet_names, hidden=hidden)
+    merged_in_ods = ods_merged(data) if is_zip else {}
     for title in titles:
         sheet = book.get_sheet_by_name(title)
         workbook.sheets[title] = _cells_of(f"{name}, sheet {title}", sheet)
         if workbook.sheets[title]:
-            workbook.merged[title] = sheet.merged_cell_ranges or []
+            workbook.merged[title] = sheet.merged_cell_ranges or merged_in_ods.get(title, [])
         if not is_zip:
             _put_errors(workbook.sheets[title], xls_errors(data, book.sheet_names.index(title)))
     return workbook

@@ -1,4 +1,4 @@
-"""What the parser of workbooks does not do: bound a sheet before it is built, and keep the text of error cells."""
+"""What the parser of workbooks does not do: bound a sheet first, keep error cells, and find an ods's merged cells."""
 
 import io
 import re
@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from xml.etree import ElementTree
 
 from relcore.ingest.files import limits
+from relcore.ingest.files.workbook_cells import Range
 
 # A cell of an xlsx sheet that holds something, with the letters and the digits of its address.
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</)')
@@ -15,6 +16,7 @@ _CHUNK_BYTES = 2**22
 _XLSX_ERROR = re.compile(rb'(<(?:\w+:)?c [^>]*?\bt=)"e"')
 _ODS_ERROR = re.compile(rb'office:string-value=""([^>]*)calcext:value-type="error"')
 _ODS_CONTENT = "content.xml"
+_ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _XLSX_BOOK = "xl/workbook.xml"
 _XLSX_LINKS = "xl/_rels/workbook.xml.rels"
 
@@ -118,6 +120,30 @@ def _column_number(letters: bytes) -> int:
     for letter in letters:
         number = 26 * number + letter - ord("A") + 1
     return number
+
+
+def ods_merged(data: bytes) -> dict[str, list[Range]]:
+    """The ranges of merged cells in each sheet of an ods workbook. Other kinds of workbook give none."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if _ODS_CONTENT not in archive.namelist() or b"-spanned=" not in (xml := archive.read(_ODS_CONTENT)):
+        return {}
+    sheets = ElementTree.fromstring(xml).iter(f"{_ODS_TABLE}table")
+    return {sheet.get(f"{_ODS_TABLE}name", ""): list(_spans(sheet)) for sheet in sheets}
+
+
+def _spans(sheet: ElementTree.Element) -> Iterator[Range]:
+    def number(element: ElementTree.Element, what: str) -> int:
+        return int(element.get(f"{_ODS_TABLE}number-{what}", 1))
+
+    top = 0
+    for row in sheet.iter(f"{_ODS_TABLE}table-row"):
+        left = 0
+        for cell in row:
+            end = (top + number(cell, "rows-spanned") - 1, left + number(cell, "columns-spanned") - 1)
+            if end != (top, left):
+                yield (top, left), end
+            left += number(cell, "columns-repeated")
+        top += number(row, "rows-repeated")
 
 
 def xls_errors(data: bytes, sheet: int) -> Iterator[tuple[int, int, str]]:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from relcore.core.arrays import Array, firsts, sort_order
 from relcore.core.words import count
+from relcore.ingest.choices import NO_MERGING
 from relcore.ingest.layouts.log import Log
 from relcore.ingest.layouts.meanings import REPLACEMENT
 from relcore.ingest.reading import Trace
@@ -20,7 +21,7 @@ def merge_orders(log: Log, trace: Trace) -> None:
     if log.finish is not None and log.sheet.choices.overlaps != "keep":
         _merge_overlapping(log, log.finish, trace)
     within = log.sheet.choices.merge_within
-    if within is not None:
+    if within is not None and within != NO_MERGING:
         _merge_close(log, within)
 
 

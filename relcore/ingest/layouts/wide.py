@@ -23,11 +23,14 @@ RISES_THAT_SHOW_AGES = 6
 def as_log(sheet: Sheet, trace: Trace, *, by_rows: bool) -> Sheet:
     """A log with a row for each filled cell, which keeps the line that it came from.
 
-    `by_rows` says that each system has a row, named in the first column. Otherwise each has a column.
+    `by_rows` says that each system has a row, named in the first column unless `asset` is "". Otherwise each has
+    a column.
     """
     table = sheet.table
     ends = sheet.told("end") if by_rows else None
     columns = without_remarks([column for column in table.columns.values() if column is not ends])
+    if by_rows and sheet.choices.asset == "":
+        columns.insert(0, Column("system", pa.array([f"line {line}" for line in table.lines])))
     time_columns = columns[1:] if by_rows or is_index(sheet, columns[0]) else columns
     filled = np.array([column.codes >= 0 for column in time_columns]).reshape(len(time_columns), len(table))
     kept = _cells_to_keep(filled, by_rows=by_rows)

@@ -1,5 +1,6 @@
 """One column of text, in which each distinct value is looked at once."""
 
+import re
 from collections.abc import Iterable
 from functools import cached_property
 
@@ -12,7 +13,7 @@ from relcore.core.arrays import Array, firsts
 from relcore.ingest.values.dates import COULD_BE_DATE, COULD_BE_TIME, DateTexts, parse_times_of_day
 from relcore.ingest.values.money import currencies_in, parse_money
 from relcore.ingest.values.numerals import COULD_BE_NUMBER, matches, parse_numbers
-from relcore.ingest.values.vocabulary import header_score
+from relcore.ingest.values.vocabulary import header_score, knows_todays_words
 
 BYTE_ORDER_MARK = "\ufeff"
 _INVISIBLE = "\N{ZERO WIDTH SPACE}" + BYTE_ORDER_MARK
@@ -25,6 +26,7 @@ _ERROR = (
     r"|num|zahl|getal|null|nulo|spill|calc|error)[!?])$"
 )
 _NO_VALUE = r"(?i)^(none|nil|unknown|missing|open|tbd|00[./]00[./]0000|0000-00-00|00000000)$"
+_CLOSING_MARKS = re.compile(r"(?<=[^\W\d_]{2}) ?[.,;]+$")
 _ONLY_DIGITS = r"^\d+$"
 # A figure or a date in the full-width characters of East Asian keyboards. A name that holds them stays as it is.
 _FULL_WIDTH_FIGURE = r"^[\PL年月日円元]*[０-９][\PL年月日円元]*$"
@@ -107,9 +109,11 @@ class Column:
 
     @cached_property
     def labels(self) -> pd.Categorical:
-        """The rows as labels. Spellings that differ in case, width or spacing become the most common of them."""
+        """The rows as labels. Spellings that differ in case, width, spacing or a full stop become the commonest."""
         tidied = _with_single_spaces(self.texts)
         keys = pc.utf8_lower(_narrowed(tidied, _FULL_WIDTH))
+        if knows_todays_words() and matches(keys, r"[.,;]$").any():
+            keys = pc.replace_substring_regex(keys, r"(\pL\pL) ?[.,;]+$", r"\1")
         ranked = self._by_key_and_use(tidied, keys)
         ranked = ranked[~self._error_texts[ranked]]
         is_usual = firsts(keys.dictionary_encode().indices.to_numpy()[ranked])
@@ -227,8 +231,9 @@ def _narrowed(texts: pa.Array, pattern: str) -> pa.Array:
 
 
 def label_key(label: object) -> str:
-    """What is left of a label when case and spacing are set aside."""
-    return " ".join(str(label).split()).lower()
+    """What is left of a label when case, spacing and a closing full stop are set aside."""
+    key = " ".join(str(label).split()).lower()
+    return _CLOSING_MARKS.sub("", key) if key.endswith((".", ",", ";")) and knows_todays_words() else key
 
 
 def positions(labels: Iterable[object], among: Iterable[object]) -> Array:

@@ -10,8 +10,10 @@ from relcore.core.arrays import Array
 from relcore.core.errors import RelcoreError
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.labels import is_flag, is_raised
+from relcore.ingest.values.numerals import matches, parse_plain_numbers
 
 DATE_PARTS = 3
+_HIGHEST_YEAR = 9999
 
 
 class Combined(Column):
@@ -37,11 +39,19 @@ def joined_date(parts: Sequence[Column]) -> Combined:
     """A date from its year, month and day, or a month from the first two. The month may be a number or a name."""
     if len(parts) > DATE_PARTS:
         raise RelcoreError("A date has at most three columns: the year, the month and the day, in that order.")
-    year, month, *day = (_per_row(pc.replace_substring_regex(part.texts, r"[.,]0+$", ""), part.codes) for part in parts)
+    year, month, *day = (_per_row(_as_whole_numbers(part.texts), part.codes) for part in parts)
     year = pc.replace_substring_regex(year, r"^(\d\d)$", r"20\1")
     by_number = pc.binary_join_element_wise(year, *(pc.utf8_lpad(part, 2, "0") for part in (month, *day)), "-")
     by_name = pc.binary_join_element_wise(*day, month, year, " ")
     return Combined(parts, pc.if_else(pc.utf8_is_digit(month), by_number, by_name).fill_null(""))
+
+
+def _as_whole_numbers(texts: pa.Array) -> pa.Array:
+    """2019 for "2019.0" or "2.019e+03". Any other text stays as it is."""
+    numbers = parse_plain_numbers(pc.replace_substring(texts, ",", "."), ".")
+    is_rewritten = (numbers % 1 == 0) & (np.abs(numbers) <= _HIGHEST_YEAR) & matches(texts, "[.,eE]")
+    whole = pa.array(np.where(is_rewritten, numbers, 0).astype(int)).cast(pa.string())
+    return pc.if_else(is_rewritten, whole, texts.cast(pa.string()))
 
 
 def first_marked(parts: Sequence[Column]) -> Combined:

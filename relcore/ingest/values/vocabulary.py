@@ -109,6 +109,11 @@ def vocabulary() -> Vocabulary:
     return _IN_USE.get() or _todays_words()
 
 
+def knows_todays_words() -> bool:
+    """False while a study of format 1 is read as it was then."""
+    return _IN_USE.get() is None
+
+
 @contextmanager
 def format_1_words() -> Iterator[None]:
     """Within this, the reader knows only the words that it knew when studies were saved as format 1."""

@@ -1,0 +1,78 @@
+"""Doubts about planned work in a log that has no column of record types."""
+
+import numpy as np
+
+from relcore.core.words import percent, quoted
+from relcore.ingest.doubts.case import Case
+from relcore.ingest.doubts.cells import distinct
+from relcore.ingest.doubts.doubt import LIKELY, NOTICEABLE, POSSIBLE, Doubt, Rival, first_guess
+from relcore.ingest.doubts.flags import holds_flags
+from relcore.ingest.layouts.log import Log
+from relcore.ingest.values.column import Column
+from relcore.ingest.values.labels import is_raised, sounds_planned
+from relcore.ingest.values.vocabulary import label_mentions, label_words, words_of
+
+FEWEST_PLANNED = 3
+PLANNED_WORK = "planned work"
+_ALL_FAILURES = "no, every row is a failure"
+
+
+def planned_flag(case: Case) -> Doubt | None:
+    """A yes or no under "Planned" or "Unscheduled" is the record type."""
+    if _log_of_failures(case) is None or "event" in case.sheet.roles:
+        return None
+    for column in case.free_columns():
+        header = " ".join(words_of(column.name))
+        marks_planned = sounds_planned(header)
+        if (marks_planned or label_mentions(header, "corrective")) and _is_flag_of_records(case, column):
+            meanings = {
+                label: "planned" if is_raised(label) == marks_planned else "repair"
+                for label in column.labels.categories
+            }
+            failing = quoted(label for label, meaning in meanings.items() if meaning == "repair")
+            choices = {"event": column.name, "meanings": meanings, "types_are_modes": False}
+            is_plain = marks_planned or "repair" not in header  # "Repair" may be one way to mend a failure.
+            rivals = [
+                Rival(f'only {failing} in "{column.name}" is a failure', choices, LIKELY if is_plain else POSSIBLE),
+                first_guess(_ALL_FAILURES, event=""),
+            ]
+            return Doubt(f'Does "{column.name}" say which rows are failures?', "event", rivals, [column])
+    return None
+
+
+def _is_flag_of_records(case: Case, column: Column) -> bool:
+    return distinct(column.sample) == 2 and holds_flags(column) and not case.describes_assets(column)
+
+
+def planned_descriptions(case: Case) -> Doubt | None:
+    """Where nothing else tells orders apart, their descriptions may show many to be planned."""
+    log = _log_of_failures(case)
+    description = case.sheet.roles.get("description")
+    if log is None or description is None or "event" in case.sheet.roles or "meanings" in case.adopted:
+        return None
+    if {"meanings", "keep", "event"} & case.given.keys():
+        return None
+    sample = description.sample
+    texts = sample.texts.to_pylist()
+    is_planned = np.array([sounds_planned(text) and not label_mentions(text, "corrective") for text in texts])
+    rows = sample.spread(is_planned, False)
+    if rows.sum() < FEWEST_PLANNED or rows.mean() < 2 * NOTICEABLE:
+        return None
+
+    words = {word for place in np.flatnonzero(is_planned) for word in label_words(texts[place]) if sounds_planned(word)}
+    if not words:
+        return None
+    choices = {"mode_rules": {PLANNED_WORK: sorted(words)}, "meanings": {PLANNED_WORK: "planned"}}
+    rivals = [
+        first_guess(_ALL_FAILURES, mode_rules={}, event=""),
+        Rival(f"yes, those that mention {quoted(sorted(words), 4, last='or')}", choices, POSSIBLE),
+    ]
+    question = f'In {percent(rows.mean())} of the rows, "{description.name}" sounds like planned work. Is it?'
+    return Doubt(question, "mode_rules", rivals, [description], rows=rows if sample is description else None)
+
+
+def _log_of_failures(case: Case) -> Log | None:
+    """The log, if it is dated and every row of it counts as a failure."""
+    log = case.current.log
+    is_dated_log = log is not None and log.dated and case.layout == "log"
+    return log if log and is_dated_log and log.meanings.failures[log.on_record].all() else None

@@ -1,0 +1,116 @@
+"""Doubts about a wide export's several dates and lengths of time: which is the failure's, and which the repair's."""
+
+import numpy as np
+
+from relcore.ingest.detection.scores import date_score
+from relcore.ingest.doubts.case import Case
+from relcore.ingest.doubts.cells import distinct, is_about, seconds_in
+from relcore.ingest.doubts.doubt import LIKELY, POSSIBLE, Doubt, Rival, first_guess
+from relcore.ingest.doubts.finishes import could_be_duration, follows_soon
+from relcore.ingest.layouts.log import Log
+from relcore.ingest.values.column import Column
+from relcore.ingest.values.dates import DAY
+from relcore.ingest.values.vocabulary import TELLING
+from relcore.records.units import DAYS_IN
+
+MANY_ROWS = 0.1
+"""Two columns that agree in all but this share of the rows lead to much the same results."""
+
+LIKE_LENGTH = 0.1
+"""Repair times whose means lie within this share of each other are the same for any decision."""
+
+_NO_EVENTS = ("planned", "installed", "acquired", "start", "end", "finish", "bookkeeping")
+
+
+def rival_dates(case: Case) -> Doubt | None:
+    """An order is dated when it is raised, reported, begun and booked. The header must tell, or the dates agree."""
+    log = case.current.log
+    if log is None or not log.dated or case.layout != "log" or "time" in case.adopted:
+        return None
+    time = log.sheet.roles["time"]
+    others = [column for column in case.free_columns() if _could_date_failures(case, log, column)]
+    weights = {column: _weight_as_date(log, column) for column in others}
+    others = [column for column in others if weights[column]]
+    if not others:
+        return None
+    rivals = [Rival(column.name, {"time": column.name}, weights[column]) for column in others]
+    rivals.insert(0, first_guess(time.name, time=time.name))
+    return Doubt("Which column says when each failure happened?", "time", rivals, [time, *others])
+
+
+def _could_date_failures(case: Case, log: Log, column: Column) -> bool:
+    if not log.sheet.is_dated(column) or distinct(column.sample) < 2:
+        return False
+    is_other = is_about(column, *_NO_EVENTS) and date_score(column) < TELLING
+    return not is_other and not case.describes_assets(column)
+
+
+def _weight_as_date(log: Log, column: Column) -> float:
+    time = log.sheet.roles["time"]
+    seconds = seconds_in(column)
+    filled = np.isfinite(seconds).mean()
+    dated = np.isfinite(log.time).mean()
+    if filled > dated + MANY_ROWS:  # Its plausibility then speaks for it.
+        return POSSIBLE
+    if filled < dated / 2 or date_score(time) >= TELLING > date_score(column):
+        return 0
+    if (np.abs(seconds - log.time) > DAY).mean() <= MANY_ROWS:
+        return 0
+    # A failure comes before all that is done about it.
+    comes_first = (seconds < log.time - DAY).mean() > (seconds > log.time + DAY).mean()
+    return LIKELY if comes_first and is_about(time, "bookkeeping") else POSSIBLE
+
+
+def rival_repair_times(case: Case) -> Doubt | None:
+    """Several finishes and durations may each be the time to repair. It is asked if they give different times."""
+    log = case.current.log
+    choices = case.choices
+    if log is None or not log.dated or case.layout != "log" or case.wanted in ("fleet", "counts"):
+        return None
+    if choices.finish is not None or choices.duration is not None or (log.finish is None and log.duration is None):
+        return None
+
+    role = "finish" if log.duration is None else "duration"
+    present = log.sheet.roles[role]
+    spare = [*case.free_columns(), *filter(None, [log.sheet.roles.get("duration")])]
+    spare = [column for column in spare if column is not present]
+    rivals = {column: _as_finish(column) for column in spare if _could_be_finish(log, column)}
+    rivals |= {column: _as_duration(column) for column in spare if could_be_duration(case, column)}
+    rivals = {column: rival for column, rival in rivals.items() if _gives_other_times(case, rival)}
+    if not rivals:
+        return None
+    taken = _as_finish(present) if role == "finish" else _as_duration(present)
+    answers = [first_guess(taken.words, **taken.choices), *rivals.values()]
+    question = "Which column says how long each repair took?"
+    return Doubt(question, role, answers, [present, *rivals, log.sheet.roles["time"]])
+
+
+def _as_finish(column: Column) -> Rival:
+    return Rival(f'"{column.name}" is when it ended', {"finish": column.name, "duration": ""}, POSSIBLE)
+
+
+def _as_duration(column: Column) -> Rival:
+    return Rival(f'"{column.name}" is how long it took', {"finish": "", "duration": column.name}, POSSIBLE)
+
+
+def _could_be_finish(log: Log, column: Column) -> bool:
+    is_filled = column.has_value.mean() > 1 / 2
+    return bool(is_filled and is_about(column, "finish") and follows_soon(log, column))
+
+
+def _gives_other_times(case: Case, rival: Rival) -> bool:
+    now = case.trial().outcome
+    then = case.trial(rival.choices).outcome
+    if not then.repairs:
+        return False
+    if then.repairs > (1 + MANY_ROWS) * now.repairs:
+        return True
+    # A duration with no unit agrees if it does so in any of the usual ones.
+    hours = [then.repair_time * factor for factor in _hours_in(then.repair_unit)]
+    present = [now.repair_time * factor for factor in _hours_in(now.repair_unit)]
+    return not any(abs(one - other) <= LIKE_LENGTH * other for one in hours for other in present)
+
+
+def _hours_in(unit: str) -> list[float]:
+    units = [unit] if unit in DAYS_IN else ["seconds", "minutes", "hours", "days"]
+    return [DAYS_IN[each] / DAYS_IN["hours"] for each in units]

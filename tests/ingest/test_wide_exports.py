@@ -1,0 +1,82 @@
+"""Exports with rival columns and rows that are no failures. The right reading is the likeliest, or an answer away."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import relcore as rc
+from tests.ingest.owner import answers_that_reach
+from tests.ingest.test_questions import dated
+
+
+def later(log, **lengths):
+    return log["Date"] + pd.Timedelta(**lengths)
+
+
+def options_asked(data, **choices):
+    return [question.option for question in rc.read(data, likeliest=True, **choices).questions]
+
+
+@pytest.mark.parametrize("header", ["Cause", "Reason code", "Event type"])
+def test_a_long_list_of_codes_gets_a_tick_for_each(header):
+    codes = [f"K{number}" for number in range(101)]
+    log = dated("AB", 303, every="1D", **{header: codes})
+    [question] = rc.read(log).questions
+    assert len(question.labels) == 101
+    assert len(rc.read(log, strict=True, **question.choices_for_failures(codes[:10])).fleet.events) == 30
+
+
+def test_planned_work_is_seen_in_a_column_beside_the_modes():
+    log = dated("AB", 42, Failure=["seal", "belt", "motor"], Nature=["Xa", "Xb", "Xc", "Xd", "Xe", "Xf", "Scheduled"])
+    assert options_asked(log) == ["meanings"]
+    assert answers_that_reach({"failures": 36, "modes": 3}, log)
+
+
+@pytest.mark.parametrize(("header", "failures"), [("is_planned", 20), ("Unscheduled", 10)])
+def test_a_flag_of_planned_work_is_the_record_type(header, failures):
+    reading = rc.read(dated("AB", 30, **{header: ["Y", "N", "N"]}))
+    assert len(reading.fleet.events) == failures
+    assert [question.option for question in reading.questions] == ["event"]
+
+
+def test_descriptions_of_planned_work_are_asked_about():
+    log = dated("AB", 30, Description=["seal leaks", "monthly inspection", "belt torn"])
+    assert answers_that_reach({"failures": 20}, log)
+    assert answers_that_reach({"failures": 30}, log)
+
+
+def test_a_second_date_is_asked_about_only_if_it_differs():
+    log = dated("AB", 30)
+    assert options_asked(log.assign(Noticed=log["Date"] - pd.to_timedelta(np.arange(30) % 7 * 5, unit="D"))) == ["time"]
+    assert options_asked(log.assign(Noticed=later(log, hours=-2))) == []
+
+
+def test_a_duration_is_checked_against_the_finish():
+    log = dated("AB", 30, **{"Downtime (h)": [1, 2, 3]})
+    agreeing = log.assign(Completed=log["Date"] + pd.to_timedelta(log["Downtime (h)"], unit="h"))
+    assert options_asked(agreeing) == []
+    closed_late = log.assign(Completed=later(log, days=4))
+    assert options_asked(closed_late) == ["finish"]
+    assert answers_that_reach({"repair_time": 60}, closed_late)
+
+
+def test_two_durations_that_tie_are_asked_about():
+    log = dated("AB", 30, **{"Repair (h)": [1, 2, 3], "Downtime (h)": [5, 7, 9]})
+    assert answers_that_reach({"repair_time": 60}, log)
+    assert answers_that_reach({"repair_time": 210}, log)
+
+
+@pytest.mark.parametrize("failures", [20, 40])
+def test_many_rows_at_the_same_minute_may_be_one_failure(failures):
+    log = dated("AB", 20, start="2021-01-13 08:41")
+    assert answers_that_reach({"failures": failures}, pd.concat([log, log]).assign(Meters=np.arange(40) / 7))
+
+
+def test_the_rows_of_one_numbered_outage_may_be_one_failure():
+    log = dated("A", 9, every="1D", **{"Outage ID": np.repeat([41, 42, 43], 3)})
+    assert answers_that_reach({"failures": 3}, log)
+
+
+def test_an_open_question_takes_the_place_of_the_caution_on_its_point():
+    two_tables = rc.read([dated("AB", 30), pd.DataFrame({"Zz": [1.5, 2.5], "Yy": [7.5, 9.5]})])
+    assert [caution.code for caution in two_tables.fleet.cautions] == ["open_question"]
