@@ -88,6 +88,8 @@ class ClassPlan:
     @property
     def has_steady_cost(self) -> bool:
         """Whether the cost of running to failure settles, and neither grows without limit nor dies away."""
+        if not self._outlook.failures:
+            return False
         failures = self._amounts.total[1:]
         seen = failures @ self._work(self.oldest_age)[1:]
         return bool(np.isfinite(self._decision.run_to_failure) and self.cost_rate(np.inf) >= DIES_AWAY * seen)

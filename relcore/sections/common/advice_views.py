@@ -1,11 +1,13 @@
 """The advice in words, for every Section that rests on it or has to agree with it."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from relcore.analysis.advice.assessment import Assessment
+from relcore.analysis.advice.wording import title_of
 from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import RelcoreError
-from relcore.core.words import chance, listing, quoted
+from relcore.core.words import listing, quoted
 from relcore.records.covariates import level_name
 from relcore.study.advised import Advised, rests_on_advice
 from relcore.study.study import Study
@@ -53,7 +55,7 @@ def where_class(assessment: Assessment, label: Any) -> str:
     return f" where {listing(assessment.columns)} {verb} {level_name(label)}"
 
 
-def found(assessment: Assessment, codes: Any = FINDINGS) -> list[str]:
+def found(assessment: Assessment, codes: Iterable[str] = FINDINGS) -> list[str]:
     """The clauses of those of these findings that were made."""
     made = {caution.code for caution in assessment.cautions}
     return [FINDINGS[code] for code in codes if code in made]
@@ -62,22 +64,30 @@ def found(assessment: Assessment, codes: Any = FINDINGS) -> list[str]:
 def choice_in_words(advised: Advised) -> str:
     """What was chosen and why. It needs no costs."""
     assessment = advised.assessment
-    label = max(assessment.outlooks, key=lambda label: assessment.outlooks[label].failures)
-    outlook = assessment.outlooks[label]
-    model = outlook.titles[0]
-    if len(assessment.modes) > MOST_MODES_TITLED:
-        model = "the curves that suit each mode best"
-    if is_stated(advised):
-        choice = f"As you chose, this rests on {model}."
-    elif len(assessment.modes) > MOST_MODES_TITLED:
-        choice = f"Of the models weighed, this rests on {model}."
-    else:
-        whose = where_class(assessment, label)
-        choice = f"Of the models weighed, the best{whose} is {model}, with {chance(outlook.weights[0])} of the weight."
     findings = found(assessment)
+    choice = _model_in_words(assessment, stated=is_stated(advised))
     if findings:
         return f"{choice} The records show that {listing(findings, len(findings))}."
+    if any(caution.code == "too_few_failures" for caution in assessment.cautions):
+        return choice
     return f"{choice} Nothing was found that imitates or hides wear."
+
+
+def _model_in_words(assessment: Assessment, *, stated: bool) -> str:
+    """The leading model of the class with the most failures."""
+    titles = {label: [title_of(rival.fit) for rival in own.leaders] for label, own in assessment.outlooks.items()}
+    label = max(titles, key=lambda label: assessment.outlooks[label].failures)
+    whose = where_class(assessment, label) if any(own != titles[label] for own in titles.values()) else ""
+    if len(set(titles[label])) == 1:
+        model = titles[label][0]
+    elif len(titles[label]) > MOST_MODES_TITLED:
+        model = "a curve of its own for each mode"
+    else:
+        by_mode = zip(titles[label], assessment.modes, strict=True)
+        model = ", and ".join(f"{title} for {mode.group.name}" for title, mode in by_mode)
+    if stated:
+        return f"As you chose, this rests on {model}{whose}."
+    return f"Of the models weighed, the best{whose} is {model}."
 
 
 def is_stated(advised: Advised) -> bool:

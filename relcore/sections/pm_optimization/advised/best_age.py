@@ -22,6 +22,9 @@ METHOD = (
     "seen. It is firm if the chance that it pays is at least 95%, and every model that fits agrees."
 )
 
+FAR_BEYOND = 2
+"""A limit of more than this many times the oldest age seen has no digits worth reading."""
+
 MOST_CLASSES_TOLD = 3
 """So many get a paragraph each. With more, the table stands open in their place."""
 
@@ -85,7 +88,7 @@ def _without_plan(classes: Classes, label: Any) -> list[str]:
     """With a single class, the verdict has given the reason."""
     plan = classes.plans[label]
     sentences = [why(plan)] if len(classes.plans) > 1 else []
-    if plan.has_steady_cost and classes.assessment.outlooks[label].failures:
+    if plan.has_steady_cost:
         sentences.append(f"Running to failure costs {classes.money.rate(plan.cost_rate(np.inf))} for each unit.")
     return sentences
 
@@ -128,7 +131,9 @@ def _figures(classes: Classes, label: Any) -> list[Figure]:
 
 def _headline(classes: Classes, figures: list[Figure]) -> list[str]:
     """The ages first, and then costs and risks while there is room for those of every class."""
-    kinds = ("Best age", "Cost of a unit", "Hours down", "Fail before")
+    kinds = ["Cost of a unit", "Hours down", "Fail before"]
+    if classes.doing("replace") or len(classes.plans) == 1:
+        kinds.insert(0, "Best age")
     labels: list[str] = []
     for kind in kinds:
         of_kind = [figure.label for figure in figures if figure.label.startswith(kind)]
@@ -142,8 +147,8 @@ def _age_note(classes: Classes, label: Any) -> str:
     if plan.action != "replace" or plan.capped:
         return ""
     lower, upper = plan.age_interval
-    if upper == np.inf:
-        return f"95%: {classes.money.age(lower)} to never"
+    if upper > FAR_BEYOND * plan.oldest_age:
+        return f"95%: {classes.money.age(lower)} or more"
     return f"95%: {classes.money.ages(lower, upper, around=plan.age)}"
 
 

@@ -55,9 +55,15 @@ def whole_fleet(advised: Advised) -> Section:
     )
 
 
+def _has_plan(classes: Classes) -> bool:
+    """Whether any unit in service is to be replaced."""
+    units = classes.advice.units
+    return any(units[label] for label in classes.doing("replace"))
+
+
 def _baselines(classes: Classes) -> dict[str, float]:
     """The other policies by name, with their one age for all units."""
-    baselines = {LEFT_ALONE: math.inf} if classes.doing("replace") else {}
+    baselines = {LEFT_ALONE: math.inf} if _has_plan(classes) else {}
     today = classes.advised.study.settings.current_interval
     if today:
         baselines[TODAY] = today
@@ -70,7 +76,7 @@ def _fleet_size(classes: Classes) -> str:
 
 def _verdict(classes: Classes, savings: dict[str, FleetSaving]) -> str:
     money = classes.money
-    policy = "the plan" if classes.doing("replace") else LEFT_ALONE
+    policy = "the plan" if _has_plan(classes) else LEFT_ALONE
     cost = f"For {_fleet_size(classes)} {policy} costs about {money.rate(classes.advice.fleet_saving().cost_rate)}."
     if not savings:
         return cost
@@ -94,7 +100,7 @@ def _cost_figure(classes: Classes) -> Figure:
 def _spending(classes: Classes, baselines: dict[str, float]) -> pd.DataFrame:
     """Money per period, with a row for each policy and a column for each kind of work."""
     units = classes.advice.units
-    policies: dict[str, float | None] = {"The plan" if classes.doing("replace") else "Run to failure": None}
+    policies: dict[str, float | None] = {"The plan" if _has_plan(classes) else "Run to failure": None}
     policies |= {"Run to failure" if name == LEFT_ALONE else name.capitalize(): age for name, age in baselines.items()}
     rows = {
         name: sum(units[label] * plan.cost_breakdown(age or plan.age) for label, plan in classes.plans.items())
