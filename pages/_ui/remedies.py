@@ -126,7 +126,7 @@ _CODES: list[tuple[Remedy, str]] = [
     (Change("Leave those years out", {"late_entry": "exact"}), "late_entry_ignored"),
     (Link("See the typed model", "pm_optimization", TYPED_MODEL_TAB), "typed_model_unused"),
     (Link("See what allows for it", "pm_optimization"), "wear_imitated wear_hidden"),
-    (Link("See what each model says", "pm_optimization", MODELS_TAB), "beyond_ages_seen poor_fit"),
+    (Link("See what each model says", "pm_optimization", MODELS_TAB), "beyond_ages_seen poor_fit wear_unproven"),
     (Change("Let the records decide", {"advice": {}, "forms": {}}), "stated_model_contradicted stated_model_unfit"),
     (Link("Say what each record means", "upload", MEANINGS_TAB), "replacement_contradicted"),
     (Switch(), "bend distribution_rejected"),

@@ -13,6 +13,7 @@ from relcore.sections.catalogue import ANALYSES
 from relcore.sections.charts.base import specification
 from relcore.sections.charts.plot_design import BACK_TO_FRONT, PlotDesign
 from relcore.sections.common.ghost import with_ghost
+from relcore.study.advised import on_papers_model
 from relcore.study.decision import FLOWMETER_CASE, decision_of, without_typed_model
 from relcore.study.settings import Terms, TypedMode, TypedModel
 from relcore.study.study import Study
@@ -63,7 +64,7 @@ def test_the_python_runs_under_the_aim_of_availability(key, fitted, tmp_path, mo
         failure_hours={"FM2": 90},
         aim="availability",
     )
-    study = Study.of_example("flowmeter_plant") if fitted else Study().set(**FLOWMETER_CASE)
+    study = on_papers_model(Study.of_example("flowmeter_plant")) if fitted else Study().set(**FLOWMETER_CASE)
     study = study.set(terms=terms, scenarios={"paper": FLOWMETER_CASE["terms"]}, current_interval=20)
     monkeypatch.chdir(tmp_path)
     for file in study.files:
@@ -155,20 +156,21 @@ def test_a_change_of_cost_keeps_the_fit_and_the_mix():
 
 def test_a_constant_rate_that_stands_in_claims_no_certainty():
     study = rc.open_study("Lifetime (days)\n900\n200+\n450+\n700+\n")
-    section = ANALYSES["replacement"](study.set(terms={"preventive_cost": 1, "failure_costs": {"all": 5}}))
+    study = study.set(terms={"preventive_cost": 1, "failure_costs": {"all": 5}})
+    section = ANALYSES["replacement"](on_papers_model(study))
     assert section.figures[0].note == "at a constant rate"
     assert not section.tables[0].frame["Quantity"].str.contains("never pays").any()
 
 
 @pytest.mark.parametrize("key", ["budget", "sensitivity", "forecast"])
 def test_an_answer_in_a_tab_of_its_own_says_that_the_wear_is_not_shown(key):
-    study = Study.of_example("flowmeter_location")
+    study = on_papers_model(Study.of_example("flowmeter_location"))
     assert ANALYSES["replacement"](study).verdict.startswith("These data cannot show")
     assert "wear_not_shown" in [caution.code for caution in ANALYSES[key](study).cautions]
 
 
 def test_the_decision_does_not_doubt_wear_that_the_fit_shows():
-    study = rc.open_study(reference("fleets/valve_seats.csv"))
+    study = on_papers_model(rc.open_study(reference("fleets/valve_seats.csv")))
     assert "wear-out" in ANALYSES["ageing"](study).verdict
     study = study.set(terms={"preventive_cost": 1, "failure_costs": {"all": 5}})
     assert ANALYSES["replacement"](study).verdict.startswith("Replace at")

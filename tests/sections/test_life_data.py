@@ -12,6 +12,7 @@ from relcore.ingest.files.sources import File
 from relcore.life.distributions import DISTRIBUTIONS
 from relcore.sections.catalogue import ANALYSES
 from relcore.sections.report.outline import brief_of, opening_of, report_of
+from relcore.study.advised import on_papers_model
 from relcore.study.life_fit import life_model
 from relcore.study.study import Study
 from tests.helpers import reference
@@ -111,7 +112,8 @@ def test_a_bend_is_named_until_its_distribution_is_chosen():
 )
 def test_what_the_user_states_is_followed_and_contradicted_aloud(life, code):
     assert code in codes(ANALYSES["life"](ROLLERS.set(life=life)))
-    assert code in codes(ANALYSES["replacement"](ROLLERS.set(life=life)))
+    assert code in codes(ANALYSES["replacement"](ROLLERS.set(life=life | {"plan_from": True})))
+    assert "life_fit_unused" in codes(ANALYSES["replacement"](ROLLERS.set(life=life)))
     assert code not in codes(ANALYSES["life"](ROLLERS))
 
 
@@ -125,7 +127,7 @@ def test_the_age_planned_from_inspections_costs_within_one_percent_of_the_true_b
 
 
 def test_a_plan_keeps_its_model_until_the_user_chooses_and_says_so():
-    study = public("lives/diesel_fans.csv")
+    study = on_papers_model(public("lives/diesel_fans.csv"))
     looked_at = study.set(life={"distribution": "lognormal"})
     chosen = study.set(life={"distribution": "lognormal", "plan_from": True})
     for key in ("replacement", "forecast", "spares", "due"):
@@ -133,11 +135,11 @@ def test_a_plan_keeps_its_model_until_the_user_chooses_and_says_so():
         assert "life_fit_unused" in codes(ANALYSES[key](looked_at)) - codes(ANALYSES[key](study))
         assert "Model: power law" in " ".join(ANALYSES[key](looked_at).details)
         assert "Model: the lognormal" in " ".join(ANALYSES[key](chosen).details)
-    assert "life_plot_bends" in codes(ANALYSES["replacement"](public("lives/aarset.csv")))
+    assert "life_plot_bends" in codes(ANALYSES["replacement"](on_papers_model(public("lives/aarset.csv"))))
 
 
 def test_a_defective_fraction_claims_no_long_run_saving():
-    study = public("lives/turbine_part_cracks.csv", distribution="defective")
+    study = public("lives/turbine_part_cracks.csv", distribution="defective", plan_from=True)
     assert "no long-run cost" in ANALYSES["replacement"](study).verdict
     assert not ANALYSES["budget"](study).figures
 

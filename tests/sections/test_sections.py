@@ -11,6 +11,7 @@ from relcore.examples import EXAMPLES, FLOWMETER_COSTS
 from relcore.ingest.files.sources import File
 from relcore.ingest.templates import TEMPLATES
 from relcore.sections.catalogue import ANALYSES
+from relcore.study.advised import on_papers_model
 from relcore.study.decision import FLOWMETER_CASE
 from relcore.study.settings import Terms
 from relcore.study.study import Study
@@ -49,7 +50,7 @@ DEMANDING = Terms(
 )
 
 
-DECISION = {"replacement", "budget", "sensitivity"}
+DECISION = {"replacement", "budget", "sensitivity", "candidates"}
 OUTLOOK = {"forecast", "spares", "due"}
 RATES = {"rates", "rate_pictures", "data"}
 FLEET = DECISION | OUTLOOK | RATES | {"backtest", "trend", "ageing", "forms", "frailty", "prediction"}
@@ -65,13 +66,15 @@ REPAIR_EFFECTS = REPAIRS | {"repair_effects", "repair_conditions"}
 ANSWERS = {
     "flowmeter_plant": REPAIRED | GROUPED_LIVES | {"effects"},
     "flowmeter_location": REPAIRED | LIVES,
-    "pump_bearings": (FLEET - {"backtest"}) | GROUPED_LIVES | {"effects"},  # It plans from its lives.
+    "pump_bearings": (FLEET - {"backtest"}) | GROUPED_LIVES | {"effects"},
     "conveyor_rollers": DECISION | OUTLOOK | GROUPED_LIVES | {"data"},
     "valves": REPAIRED | {"effects", "groups"},
     "dump_trucks": REPAIR_EFFECTS,
     "pressure_regulator": RATES,
     "gas_station": FLEET | GROUPED_LIVES | {"rate_components"},
-    "typed": DECISION,
+    "typed": DECISION - {"candidates"},
+    "papers": (REPAIRED - {"candidates"}) | GROUPED_LIVES | {"effects", "groups", "scenarios"},
+    "one life": (DECISION - {"candidates"}) | OUTLOOK | GROUPED_LIVES | {"data"},
     "rates": FLEET | GROUPED_LIVES | {"rate_components"},
     "trial": RATES | {"rate_trial"},
     "strata": REPAIR_EFFECTS | {"repair_groups"},
@@ -82,7 +85,7 @@ ANSWERS = {
     "fleets/edp_turbines_modes.csv": REPAIRED,
     "fleets/halfbeak.csv": REPAIRED - {"frailty"},  # One engine has no others to differ from.
     "fleets/offroad_engines_with_pm.csv": OVERHAULED,
-    AZURE: (REPAIRED - DECISION) | {"effects"},  # No installation dates, and so no age to replace at.
+    AZURE: REPAIRED | {"effects"},
     "repairs/lanl_system20_downtime.csv": REPAIR_EFFECTS,
     "repairs/verizon.csv": REPAIR_EFFECTS,
     "repairs/transceiver.csv": REPAIRS,
@@ -176,7 +179,9 @@ STUDIES = {key: Study.of_example(key) for key in EXAMPLES} | {
     ),
     # In "demanding", the best ages of the many fluids take every place among the figures, and leave none for downtime.
     "availability": Study.of_example("flowmeter_plant").set(terms=DEMANDING, covariates=()),
+    "one life": Study.of_example("conveyor_rollers").set(life={"plan_from": True}),
 }
+STUDIES["papers"] = on_papers_model(STUDIES["demanding"])
 
 
 def test_the_aim_of_availability_puts_the_downtime_among_the_figures():

@@ -9,6 +9,7 @@ import pytest
 import relcore as rc
 from relcore.sections.catalogue import ANALYSES
 from relcore.sections.report.outline import report_of
+from relcore.study.advised import on_papers_model
 from relcore.study.decision import decision_of
 from relcore.study.repair_fit import repair_hours
 from relcore.study.study import Study
@@ -65,15 +66,14 @@ def levelling_off():
     log = fleet.events.assign(event="failure")[["unit", "age", "event"]]
     ends = fleet.windows.rename(columns={"exit": "age"}).assign(event="end")[log.columns]
     study = rc.open_study(pd.concat([log, ends]).rename(columns={"age": "Age (years)"}))
-    return study.set(terms={"preventive_cost": 10, "failure_costs": {"all": 10}})
+    return on_papers_model(study.set(terms={"preventive_cost": 10, "failure_costs": {"all": 10}}))
 
 
 def test_a_rejected_form_is_cautioned_where_the_decision_is_read():
     for key in ("replacement", "forecast", "forms"):
         assert any("rejects the form" in caution for caution in ANALYSES[key](levelling_off()).cautions)
-    assert not any(
-        "rejects" in caution for caution in ANALYSES["replacement"](Study.of_example("flowmeter_plant")).cautions
-    )
+    flowmeters = on_papers_model(Study.of_example("flowmeter_plant"))
+    assert not any("rejects" in caution for caution in ANALYSES["replacement"](flowmeters).cautions)
 
 
 def test_running_to_failure_is_not_advised_on_the_strength_of_ages_never_seen():
@@ -89,7 +89,7 @@ def test_running_to_failure_is_not_advised_on_the_strength_of_ages_never_seen():
 def test_assets_of_one_age_and_no_known_origin_are_not_ranked_and_no_costs_are_asked():
     days = np.random.default_rng(0).integers(0, 900, 60)
     log = pd.DataFrame({"Asset": list("ABC") * 20, "Date": pd.Timestamp("2020-01-01") + pd.to_timedelta(days, "D")})
-    study = rc.open_study(log)
+    study = on_papers_model(rc.open_study(log))
     assert ANALYSES["due"](study).verdict.startswith("No asset stands out.")
     summary = report_of(study).entries[0].section.verdict
     assert "installation dates" in summary and "Costs" not in summary

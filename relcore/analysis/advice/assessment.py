@@ -57,12 +57,18 @@ class Assessment:
     """By group of modes and by class. Forecasts draw from them."""
     records: Fleet | Lifetimes
 
+    @property
+    def weight_of_wear(self) -> float:
+        """That of the candidates whose hazard rises, in the class where it is greatest."""
+        return max((float(own.weights @ own.rising) for own in self.outlooks.values() if own.failures), default=0.0)
+
     @cached_property
     def units_in_service(self) -> dict[Any, float]:
         """By the label of the class."""
         if isinstance(self.records, Fleet):
             running = in_service(self.records)
-            rows, units = running.index, running["size"]
+            rows = running.index
+            units = running["size"]
         else:
             lives = self.records.table
             rows = np.flatnonzero(np.isinf(lives["upper"]))

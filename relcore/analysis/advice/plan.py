@@ -239,7 +239,10 @@ class ClassPlan:
             return 0.0
         for _ in range(HALVINGS):
             middle = np.sqrt(cheap * dear)
-            cheap, dear = (middle, dear) if replaces_at(middle) else (cheap, middle)
+            if replaces_at(middle):
+                cheap = middle
+            else:
+                dear = middle
         return float(cheap)
 
     @cached_property

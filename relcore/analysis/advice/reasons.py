@@ -1,6 +1,7 @@
 """Why a class gets its action, in a sentence."""
 
 from relcore.analysis.advice.plan import ClassPlan
+from relcore.analysis.advice.pricing import MOSTLY
 from relcore.core.thresholds import CONFIDENCE, TOO_FEW_FAILURES
 from relcore.core.words import chance, count
 
@@ -37,6 +38,6 @@ def _why_no_plan(plan: ClassPlan) -> str:
         return "Whether a plan pays rests on ages that no unit has been seen to reach."
     if plan.break_even():
         return "There is wear, but at these costs no planned age is shown to pay."
-    if decision.action == "investigate":
-        return "A plan may pay, but wear is not shown. More failures would tell."
+    if decision.action == "investigate" or plan._outlook.weights @ plan._outlook.rising > MOSTLY:
+        return "The records hint at wear, but too weakly to plan on. More failures would tell."
     return "The records do not show that an old unit fails more than a new one."

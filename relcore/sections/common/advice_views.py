@@ -4,11 +4,13 @@ from collections.abc import Iterable
 from typing import Any
 
 from relcore.analysis.advice.assessment import Assessment
+from relcore.analysis.advice.pricing import MOSTLY, WEAR_SHOWN
 from relcore.analysis.advice.wording import title_of
 from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import RelcoreError
-from relcore.core.words import listing, quoted
+from relcore.core.words import chance, listing, quoted
 from relcore.records.covariates import level_name
+from relcore.sections.common.life_views import unused_distribution
 from relcore.study.advised import Advised, rests_on_advice
 from relcore.study.study import Study
 
@@ -94,7 +96,12 @@ def is_stated(advised: Advised) -> bool:
     return "form" in advised.options or "repair" in advised.options
 
 
-def columns_unasked(advised: Advised) -> list[Caution]:
+def choices_passed_over(advised: Advised) -> list[Caution]:
+    """What every Section that rests on the advice owes to the user's choices on the other pages."""
+    return [*unused_distribution(advised.study, instead="all the models that fit"), *_columns_unasked(advised)]
+
+
+def _columns_unasked(advised: Advised) -> list[Caution]:
     """The columns that the user's choice of conditions keeps the advice from looking at."""
     records = advised.records
     chosen = [*advised.options.get("covariates", records.covariates), advised.options.get("by")]
@@ -105,10 +112,10 @@ def columns_unasked(advised: Advised) -> list[Caution]:
     return [Caution(text, "column_not_chosen", Severity.ASSUMPTION)]
 
 
-def what_advice_found(study: Study, *, hidden_wear: bool = True) -> list[Caution]:
+def what_advice_found(study: Study, *, says_wear: bool | None = None, hidden_wear: bool = True) -> list[Caution]:
     """For a page that takes the records at face value, so that it does not contradict the advice in silence.
 
-    A page about the times between repairs has no `hidden_wear` to be told of.
+    `says_wear` is what its verdict says of wear, if anything. A page about lives has no `hidden_wear` to be told of.
     """
     if not rests_on_advice(study):
         return []
@@ -123,4 +130,15 @@ def what_advice_found(study: Study, *, hidden_wear: bool = True) -> list[Caution
     if hidden_wear and (hiding := found(assessment, HIDE_WEAR)):
         text = f"A closer look shows that {listing(hiding)}. That can hide wear, and is not allowed for here."
         cautions.append(Caution(text, "wear_hidden", Severity.CHANGES_ANSWER))
-    return cautions
+    return cautions or _disagreement(assessment, says_wear)
+
+
+def _disagreement(assessment: Assessment, says_wear: bool | None) -> list[Caution]:
+    weight = assessment.weight_of_wear
+    if says_wear and weight < WEAR_SHOWN:
+        text = f"Among all the models that fit, wear has {chance(weight)} of the weight. That is too little to plan on."
+        return [Caution(text, "wear_unproven", Severity.WORTH_KNOWING if weight > MOSTLY else Severity.CHANGES_ANSWER)]
+    if says_wear is False and weight >= WEAR_SHOWN:
+        text = f"A closer look does show wear. {_model_in_words(assessment, stated=False)}"
+        return [Caution(text, "wear_hidden", Severity.CHANGES_ANSWER)]
+    return []

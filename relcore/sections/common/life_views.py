@@ -11,6 +11,7 @@ from relcore.records.scales import Scale
 from relcore.sections.common.estimates import INTERVAL
 from relcore.study.fitted import Fitted
 from relcore.study.life_fit import FittedLife, has_lives, planning_life
+from relcore.study.study import Study
 
 METHODS = {
     "mle": "maximum likelihood",
@@ -119,14 +120,24 @@ def assets_left_out(life: FittedLife) -> list[Caution]:
     return [Caution(text, "assets_without_running_life", Severity.CHANGES_ANSWER)]
 
 
+def unused_distribution(study: Study, *, instead: str) -> list[Caution]:
+    """Where the user chose a life distribution, and a decision rests on something else `instead`."""
+    if not has_lives(study):
+        return []
+    life = planning_life(study)
+    if life.options == {"distribution": "weibull"} and not life.between_repairs:
+        return []
+    text = f"This rests on {instead}, and not on {_described(life)}."
+    return [Caution(text, "life_fit_unused", Severity.CHANGES_ANSWER)]
+
+
 def unused_life_cautions(fitted: Fitted) -> list[Caution]:
     """For a decision that rests on failures by age: where the life distribution tells another story."""
     if not has_lives(fitted.study):
         return []
+    if chosen := unused_distribution(fitted.study, instead="the curves of failures by age"):
+        return chosen
     life = planning_life(fitted.study)
-    if life.options != {"distribution": "weibull"} or life.between_repairs:
-        text = f"This rests on the curves of failures by age, and not on {_described(life)}."
-        return [Caution(text, "life_fit_unused", Severity.CHANGES_ANSWER)]
     # Several modes, or conditions, bend the plot of all lives together, and this model allows for them.
     if len(life.lives.modes) == 1 and not fitted.fit.covariates and life.comparison.bends:
         text = (

@@ -76,12 +76,19 @@ def life(study: Study) -> Section:
         details=_details(fitted),
         figures=key_figures[:MOST_FIGURES],
         charts=probability_plot(fit, fitted.plot, b_life, settings.share),
-        cautions=[*what_advice_found(study, hidden_wear=False), *life_cautions(fitted)],
+        cautions=[*what_advice_found(study, says_wear=_says_wear(fitted), hidden_wear=False), *life_cautions(fitted)],
         tables=[_parameter_table(fit), _b_life_table(fit)] if fit.has_estimate else [],
         method=[*life_method(fitted), PLOTTING],
         formulas=[WEIBULL_FORMULA] if fit.distribution == "weibull" else [],
         code=f"{fitted.fit_python}\nprint(rc.life_verdict(fit, rc.compare_life_models(lives)))",
     )
+
+
+def _says_wear(fitted: FittedLife) -> bool | None:
+    """None where the verdict leaves that open, or is not about all the failures."""
+    if fitted.mode or not fitted.fit.has_estimate or fitted.verdict.firmness == "assumed":
+        return None
+    return {"wear_out": True, "random": False, "early_failure": False}.get(fitted.verdict.pattern)
 
 
 def _verdict(fitted: FittedLife, b_life: Figure) -> str:

@@ -69,7 +69,7 @@ def ageing(study: Study) -> Section:
         headline=headline,
         charts=model_charts(fitted, fitted.levels),
         cautions=[
-            *what_advice_found(study),
+            *what_advice_found(study, says_wear=any(each in (RISES, PROBABLY_RISES) for each in findings.values())),
             *views.misfit_cautions(study),
             *fitted.cautions,
             *_unconfirmed_cautions(unconfirmed),

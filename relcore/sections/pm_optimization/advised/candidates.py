@@ -68,8 +68,9 @@ def _verdict(classes: Classes, label: Any, own: pd.DataFrame) -> str:
     planned = ages[np.isfinite(ages)]
     if planned.empty:
         return f"{lead} run to failure."
-    youngest, oldest = money.age(planned.min()), money.age(planned.max())
-    when = youngest if youngest == oldest else money.ages(planned.min(), planned.max(), around=planned.min())
+    when = money.age(planned.min())
+    if when != money.age(planned.max()):
+        when = money.ages(planned.min(), planned.max(), around=planned.min())
     verdict = f"{lead} replace at {when}."
     if len(planned) < len(ages):
         verdict = f"{lead} not agree: {len(planned)} would replace at {when}, and {len(ages) - len(planned)} never."

@@ -8,7 +8,7 @@ from relcore.analysis.advice.result import Advice
 from relcore.core.cautions import Caution
 from relcore.core.words import count, listing, percent
 from relcore.records.covariates import level_name
-from relcore.sections.common.advice_views import IMITATE_WEAR, class_name, columns_unasked, found, where_class
+from relcore.sections.common.advice_views import IMITATE_WEAR, choices_passed_over, class_name, found, where_class
 from relcore.sections.common.life_views import capital
 from relcore.sections.common.money import Money
 from relcore.study.advised import Advised
@@ -39,7 +39,7 @@ class Classes:
 
     @property
     def cautions(self) -> list[Caution]:
-        return [*self.advice.cautions, *columns_unasked(self.advised)]
+        return [*self.advice.cautions, *choices_passed_over(self.advised)]
 
     @property
     def first(self) -> Any:
