@@ -66,7 +66,7 @@ REPAIR_EFFECTS = REPAIRS | {"repair_effects", "repair_conditions"}
 ANSWERS = {
     "flowmeter_plant": REPAIRED | GROUPED_LIVES | {"effects"},
     "flowmeter_location": REPAIRED | LIVES,
-    "pump_bearings": (FLEET - {"backtest"}) | GROUPED_LIVES | {"effects"},
+    "pump_bearings": FLEET | GROUPED_LIVES | {"effects"},
     "conveyor_rollers": DECISION | OUTLOOK | GROUPED_LIVES | {"data"},
     "valves": REPAIRED | {"effects", "groups"},
     "dump_trucks": REPAIR_EFFECTS,

@@ -179,7 +179,7 @@ def _on_assets(records: Fleet | Lifetimes, unknown: Array) -> list[Caution]:
     if unknown.any():
         text = (
             f"On {count(len(np.unique(data.asset[unknown])), 'asset')}, the first unit may have been renewed before "
-            "the records began. Its age is unknown, so they count from their first renewal on record."
+            "the records began. Its age is not known, so they count from their first renewal on record."
         )
         cautions.append(Caution(text, "unknown_starts_left_out"))
     if not data.asset.max() and data.size.max() == 1:
