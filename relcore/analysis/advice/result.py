@@ -52,7 +52,13 @@ class Advice(NotebookDisplay):
         """For each class, its decision with its costs, risks and limits, and what would change it."""
         doubted = any(mode.doubted for mode in self._assessment.modes)
         return {
-            label: ClassPlan(outlook, self._amounts, _cap=self._cap, _doubted=doubted, _lacks_origin=_lacks_origin(self._assessment, outlook))
+            label: ClassPlan(
+                outlook,
+                self._amounts,
+                _cap=self._cap,
+                _doubted=doubted,
+                _lacks_origin=_lacks_origin(self._assessment, outlook),
+            )
             for label, outlook in self._outlooks.items()
         }
 

@@ -11,6 +11,7 @@ from relcore.records.covariates import level_name
 from relcore.records.fleet import Fleet, arrays_of
 from relcore.sections.charts.base import BLUE, GREY, level_colours
 from relcore.sections.charts.plot import Plot
+from relcore.sections.common.advice_views import what_advice_found
 from relcore.sections.common.estimates import mtbf_figure
 from relcore.sections.common.fleet_views import (
     MOST_BANDS,
@@ -128,7 +129,7 @@ def trend(study: Study) -> Section:
         figures=figures,
         headline=["MTBF", *TEST_STATISTICS],
         charts=[_mean_cumulative(fleet, by), _time_on_test(fleet)],
-        cautions=[*fleet.cautions, *verdict.cautions, *few_failures(fleet)],
+        cautions=[*what_advice_found(study), *fleet.cautions, *verdict.cautions, *few_failures(fleet)],
         tables=[_table(table, alternative, shapes)],
         method=METHOD,
         formulas=FORMULAS,
