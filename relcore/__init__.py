@@ -8,6 +8,7 @@ from relcore.analysis.advice.result import Advice, advise
 from relcore.analysis.backtest import Backtest, backtest
 from relcore.analysis.covariate_choice import CovariateChoice, default_covariates
 from relcore.analysis.lives import remaining_life, times_between_repairs
+from relcore.analysis.losses.ranking import LossRanking, losses, rank_losses
 from relcore.analysis.mix import conditions_in_service
 from relcore.analysis.rate_advice import RateAdvice, advise_rate
 from relcore.analysis.rate_changes import rate_changes
@@ -145,6 +146,7 @@ __all__ = [
     "LifeVerdict",
     "Lifetimes",
     "LogLinear",
+    "LossRanking",
     "MaintainabilityFit",
     "MissingDataError",
     "NHPPFit",
@@ -229,6 +231,7 @@ __all__ = [
     "life_plot",
     "life_verdict",
     "likeliest_to_fail",
+    "losses",
     "lse_rate",
     "mean_cumulative_function",
     "mil_hdbk_test",
@@ -241,6 +244,7 @@ __all__ = [
     "planned_ages",
     "proportionality_test",
     "rank_components",
+    "rank_losses",
     "rate_changes",
     "rate_ratios",
     "rate_trial",

@@ -67,3 +67,12 @@ def blocks(rows: int, row_size: int) -> Iterator[slice]:
     """Slices of `rows` that keep the memory of a batched computation bounded."""
     step = max(1, BLOCK_CELLS // max(row_size, 1))
     return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
+
+
+def time_before(moments: Array, starts: Array, stops: Array, weights: Array) -> Array:
+    """For each moment, the weighted length of all the stretches up to it."""
+    if not len(starts):
+        return np.zeros(len(moments))
+    edges, edge_of_change = np.unique(np.concatenate([starts, stops]), return_inverse=True)
+    running = np.cumsum(np.bincount(edge_of_change, np.concatenate([weights, -weights])))[:-1]
+    return np.interp(moments, edges, np.append(0, np.cumsum(running.clip(0) * np.diff(edges))))

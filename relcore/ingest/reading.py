@@ -20,6 +20,7 @@ from relcore.ingest.sheet import Sheet
 from relcore.records.columns import covariate_name
 from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet, arrays_of
+from relcore.records.ledger import Ledger
 from relcore.records.lifetimes import Lifetimes
 from relcore.records.repairs import Repairs
 
@@ -67,6 +68,9 @@ class Trace:
     list_orders: Callable[[], pd.DataFrame] | None = None
     list_classes: Callable[[], pd.Series] | None = None
     """These two give the orders, and the class of each asset, as the columns have them and before any rules."""
+    list_ledger: Callable[["Trace"], Ledger] | None = None
+    ledger: Ledger | None = None
+    """Kept from the first time that it is asked for."""
 
     def assume(self, text: str, code: str) -> None:
         """Note something that was taken for granted."""
@@ -215,6 +219,14 @@ def asset_classes(reading: Reading) -> pd.Series:
         return classes
     by_rules = classes_by_rules(classes.index, suggest_classes(classes.index) if isinstance(rules, str) else rules)
     return by_rules if "asset_class" in trace.choices.overruled_roles() else classes.fillna(by_rules)
+
+
+def ledger_of(reading: Reading) -> Ledger | None:
+    """The orders in time, beside the observation periods. None unless a log was read to its end."""
+    trace = reading._trace
+    if trace.ledger is None and trace.list_ledger and trace.list_orders:
+        trace.ledger = trace.list_ledger(trace)
+    return trace.ledger
 
 
 def add_cautions(reading: Reading, cautions: Sequence[Caution]) -> None:

@@ -17,6 +17,7 @@ from relcore.ingest.detection.tables import Arrangement, Tables
 from relcore.ingest.layouts.dated_lives import assign_log_roles, given_by_dates
 from relcore.ingest.layouts.durations import read_durations
 from relcore.ingest.layouts.inspections import fleet_of_exact_lives, read_inspections
+from relcore.ingest.layouts.ledger import ledger_of_log
 from relcore.ingest.layouts.lifetimes import read_lives
 from relcore.ingest.layouts.log import Log, understand_log
 from relcore.ingest.layouts.log_fleet import fleet_of
@@ -160,7 +161,7 @@ def _read_lives(sheet: Sheet, draft: Draft) -> None:
             _open_accounts(sheet, None, trace)
         assign_log_roles(sheet)
         log = _understood(sheet, None, draft, layout="lifetimes")
-        reading.fleet, draft.periods = fleet_of(log, trace)
+        _add_fleet(log, draft)
     else:
         Guesser(sheet).lifetimes()
         reading.fleet = read_lives(sheet, trace)
@@ -207,4 +208,10 @@ def _read_log(sheet: Sheet, register: Sheet | None, draft: Draft, *, layout: str
     if holds_repairs and wanted in (None, "repairs"):
         reading.repairs = repairs_of(log, trace)
     if wanted != "repairs":
-        reading.fleet, draft.periods = fleet_of(log, trace)
+        _add_fleet(log, draft)
+
+
+def _add_fleet(log: Log, draft: Draft) -> None:
+    fleet, draft.periods = fleet_of(log, draft.trace)
+    draft.reading.fleet = fleet
+    draft.trace.list_ledger = partial(ledger_of_log, log, draft.periods, fleet)

@@ -23,8 +23,7 @@ HOURS_IN_DAY = 24
 def orders_of(log: Log) -> pd.DataFrame:
     """A row for each order, as `Reading.orders` describes it, before any rules for parts or classes."""
     sheet = log.sheet
-    is_mark = np.isin(log.stated_kind, (INSTALLATION, START, END, CONDITIONS))
-    rows = np.flatnonzero(~is_mark & ~rows_with_code(sheet.account, *NO_ORDERS))
+    rows = order_rows(log)
     meanings = log.meanings
     time = log.time[rows]
     modes = pd.Series(pd.Index(meanings.modes, dtype="str")[meanings.mode[rows]])
@@ -39,13 +38,19 @@ def orders_of(log: Log) -> pd.DataFrame:
             "label": _labels(type_column(sheet), rows),
             "mode": modes.where(meanings.failures[rows]),
             "failures": (log.quantity * log.failures)[rows],
-            "cost": _costs(log)[rows],
+            "cost": order_costs(log)[rows],
             "downtime": log.hours_down[rows],
             "description": _texts(sheet.roles.get("description"), rows),
             "file": pd.Index(sheet.table.names, dtype="str")[sheet.table.origin[rows]],
             "line": sheet.table.lines[rows],
         }
     )
+
+
+def order_rows(log: Log) -> Array:
+    """The rows of the log that are orders."""
+    is_mark = np.isin(log.stated_kind, (INSTALLATION, START, END, CONDITIONS))
+    return np.flatnonzero(~is_mark & ~rows_with_code(log.sheet.account, *NO_ORDERS))
 
 
 def hours_down(log: Log) -> Array:
@@ -78,7 +83,7 @@ def note_costs(log: Log, trace: Trace) -> None:
             )
 
 
-def _costs(log: Log) -> Array:
+def order_costs(log: Log) -> Array:
     if not log.sheet.costs:
         return np.full(len(log.time), np.nan)
     amounts = np.array([column.money for column in log.sheet.costs])

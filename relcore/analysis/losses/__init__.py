@@ -1,0 +1,1 @@
+"""Where the money, the time and the failures go."""

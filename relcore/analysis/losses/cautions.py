@@ -1,0 +1,53 @@
+"""What the sums leave out."""
+
+import numpy as np
+
+from relcore.analysis.losses.selection import Selection
+from relcore.core.arrays import Array
+from relcore.core.cautions import Caution, Severity
+from relcore.core.words import about, count, percent
+
+MATERIAL_SHARE = 0.2
+"""Where more of the orders than this are left out or lack a figure, the ranking may well be another."""
+
+
+def loss_cautions(selection: Selection) -> list[Caution]:
+    ledger = selection.ledger
+    is_work = ledger.is_corrective | ledger.is_planned
+    undated = selection.chosen_orders & is_work & np.isnan(ledger.time)
+    cautions = list(ledger.cautions)
+
+    def note(rows: Array, text: str, code: str) -> None:
+        if rows.any():
+            is_material = rows.sum() > MATERIAL_SHARE * (selection.counted | rows).sum()
+            severity = Severity.CHANGES_ANSWER if is_material else Severity.WORTH_KNOWING
+            cautions.append(Caution(text.format(_orders(selection, rows)), code, severity))
+
+    note(
+        selection.in_period & is_work & ledger.is_outside,
+        "Orders outside the observation period of their asset are left out: {}.",
+        "orders_outside_observation",
+    )
+    ignored = selection.in_period & ~is_work & (np.nan_to_num(ledger.cost) != 0)
+    note(ignored, "Orders that are neither failures nor planned work are left out: {}.", "orders_ignored")
+    if selection.has_period:
+        note(undated, "Orders with no date lie in no period, and are left out: {}.", "orders_undated")
+    elif len(ledger.observed.asset):
+        note(undated, "Orders with no date count in the sums, but not in MTBF or availability: {}.", "orders_undated")
+
+    failures = selection.counted & (ledger.failures > 0)
+    untimed = failures & np.isnan(ledger.downtime)
+    if untimed.any() and not np.isnan(ledger.downtime).all():
+        share = untimed.sum() / failures.sum()
+        text = (
+            f"No downtime is on record for {count(untimed.sum(), 'failure')} ({percent(share)}), so the downtime is "
+            "too low and the availability too high."
+        )
+        severity = Severity.CHANGES_ANSWER if share > MATERIAL_SHARE else Severity.WORTH_KNOWING
+        cautions.append(Caution(text, "downtime_missing", severity))
+    return cautions
+
+
+def _orders(selection: Selection, rows: Array) -> str:
+    cost = np.nansum(selection.ledger.cost[rows])
+    return f"{rows.sum():,}, which cost {about(cost)}" if cost else f"{rows.sum():,}"
