@@ -21,7 +21,7 @@ from relcore.records.columns import covariate_name
 from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet, arrays_of
 from relcore.records.ledger import Ledger
-from relcore.records.lifetimes import Lifetimes
+from relcore.records.lifetimes import Lifetimes, lives_if_any
 from relcore.records.repairs import Repairs
 
 # These keep the printed account to about a screen. The accounts themselves hold every row.
@@ -71,6 +71,8 @@ class Trace:
     list_ledger: Callable[["Trace"], Ledger] | None = None
     ledger: Ledger | None = None
     """Kept from the first time that it is asked for."""
+    list_service: Callable[[], Any] | None = None
+    """Gives the `Service` of layouts/service.py, where a log made a fleet."""
 
     def assume(self, text: str, code: str) -> None:
         """Note something that was taken for granted."""
@@ -154,10 +156,7 @@ class Reading:
             return self._trace.lifetimes
         if not self.fleet.replacing_modes and self.layout != "lifetimes":
             return None
-        try:
-            return Lifetimes.of_fleet(self.fleet)
-        except RelcoreError:
-            return None
+        return lives_if_any(self.fleet)
 
     @cached_property
     def orders(self) -> pd.DataFrame | None:

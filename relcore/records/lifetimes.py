@@ -197,6 +197,20 @@ def as_fleet(records: Lifetimes | Fleet) -> Fleet:
     return records._fleet or survivors_fleet(records._table, records.time_unit)
 
 
+def lives_if_any(fleet: Fleet) -> Lifetimes | None:
+    try:
+        return Lifetimes.of_fleet(fleet)
+    except RelcoreError:
+        return None
+
+
+def in_service_as(lives: Lifetimes, fleet: Fleet) -> Lifetimes:
+    """The same lives, with another fleet to say what is in service."""
+    changed = copy(lives)
+    changed._fleet = fleet
+    return changed
+
+
 def origin_known(lives: Lifetimes) -> bool:
     return lives._fleet is None or lives._fleet.origin_known
 

@@ -310,7 +310,7 @@ def _quantities(sheet: Sheet, meanings: Meanings, trace: Trace) -> Array:
     quantity = np.where(column.has_value, sheet.times("quantity"), 1)
     is_whole = (quantity >= 0) & (quantity % 1 == 0)
     sheet.set_aside(failures & ~is_whole, "is not a whole number from 0 up", column)
-    sheet.set_aside(failures & (quantity == 0), "says that nothing failed", column, chosen=True)
+    sheet.set_aside(failures & (quantity == 0), "says that nothing failed", column, chosen=True, code="nothing_failed")
     quantity = np.where(failures & sheet.used, quantity, 1)
     limits.require_shape(sheet.table.names[0], rows=int(quantity.sum()))
 

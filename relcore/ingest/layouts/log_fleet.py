@@ -1,5 +1,7 @@
 """From an understood log to a Fleet."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -11,6 +13,7 @@ from relcore.ingest.layouts.conditions import histories_of
 from relcore.ingest.layouts.log import Log
 from relcore.ingest.layouts.meanings import REPLACEMENT
 from relcore.ingest.layouts.observation import ObservationPeriods, observation_periods
+from relcore.ingest.layouts.service import service_of, ticks_per_unit
 from relcore.ingest.layouts.timeline import Mark, Moments, Stretches
 from relcore.ingest.reading import Trace
 from relcore.ingest.values.dates import DAY, timestamps
@@ -66,13 +69,15 @@ def fleet_of(log: Log, trace: Trace) -> tuple[Fleet, ObservationPeriods]:
         units_in_order=units_in_order,
         cautions=trace.cautions_of("records", "register"),
     )
+    repaired = trace.accounts["repairs"]._used if "repairs" in trace.accounts else None
+    trace.list_service = partial(
+        service_of, log, observed, histories, origin_known=periods.origin_known, repaired=repaired
+    )
     return fleet, periods
 
 
 def _as_age(log: Log, ticks: Array) -> Array:
-    # Dividing keeps whole days and hours whole, which multiplying by `per_tick` would not.
-    ticks_per_unit = np.round(1 / log.per_tick, 6) if log.dated else 1 / log.per_tick
-    return ticks / ticks_per_unit
+    return ticks / ticks_per_unit(log)
 
 
 def _place_failures(

@@ -77,7 +77,7 @@ def _merge_steps(log: Log) -> None:
         _merge(log, rows, joins, reason=f"It has the {column.name} of an earlier row, and is a step of that order")
 
 
-def _merge(log: Log, rows: Array, joins: Array, *, reason: str, code: str = "") -> None:
+def _merge(log: Log, rows: Array, joins: Array, *, reason: str, code: str = "merged") -> None:
     """Merge each run of `rows` into its first, the head. `joins` is true at the rows that continue a run.
 
     The head takes the run's last finish, its whole duration, and the mode of any replacement in it.

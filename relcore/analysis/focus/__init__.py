@@ -1,0 +1,1 @@
+"""The records of one class, part or asset, taken from the reading of a whole site."""

@@ -1,0 +1,139 @@
+"""Which of a part's orders renewed it."""
+
+from typing import Literal
+
+import numpy as np
+
+from relcore.analysis.focus.site import Site
+from relcore.core.arrays import Array, firsts, sort_order
+from relcore.core.cautions import Caution, Severity
+from relcore.core.thresholds import TOO_FEW_FAILURES
+from relcore.core.words import about, count
+
+Renewing = Literal["stated", "all", "none"]
+
+LEAST_SHARE_RENEWED = 0.2
+"""A part whose renewals make up less than this share of both its orders and their cost is one that is repaired."""
+
+CLEAR_GAIN = 3.0
+"""In log-likelihood: odds of 20 to 1."""
+
+SHAPES = np.geomspace(0.4, 12, 30)[:, None]
+"""The Weibull shapes over which two accounts of the planned work are compared."""
+
+ACCESSORY_GAP = 6
+"""Renewals cost alike. Those beneath a gap of this factor in their costs were of something smaller than the part."""
+
+FEWEST_ALIKE = 3
+"""It takes so many orders to show what a job usually costs."""
+
+AS_DEAR = 1 / 2
+"""A repair that costs this share of a usual renewal may have been one."""
+
+
+def renewing(site: Site, orders: Array, told: Renewing | None) -> tuple[Array, list[Caution]]:
+    """Marks the orders that renewed the part, and says what was taken for granted."""
+    if told == "all":
+        return np.ones(len(orders), bool), []
+    if told == "none":
+        return np.zeros(len(orders), bool), []
+    renews = site.renews[orders]
+    if told == "stated":
+        return renews, []
+
+    lesser = _accessories(site, orders, renews)
+    assumed, cautions = _assumed(site, orders, renews)
+    renews = (renews & ~lesser) | assumed
+    if not _is_renewed(site, orders, renews):
+        return np.zeros(len(orders), bool), []
+    if lesser.any():
+        text = (
+            f"{count(lesser.sum(), 'order')} read as a renewal but cost {about(site.cost[orders[lesser]].max())} or "
+            "less, far below the others. They are taken as work on accessories."
+        )
+        cautions.append(Caution(text, "cheap_renewals"))
+    return renews, [*cautions, *_on_dear_repairs(site, orders, renews)]
+
+
+def _is_renewed(site: Site, orders: Array, renews: Array) -> bool:
+    """Inspections and services do not count against it, however many there are."""
+    work = renews | site.corrective[orders]
+    if not renews.any():
+        return False
+    cost = np.where(site.cost[orders] > 0, site.cost[orders], 0)
+    by_cost = cost[renews].sum() > LEAST_SHARE_RENEWED * cost[work].sum()
+    return bool(by_cost or renews.sum() >= LEAST_SHARE_RENEWED * work.sum())
+
+
+def _accessories(site: Site, orders: Array, renews: Array) -> Array:
+    """Those that only their words call renewals, and that cost far less than the others, planned ones included."""
+    cost = site.cost[orders]
+    by_words = renews & ~site.renews_unit[orders] & (cost > 0)
+    lesser = np.zeros(len(orders), bool)
+    for kind in (site.corrective[orders], site.planned[orders]):
+        booked = np.sort(cost[by_words & kind])[::-1]
+        gaps = np.flatnonzero(booked[:-1] >= ACCESSORY_GAP * booked[1:])
+        if len(gaps) and gaps[0] + 1 >= FEWEST_ALIKE:
+            lesser |= by_words & kind & (cost < booked[gaps[0]])
+    return lesser
+
+
+def _assumed(site: Site, orders: Array, stated: Array) -> tuple[Array, list[Caution]]:
+    """Orders with a part but no words are taken to renew it, unless the log has a type for those that do."""
+    silent = site.silent[orders]
+    corrective = site.corrective[orders]
+    failures = silent & corrective & ~(stated & corrective).any()
+    planned = silent & ~corrective & ~(stated & ~corrective).any()
+    cautions = []
+    if planned.any() and _ages_through(site, orders, renews=stated | failures, planned=planned):
+        text = "The failures keep their rhythm through the planned orders, so those are taken to renew nothing."
+        cautions.append(Caution(text, "planned_work_renews_nothing"))
+        planned = np.zeros(len(orders), bool)
+    assumed = failures | planned
+    if assumed.any():
+        text = f"{count(assumed.sum(), 'order')} name the part but not the work. Each is taken to have renewed it."
+        cautions.append(Caution(text, "renewal_assumed", Severity.ASSUMPTION))
+    return assumed, cautions
+
+
+def _ages_through(site: Site, orders: Array, *, renews: Array, planned: Array) -> bool:
+    """Whether a Weibull life explains the same failures clearly better if the `planned` orders leave its age."""
+    rows = np.flatnonzero(renews | planned)
+    rows = rows[sort_order(site.service.asset[orders[rows]], site.time[orders[rows]])]
+    time = site.time[orders[rows]]
+    opens = firsts(site.service.asset[orders[rows]])
+    last_renewal = np.maximum.accumulate(np.where(renews[rows] | opens, np.arange(len(rows)), 0))
+    length = np.diff(time)
+    counted = ~opens[1:] & renews[rows][last_renewal][:-1] & (length > 0)
+    failed = site.corrective[orders[rows]][1:][counted]
+    if failed.sum() < TOO_FEW_FAILURES:
+        return False
+    age = (time - time[last_renewal])[:-1][counted]
+    length = length[counted]
+    ageing = _weibull_likelihood(age / length.mean(), length / length.mean(), failed)
+    return ageing > _weibull_likelihood(np.zeros(len(age)), length / length.mean(), failed) + CLEAR_GAIN
+
+
+def _weibull_likelihood(entry: Array, length: Array, failed: Array) -> float:
+    """The highest log-likelihood over `SHAPES`, less a constant. The scale that is best for each is in closed form."""
+    end = entry + length
+    hazard = (end**SHAPES - entry**SHAPES).sum(axis=1)
+    shape = SHAPES[:, 0]
+    return float((failed.sum() * np.log(shape / hazard) + (shape - 1) * np.log(end[failed]).sum()).max())
+
+
+def _on_dear_repairs(site: Site, orders: Array, renews: Array) -> list[Caution]:
+    cost = site.cost[orders]
+    corrective = site.corrective[orders]
+    renewals = cost[renews & corrective & (cost > 0)]
+    if len(renewals) < FEWEST_ALIKE:
+        return []
+    dear = int((cost[corrective & ~renews] >= AS_DEAR * np.median(renewals)).sum())
+    if not dear:
+        return []
+    text = (
+        f"{count(dear, 'corrective order')} cost about as much as a renewal without saying that the part was "
+        "replaced. If it was, the lives are shorter than they look here."
+    )
+    is_many = dear >= LEAST_SHARE_RENEWED * len(renewals)
+    return [Caution(text, "dear_repairs", Severity.CHANGES_ANSWER if is_many else Severity.WORTH_KNOWING)]
