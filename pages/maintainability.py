@@ -135,4 +135,4 @@ with page(repair_times.QUESTION) as study:
     if groupings(study.repairs):
         questions[GROUPS_TAB] = groups_tab
     tabs(questions)
-    next_step("pm_optimization" if study.reading.fleet else "report")
+    next_step("pm_optimization" if study.records.fleet else "report")

@@ -130,7 +130,7 @@ def typed_model_tab(study: Study) -> None:
 
 with page(topics.BEST_AGE, source=TYPED_SOURCE if state.study().settings.typed_model else None) as study:
     typed = study.settings.typed_model
-    if not typed and not has_lives(study) and not (study.files and study.reading.fleet):
+    if not typed and not has_lives(study) and not (study.files and study.records.fleet):
         model_source(None)
         decision_of(study)  # It says what data is needed.
     questions: dict[str, Tab] = {

@@ -5,6 +5,7 @@ import streamlit as st
 from pages._ui.frame import Tab, next_step, page, tabs
 from pages._ui.show import show
 from pages._ui.widgets import amount, pick, row, setting
+from relcore.records.fleet import Fleet
 from relcore.records.units import one
 from relcore.sections.rate_comparison import rate_components, rate_pictures, rate_trial, rates
 from relcore.study.rate_fit import RateFit, groupings
@@ -16,7 +17,7 @@ RATE_STEP = 1e-6  # Handbooks give failures per million hours.
 
 
 def choose_estimate(fitted: RateFit) -> None:
-    fleet = fitted.study.reading.fleet
+    fleet = fitted.data if isinstance(fitted.data, Fleet) else None
     cells = iter(row(4 if fleet else 2))
     if fleet:
         with next(cells):
@@ -96,7 +97,9 @@ def trial_tab(study: Study) -> None:
 
 with page(rates.QUESTION) as study:
     questions: dict[str, Tab] = {"The rate": rate_tab, "How sources differ": sources_tab}
-    if study.reading.fleet or len(RateFit(study).parts) > 1:  # A fleet can be split into components on any tab.
+    if (
+        isinstance(RateFit(study).data, Fleet) or len(RateFit(study).parts) > 1
+    ):  # A fleet can be split into components on any tab.
         questions["Components"] = components_tab
     questions["Which method to trust"] = trial_tab
     tabs(questions)

@@ -7,6 +7,8 @@ from relcore.analysis.advice.plan import ClassPlan
 from relcore.analysis.advice.result import Advice, advise
 from relcore.analysis.backtest import Backtest, backtest
 from relcore.analysis.covariate_choice import CovariateChoice, default_covariates
+from relcore.analysis.focus.records import FocusedRecords, focus_on
+from relcore.analysis.focus.subject import Focus
 from relcore.analysis.lives import remaining_life, times_between_repairs
 from relcore.analysis.losses.ranking import LossRanking, losses, rank_losses
 from relcore.analysis.mix import conditions_in_service
@@ -130,6 +132,8 @@ __all__ = [
     "Fleet",
     "FleetPlan",
     "FleetSaving",
+    "Focus",
+    "FocusedRecords",
     "Forecast",
     "GammaHyperprior",
     "GroupFits",
@@ -221,6 +225,7 @@ __all__ = [
     "fleet_horizon_cost",
     "fleet_plan",
     "fleet_saving",
+    "focus_on",
     "forecast",
     "frailty_test",
     "heterogeneity",

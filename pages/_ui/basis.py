@@ -51,7 +51,7 @@ def classes_box(advised: Advised) -> None:
 
 
 def _options(study: Study) -> dict[str, str]:
-    fleet = study.reading.fleet and study.fleet
+    fleet = study.records.fleet and study.fleet
     options = {"advice": ADVICE}
     if isinstance(fleet, Fleet):
         options["papers"] = "The papers' model"

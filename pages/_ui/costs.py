@@ -111,7 +111,7 @@ def _write_usage(usage: float | None) -> None:
 def downtime_boxes(prices: Prices) -> None:
     terms = prices.terms
     amount("Cost of an hour of downtime", terms.downtime_per_hour, _terms_setting("downtime_per_hour"), step=COST_STEP)
-    amount("Hours down for a planned replacement", terms.preventive_hours, _terms_setting("preventive_hours"))
+    amount("Hours down for a planned replacement", terms.preventive_hours or 0, _terms_setting("preventive_hours"))
     for mode in prices.replaces:
         write = _terms_setting("failure_hours", mode)
         amount(f"Hours down for {work_name(mode)}", terms.failure_hours.get(mode, 0), write)
@@ -121,7 +121,7 @@ def downtime_boxes(prices: Prices) -> None:
 def _repair_times_button(prices: Prices) -> None:
     """Offered where the files hold repair times in a unit that converts to hours."""
     study = prices.study
-    repairs = study.reading.repairs if study.files else None
+    repairs = study.records.repairs
     if not repairs or repairs.time_unit not in DAYS_IN:
         return
     if st.button("Use the fitted repair times for the failures"):

@@ -11,6 +11,7 @@ from pages._ui.widgets import GUESS, amount, choice, literal, pick, row, several
 from relcore.ingest.choices import SHEET_USES
 from relcore.ingest.reading import file_forms, trace_of
 from relcore.sections.upload.choices import TOPICS, VALUES
+from relcore.study.past import Past
 from relcore.study.study import Study
 
 ENCODINGS = ("UTF-8", "UTF-16", "Windows-1252", "Windows-1250", "Windows-1251", "cp850", "Shift-JIS", "GB18030")
@@ -25,7 +26,7 @@ def files_and_sheets(draft: Study) -> None:
 
 def _start_afresh() -> None:
     draft = state.draft()
-    state.put(draft=Study(draft.files, settings=draft.settings, notebook=draft.notebook), was_saved=False)
+    state.put(draft=replace(draft, register=None, choices={}, example=None, past=Past()), was_saved=False)
 
 
 def _form(draft: Study) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from pages._ui import cautions, navigation, state
+from pages._ui import cautions, focus, navigation, state
 from pages._ui.navigation import PAGES
 from pages._ui.widgets import literal, row
 from relcore.core.errors import MissingDataError, RelcoreError
@@ -17,9 +17,12 @@ from relcore.ingest.reading import Reading
 from relcore.server.run_queue import queued
 from relcore.study.life_fit import has_lives, lists_lives
 from relcore.study.saved import SUFFIX, packed
-from relcore.study.study import Study
+from relcore.study.study import FOCUS, Study
 
 STYLE = Path(__file__).with_name("style.css")
+
+WHOLE_SITE_PAGES = ("upload", "losses", "site_plan", "workshop")
+"""They have something to show whatever the focus is."""
 
 Tab = Callable[[Study], object]
 """Draws the controls and the answer of one question."""
@@ -48,8 +51,12 @@ def page(question: str, source: str | None = None, *, gated: bool = True) -> Ite
         study = state.study()
         awaited = state.awaited_question() if gated else ""
         credit = study.source if source is None else source
-        if credit and not awaited:
-            heading.caption(literal(credit))
+        if not awaited:
+            with heading, st.container(key="source", horizontal=True, vertical_alignment="center"):
+                if credit:
+                    st.caption(literal(credit), width="stretch")
+                if source is None or study.focus:
+                    focus.focus_bar(study)
         if state.was_cleared():
             st.warning("The server has let go of your work, after a long pause or to make room. Open your saved study.")
         with st.sidebar:
@@ -57,6 +64,10 @@ def page(question: str, source: str | None = None, *, gated: bool = True) -> Ite
         if awaited:
             _gate(awaited)
             st.stop()
+        if study.focus_problem:
+            focus.lost_focus(study)
+            if st.session_state["page"] not in WHOLE_SITE_PAGES:
+                st.stop()
         yield study
 
 
@@ -112,6 +123,8 @@ def guarded() -> Iterator[None]:
         yield
     except MissingDataError as lack:
         st.info(literal(lack), icon=":material/info:")
+        if lack.records == FOCUS:
+            return
         if lack.records in ("fleet", "counts") and has_lives(state.study()):
             link("life_data", "Fit a life distribution")
         else:

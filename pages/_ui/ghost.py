@@ -24,7 +24,7 @@ def _earlier_terms(name: str, study: Study) -> Terms | None:
     """Those of this analysis's last answer but one, unless anything else has changed since."""
     terms = study.settings.terms
     other_settings = study.settings.model_dump_json(exclude={"terms", "currency", "scenarios"})
-    all_else = ([file.digest for file in study.files], study.choices, other_settings)
+    all_else = ([file.digest for file in study.files], study.choices, study.focus, other_settings)
     key = f"answers {name}"
     kept_for, earlier, latest = st.session_state.get(key, (None, None, None))
     if kept_for != all_else:

@@ -20,7 +20,7 @@ def _nothing(study: Study) -> str:
 
 
 def _histories(study: Study) -> str:
-    if study.reading.fleet:
+    if study.records.fleet:
         return ""
     return "exact failure ages" if has_lives(study) else "failure histories"
 
@@ -39,11 +39,11 @@ def _conditions(study: Study) -> str:
 
 
 def _repair_times(study: Study) -> str:
-    return "" if study.reading.repairs else "repair times"
+    return "" if study.records.repairs else "repair times"
 
 
 def _failures(study: Study) -> str:
-    return "" if study.reading.fleet or study.reading.counts else "failure counts"
+    return "" if study.records.fleet or study.records.counts else "failure counts"
 
 
 def _ages_from_new(study: Study) -> str:

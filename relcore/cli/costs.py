@@ -34,7 +34,8 @@ def add_cost_options(parser: argparse.ArgumentParser) -> None:
 
 def with_costs(study: Study, options: argparse.Namespace) -> Study:
     """The study with the costs that the flags give. It keeps those of its own that no flag names."""
-    study = with_names(study, _named_modes(options))
+    if not study.focus.part:  # A part's modes are none of the file's.
+        study = with_names(study, _named_modes(options))
     replaces = _whether_modes_replace(study)
     replacing = [mode for mode in replaces if replaces[mode]]
     repaired = [mode for mode in replaces if not replaces[mode]]
@@ -66,7 +67,7 @@ def _whether_modes_replace(study: Study) -> dict[str, bool]:
         return {mode.name: mode.replaces for mode in typed.modes}
     if plans_from_lives(study):
         return dict.fromkeys(planning_life(study).lives.modes, True)
-    fleet = study.reading.fleet if study.files else None
+    fleet = study.records.fleet
     if fleet:
         return {mode: mode in fleet.replacing_modes for mode in fleet.modes}
     return {}

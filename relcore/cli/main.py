@@ -6,7 +6,9 @@ import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from typing import get_args
 
+from relcore.analysis.focus.renewing import Renewing
 from relcore.cli.costs import add_cost_options, with_costs
 from relcore.cli.reading import add_reading_options, choices_of, flags, questions_with_flags
 from relcore.core.errors import QuestionError, RelcoreError, RelcoreWarning
@@ -64,10 +66,35 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("--title")
     report.add_argument("--brief", action="store_true", help="the brief for management: at most three pages")
     report.add_argument("--strict", action="store_true", help="make no report while a question about the data is open")
+    _add_focus_options(report)
     add_cost_options(report)
     add_reading_options(report)
     report.set_defaults(run=_report)
     return parser
+
+
+def _add_focus_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the focus, in place of a saved study's own")
+    group.add_argument("--focus-class", metavar="CLASS")
+    group.add_argument("--focus-part", metavar="PART")
+    group.add_argument("--focus-asset", metavar="ASSET")
+    group.add_argument("--whole-site", action="store_true", help="no focus")
+    group.add_argument("--renewals", choices=get_args(Renewing), help="which orders renew the part in focus")
+
+
+def _with_focus(study: Study, options: argparse.Namespace) -> Study:
+    names = (options.focus_class, options.focus_part, options.focus_asset)
+    if options.whole_site and any(names):
+        raise RelcoreError("--whole-site means no focus, yet a focus is given too. Leave out one of the two.")
+    if options.whole_site or any(names):
+        study = study.focused(*names)
+    if study.focus_problem:
+        raise RelcoreError(
+            f"{study.focus_problem} The flags are --focus-class, --focus-part, --focus-asset and --whole-site."
+        )
+    if options.renewals and not study.focus.part:
+        raise RelcoreError("--renewals is about a part. Name it with --focus-part.")
+    return study.set(renewals=options.renewals) if options.renewals else study
 
 
 def _study(options: argparse.Namespace) -> Study:
@@ -114,6 +141,7 @@ def _report(options: argparse.Namespace) -> None:
         study, changes = with_new_data(study, study_of(options.new_data).files)
     if study.problem:
         raise study.problem
+    study = _with_focus(study, options)
     study = with_costs(study, options).arrange(title=options.title or study.notebook.title)
     if options.strict and study.files and study.reading.questions:
         raise as_error(study.reading.questions[0])
@@ -126,6 +154,8 @@ def _report(options: argparse.Namespace) -> None:
     if options.save:
         save_study(study, options.save)
 
+    if study.focus:
+        print(f"Focus: {study.focus}.")
     summary = report.summary
     cautions = [caution for caution in summary.cautions if caution not in report.open_questions]
     print(*changes, *report.open_questions, summary.verdict, *summary.details, *cautions, sep="\n")

@@ -139,7 +139,12 @@ def analysis(build: Analysis) -> Analysis:
     return cached
 
 
+def source_of(study: Study) -> str:
+    """Where the data came from, and which of them are in focus."""
+    return f"{study.source.removesuffix('.')}. Focus: {study.focus}." if study.focus else study.source
+
+
 def _build_section(study: Study, decorated: Analysis, *, settings: Settings, example: str | None) -> Section:
     study = replace(study, settings=settings, example=example)
     section = unwrap(decorated)(study)
-    return replace(section, cautions=as_cautions(section.cautions), source=section.source or study.source)
+    return replace(section, cautions=as_cautions(section.cautions), source=section.source or source_of(study))

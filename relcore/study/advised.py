@@ -22,7 +22,7 @@ class Advised(Prices):
 
     def __init__(self, study: Study, terms: Terms | None = None) -> None:
         self.study = study
-        self.terms = terms or study.settings.terms
+        self.terms = terms or study.terms
         self.records = _records(study)
         self.options = _options(study)
         self.request = Request(_assessment, **self.options)

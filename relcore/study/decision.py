@@ -177,7 +177,7 @@ def fitted_decision(study: Study) -> Decision:
         fitted=fitted,
         levels=fitted.levels,
         mix=study.result(Request(_mix_in_service, options=fitted.options)),
-        terms=study.settings.terms,
+        terms=study.terms,
     )
 
 
@@ -190,7 +190,7 @@ def _life_decision(study: Study) -> Decision:
         life=life,
         levels=[all_units()],
         mix=conditions_in_service(life.fit.model, life.fit.fleet),
-        terms=study.settings.terms,
+        terms=study.terms,
     )
 
 
@@ -207,7 +207,7 @@ def _typed_decision(study: Study, typed: TypedModel) -> Decision:
         levels = [Level("All units", {})]
         units_by_level = [typed.units + typed.critical_units]
     mix = [(level.at, units) for level, units in zip(levels, units_by_level, strict=True) if units > 0]
-    return Decision(study=study, model=model, fitted=None, levels=levels, mix=mix, terms=study.settings.terms)
+    return Decision(study=study, model=model, fitted=None, levels=levels, mix=mix, terms=study.terms)
 
 
 def _typed_model(typed: TypedModel) -> FailureModel:

@@ -184,26 +184,26 @@ def planning_life(study: Study) -> FittedLife:
 
 def only_repairs(study: Study) -> bool:
     """Whether there are failures, but none that ends a life."""
-    fleet = study.reading.fleet if study.files else None
+    fleet = study.records.fleet
     return bool(fleet and fleet.modes and not fleet.replacing_modes)
 
 
 def has_lives(study: Study) -> bool:
     if not study.files:
         return False
-    return bool(study.reading.lifetimes) or (study.settings.life.between_repairs and only_repairs(study))
+    return bool(study.records.lifetimes) or (study.settings.life.between_repairs and only_repairs(study))
 
 
 def plans_from_lives(study: Study) -> bool:
     """Inspections allow no other model. Otherwise it is the user's choice."""
-    return has_lives(study) and (study.settings.life.plan_from or not study.reading.fleet)
+    return has_lives(study) and (study.settings.life.plan_from or not study.records.fleet)
 
 
 def is_about_lives(study: Study) -> bool:
-    """Whether lives are the study's subject: its files list them, or the user has worked with them."""
+    """Whether lives are the study's subject: its files list them, its focus is a part, or the user has used them."""
     if not has_lives(study):
         return False
-    return lists_lives(study.reading) or study.settings.life != LifeSettings()
+    return lists_lives(study.reading) or bool(study.focus.part) or study.settings.life != LifeSettings()
 
 
 def lists_lives(reading: Reading) -> bool:

@@ -2,14 +2,16 @@
 
 from abc import ABC, abstractmethod
 
+from relcore.analysis.focus.prices import Price
 from relcore.core.errors import RelcoreError
 from relcore.core.words import listing
 from relcore.examples import EXAMPLES
 from relcore.ingest.reading import trace_of
 from relcore.policy.costs import Costs
 from relcore.policy.outcomes import HOURS_IN_A_DAY
-from relcore.records.fleet import ALL
 from relcore.records.units import DAYS_IN
+from relcore.study.proposals import still_proposed
+from relcore.study.proposals import work_name as work_name
 from relcore.study.settings import Terms
 from relcore.study.study import Study
 
@@ -53,7 +55,7 @@ class Prices(ABC):
             corrective={mode: terms.failure_costs[mode] for mode in replacing},
             repair={mode: terms.failure_costs[mode] for mode in repaired},
             downtime_per_hour=terms.downtime_per_hour,
-            preventive_hours=terms.preventive_hours,
+            preventive_hours=terms.preventive_hours or 0.0,
             corrective_hours={mode: terms.failure_hours.get(mode, 0.0) for mode in replacing},
             repair_hours={mode: terms.failure_hours.get(mode, 0.0) for mode in repaired},
         )
@@ -79,6 +81,11 @@ class Prices(ABC):
             return []
         failures = [self.terms.failure_costs.get(mode) == cost for mode, cost in given.failure_costs.items()]
         return [self.terms.preventive_cost == given.preventive_cost, *failures]
+
+    @property
+    def from_orders(self) -> dict[str | None, Price]:
+        """The prices that stand as the orders propose them, by mode. None is the planned replacement."""
+        return still_proposed(self.study.settings.terms, self.study.proposed_costs, self.replaces)
 
     @property
     def by_cost(self) -> bool:
@@ -108,15 +115,6 @@ class Prices(ABC):
         return None
 
 
-def work_name(mode: str | None) -> str:
-    """A kind of work in words. None is the planned replacement."""
-    if mode is None:
-        return "a planned replacement"
-    if mode == ALL:
-        return "a failure"
-    return f"“{mode}”"
-
-
 def example_terms(study: Study) -> Terms:
-    given = EXAMPLES[study.example].settings.get("terms", {}) if study.example else {}
+    given = EXAMPLES[study.example].settings.get("terms", {}) if study.example and not study.focus else {}
     return Terms(**given)

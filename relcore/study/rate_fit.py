@@ -127,7 +127,10 @@ class RateFit:
 
 
 def _data_of(study: Study) -> Counts | Fleet:
-    return study.reading.fleet or study.counts
+    """The counts of a part that is renewed cover all its time on record, and leave out its repairs."""
+    if study.focus.part and study.records.lifetimes:
+        return study.counts
+    return study.records.fleet or study.counts
 
 
 def _parts(study: Study, components: str | None) -> dict[str, Part]:

@@ -13,6 +13,7 @@ from typing import Any
 import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
+from relcore.analysis.focus.subject import Focus
 from relcore.core.errors import RelcoreError, RelcoreWarning
 from relcore.core.files import write_whole
 from relcore.core.version import VERSION
@@ -22,6 +23,7 @@ from relcore.ingest.files import limits
 from relcore.ingest.files.archives import STUDY_MANIFEST
 from relcore.ingest.files.sources import File, Sources, load
 from relcore.study.advised import on_papers_model
+from relcore.study.focusing import WHOLE_SITE, Work
 from relcore.study.past import Past
 from relcore.study.reopen import as_it_was, from_format_1
 from relcore.study.settings import Notebook, Settings
@@ -56,6 +58,14 @@ class _Source(BaseModel):
     sha256: str
 
 
+class _Work(BaseModel):
+    """The settings and the notebook of a focus other than the present one."""
+
+    focus: Focus
+    settings: Settings
+    notebook: Notebook
+
+
 class _Manifest(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
@@ -70,6 +80,8 @@ class _Manifest(BaseModel):
     """Format 1 has none, and nor has a study whose files could not be read."""
     settings: Settings
     notebook: Notebook
+    focus: Focus = WHOLE_SITE
+    other_foci: list[_Work] = []
 
 
 def open_study(data: Sources, *, register: Sources | None = None, **choices: Any) -> Study:
@@ -169,6 +181,8 @@ def packed(study: Study) -> bytes:
         reading=WholeReading.of(study.reading) if study.files and not study.problem else None,
         settings=study.settings,
         notebook=study.notebook,
+        focus=study.focus,
+        other_foci=[_Work(focus=focus, **work._asdict()) for focus, work in study.other_foci.items()],
     )
     entries = {MANIFEST: json.dumps(manifest.model_dump(mode="json"), indent=1).encode()}
     for number, file in enumerate(study.files):
@@ -208,9 +222,12 @@ def unpacked(file: File, owner: str = "") -> Study:
         notebook=manifest.notebook,
         owner=owner,
         past=Past(manifest.carried),
+        focus=manifest.focus,
+        other_foci={other.focus: Work(other.settings, other.notebook) for other in manifest.other_foci},
     )
     if manifest.format == 1:
-        study = on_papers_model(study)  # Its plans and forecasts rested on that, and they keep their numbers.
+        # Its plans and forecasts rested on that model and on the entered costs alone, and they keep their numbers.
+        study = on_papers_model(study).set(propose_costs=False)
         return from_format_1(study) if study.files else study
     return as_it_was(study, manifest.reading) if manifest.reading else study
 

@@ -16,7 +16,7 @@ class Terms(_Frozen):
     preventive_cost: float | None = None
     failure_costs: dict[str, float] = {}
     downtime_per_hour: float = 0.0
-    preventive_hours: float = 0.0
+    preventive_hours: float | None = None
     failure_hours: dict[str, float] = {}
     aim: Literal["cost", "availability"] = "cost"
     max_failure_chance: float | None = None
@@ -120,6 +120,10 @@ class Notebook(_Frozen):
 class Settings(_Frozen):
     """None leaves a setting to the data. A name that the data does not hold is passed over, and kept."""
 
+    # The focus
+    renewals: Literal["stated", "all", "none"] | None = None
+    propose_costs: bool = True
+
     # The account of the data
     drawn_assets: tuple[str, ...] = ()
 
@@ -159,3 +163,7 @@ class Settings(_Frozen):
     current_interval: float | None = None
     comparison_horizon: float | None = None
     sensitivity_level: str | None = None
+
+
+SITE_WIDE = ("propose_costs", "drawn_assets", "currency")
+"""The settings that every focus shares. Each has all the others to itself."""

@@ -2,12 +2,15 @@
 
 import hashlib
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
 from pydantic import ValidationError
 
+from relcore.analysis.focus.prices import ProposedCosts
+from relcore.analysis.focus.records import FocusedRecords, focus_on
+from relcore.analysis.focus.subject import Focus, NoSuchFocusError
 from relcore.core.cautions import Caution
 from relcore.core.errors import MissingDataError, RelcoreError
 from relcore.core.words import listing
@@ -22,23 +25,36 @@ from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet
 from relcore.records.lifetimes import Lifetimes
 from relcore.records.repairs import Repairs
+from relcore.study import proposals
 from relcore.study.cache import CACHE, DataSet, Result
+from relcore.study.focusing import WHOLE_SITE, Work, switched
 from relcore.study.named import UNNAMED, Names, keeping
 from relcore.study.past import Past
 from relcore.study.request import Request
-from relcore.study.settings import Notebook, Settings
+from relcore.study.settings import Notebook, Settings, Terms
 from relcore.study.whole import as_saved, beneath
 
 FILES_IN_TITLE = 3
 """A title names this many files and counts the rest, so that it fits on a line."""
+
+FOCUS = "focus"
+"""As the `records` of a MissingDataError: the focus lacks them, whether or not the whole site has them."""
+
+LACKING = {
+    "fleet": "time in service",
+    "fleet_over_time": "time in service",
+    "counts": "time in service",
+    "lifetimes": "life whose start is on record",
+    "repairs": "repair times",
+}
 
 
 @dataclass(frozen=True)
 class Study:
     """Source files, the choices by which they are read, and the settings of every analysis.
 
-    All results follow from those three. A study never changes: `choose`, `set` and `arrange` return a new one.
-    Make one with `open_study` or `Study.of_example`.
+    All results follow from those three. A study never changes: `choose`, `focused`, `set` and `arrange` return a
+    new one. Make one with `open_study` or `Study.of_example`.
 
     Attributes
     ----------
@@ -60,6 +76,10 @@ class Study:
         Has no effect, and stays for the programs that give it. Nothing stands in for a cost that is not entered.
     past : relcore.study.past.Past
         What keeps the reading as it was when the study was saved, or as that of the export before.
+    focus : Focus
+        The class, part or asset that the analyses are of. `settings` and `notebook` are this focus's own.
+    other_foci : mapping
+        The settings and the notebook of each other focus that has any.
 
     Examples
     --------
@@ -77,6 +97,8 @@ class Study:
     owner: str = field(default="", compare=False, repr=False)
     placeholders: bool = field(default=True, compare=False, repr=False)
     past: Past = field(default_factory=Past, compare=False, repr=False)
+    focus: Focus = WHOLE_SITE
+    other_foci: Mapping[Focus, Work] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         # The choices pass through JSON, so that a study equals itself after it is saved and opened.
@@ -118,6 +140,26 @@ class Study:
         """
         merged = {**self.choices, **choices}
         return replace(self, choices={name: value for name, value in merged.items() if value is not None})
+
+    def focused(self, asset_class: str | None = None, part: str | None = None, asset: str | None = None) -> Self:
+        """This study with another focus, and with the costs, settings and notes that it last had there.
+
+        The files are not read again. With no arguments, the focus is the whole site.
+
+        Parameters
+        ----------
+        asset_class, part, asset : str, optional
+            As for `focus_on`. If the records lack one, `focus_problem` says so, and every analysis refuses.
+
+        Returns
+        -------
+        Study
+        """
+        focus = Focus(asset_class, part, asset)
+        if focus == self.focus:
+            return self
+        work, others = switched(self.other_foci, Work(self.settings, self.notebook), old=self.focus, new=focus)
+        return replace(self, focus=focus, settings=work.settings, notebook=work.notebook, other_foci=others)
 
     def set(self, **settings: Any) -> Self:
         """This study with other settings.
@@ -171,8 +213,43 @@ class Study:
 
     @property
     def reading(self) -> Reading:
-        """The records and the account of how they were read, as far as the reading got."""
-        return self.result(Request(_read))
+        """The whole site's records and the account of how they were read, as far as the reading got."""
+        return self._of_whole_site.result(Request(_read))
+
+    @property
+    def focused_records(self) -> FocusedRecords:
+        """What `focus_on` gives for the focus: also its orders, and the costs that they propose."""
+        return self.result(Request(_focused_records))
+
+    @property
+    def records(self) -> Reading | FocusedRecords:
+        """The focus's `fleet`, `lifetimes`, `repairs` and `counts`, each None where there is none. It never raises."""
+        if not self.files or self.focus_problem:
+            return Reading()
+        return self.focused_records if self.focus else self.reading
+
+    @property
+    def focus_problem(self) -> RelcoreError | None:
+        """Why the records do not hold the focus, as can happen with a newer export or with other rules for parts."""
+        return self.result(Request(_focus_problem)) if self.focus and self.files else None
+
+    @property
+    def proposed_costs(self) -> ProposedCosts:
+        """Those that the focus's orders propose. There are none for a model typed in, or without `propose_costs`."""
+        if not self.settings.propose_costs or self.settings.typed_model or not self.records.fleet:
+            return proposals.NOTHING
+        return self.focused_records.prices if self.focus else self.result(Request(_proposed_for_whole_site))
+
+    @property
+    def terms(self) -> Terms:
+        """The costs and the downtime that decisions use: those entered in `settings.terms`, over those proposed."""
+        return proposals.filled_in(self.settings.terms, self.proposed_costs)
+
+    @property
+    def proposed_terms_note(self) -> str:
+        """Which of the fleet's costs in `terms` come from the orders, and from how many. It is empty if none does."""
+        modes = self.records.fleet.modes if self.records.fleet else ()
+        return proposals.in_words(proposals.still_proposed(self.settings.terms, self.proposed_costs, modes))
 
     @property
     def changes(self) -> tuple[Caution, ...]:
@@ -187,8 +264,13 @@ class Study:
 
     @property
     def fleet(self) -> Fleet:
-        """The failure histories. Raises a RelcoreError if the files hold none."""
+        """The failure histories of the focus. Raises a RelcoreError if the files hold none."""
         return self._records("fleet")
+
+    @property
+    def fleet_over_time(self) -> Fleet:
+        """For a rate by the calendar. It is `fleet`, unless the focus is on a part: see `FocusedRecords`."""
+        return self._records("fleet_over_time" if self.focus.part else "fleet")
 
     @property
     def lifetimes(self) -> Lifetimes:
@@ -210,8 +292,8 @@ class Study:
 
         Parameters
         ----------
-        records : {"fleet", "lifetimes", "repairs", "counts", "reading"}
-            What to read. The code leaves it in a variable of this name.
+        records : {"fleet", "lifetimes", "repairs", "counts", "fleet_over_time", "reading"}
+            What to read. The code leaves it in a variable of this name. All but the reading are of the focus.
 
         Returns
         -------
@@ -223,15 +305,18 @@ class Study:
             arguments.append(f"register={self.register!r}")
         arguments += [f"{name}={value!r}" for name, value in beneath(self._carried, self.choices).items()]
         call = "rc.read(\n" + "".join(f"    {argument},\n" for argument in arguments) + ")"
-        if records != "reading":
-            call += f".{records}"
-        return f"import relcore as rc\n\n{records} = {call}"
+        if records == "reading":
+            return f"import relcore as rc\n\nreading = {call}"
+        if not self.focus:
+            return f"import relcore as rc\n\n{records} = {call}.{records.removesuffix('_over_time')}"
+        keywords = ", ".join(f"{name}={value!r}" for name, value in self._focus_options.items())
+        return f"import relcore as rc\n\nreading = {call}\n{records} = rc.focus_on(reading, {keywords}).{records}"
 
     def result(self, request: Request[Result]) -> Result:
         """The answer to a request on this study's data, worked out once.
 
-        The work sees the files and the reading choices but none of the settings, so whatever else the answer
-        depends on has to be in the request, and thereby in the key.
+        The work sees the files, the reading choices and the focus but none of the settings, so whatever else the
+        answer depends on has to be in the request, and thereby in the key.
 
         Parameters
         ----------
@@ -251,7 +336,7 @@ class Study:
         Parameters
         ----------
         key : hashable
-            All that the result depends on, apart from the files and the reading choices.
+            All that the result depends on, apart from the files, the reading choices and the focus.
         compute : callable
             Takes no arguments, and gives the result.
 
@@ -263,15 +348,39 @@ class Study:
         owner = "" if self.example else self.owner  # An example is nobody's secret, so all visitors share its results.
         # Rules go in the key and not in the digest, so that files count once in the cache however they are labelled.
         _, rules = split_rules(self.choices)
+        if self.focus:
+            key = (self.focus, self.settings.renewals, key)
         return CACHE.get(DataSet(owner, self._digest, self.size), (ascii(rules), key) if rules else key, compute)
 
     def _without_settings(self) -> Self:
-        return replace(self, settings=Settings(), notebook=Notebook(), past=replace(self.past, choices=self._carried))
+        """It keeps `renewals`, which shapes the focus's records and so is in every key."""
+        return replace(
+            self,
+            settings=Settings(renewals=self.settings.renewals),
+            notebook=Notebook(),
+            other_foci={},
+            past=replace(self.past, choices=self._carried),
+        )
+
+    @property
+    def _of_whole_site(self) -> Self:
+        return self._unfocused if self.focus else self
+
+    @cached_property
+    def _unfocused(self) -> Self:
+        return self.focused()
+
+    @property
+    def _focus_options(self) -> dict[str, Any]:
+        """The arguments of `focus_on`."""
+        options = asdict(self.focus) | {"renewals": self.settings.renewals if self.focus.part else None}
+        return {name: value for name, value in options.items() if value}
 
     @cached_property
     def _carried(self) -> Mapping[str, Any]:
         """The choices beneath the user's own: those of the past, and those that the names in the settings call for."""
-        return with_names(self, Names.of(self.settings).without(UNNAMED)).past.choices
+        site = self._of_whole_site
+        return with_names(site, Names.of(site.settings).without(UNNAMED)).past.choices
 
     @cached_property
     def _digest(self) -> str:
@@ -281,11 +390,12 @@ class Study:
         return hashlib.sha256(ascii(inputs).encode()).hexdigest()
 
     def _records(self, kind: str) -> Any:
-        if self.problem:
-            raise self.problem
-        records = getattr(self.reading, kind) if self.files else None
-        if records:
+        if problem := self.problem or self.focus_problem:
+            raise problem
+        if records := getattr(self.records, kind):
             return records
+        if self.focus and self.files:
+            raise MissingDataError(f"The orders of {self.focus} give no {LACKING[kind]}. Choose another focus.", FOCUS)
         if reason := why_not(self.reading, kind) if self.files else "":
             raise MissingDataError(reason, kind)
         lead = f"{self.title} cannot answer this." if self.files else "There is no data yet."
@@ -311,7 +421,7 @@ def with_names(study: Study, names: Names) -> Study:
     """The study read so that it has these modes and covariates, if format 1 would have found them."""
     if not names or not study.files:
         return study
-    bare = replace(study, settings=Settings())
+    bare = replace(study.focused(), settings=Settings())
     needed = bare.remember(
         names, lambda: keeping(names, lambda choices: carrying(bare, choices).reading, lambda: format_1_reading(bare))
     )
@@ -320,13 +430,29 @@ def with_names(study: Study, names: Names) -> Study:
 
 def format_1_reading(study: Study) -> Reading:
     """How the files were read when studies were saved as format 1."""
-    return replace(study, settings=Settings(), past=Past()).result(Request(_read_as_format_1))
+    return replace(study.focused(), settings=Settings(), past=Past()).result(Request(_read_as_format_1))
 
 
 def without_rules(study: Study) -> Study:
     """The study without its rules for parts and classes."""
     choices, rules = split_rules(study.choices)
     return replace(study, choices=choices) if rules else study
+
+
+def _focused_records(study: Study) -> FocusedRecords:
+    return focus_on(study.reading, **study._focus_options)
+
+
+def _focus_problem(study: Study) -> RelcoreError | None:
+    try:
+        _ = study.focused_records
+    except NoSuchFocusError as problem:
+        return problem
+    return None
+
+
+def _proposed_for_whole_site(study: Study) -> ProposedCosts:
+    return proposals.of_whole_site(study.reading)
 
 
 def _read(study: Study) -> Reading:

@@ -34,7 +34,10 @@ def with_new_data(old: Study, files: Sequence[File], *, beside: bool = False) ->
         new = replace(new, register=None)
     new, of_tables = with_table_uses(new, old)
     new, of_freeze = with_moved_freeze(guided(new, old), old)
-    return new, [*of_tables, *of_freeze, *_changes(old.reading, new.reading), *newly_silent_assets(new)]
+    changes = [*of_tables, *of_freeze, *_changes(old.reading, new.reading), *newly_silent_assets(new)]
+    if not new.problem and new.focus_problem:
+        changes.append(f"The focus is on {new.focus}. {new.focus_problem}")
+    return new, changes
 
 
 def _with_old_register(new: Study, old: Study) -> Study:

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from relcore.analysis.focus.practice import Practice
-from relcore.analysis.focus.prices import ProposedCosts, failure_jobs, price_of, prices_by_mode
+from relcore.analysis.focus.prices import Price, ProposedCosts, failure_jobs, price_of, prices_by_mode
 from relcore.analysis.focus.site import Site
 from relcore.analysis.focus.tables import varying
 from relcore.core.arrays import Array, lasts
@@ -68,7 +68,7 @@ class AssetRecords:
         heads, cost, hours = failure_jobs(site, corrective)
         replaces = site.renews_unit[corrective[heads]]
         codes = site.modes.codes[corrective[heads]]
-        failures = {}
+        failures: dict[str, Price] = {}
         for kind in (False, True):
             names = np.array([self._name_in_fleet(mode, replaces=kind) for mode in site.modes.labels])
             chosen = (replaces == kind) & (codes >= 0)

@@ -80,6 +80,15 @@ class Findings:
         )
         return [Caution(text, "repaired_modes_left_out")]
 
+    def on_modes(self, repairs: int) -> list[Caution]:
+        if not repairs or not len(self._renewals.time):
+            return []
+        text = (
+            f"A “failure” renews {self._name}. A “repair” is any other corrective order on it or on its accessories, "
+            f"of which there are {repairs:,}. Totals count both."
+        )
+        return [Caution(text, "repairs_of_part")]
+
     def on_service(self) -> list[Caution]:
         unknown = int((~self._pieces.known[lasts(self._pieces.place)]).sum())
         if not unknown:
@@ -106,7 +115,9 @@ class Findings:
             seen = np.sort(self._renewals.time[lost] - pieces.start[piece]) / self._site.service.ticks_per_unit
             ages = [duration(age, self._site.service.time_unit) for age in seen[seen > 0]]
             text += f" Those parts had run at least {listing(ages, 4)}." if ages else ""
-        return [Caution(text, "first_lives_unknown", Severity.CHANGES_ANSWER if is_decisive else Severity.WORTH_KNOWING)]
+        return [
+            Caution(text, "first_lives_unknown", Severity.CHANGES_ANSWER if is_decisive else Severity.WORTH_KNOWING)
+        ]
 
     def _unplaced(self) -> list[Caution]:
         unplaced = ~self._placed

@@ -70,9 +70,11 @@ class PartRecords:
     @cached_property
     def fleet(self) -> Fleet:
         """By lives, unless every failure came at an unknown age: then only their rate is known."""
-        dated_failures = np.isfinite(self._findings.ages[self._renewals.failed])
-        if not self._has_lives or (len(dated_failures) and not dated_failures.any()):
+        if not self._has_lives:
             return self.fleet_over_time
+        ages = self._findings.ages[self._renewals.failed]
+        if len(ages) and np.isnan(ages).all():
+            return self._over_time([caution for caution in self.cautions if caution.code in ABOUT_LIVES])
         renewals = self._renewals
         repairs = self._repair_jobs
         failures = Failures(
@@ -81,10 +83,14 @@ class PartRecords:
             mode=self._modes,
         )
         pieces = with_all_in_service(self._pieces, renewals)
-        return self._lives_fleet(pieces, failures, self._cautions_with(self._findings.on_service()))
+        cautions = self._cautions_with([*self._findings.on_modes(len(repairs)), *self._findings.on_service()])
+        return self._lives_fleet(pieces, failures, cautions)
 
     @cached_property
     def fleet_over_time(self) -> Fleet:
+        return self._over_time([])
+
+    def _over_time(self, cautions: list[Caution]) -> Fleet:
         site = self._site
         orders = np.concatenate([self._renewals.order[self._renewals.failed], self._places.order[self._repair_jobs]])
         assets = whole_assets(site, self._assets, orders)
@@ -100,7 +106,9 @@ class PartRecords:
             Failures(assets.place, site.time[orders], self._modes),
             origin_known=from_new,
             size=np.bincount(np.searchsorted(self._assets, self._places.asset)),
-            cautions=self._cautions_with([], about_lives=False),
+            cautions=self._cautions_with(
+                [*cautions, *self._findings.on_modes(len(self._repair_jobs))], about_lives=False
+            ),
         )
 
     @cached_property
@@ -119,7 +127,8 @@ class PartRecords:
         fleet = self.fleet_over_time
         if self._is_renewed and FAILURE not in fleet.modes:
             fleet = fleet.with_tables(fleet.windows, fleet.events.iloc[:0])
-        return counts_of(fleet, mode=FAILURE if FAILURE in fleet.modes else None)
+        table = counts_of(fleet, mode=FAILURE if FAILURE in fleet.modes else None).table
+        return Counts(table, time_unit=fleet.time_unit, cautions=self._cautions_with([], about_lives=False))
 
     @cached_property
     def repairs(self) -> Repairs | None:

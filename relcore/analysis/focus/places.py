@@ -12,7 +12,7 @@ MOST_UNPLACED = 1 / 3
 """If a larger share of the renewals name no position, too few lives could be followed by position."""
 
 USUAL_POSITION = 1 / 4
-"""A position with this share of the mean number of renewals is on every asset of its class. A rarer one is an oddity."""
+"""A position with this share of the mean number of renewals is on every asset of its class."""
 
 IMPOSSIBLE_SILENCE = 1e-6
 """Assets with no order for a part are taken to lack it only if so many would otherwise have less chance than this."""

@@ -3,6 +3,7 @@
 from typing import Literal
 
 import numpy as np
+from scipy.special import bdtrc
 
 from relcore.analysis.focus.site import Site
 from relcore.core.arrays import Array, firsts, sort_order
@@ -26,6 +27,12 @@ ACCESSORY_GAP = 6
 
 FEWEST_ALIKE = 3
 """It takes so many orders to show what a job usually costs."""
+
+CLOSE = 0.15
+"""Two renewals within this share of the mean time between renewals may be one job."""
+
+TOO_MANY_MIXED = 0.001
+"""The level of the test that close renewals lack a cost more often than others do."""
 
 AS_DEAR = 1 / 2
 """A repair that costs this share of a usual renewal may have been one."""
@@ -52,7 +59,43 @@ def renewing(site: Site, orders: Array, told: Renewing | None) -> tuple[Array, l
             "less, far below the others. They are taken as work on accessories."
         )
         cautions.append(Caution(text, "cheap_renewals"))
-    return renews, [*cautions, *_on_dear_repairs(site, orders, renews)]
+    seconds = _second_orders(site, orders, renews)
+    if seconds.any():
+        text = (
+            f"Renewals with no cost, close to one that has a cost, are taken as second orders for the same job: "
+            f"{count(seconds.sum(), 'order')}."
+        )
+        cautions.append(Caution(text, "second_orders"))
+    return renews & ~seconds, [*cautions, *_on_dear_repairs(site, orders, renews)]
+
+
+def _second_orders(site: Site, orders: Array, renews: Array) -> Array:
+    """Renewals with no cost that lie close to a booked one in the same place, unless lives can be that short.
+
+    They can be if pairs of booked renewals lie as close about as often.
+    """
+    seconds = np.zeros(len(orders), bool)
+    rows = np.flatnonzero(renews)
+    booked = site.cost[orders[rows]] > 0
+    if booked.sum() < FEWEST_ALIKE or booked.all():
+        return seconds
+    asset = site.service.asset[orders[rows]]
+    place = asset * (len(site.positions.labels) + 1) + site.positions.codes[orders[rows]] + 1
+    by_time = sort_order(place, site.time[orders[rows]])
+    rows = rows[by_time]
+    booked = booked[by_time]
+    _, stretch = site.stretches_of(asset[by_time][firsts(place[by_time])])
+    mean_life = (site.service.stretches.stop[stretch] - site.service.stretches.start[stretch]).sum() / booked.sum()
+
+    gap = np.diff(site.time[orders[rows]])
+    close = ~firsts(place[by_time])[1:] & (gap > 0) & (gap < CLOSE * mean_life)
+    mixed = np.flatnonzero(close & (booked[1:] != booked[:-1]))
+    real = int((close & booked[1:] & booked[:-1]).sum())
+    unbooked = 1 - booked.mean()
+    by_chance = 2 * unbooked / (1 + unbooked)  # That a pair with a booked renewal has an unbooked one.
+    if len(mixed) and (not real or bdtrc(len(mixed) - 1, len(mixed) + real, by_chance) < TOO_MANY_MIXED):
+        seconds[rows[mixed + booked[mixed]]] = True
+    return seconds
 
 
 def _is_renewed(site: Site, orders: Array, renews: Array) -> bool:

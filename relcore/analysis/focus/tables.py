@@ -42,13 +42,14 @@ def fleet_of(
     assets = [site.assets.labels[asset] for asset in places.asset]
     names = [f"{asset}, {at}" if at else asset for asset, at in zip(assets, places.position, strict=True)]
     new_place = firsts(pieces.place)
-    unit = np.cumsum(new_place | firsts(pieces.born))
-    number = unit - np.maximum.accumulate(np.where(new_place, unit, 0)) + 1
+    unit: Array = np.cumsum(new_place | firsts(pieces.born))
+    number: Array = unit - np.maximum.accumulate(np.where(new_place, unit, 0)) + 1
     in_order = bool(number.max() > 1)
     asset_names = np.array(names, object)[pieces.place]
     units = asset_names
     if in_order:  # The numbers are padded, so that a place's lives sort in their order.
-        suffixes = np.array([f" #{each:0{len(str(number.max()))}}" for each in range(number.max() + 1)], object)
+        most = int(number.max())
+        suffixes: Array = np.array([f" #{each:0{len(str(most))}}" for each in range(most + 1)], dtype="O")
         units = asset_names + suffixes[number]
 
     columns: dict[str, Any] = {

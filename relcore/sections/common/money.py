@@ -9,6 +9,7 @@ from relcore.records.units import one
 from relcore.sections.common.contrasts import where_in_words
 from relcore.sections.common.fleet_views import decision_cautions, model_in_words, model_method
 from relcore.sections.common.life_views import life_in_words, life_method, planning_cautions, unused_life_cautions
+from relcore.study import proposals
 from relcore.study.conditions import Level
 from relcore.study.decision import Decision
 from relcore.study.prices import Prices, work_name
@@ -67,6 +68,9 @@ class Money:
 
 
 def whose_costs(prices: Prices) -> str:
+    if proposed := prices.from_orders:
+        has_others = len(proposed) + len(prices.unentered) <= len(prices.replaces)
+        return "Costs, partly from the orders" if has_others else "Costs from the orders"
     kept = prices.example_costs_kept
     if not any(kept):
         return "Costs"
@@ -87,7 +91,7 @@ def costs_in_words(prices: Prices) -> str:
         parts.append(f"an hour of downtime {money.exact(costs.downtime_per_hour)}")
 
     aim = "" if prices.by_cost else " The aim is the highest availability."
-    return f"{whose_costs(prices)}: {'; '.join(parts)}.{aim}"
+    return f"{whose_costs(prices)}: {'; '.join(parts)}.{aim} {proposals.in_words(prices.from_orders)}".strip()
 
 
 def where(decision: Decision, level: Level) -> str:
@@ -127,7 +131,8 @@ def wear_cautions(decision: Decision) -> list[Caution]:
 
 
 def source_of(decision: Decision) -> str:
-    return decision.study.source if decision.basis else TYPED_SOURCE
+    """It is empty for the study's own records, which every Section names by default."""
+    return "" if decision.basis else TYPED_SOURCE
 
 
 def basis_in_words(decision: Decision) -> str:

@@ -18,7 +18,8 @@ METHOD = "A scenario holds the costs, the downtimes, the aim and the cap. All sh
 
 def named_terms(present: Prices) -> dict[str, Terms]:
     """The present terms, and then the saved ones."""
-    saved = present.study.settings.scenarios
+    study = present.study
+    saved = {name: study.set(terms=terms).terms for name, terms in study.settings.scenarios.items()}
     if not saved:
         raise RelcoreError("No scenario is saved yet. Name the present costs to keep them, then change them.")
     named = {PRESENT: present.terms}
@@ -59,7 +60,7 @@ def aims_in_words(scenarios: Mapping[str, Prices]) -> list[str]:
 
 def cost_rows(prices: Prices) -> dict[str, float]:
     terms = prices.terms
-    work = {None: (prices.costs.preventive, terms.preventive_hours)}
+    work = {None: (prices.costs.preventive, (terms.preventive_hours or 0))}
     failures = {mode: (terms.failure_costs[mode], terms.failure_hours.get(mode, 0)) for mode in prices.replaces}
     rows = {}
     for mode, (cost, hours) in [*work.items(), *failures.items()]:

@@ -16,7 +16,7 @@ from relcore.sections.catalogue import ANALYSES
 from relcore.sections.report import brief
 from relcore.sections.report.cautions import CAUTIONED_ABOVE, OPEN_QUESTION
 from relcore.sections.report.summary import LABELS, summary_of
-from relcore.sections.section import Section, Table
+from relcore.sections.section import Section, Table, source_of
 from relcore.study.life_fit import is_about_lives
 from relcore.study.prices import CostsNeededError
 from relcore.study.study import Study
@@ -175,8 +175,8 @@ def arranged(study: Study) -> list[str]:
 
 
 def require_something_to_report(study: Study) -> None:
-    if study.problem:
-        raise study.problem
+    if problem := study.problem or study.focus_problem:
+        raise problem
     if not study.files and not study.settings.typed_model:
         raise MissingDataError("There is nothing to report yet. It takes some data, or a model typed in.", "any")
 
@@ -221,9 +221,12 @@ def _unless_aside(study: Study, keys: Collection[str], about_lives: Collection[s
 
 def _report(study: Study, entries: list[Entry], outcomes: _Outcomes, *, is_brief: bool = False) -> Report:
     kind = "brief" if is_brief else "report"
+    subject = study.title or "a model typed in"
+    if study.focus:
+        subject = f"{study.focus}, in {subject}"
     return Report(
-        title=study.notebook.title or f"Reliability {kind}: {study.title or 'a model typed in'}",
-        byline=f"{date.today():%Y-%m-%d}. {study.source}",
+        title=study.notebook.title or f"Reliability {kind}: {subject}",
+        byline=f"{date.today():%Y-%m-%d}. {source_of(study)}",
         entries=entries,
         study=study,
         needs_costs=isinstance(outcomes.refusals.get("replacement"), CostsNeededError),

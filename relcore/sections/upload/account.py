@@ -57,6 +57,7 @@ def data_account(study: Study) -> Section:
         tables=_tables(reading),
         method=[METHOD, *file_forms(reading)],
         code=f"{study.python('reading')}\nprint(reading)",
+        source=study.source,
     )
 
 

@@ -1,0 +1,59 @@
+"""A focus and its orders in words."""
+
+import pandas as pd
+
+from relcore.analysis.focus.records import FocusedRecords
+from relcore.core.words import count, listing
+from relcore.ingest.choices import FAILING
+
+RENEWALS = {
+    None: "Work it out",
+    "stated": "Those that say so",
+    "all": "Every order on the part",
+    "none": "None: count every corrective order as a failure",
+}
+
+WORK = {"planned": "Planned", "preventive": "Planned", "ignore": "Left out"} | dict.fromkeys(FAILING, "Corrective")
+
+HEADINGS = {
+    "date": "Date",
+    "age": "Age",
+    "asset": "Asset",
+    "description": "Description",
+    "work": "Work",
+    "renews": "Renews",
+    "cost": "Cost",
+    "downtime": "Hours down",
+    "part": "Part",
+    "position": "Position",
+    "mode": "Mode",
+    "line": "Line",
+    "file": "File",
+}
+
+
+def orders_in_words(records: FocusedRecords) -> str:
+    """Such as "seal on Pump: 212 orders. They make 90 failures that renewed it, and 30 planned renewals."."""
+    practice = records.practice
+    renewed = "the part" if records.focus.part else "the unit"
+    kinds = [
+        (practice.failures, f"{count(practice.failures, 'failure')} that renewed {renewed}"),
+        (practice.planned_renewals, count(practice.planned_renewals, "planned renewal")),
+        (practice.repairs, count(practice.repairs, "repair")),
+        (practice.other_planned.jobs, f"{count(practice.other_planned.jobs, 'planned job')} that renewed nothing"),
+    ]
+    found = listing(words for jobs, words in kinds if jobs) or "no work within the observation period"
+    return f"The focus is on {records.focus}, with {count(len(records.orders), 'order')}: {found}."
+
+
+def shown_orders(orders: pd.DataFrame) -> pd.DataFrame:
+    """The renewals first, and then the dearest. A column that says nothing is left out."""
+    table = orders.assign(work=orders["meaning"].map(WORK))
+    table = table.sort_values(["renews", "cost"], ascending=False, kind="stable")[list(HEADINGS)]
+    dates = table["date"].dropna()
+    if len(dates) and (dates == dates.dt.normalize()).all():
+        table["date"] = table["date"].dt.date
+    idle = [name for name in ("part", "mode", "file") if table[name].nunique() < 2]
+    if not table["renews"].any():
+        idle.append("renews")
+    return table.drop(columns=idle).dropna(axis="columns", how="all").rename(columns=HEADINGS)

@@ -1,0 +1,81 @@
+"""The costs that the orders propose, beneath those that the user has entered."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from relcore.analysis.focus.part import FAILURE, REPAIR
+from relcore.analysis.focus.prices import Price, ProposedCosts
+from relcore.analysis.focus.records import focus_on
+from relcore.core.words import count, listing, rounded
+from relcore.ingest.reading import Reading
+from relcore.records.fleet import ALL
+from relcore.study.settings import Terms
+
+NOTHING = ProposedCosts(planned=Price(), failures={})
+
+DIGITS = 4
+"""A proposed figure stands in a box for the user to change. More digits of a mean would only be noise there."""
+
+MOST_NAMED = 4
+
+
+def of_whole_site(reading: Reading) -> ProposedCosts:
+    """Its costs alone. Hours would change the answer to costs that were entered, as a program may have done."""
+    if "cost" not in reading.roles or reading.fleet is None or reading.orders is None:
+        return NOTHING
+    prices = focus_on(reading).prices
+    failures = {mode: replace(price, hours=None) for mode, price in prices.failures.items()}
+    return ProposedCosts(planned=replace(prices.planned, hours=None), failures=failures)
+
+
+def filled_in(entered: Terms, proposed: ProposedCosts) -> Terms:
+    costs = {mode: rounded(price.cost, DIGITS) for mode, price in proposed.failures.items() if price.cost}
+    hours = {mode: rounded(price.hours, DIGITS) for mode, price in proposed.failures.items() if price.hours}
+    changes: dict[str, object] = {
+        "failure_costs": costs | entered.failure_costs,
+        "failure_hours": hours | entered.failure_hours,
+    }
+    if entered.preventive_cost is None and proposed.planned.cost:
+        changes["preventive_cost"] = rounded(proposed.planned.cost, DIGITS)
+    if entered.preventive_hours is None and proposed.planned.hours:
+        changes["preventive_hours"] = rounded(proposed.planned.hours, DIGITS)
+    return entered.model_copy(update=changes)
+
+
+def still_proposed(entered: Terms, proposed: ProposedCosts, modes: Collection[str]) -> dict[str | None, Price]:
+    """The prices of these modes that stand because the user has entered none. None is the planned replacement."""
+    prices: dict[str | None, Price] = {}
+    if entered.preventive_cost is None:
+        prices[None] = proposed.planned
+    for mode, price in proposed.failures.items():
+        if mode in modes and mode not in entered.failure_costs:
+            prices[mode] = price
+    return {work: price for work, price in prices.items() if price.cost}
+
+
+def in_words(prices: dict[str | None, Price]) -> str:
+    """On how many jobs each of these proposed costs rests."""
+    if not prices:
+        return ""
+    grounds = [f"{work_name(work)} from {_jobs(price)}" for work, price in prices.items()]
+    text = f"From the orders come the mean costs of {listing(grounds, MOST_NAMED)}."
+    if any(price.costed < price.jobs for price in prices.values()):
+        text += " The other jobs have no cost booked."
+    return text
+
+
+def work_name(mode: str | None) -> str:
+    """A kind of work in words. None is the planned replacement."""
+    if mode is None:
+        return "a planned replacement"
+    if mode in (ALL, FAILURE):
+        return "a failure"
+    if mode == REPAIR:
+        return "a repair"
+    return f"“{mode}”"
+
+
+def _jobs(price: Price) -> str:
+    if price.costed == price.jobs:
+        return count(price.jobs, "job")
+    return f"{price.costed:,} of {count(price.jobs, 'job')}"
