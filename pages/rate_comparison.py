@@ -97,9 +97,8 @@ def trial_tab(study: Study) -> None:
 
 with page(rates.QUESTION) as study:
     questions: dict[str, Tab] = {"The rate": rate_tab, "How sources differ": sources_tab}
-    if (
-        isinstance(RateFit(study).data, Fleet) or len(RateFit(study).parts) > 1
-    ):  # A fleet can be split into components on any tab.
+    fitted = RateFit(study)
+    if isinstance(fitted.data, Fleet) or len(fitted.parts) > 1:  # A fleet can be split into components on any tab.
         questions["Components"] = components_tab
     questions["Which method to trust"] = trial_tab
     tabs(questions)
