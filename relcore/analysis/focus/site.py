@@ -10,15 +10,13 @@ import numpy as np
 import pandas as pd
 
 from relcore.analysis.focus.subject import Focus, NoSuchFocusError
+from relcore.analysis.losses.books import BLANK
 from relcore.core.arrays import Array, firsts, keys, sort_order
 from relcore.core.words import quoted
 from relcore.ingest.choices import FAILING
 from relcore.ingest.layouts.service import Service
 from relcore.ingest.layouts.timeline import Moments
-from relcore.ingest.reading import Reading, asset_classes, trace_of
-
-NO_CLASS = "(blank)"
-"""The class of the assets that have none, where others have one."""
+from relcore.ingest.reading import Reading, asset_classes, ledger_of, trace_of
 
 RENEWING = ("replacement", "preventive")
 PLANNED = ("planned", "preventive")
@@ -71,7 +69,7 @@ class Site:
         self.service: Service = list_service()
         self.assets = Names(np.arange(len(self.service.assets)), self.service.assets.tolist())
         classes = asset_classes(reading).reindex(self.service.assets)
-        self.classes = Names.of(classes.fillna(NO_CLASS) if classes.notna().any() else classes)
+        self.classes = Names.of(classes.fillna(BLANK) if classes.notna().any() else classes)
         self.parts = Names.of(self.orders["part"])
 
         meanings = Names.of(self.orders["meaning"])
@@ -80,7 +78,15 @@ class Site:
         self.renews_unit = meanings.among(RENEWING)
         self.renews = self.orders["renews"].to_numpy(bool)
         self.cost = self.orders["cost"].to_numpy(float)
-        self.hours = self.orders["downtime"].to_numpy(float)
+
+    @cached_property
+    def hours(self) -> Array:
+        """The downtime as the losses count it. A repair that is still going on does not show how long one takes."""
+        ledger = ledger_of(self.reading)
+        assert ledger is not None
+        repairs = self.reading.repairs
+        is_open = np.append(repairs.table["censored"].to_numpy() if repairs else [], False).astype(bool)
+        return np.where(is_open[self.service.repair], np.nan, ledger.downtime)
 
     @cached_property
     def positions(self) -> Names:
