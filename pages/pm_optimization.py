@@ -53,7 +53,7 @@ def beside_the_costs(study: Study) -> Iterator[Advised | Decision]:
         basis.basis_box(study)
         with st.expander("Downtime"):
             costs.downtime_boxes(prices)
-        with st.expander("Aim and today's interval"):
+        with st.expander("Aim, interest and today's interval"):
             costs.aim_boxes(prices)
         conditions(prices)
     with right:

@@ -60,6 +60,7 @@ from relcore.policy.costs import Costs
 from relcore.policy.due import due_list, likeliest_to_fail, planned_ages
 from relcore.policy.fleet_plan import FleetPlan, fleet_cost_breakdown, fleet_horizon_cost, fleet_plan
 from relcore.policy.forecast import Forecast, forecast
+from relcore.policy.interval import FixedInterval, fixed_interval
 from relcore.policy.outcomes import availability, cost_breakdown, cost_rate, downtime_rate, failure_chance, horizon_cost
 from relcore.policy.replacement import ReplacementPlan, common_replacement, optimal_replacement
 from relcore.policy.scenarios import Scenario, ScenarioComparison, compare_scenarios
@@ -129,6 +130,7 @@ __all__ = [
     "Entry",
     "FailureModel",
     "Figure",
+    "FixedInterval",
     "Fleet",
     "FleetPlan",
     "FleetSaving",
@@ -221,6 +223,7 @@ __all__ = [
     "fit_nhpp",
     "fit_repair_groups",
     "fit_virtual_age",
+    "fixed_interval",
     "fleet_cost_breakdown",
     "fleet_horizon_cost",
     "fleet_plan",

@@ -26,6 +26,7 @@ COST_STEP = 50
 MOST_COSTS_IN_VIEW = 4
 """So many fit beside the curve. With more, they scroll in a box of COSTS_HEIGHT pixels."""
 
+HIGHEST_INTEREST = 99.0  # per cent
 COSTS_HEIGHT = 420
 CURRENCY_WIDTH = 90  # pixels
 
@@ -141,6 +142,15 @@ def aim_boxes(prices: Prices) -> None:
         terms.max_failure_chance,
         _terms_setting("max_failure_chance"),
         placeholder="No cap",
+    )
+    percentage(
+        "Interest (% a year)",
+        terms.interest or None,
+        _terms_setting("interest"),
+        most=HIGHEST_INTEREST,
+        placeholder="None",
+        disabled=not prices.by_cost,
+        help="Money spent later counts for less. Costs per year are then steady payments of the same present value.",
     )
     amount(
         f"Today's interval ({unit})",

@@ -24,6 +24,7 @@ def add_cost_options(parser: argparse.ArgumentParser) -> None:
         group.add_argument(f"--{name}", type=float, metavar="X")
     for name in BY_MODE:
         group.add_argument(f"--{name}", action="append", metavar="[MODE=]X", help="for all such modes, or for one")
+    group.add_argument("--interest", type=float, metavar="X", help="a yearly rate, as a share: 0.08 is 8%%")
     group.add_argument("--currency")
     group.add_argument(
         "--model",
@@ -48,7 +49,7 @@ def with_costs(study: Study, options: argparse.Namespace) -> Study:
     if options.model:
         study = study.set(advice={"basis": options.model})
     terms = study.settings.terms.model_dump()
-    terms |= _given(options, ["preventive_cost", "preventive_hours", "downtime_per_hour"])
+    terms |= _given(options, ["preventive_cost", "preventive_hours", "downtime_per_hour", "interest"])
     terms["failure_costs"] |= _amounts_by_mode(options, "corrective_cost", replacing)
     terms["failure_costs"] |= _amounts_by_mode(options, "repair_cost", repaired)
     terms["failure_hours"] |= _amounts_by_mode(options, "failure_hours", list(replaces))

@@ -14,6 +14,7 @@ from relcore.core.arrays import Array
 from relcore.core.errors import RelcoreError
 from relcore.core.words import quoted
 from relcore.policy.process import FailureProcess
+from relcore.records.units import DAYS_IN
 
 Amount = float | Mapping[str, float] | None
 
@@ -37,6 +38,11 @@ class Costs:
         The downtime of a planned replacement, in hours.
     corrective_hours, repair_hours : float or mapping
         The downtime of each kind of failure, in hours: one figure, or one for each mode.
+    interest : float
+        A yearly rate, such as 0.08. A long-run cost is then the steady payment with the same present value, for a unit
+        that is new today. Forecasts and `horizon_cost` stay undiscounted.
+    usage_per_year : float, optional
+        How far a unit ages in a year. Interest needs it where age is a unit of use, such as km or running hours.
 
     Examples
     --------
@@ -53,6 +59,8 @@ class Costs:
     preventive_hours: float = 0.0
     corrective_hours: Amount = 0.0
     repair_hours: Amount = 0.0
+    interest: float = 0.0
+    usage_per_year: float | None = None
 
     def __post_init__(self) -> None:
         _require_amount("The preventive cost", self.preventive)
@@ -60,6 +68,10 @@ class Costs:
         _require_amount("The cost of an hour of downtime", self.downtime_per_hour)
         if self.preventive + self.preventive_hours * self.downtime_per_hour == 0:
             raise RelcoreError("The preventive cost is 0, which would have you replace without pause. Give its cost.")
+        _require_amount("The interest", self.interest)
+        if self.interest >= 1:
+            raise RelcoreError(f"The interest is {self.interest:.0%} a year. Give it as a share: 0.08 is 8%.")
+        _require_amount("The usage per year", self.usage_per_year or 0)
         _require_amounts("corrective cost", self.corrective)
         _require_amounts("repair cost", self.repair)
         _require_amounts("corrective downtime", self.corrective_hours)
@@ -86,6 +98,17 @@ def downtime_hours(costs: Costs, model: FailureProcess, modes: Sequence[str]) ->
 def total_costs(costs: Costs, model: FailureProcess, modes: Sequence[str]) -> Array:
     """The cost of a planned replacement and of a failure of each of `modes`, downtime included."""
     return direct_costs(costs, model, modes) + costs.downtime_per_hour * downtime_hours(costs, model, modes)
+
+
+def discount_rate(costs: Costs, time_unit: str) -> float:
+    """The interest as a continuous rate per unit of age."""
+    if not costs.interest:
+        return 0.0
+    if costs.usage_per_year:
+        return math.log1p(costs.interest) / costs.usage_per_year
+    if time_unit not in DAYS_IN:
+        raise RelcoreError(f"Interest runs by the year, and the ages are in {time_unit}. Give the usage per year.")
+    return math.log1p(costs.interest) * DAYS_IN[time_unit] / DAYS_IN["years"]
 
 
 def has_downtime(costs: Costs, model: FailureProcess) -> bool:

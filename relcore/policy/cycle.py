@@ -1,12 +1,14 @@
 """How often each kind of work falls due in the long run, against the age of planned replacement."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from relcore.core.arrays import Array
-from relcore.core.errors import require_one_of
+from relcore.core.errors import RelcoreError, require_one_of
 from relcore.core.life import LifeIntegrals
+from relcore.policy.costs import Costs, discount_rate
 from relcore.policy.process import FailureProcess
 from relcore.records.covariates import Conditions
 
@@ -25,20 +27,42 @@ ROUNDING = 1e-9
 """A share of a total that is too small to show a real difference."""
 
 
-def cycle_of(model: FailureProcess, at: Conditions | None, formula: str = "exact") -> "Cycle":
+def cycle_of(model: FailureProcess, at: Conditions | None, formula: str = "exact", discount: float = 0.0) -> "Cycle":
     """The model's cycle under these conditions. It holds no costs, so a change of cost integrates nothing again.
 
     Cycles are kept in the model's own dictionary, as a cached property is, so that they last just as long as it does.
     """
     kept: dict[str, Cycle] = getattr(model, "__dict__", {}).setdefault("_cycles", {})
-    key = repr((at, formula))
+    key = repr((at, formula, discount))
     cycle = kept.get(key)
     if cycle is None:
         if len(kept) >= KEPT_CYCLES:
             kept.clear()
-        cycle = Cycle(model, at, formula)
+        cycle = Cycle(model, at, formula, discount)
         kept[key] = cycle
     return cycle
+
+
+def priced_cycle(model: FailureProcess, costs: Costs, at: Conditions | None, formula: str) -> "Cycle":
+    """The cycle that these costs are to be put on, which their interest discounts."""
+    return cycle_of(model, at, formula, discount_rate(costs, model.time_unit))
+
+
+@dataclass(frozen=True)
+class _Interest:
+    """Discounting weighs each age as a further risk would that ends the cycle at a constant rate, and costs nothing."""
+
+    rate: float
+
+    def cumulative(self, age: Array) -> Array:
+        return self.rate * age
+
+    def log_intensity(self, age: Array) -> Array:
+        return np.full(np.shape(age), np.log(self.rate))
+
+    @property
+    def typical_age(self) -> float:
+        return 1 / self.rate
 
 
 def priced(amounts: Array, rates: Array) -> Array:
@@ -55,7 +79,7 @@ class Cycle:
     floating-point warnings off, as for LifeIntegrals.
     """
 
-    def __init__(self, model: FailureProcess, at: Conditions | None, formula: str) -> None:
+    def __init__(self, model: FailureProcess, at: Conditions | None, formula: str, discount: float) -> None:
         require_one_of("formula", formula, ("exact", "published"))
         described = model.cycle_modes(at)
         ending = [*model.replacing_modes, *described.renewing]
@@ -65,8 +89,12 @@ class Cycle:
         self.published = formula == "published"
         self.modes = [*ending, *repaired]
         self.weights = described.weights
+        if discount and (self.long_run or self.published):
+            raise RelcoreError("Interest needs the exact formula, and a planned job that makes the unit new.")
+        interest = [_Interest(discount)] if discount else []
+        self._interest_rows = [1 + len(ending)] if discount else []
         self.life = LifeIntegrals(
-            ending=[described.mean_functions[mode] for mode in ending],
+            ending=[*(described.mean_functions[mode] for mode in ending), *interest],
             repaired=[described.mean_functions[mode] for mode in repaired],
             rows=self.draws * len(self.weights),
         )
@@ -106,6 +134,7 @@ class Cycle:
             failures[len(self.life.ending) :] = [mode.cumulative(length) for mode in self.life.repaired]
         failure_rates = np.where(np.isfinite(length), np.array(failures) / length, self.life.final_rates[..., None])
         rates = np.concatenate([np.zeros_like(failure_rates[:1]), failure_rates])  # No work is planned.
+        rates = self._without_interest(rates)
         shares = rates.reshape(-1, self.draws, len(self.weights)) * self.weights
         total = shares.sum(axis=2)
         if len(self.weights) == 1:
@@ -120,13 +149,17 @@ class Cycle:
             return self.long_run.within(age, horizon)
         typical_life = min(age, self.life.quantile(0.5)[self._commonest_kind])
         steps = int(np.clip(STEPS_PER_LIFE * horizon / typical_life, FEWEST_STEPS, MOST_STEPS))
-        times = np.tile(np.linspace(0, horizon, steps + 1)[1:], (self.life.rows, 1))
+        return self.work_by(np.linspace(0, horizon, steps + 1)[1:], age)[..., -1]
+
+    def work_by(self, times: Array, age: float) -> Array:
+        """The same up to each of these evenly spaced times."""
+        times = np.tile(times, (self.life.rows, 1))
         reached = np.minimum(times, age)
         survival = np.exp(self.life.log_survival(reached))
         first_cycle = self.life.until(reached)
         first_cycle[0] = survival * (times > age)  # The planned replacement takes the row of the time alive.
         ended = np.diff(1 - survival * (times <= age), prepend=0)
-        return self._average(_solve_renewal_equation(first_cycle, ended)[..., -1:])[..., 0]
+        return self._average(solve_renewal_equation(first_cycle, ended))
 
     @property
     def _commonest_kind(self) -> int:
@@ -143,7 +176,10 @@ class Cycle:
             for row, mode in enumerate(self.life.repaired, start=1 + len(self.life.ending)):
                 of_survivors = np.where(survival > 0, survival * mode.cumulative(age), 0)
                 work[row] = of_survivors + (1 - survival) * mode.cumulative(age_of_failed)
-        return work / length
+        return self._without_interest(work / length)
+
+    def _without_interest(self, rates: Array) -> Array:
+        return np.delete(rates, self._interest_rows, axis=0) if self._interest_rows else rates
 
     def _average(self, rates: Array) -> Array:
         if len(self.weights) == 1:
@@ -151,7 +187,7 @@ class Cycle:
         return self.weights @ rates.reshape(len(rates), self.draws, len(self.weights), -1)
 
 
-def _solve_renewal_equation(first_cycle: Array, ended: Array) -> Array:
+def solve_renewal_equation(first_cycle: Array, ended: Array) -> Array:
     """The work by each step, from that of the first cycle and the chance that the cycle ends within each step."""
     # A renewal falls midway within its step, so each lag takes half of two neighbouring steps.
     ended_next = np.pad(ended[:, 1:], ((0, 0), (0, 1)))

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from relcore.core.arrays import Array
 from relcore.core.errors import RelcoreError
 from relcore.policy.costs import Costs, direct_costs, downtime_hours, total_costs
-from relcore.policy.cycle import Cycle, cycle_of, priced
+from relcore.policy.cycle import Cycle, cycle_of, priced, priced_cycle
 from relcore.policy.process import FailureProcess
 from relcore.records.covariates import Conditions
 from relcore.records.units import DAYS_IN, standard_unit
@@ -52,7 +52,7 @@ def cost_rate(
     >>> rc.cost_rate(model, rc.Costs(1, 5), [500, np.inf]).round(5).tolist()
     [0.00346, 0.00564]
     """
-    cycle = cycle_of(model, at, formula)
+    cycle = priced_cycle(model, costs, at, formula)
     amounts = total_costs(costs, model, cycle.modes)
     return _priced_rate(amounts, _work_rates(cycle, age), _result_shape(model, age))
 
@@ -164,7 +164,7 @@ def cost_breakdown(
     >>> rc.cost_breakdown(model, rc.Costs(1, 5), 500).round(5).to_dict()
     {'planned': 0.00176, 'corrective': 0.0017, 'repair': 0.0, 'downtime': 0.0}
     """
-    cycle = cycle_of(model, at, formula)
+    cycle = priced_cycle(model, costs, at, formula)
     direct = direct_costs(costs, model, cycle.modes)
     failure_kinds = ["corrective" if mode in model.replacing_modes else "repair" for mode in cycle.modes]
     kinds = np.array(["planned", *failure_kinds])

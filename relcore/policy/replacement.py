@@ -13,7 +13,7 @@ from relcore.core.display import NotebookDisplay
 from relcore.core.errors import RelcoreError, require_one_of
 from relcore.core.words import percent
 from relcore.policy.costs import Costs, downtime_hours, total_costs
-from relcore.policy.cycle import Cycle, cycle_of, priced
+from relcore.policy.cycle import Cycle, priced, priced_cycle
 from relcore.policy.process import FailureProcess
 from relcore.policy.search import best_ages
 from relcore.records.covariates import Conditions, outside_range
@@ -106,7 +106,7 @@ def optimal_replacement(
     """
     require_origin(model)
     with np.errstate(all="ignore"):
-        cycle = cycle_of(model, at, formula)
+        cycle = priced_cycle(model, costs, at, formula)
         prices = total_costs(costs, model, cycle.modes)
         limit = age_limit(model, at, max_failure_chance)
         amounts = aimed_at(costs, model, cycle.modes, aim=aim)
@@ -173,7 +173,7 @@ def common_replacement(
     if model.draw_count or not mix or not all(units > 0 for _, units in mix):
         raise RelcoreError("One age for all takes a single model, and conditions that each have some units.")
     with np.errstate(all="ignore"):
-        cycles = [cycle_of(model, at, formula) for at, _ in mix]
+        cycles = [priced_cycle(model, costs, at, formula) for at, _ in mix]
         amounts = aimed_at(costs, model, cycles[0].modes, aim=aim)
         prices = total_costs(costs, model, cycles[0].modes)
 
@@ -212,6 +212,8 @@ def aimed_at(costs: Costs, model: FailureProcess, modes: Sequence[str], *, aim: 
     require_one_of("aim", aim, ("cost", "availability"))
     if aim == "cost":
         return total_costs(costs, model, modes)
+    if costs.interest:
+        raise RelcoreError("Interest applies to money, and not to hours down. Aim at the least cost, or leave it out.")
     if not costs.preventive_hours:
         raise RelcoreError("The highest availability needs the downtime of each kind of work. Give the planned hours.")
     return downtime_hours(costs, model, modes)

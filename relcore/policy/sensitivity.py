@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from relcore.core.arrays import Array
 from relcore.core.errors import RelcoreError
 from relcore.policy.costs import Costs, direct_costs
-from relcore.policy.cycle import Cycle, cycle_of, priced
+from relcore.policy.cycle import Cycle, priced, priced_cycle
 from relcore.policy.process import FailureProcess
 from relcore.policy.replacement import NEGLIGIBLE_SHARE, age_limit, aimed_at, optima, require_origin
 from relcore.policy.search import LEAST_SAVING
@@ -202,7 +202,7 @@ class Sensitivity:
 
     @property
     def _cycle(self) -> Cycle:
-        return cycle_of(self.model, self.at, self.formula)
+        return priced_cycle(self.model, self.costs, self.at, self.formula)
 
     @property
     def _amounts(self) -> Array:

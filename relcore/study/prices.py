@@ -1,6 +1,7 @@
 """A study's costs and its calendar, for the kinds of work in its records."""
 
 from abc import ABC, abstractmethod
+from typing import Any
 
 from relcore.analysis.focus.prices import Price
 from relcore.core.errors import RelcoreError
@@ -58,7 +59,21 @@ class Prices(ABC):
             preventive_hours=terms.preventive_hours or 0.0,
             corrective_hours={mode: terms.failure_hours.get(mode, 0.0) for mode in replacing},
             repair_hours={mode: terms.failure_hours.get(mode, 0.0) for mode in repaired},
+            **self._interest,
         )
+
+    @property
+    def _interest(self) -> dict[str, Any]:
+        """The arguments of `Costs` for it. Hours down earn none."""
+        if not self.terms.interest or not self.by_cost:
+            return {}
+        if not self.needs_usage:
+            return {"interest": self.terms.interest}
+        if not self.ages_per_year:
+            raise RelcoreError(
+                f"Interest runs by the year. Enter the usage in {self.time_unit} a year, or no interest."
+            )
+        return {"interest": self.terms.interest, "usage_per_year": self.ages_per_year}
 
     @property
     def unentered(self) -> list[str | None]:

@@ -18,6 +18,7 @@ class Terms(_Frozen):
     downtime_per_hour: float = 0.0
     preventive_hours: float | None = None
     failure_hours: dict[str, float] = {}
+    interest: float = Field(default=0.0, ge=0, lt=1)
     aim: Literal["cost", "availability"] = "cost"
     max_failure_chance: float | None = None
     formula: Literal["exact", "published"] = "exact"

@@ -7,7 +7,7 @@ import numpy as np
 from relcore.analysis.advice.assessment import Assessment
 from relcore.core.arrays import Array
 from relcore.core.words import listing
-from relcore.policy.costs import Costs, direct_costs, downtime_hours
+from relcore.policy.costs import Costs, direct_costs, discount_rate, downtime_hours
 from relcore.policy.replacement import aimed_at
 
 MOST_MODES_NAMED = 2
@@ -20,6 +20,8 @@ class Amounts:
     direct: Array
     hours: Array
     per_hour: float
+    discount: float
+    """The interest, as a continuous rate per unit of age."""
     aim: str
     names: list[str]
     replaces: Array
@@ -41,6 +43,7 @@ class Amounts:
             direct=by_group(direct_costs(costs, process, modes)),
             hours=by_group(downtime_hours(costs, process, modes)),
             per_hour=costs.downtime_per_hour,
+            discount=discount_rate(costs, assessment.time_unit),
             aim=aim,
             names=[listing(group.shares, MOST_MODES_NAMED) for group in groups],
             replaces=np.array([next(iter(group.shares)) in process.replacing_modes for group in groups]),

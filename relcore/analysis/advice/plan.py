@@ -10,15 +10,20 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from relcore.analysis.advice.amounts import Amounts
+from relcore.analysis.advice.money import discounted, failures_by
 from relcore.analysis.advice.outlook import LAST_SEEN, Outlook, Rates
 from relcore.analysis.advice.pricing import Decision, decide
 from relcore.core.arrays import Array
 from relcore.core.thresholds import CONFIDENCE
 from relcore.nhpp.bootstrap import limits
+from relcore.policy.interval import LONGEST_INTERVAL, FixedInterval, best_interval
 from relcore.policy.replacement import NEGLIGIBLE_SHARE
 
 DIES_AWAY = 0.1
 """Failures die away if their long-run rate is under this share of their mean rate over the ages seen."""
+
+INTERVAL_STEPS = 100
+"""They give a fixed interval to three digits, quickly enough for a site's hundreds."""
 
 CHEAPEST_JOB = 1e-3
 DEAREST_JOB = 1e3
@@ -34,7 +39,7 @@ class ClassPlan:
     methods that vary it weigh hours of downtime in place of money.
     """
 
-    _outlook: Outlook = field(repr=False)
+    _undiscounted: Outlook = field(repr=False)
     _amounts: Amounts = field(repr=False)
     _cap: float | None = field(repr=False)
     _doubted: bool = field(repr=False)
@@ -136,7 +141,8 @@ class ClassPlan:
         -------
         float or numpy.ndarray
         """
-        return self._amounts.hours @ self._work(age)
+        work = np.tensordot(self._by_row(self._undiscounted.candidates, age), self._outlook.shares, (1, 0))
+        return self._amounts.hours @ work
 
     def cost_breakdown(self, age: float) -> pd.Series:
         """The parts of `cost_rate`.
@@ -245,6 +251,33 @@ class ClassPlan:
                 dear = middle
         return float(cheap)
 
+    def fixed_interval(self) -> FixedInterval:
+        """The best interval at which to replace every unit, whatever has failed since, as `fixed_interval` gives it.
+
+        Returns
+        -------
+        FixedInterval
+            It is infinite unless the advice is "replace". Where a cap sets the age, it is that age.
+        """
+        aimed = self._amounts.aimed
+        by_age = float(aimed @ self._work(self.age))
+        if self.action != "replace" or not (self._amounts.replaces.any() or self.clock == "any"):
+            return FixedInterval(self.age, by_age, 0.0)
+        times = np.linspace(0, LONGEST_INTERVAL * self.age, INTERVAL_STEPS + 1)[1:]
+        return best_interval(
+            times,
+            aimed[1:] @ failures_by(self._undiscounted, self._amounts.replaces, times),
+            planned_cost=aimed[0],
+            discount=self._amounts.discount,
+            by_age=by_age,
+            never=self._decision.run_to_failure,
+            forced=self.age if self.capped else None,
+        )
+
+    @cached_property
+    def _outlook(self) -> Outlook:
+        return discounted(self._undiscounted, self._amounts.replaces, self._amounts.discount)
+
     @cached_property
     def _uncapped(self) -> Decision:
         return self._decide(self._amounts.aimed)
@@ -291,7 +324,7 @@ class ClassPlan:
 
     @cached_property
     def _failure_chances(self) -> Array:
-        outlook = self._outlook
+        outlook = self._undiscounted
         rates = outlook.candidates.planned.astype(float)
         ends = self._amounts.replaces | (outlook.clock == "any")
         if ends.any():

@@ -10,6 +10,7 @@ import pandas as pd
 
 from relcore.analysis.advice.amounts import Amounts
 from relcore.analysis.advice.assessment import Assessment, ByMode, assess
+from relcore.analysis.advice.money import discounted
 from relcore.analysis.advice.outlook import Outlook
 from relcore.analysis.advice.plan import ClassPlan, decision_of, drawn_rates
 from relcore.analysis.advice.pricing import FITS, Decision, decide
@@ -307,7 +308,8 @@ def advice_from(
 
 def own_advice(advice: Advice, outlook: Outlook) -> Decision:
     """The decision on some other outlook of the same records, at the same costs."""
-    return decide(outlook, advice._amounts.aimed, doubted=False)
+    amounts = advice._amounts
+    return decide(discounted(outlook, amounts.replaces, amounts.discount), amounts.aimed, doubted=False)
 
 
 def _lacks_origin(assessment: Assessment, outlook: Outlook) -> bool:

@@ -90,6 +90,9 @@ def costs_in_words(prices: Prices) -> str:
     if costs.downtime_per_hour:
         parts.append(f"an hour of downtime {money.exact(costs.downtime_per_hour)}")
 
+    if costs.interest:
+        parts.append(f"interest {100 * costs.interest:g}% a year")
+
     aim = "" if prices.by_cost else " The aim is the highest availability."
     return f"{whose_costs(prices)}: {'; '.join(parts)}.{aim} {proposals.in_words(prices.from_orders)}".strip()
 

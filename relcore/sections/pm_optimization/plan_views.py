@@ -12,6 +12,7 @@ from relcore.analysis.wear import has_constant_rate
 from relcore.core.arrays import Array
 from relcore.nhpp.bootstrap import limits
 from relcore.policy.costs import has_downtime
+from relcore.policy.interval import FixedInterval, fixed_interval
 from relcore.policy.outcomes import (
     availability,
     cost_breakdown,
@@ -57,6 +58,8 @@ class LevelPlan:
     plan: ReplacementPlan
     near_best: tuple[float, float]
     uncertainty: PlanUncertainty | None
+    block: FixedInterval | None
+    """The fixed interval, where the plan is simply the cheapest by the exact formula."""
 
     @property
     def replaces(self) -> bool:
@@ -70,11 +73,13 @@ class LevelPlan:
 
 def level_plan(decision: Decision, level: Level) -> LevelPlan:
     plan = decision.plan(level.at)
+    is_plain = decision.by_cost and decision.terms.formula == "exact" and not decision.terms.max_failure_chance
     return LevelPlan(
         level=level,
         plan=plan,
         near_best=decision.sensitivity(level.at).near_best(),
         uncertainty=decision.uncertainty(plan.age, level.at),
+        block=fixed_interval(decision.model, decision.costs, level.at) if is_plain and plan.age < np.inf else None,
     )
 
 

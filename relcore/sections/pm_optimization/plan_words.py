@@ -5,7 +5,9 @@ import numpy as np
 from relcore.analysis.savings import FleetSaving, fleet_saving
 from relcore.analysis.wear import has_constant_rate
 from relcore.core.words import about, chance, percent
+from relcore.policy.interval import FixedInterval
 from relcore.policy.outcomes import cost_rate, downtime_rate, has_steady_cost, horizon_cost
+from relcore.policy.replacement import NEGLIGIBLE_SHARE
 from relcore.records.covariates import Conditions
 from relcore.sections.common.money import Money, where
 from relcore.sections.pm_optimization.plan_views import LevelPlan
@@ -20,6 +22,8 @@ def outcome_in_words(decision: Decision, answer: LevelPlan, money: Money) -> str
     if answer.replaces:
         sentences.append(_cost_of_plan(answer, money))
         sentences.extend(_near_best(decision, answer, money))
+        if answer.block:
+            sentences.append(interval_in_words(answer.block, money))
     else:
         sentences.append(_why_never(decision, answer, money))
         if has_steady_cost(answer.plan.cost_rate):
@@ -133,4 +137,25 @@ def saving_figure(baseline: str, result: FleetSaving, money: Money) -> Figure:
         note=note,
         value=saving,
         expression=f"{money.factor!r} * savings[{baseline!r}].saving",
+    )
+
+
+def interval_in_words(block: FixedInterval, money: Money) -> str:
+    """What a maintenance system can schedule, since it counts the calendar and not each unit's age."""
+    if block.interval == np.inf:
+        return "No fixed interval beats running to failure, so the plan needs each unit's own age."
+    every = f"a fixed interval of {money.age(block.interval)}"
+    if block.extra < NEGLIGIBLE_SHARE:
+        return f"For the schedule, {every} does as well."
+    return f"For the schedule, {every} costs {percent(block.extra)} more, since it also replaces young units."
+
+
+def interval_figure(block: FixedInterval, money: Money, *, whose: str, where: str, code: str) -> Figure:
+    return Figure(
+        label=f"Fixed interval{whose}",
+        caption=f"Or at a fixed interval{where}",
+        text=money.age(block.interval),
+        note=f"costs {percent(block.extra)} more" if block.extra >= NEGLIGIBLE_SHARE else "costs as much",
+        value=block.interval,
+        expression=f"{code}.interval",
     )

@@ -22,7 +22,7 @@ from relcore.sections.common.money import (
 from relcore.sections.pm_optimization import topics
 from relcore.sections.pm_optimization.advised.best_age import best_age
 from relcore.sections.pm_optimization.plan_views import LevelPlan, level_plan, plan_curves, plan_table
-from relcore.sections.pm_optimization.plan_words import hours_down, outcome_in_words
+from relcore.sections.pm_optimization.plan_words import hours_down, interval_figure, outcome_in_words
 from relcore.sections.section import Figure, Section, analysis
 from relcore.study.advised import Advised, advises_replacement
 from relcore.study.decision import Decision, decision_of
@@ -123,7 +123,7 @@ def _figures(decision: Decision, answers: list[LevelPlan], money: Money) -> list
         figures = _LevelFigures(decision=decision, answer=answer, money=money, position=position)
         ages.extend(figures.ages())
         rates.extend(figures.cost() if decision.by_cost else figures.downtime())
-        risks.extend(figures.risk())
+        risks.extend([*figures.risk(), *figures.interval()])
     # Beside three ages, the one place left would show the cost of just one level.
     room = len(answers) if len(answers) == topics.FIGURES_IN_A_ROW - 1 else topics.FIGURES_IN_A_ROW
     return [*ages, *rates, *risks][:room]
@@ -207,6 +207,12 @@ class _LevelFigures:
             expression=f"rc.failure_chance(model, {self.plan_code}.age, {self.level_code})",
         )
         return [figure]
+
+    def interval(self) -> list[Figure]:
+        if not self.answer.block:
+            return []
+        code = f"rc.fixed_interval(model, costs, {self.level_code})"
+        return [interval_figure(self.answer.block, self.money, whose=self.whose, where=self.where, code=code)]
 
     def _age_note(self) -> str:
         if self.answer.plan.best_age_seen < np.inf:

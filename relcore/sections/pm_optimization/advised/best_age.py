@@ -12,7 +12,7 @@ from relcore.sections.common.money import costs_in_words
 from relcore.sections.pm_optimization import topics
 from relcore.sections.pm_optimization.advised.curves import class_curves, height
 from relcore.sections.pm_optimization.advised.words import ACTIONS, CLOCKS, Classes, verdict_of
-from relcore.sections.pm_optimization.plan_words import less_or_more
+from relcore.sections.pm_optimization.plan_words import interval_figure, interval_in_words, less_or_more
 from relcore.sections.section import Figure, Section, Table
 from relcore.study.advised import Advised
 
@@ -81,6 +81,8 @@ def _with_plan(classes: Classes, label: Any) -> list[str]:
         least = "cost" if classes.advised.by_cost else "downtime"
         ages = money.ages(younger, older, around=plan.age)
         sentences.append(f"Replacing at {ages} does nearly as well: within 1% of the least {least}.")
+    if classes.advised.by_cost:
+        sentences.append(interval_in_words(plan.fixed_interval(), money))
     return sentences
 
 
@@ -97,10 +99,11 @@ def _figures(classes: Classes, label: Any) -> list[Figure]:
     plan = classes.plans[label]
     money = classes.money
     code = classes.code(label)
+    whose = f": {classes.name(label)}" if classes.assessment.columns else ""
+    where = classes.where(label)
 
     def figure(what: str, *, text: str, note: str, value: float, expression: str) -> Figure:
-        whose = f": {classes.name(label)}" if classes.assessment.columns else ""
-        caption = what + classes.where(label)
+        caption = what + where
         return Figure(label=what + whose, caption=caption, text=text, note=note, value=value, expression=expression)
 
     age_text = "cannot tell" if plan.firmness == "unsupported" else money.age(plan.age)
@@ -126,12 +129,15 @@ def _figures(classes: Classes, label: Any) -> list[Figure]:
         expression = f"{code}.failure_chance({code}.age)"
         note = "of all new units"
         figures.append(figure("Fail before that age", text=percent(risk), note=note, value=risk, expression=expression))
+    if replaces and classes.advised.by_cost:
+        block = plan.fixed_interval()
+        figures.append(interval_figure(block, money, whose=whose, where=where, code=f"{code}.fixed_interval()"))
     return figures
 
 
 def _headline(classes: Classes, figures: list[Figure]) -> list[str]:
     """The ages first, and then costs and risks while there is room for those of every class."""
-    kinds = ["Cost of a unit", "Hours down", "Fail before"]
+    kinds = ["Cost of a unit", "Hours down", "Fail before", "Fixed interval"]
     if classes.doing("replace") or len(classes.plans) == 1:
         kinds.insert(0, "Best age")
     labels: list[str] = []
@@ -156,6 +162,7 @@ def _advice_table(classes: Classes, *, folded: bool) -> Table:
     table = classes.table.loc[list(classes.plans)]
     replaces = table["action"] == "replace"
     actions = table["action"].map(ACTIONS).where(table["firmness"] != "unsupported", ACTIONS["investigate"])
+    blocks = [plan.fixed_interval() for plan in classes.plans.values()]
     frame = pd.DataFrame(
         {
             "Class": [classes.title(label) for label in table.index],
@@ -163,6 +170,9 @@ def _advice_table(classes: Classes, *, folded: bool) -> Table:
             "Advice": actions,
             f"Age ({classes.money.unit})": table["age"].where(replaces),
             "Counted from": table["clock"].map(CLOCKS).where(replaces),
+            f"Or every ({classes.money.unit})": [
+                block.interval if block.interval < np.inf else np.nan for block in blocks
+            ],
             "Saving (%)": 100 * table["saving"].where(replaces),
             "Chance that it pays": table["chance"].map(chance).where(replaces),
             "Firmness": table["firmness"].where(replaces),
