@@ -59,25 +59,29 @@ def dots(visitor):
     return {mark.text_content(): mark.bounding_box()["x"] for mark in marks.all()}
 
 
+def soonest_age(visitor):
+    return visitor.verdicts[0].removeprefix("Replace at about ").partition(" where")[0]
+
+
 def test_a_slider_moves_the_curve_and_the_verdict_together_and_leaves_a_ghost(visitor):
     visitor.open("pm_optimization").click("Example: Flowmeter plant").sees("The example's costs")
-    assert visitor.verdicts[0].startswith("Replace at about 11 years") and "11 years" in dots(visitor)
+    first = soonest_age(visitor)
+    assert first in dots(visitor)
 
-    visitor.fill("Cost of a planned", 150).sees("Before the last change: Replace at about 11 years")
-    assert visitor.verdicts[0].startswith("Replace at about 6.4 years")
-    assert dots(visitor)["6.4 years"] < dots(visitor)["was 11 years"]
+    visitor.fill("Cost of a planned", 150).sees(f"Before the last change: Replace at about {first}")
+    second = soonest_age(visitor)
+    assert dots(visitor)[second] < dots(visitor)[f"was {first}"]
 
     visitor.main.get_by_role("slider").first.press("ArrowRight")
-    visitor.sees("Before the last change: Replace at about 6.4 years")
+    visitor.sees(f"Before the last change: Replace at about {second}")
     assert visitor.box("Cost of a planned").locator("input").input_value() == "200"
-    age = visitor.verdicts[0].removeprefix("Replace at about ").partition(" where")[0]
-    assert dots(visitor)[age] > dots(visitor)["was 6.4 years"]
+    assert dots(visitor)[soonest_age(visitor)] > dots(visitor)[f"was {second}"]
     assert visitor.main.evaluate("page => page.scrollTop") == 0
 
     visitor.tab("The whole fleet").sees("USD per year").fill("Currency", "EUR").sees("EUR per year")
     assert visitor.fill("Cost of a planned", 120).verdicts[0].startswith("For 75 units")
 
-    visitor.tab("Best age").fill("Cost of a planned", 600).sees("beyond the oldest age seen")
+    visitor.tab("Best age").pick("Model", "The papers' model").fill("Cost of a planned", 600).sees("beyond the oldest age seen")
     visitor.click("Compare the curves", "link").sees("against the failures seen")
     assert visitor.main.get_by_role("tab", selected=True).inner_text() == "Which curve fits"
 

@@ -11,5 +11,6 @@ def test_lives_and_inspections_go_from_upload_to_a_b10_and_on_to_a_replacement_a
         assert f"B10: {b10}" in visitor.main.get_by_test_id("stVegaLiteChart").first.text_content()
     visitor.go("Failures by age").sees("only at an inspection").click("Fit a life distribution", "link").sees("B10")
     visitor.go("When to replace").fill("Cost of a planned", 1).fill("Cost of a failure", 5)
+    visitor.pick("Model", "One life distribution")
     # For a shape of 2.176 and a scale of 46.8, a plain search over ages gives 23.
     visitor.sees("Replace at about 23 hours").sees("Model: the Weibull")

@@ -16,10 +16,8 @@ def test_an_uploaded_flowmeter_log_leads_to_a_recommendation_that_follows_the_co
     assert all(visitor.charts())
     assert visitor.go("When to replace").verdicts[0].startswith("The best age depends on your costs")
     assert all(visitor.charts())
-    fit = rc.fit_nhpp(example_fleet("flowmeter_plant"), covariates=["Duty"])
-    sooner = (
-        f"at about {rc.optimal_replacement(fit.model, rc.Costs(150, 2000, 50), {'Duty': 'critical'}).age:.1f} years"
-    )
+    advice = rc.advise(example_fleet("flowmeter_plant"), rc.Costs(150, 2000, 50), rng=0)
+    sooner = f"at about {advice.table.loc['critical', 'age']:.1f} years"
     visitor.fill("Cost of a planned", 150).fill("Cost of “FM1”", 50).fill("Cost of “FM2”", 2000).sees(sooner)
     visitor.go("Data").go("When to replace").sees(sooner)
     assert visitor.box("Cost of a planned").locator("input").input_value() == "150"
@@ -34,8 +32,11 @@ def test_real_engines_get_a_question_and_then_a_recommendation(visitor):
     assert "speeding up" in visitor.go("Is it getting worse?").verdicts[0]
     visitor.go("Failures by age").unfold("Parameters").sees("2.13")
     visitor.go("When to replace").fill("Cost of a planned", 300).fill("Cost of a failure", 50)
+    visitor.sees("a repair restores part of the wear").tab("What each model says").sees("the records rule out")
+    visitor.tab("Best age").pick("Model", "The papers' model").sees("not weighed against others")
     # 16,715 · (300 / (50 · 1.1252))^(1 / 2.1252), from the reference fit.
     assert visitor.verdicts[0] == "Replace at about 37,000 hours."
+    visitor.click("Weigh them all").sees("Of the models weighed")
 
 
 def test_a_cold_deep_link_offers_an_example_and_answers_in_one_click(browser):
