@@ -1,9 +1,9 @@
 """The one allowance for false alarms that the findings share."""
 
 ALLOWANCE = {
-    "classes": 0.05,
-    "repair": 0.02,
-    "calendar": 0.025,
+    "classes": 0.045,
+    "calendar": 0.04,
+    "repair": 0.015,
     "overhaul": 0.01,
     "assets_differ": 0.01,
     "early_failures": 0.01,

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from relcore.analysis.advice.allowance import ALLOWANCE
-from relcore.analysis.advice.contest import scout
-from relcore.analysis.advice.fits import Fit
+from relcore.analysis.advice.contest import HINT, scout
+from relcore.analysis.advice.fits import Fit, leader_of
+from relcore.analysis.advice.modes import CLEAR_GAIN
 from relcore.analysis.advice.residuals import rates_differ, shapes_differ
 from relcore.analysis.advice.spells import Spells
 from relcore.core.arrays import Array
@@ -94,6 +95,15 @@ def find_classes(
         kinds = count(len(found.labels), "class", "classes")
         cautions.append(Caution(f'"{best}" splits the assets into {kinds} that fail differently.', "classes"))
     return classes, [*cautions, *_left_out(alike=list(rivals), identifiers=identifiers)]
+
+
+def shapes_may_differ(fits: list[Fit], classes: Classes) -> bool:
+    """Whether any Weibull that fits the classes as one hints that they differ in shape."""
+    weibulls = [fit for fit in fits if fit.candidate.hazard == "weibull"]
+    if len(classes.labels) == 1 or not weibulls:
+        return False
+    least = leader_of(weibulls).evidence - CLEAR_GAIN
+    return any(shapes_differ(fit, classes.code[fit.spells.row]) < HINT for fit in weibulls if fit.evidence > least)
 
 
 def _scouts(spells: Spells, classes: Classes) -> list[Fit]:

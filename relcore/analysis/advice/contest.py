@@ -28,6 +28,9 @@ HINT = 0.1
 FEWEST_FOR_TWO_PARTS = 12
 """Fewer failures cannot bear their four or five parameters."""
 
+FAR_BEHIND = 5.0
+"""A Weibull life that trails minimal repair by this much in log-likelihood is not saved by another shape of life."""
+
 MOST_TIED = 0.1
 """With a larger share of the failures on the date of the one before, the gaps cannot show what a repair does."""
 
@@ -123,7 +126,7 @@ def _weibulls(spells: Spells, candidates: list[Candidate]) -> list[Fit]:
 
 
 def _with_other_hazards(fits: list[Fit], *, may_renew: bool = True) -> list[Fit]:
-    """They are tried with the kind of repair that leads. A bathtub can hide behind a constant rate."""
+    """A bathtub that each repair renews can hide behind a constant rate, or behind repairs that restore a part."""
     spells = fits[0].spells
     leader = leader_of(fits)
     plain = {fit.candidate: fit for fit in fits}
@@ -132,8 +135,10 @@ def _with_other_hazards(fits: list[Fit], *, may_renew: bool = True) -> list[Fit]
         others.append(Candidate("log_linear"))
         if spells.replaces:
             others += _other_lives(plain[WEIBULL])
-    if may_renew and RENEWAL in plain and (leader.is_constant or leader.candidate == RENEWAL):
-        others += _other_lives(plain[RENEWAL])
+    if may_renew and RENEWAL in plain:
+        is_close = plain[RENEWAL].evidence > leader.evidence - FAR_BEHIND
+        if is_close or leader.candidate.repair != "minimal":
+            others += _other_lives(plain[RENEWAL])
     return [*fits, *fit_each(spells, others)]
 
 

@@ -8,10 +8,11 @@ import numpy as np
 from relcore.analysis.advice.allowance import ALLOWANCE
 from relcore.analysis.advice.classes import Classes
 from relcore.analysis.advice.contest import HINT, WEIBULL, Stated, compete, follow, gain_chance, has_many_ties
+from relcore.analysis.advice.early import fails_early
 from relcore.analysis.advice.fits import Fit, fit_candidate, leader_of
 from relcore.analysis.advice.modes import CLEAR_GAIN, ModeGroup
 from relcore.analysis.advice.recording import seasons, with_rounds, without_repeats
-from relcore.analysis.advice.residuals import assets_scatter, early_excess, misfit
+from relcore.analysis.advice.residuals import assets_scatter, misfit
 from relcore.analysis.advice.spells import Spells
 from relcore.analysis.advice.wording import title_of
 from relcore.core.arrays import Array, firsts
@@ -65,14 +66,18 @@ class Inquiry:
             spells = replace(spells, group=spells.asset)
             fits = compete(spells)
         dated = self._dated(fits)
-        if self._follows_date(dated, fits):
+        if gain_chance(dated, [leader_of(fits)]) < self._levels["calendar"]:
+            self._name_calendar(leader_of(dated))
             spells = spells.by_date()
             fits = compete(spells)
         else:
-            # Though unproven, a trend with the date is a rival to wear.
+            # Though unproven beside wear, a trend with the date is a rival to it, and may lead.
             fits = [*fits, *dated]
+            leader = leader_of(fits)
+            if leader in dated and leader.is_constant and gain_chance([leader], fits[:1]) < self._levels["calendar"]:
+                self._name_calendar(leader)
         self._name_jobs(fits)
-        self._name_early_failures(fits)
+        self._name_early_failures(fits, classes)
         self._name_limits(fits)
         self._check_replacement(leader_of(fits))
         if self.group.stated != Stated():
@@ -160,17 +165,13 @@ class Inquiry:
             )
         return []
 
-    def _follows_date(self, dated: list[Fit], fits: list[Fit]) -> bool:
-        if not dated or gain_chance(dated, [leader_of(fits)]) >= self._levels["calendar"]:
-            return False
-        best = leader_of(dated)
+    def _name_calendar(self, best: Fit) -> None:
         ratio = np.exp(best.likelihood.extra(best.point, "trend").item())
         self._say(
             "calendar",
             f"At any age, failures are recorded {about(ratio)} times as often at the end of the records as at their "
             "start. That is taken out before age is judged, and the advice is for the latest level.",
         )
-        return True
 
     def _name_jobs(self, fits: list[Fit]) -> None:
         leader = leader_of(fits)
@@ -188,14 +189,8 @@ class Inquiry:
             text = f"A planned job takes away only about {percent(overhaul)} of the age, and is priced so."
             self._say("overhaul_partial", text)
 
-    def _name_early_failures(self, fits: list[Fit]) -> None:
-        leader = leader_of(fits)
-        if leader.spells.count < TOO_FEW_FAILURES:
-            return
-        weibull = leader_of([fit for fit in fits if fit.is_weibull])
-        without_early = weibull if weibull.rises else fits[0]
-        is_bathtub = leader.starts_high and leader.evidence > weibull.evidence + CLEAR_GAIN
-        if is_bathtub or early_excess(without_early) < self._levels["early_failures"]:
+    def _name_early_failures(self, fits: list[Fit], classes: Classes) -> None:
+        if fails_early(fits, classes, self._levels["early_failures"]):
             self._say(
                 "early_failures",
                 "New or freshly repaired units fail more than others. Look at the workmanship and the parts, since "

@@ -20,6 +20,9 @@ LEAN = 1.25
 SECOND_CHOICE = 1.0
 """What any hazard but a constant or a Weibull costs besides, so that wear does not win by its many forms alone."""
 
+ODD_JOBS = 1.0
+"""And what it costs to hold that every repair makes new while a planned job does not, which is the rarer way round."""
+
 TOLERANCE = 1e-3
 MOST_STEPS = 30
 """The last step is still taken, which leaves an error of about the square of the tolerance."""
@@ -51,7 +54,12 @@ class Fit:
 
     @property
     def penalty(self) -> float:
-        return LEAN * self.point.size + (0 if self.is_weibull else SECOND_CHOICE)
+        penalty = LEAN * self.point.size
+        if not self.is_weibull:
+            penalty += SECOND_CHOICE
+        if self.candidate.overhaul and self.candidate.repair == "renewal":
+            penalty += ODD_JOBS
+        return penalty
 
     @property
     def evidence(self) -> float:
@@ -114,7 +122,7 @@ class Fit:
         multiple = 1 if spells.group is None else self.multiples[spells.group]
         return multiple * start, multiple * end
 
-    @property
+    @cached_property
     def expected(self) -> Array:
         """The failures expected in each spell."""
         start, end = self.hazard_run
@@ -157,7 +165,8 @@ def fit_candidate(spells: Spells, candidate: Candidate) -> Fit | None:
     extras = len(unscaled.extras)
     lives = spells.as_lives(unscaled.shift(np.zeros((1, extras)))[0])
     hazard = hazard_for(candidate.hazard, lives, spells.time_unit)
-    return _climb(replace(unscaled, hazard=hazard), np.pad(hazard.starts(lives), ((0, 0), (0, extras))))
+    starts = hazard.starts(lives)
+    return _climb(replace(unscaled, hazard=hazard), np.hstack([starts, np.zeros((len(starts), extras))]))
 
 
 def weights_of(fits: Sequence[Fit]) -> Array:

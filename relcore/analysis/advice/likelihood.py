@@ -5,7 +5,7 @@ borrow strength, and a group without failures is no obstacle.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations
 
 import numpy as np
@@ -74,13 +74,16 @@ class Likelihood:
         spells = self.spells
         if spells.history is None or not {"repair", "overhaul"} & set(self.extras):
             return -spells.began[None] if self.candidate.repair == "renewal" else np.zeros((1, len(spells.began)))
-        shares, row = np.unique(np.hstack(self.keeps(points)), axis=0, return_inverse=True)
-        ages = spells.history.virtual_ages(shares[:, :1], shares[:, 1:], whole_age=self.candidate.repair == "kijima2")
-        return (ages.take(spells.gap, axis=1) - spells.began)[row.ravel()]
+        repair, overhaul = self.keeps(points)
+        # Most points share their pair of shares with others. As complex numbers, the pairs are quick to tell apart.
+        _, first, row = np.unique((repair + 1j * overhaul).ravel(), return_index=True, return_inverse=True)
+        whole_age = self.candidate.repair == "kijima2"
+        ages = spells.history.virtual_ages(repair[first], overhaul[first], whole_age=whole_age)
+        return (ages.take(spells.gap, axis=1) - spells.began)[row]
 
     def cumulative(self, points: Array, ages: Array) -> Array:
         """The hazard from new up to these virtual ages, at the level of each spell's date."""
-        cumulative = self.hazard.cumulative(self.of_hazard(points), ages.clip(0))
+        cumulative = self.hazard.cumulative(self.of_hazard(points), np.maximum(ages, 0))
         if self.spells.date is None:
             return cumulative
         return cumulative * np.exp(self.extra(points, "trend") * self.spells.date)
@@ -88,6 +91,8 @@ class Likelihood:
     def by_group(self, points: Array) -> tuple[Array, Array]:
         """The log-likelihood and the failures expected at a multiple of 1, by point and group."""
         parts = [self._by_group(points[rows]) for rows in blocks(len(points), len(self.spells.end))]
+        if len(parts) == 1:
+            return parts[0]
         return np.vstack([part[0] for part in parts]), np.vstack([part[1] for part in parts])
 
     def multiples(self, points: Array) -> tuple[Array, Array]:
@@ -102,16 +107,11 @@ class Likelihood:
     def derivatives(self, points: Array, _problems: Array) -> Derivatives:
         """The objective that `maximise` takes. All the points of its differences are evaluated at once."""
         count, size = points.shape
-        axes = np.eye(size)
-        first, second = np.array(list(combinations(range(size), 2)), int).reshape(-1, 2).T
-        offsets = STEP * np.vstack([np.zeros(size), axes, -axes, axes[first] + axes[second]])
+        offsets, to_gradient, to_hessian = _stencil(size)
         nearby = (points[:, None] + offsets).reshape(-1, size)
         values = (self.by_group(nearby)[0].sum(axis=1) + self.log_prior(nearby)).reshape(count, -1)
-        centre, up, down, both = np.split(values, [1, 1 + size, 1 + 2 * size], axis=1)
-        hessians = (up - 2 * centre + down)[:, :, None] * axes
-        hessians[:, first, second] = both - up[:, first] - up[:, second] + centre
-        hessians[:, second, first] = hessians[:, first, second]
-        return centre[:, 0], (up - down) / (2 * STEP), hessians / STEP**2
+        changes = values - values[:, :1]
+        return values[:, 0], changes @ to_gradient, (changes @ to_hessian).reshape(count, size, size)
 
     @cached_property
     def failures_by_group(self) -> Array:
@@ -148,3 +148,16 @@ class Likelihood:
         seen = self.failures_by_group
         values += gammaln(precision + seen) - gammaln(precision) - seen * np.log(precision)
         return values - (precision + seen) * np.log1p(expected / precision), expected
+
+
+@cache
+def _stencil(size: int) -> tuple[Array, Array, Array]:
+    """The offsets of the differences, and what turns the changes there into the gradient and the flattened Hessian."""
+    axes = np.eye(size)
+    first, second = np.array(list(combinations(range(size), 2)), int).reshape(-1, 2).T
+    offsets = np.vstack([np.zeros(size), axes, -axes, axes[first] + axes[second]])
+    _, up, down, both = np.split(np.eye(len(offsets)), [1, 1 + size, 1 + 2 * size], axis=1)
+    hessian = (up + down)[:, :, None] * axes
+    hessian[:, first, second] = both - up[:, first] - up[:, second]
+    hessian[:, second, first] = hessian[:, first, second]
+    return STEP * offsets, (up - down) / (2 * STEP), hessian.reshape(len(offsets), -1) / STEP**2

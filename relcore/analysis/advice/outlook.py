@@ -1,7 +1,7 @@
 """How often each kind of work falls due in a class, against the planned age. No cost enters here."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -180,19 +180,32 @@ def _has_formula(fit: Fit, clock: str) -> bool:
 
 def _curves(fit: Fit, points: Array, multiple: Array | float, *, ages: Array, clock: str) -> Array:
     """The mean function between two planned jobs, and that from new with none, each by point and age."""
+    if fit.candidate.overhaul:
+        return np.fmin(_overhaul_curves(fit, points, multiple, ages), MOST_FAILURES)
     if _has_formula(fit, clock):
         from_new = multiple * fit.likelihood.hazard.cumulative(fit.likelihood.of_hazard(points), ages)
     elif fit.is_weibull:
-        model = VirtualAgeModel({"mode": virtual_age_of(fit, points, multiple)})
-        from_new = model.expected_failures(ages)
+        from_new = VirtualAgeModel({"mode": virtual_age_of(fit, points, multiple)}).expected_failures(ages)
     else:
         from_new = _renewal_function(fit, points, multiple, ages)
-    planned = from_new
-    if fit.candidate.overhaul:
-        long_run = model.cycle_modes().long_run
-        assert long_run is not None
-        planned = long_run(np.tile(ages, (len(points), 1)))[1] * ages
-    return np.fmin([planned, from_new], MOST_FAILURES)
+    return np.fmin([from_new, from_new], MOST_FAILURES)
+
+
+def _overhaul_curves(fit: Fit, points: Array, multiple: Array | float, ages: Array) -> list[Array]:
+    """The more age the planned jobs leave, the older the units have been seen to get, so each point has its own reach.
+
+    Only the slope of the curve from new is used. It is drawn so that the last age seen stands for the point's reach.
+    """
+    mode = virtual_age_of(fit, points, multiple)
+    long_run = VirtualAgeModel({"mode": mode}).cycle_modes().long_run
+    assert long_run is not None
+    planned = long_run(np.tile(ages, (len(points), 1)))[1] * ages
+
+    oldest = (fit.spells.end + fit.likelihood.shift(points)).max(axis=1, keepdims=True)
+    reach = fit.reach(virtual=True) * oldest / fit.virtual(fit.spells.end).max()
+    stretch = reach / ages[LAST_SEEN]
+    faster = VirtualAgeModel({"mode": replace(mode, scale=mode.scale / stretch)})
+    return [planned, faster.expected_failures(ages) / stretch]
 
 
 def _renewal_function(fit: Fit, points: Array, multiple: Array | float, ages: Array) -> Array:

@@ -24,6 +24,11 @@ FEWEST_ROUNDS = 3
 WIDEST_ROUND = 0.35
 """A round takes at most this share of the time between two."""
 
+NARROW_ROUND = 0.1
+MOST_ODD = 0.1
+"""Wear can bunch failures too, though seldom within that share of the time between two bunches. Wider ones are rounds
+only if at most this share of the failures follow another of their unit in the bunch, and as many outlast a round."""
+
 FINEST_GRID = 0.05
 """A grid finer than this share of the time to a failure is mere rounding."""
 
@@ -73,10 +78,11 @@ def with_rounds(spells: Spells, level: float) -> tuple[Spells, float]:
     since = None
     if spells.has_dates:
         day = 1 / DAYS_IN[spells.time_unit]
-        since = _since_round(spells.days(spells.end)[failed] * day, counts, SHORTEST_ROUND_DAYS * day, level)
+        dates = spells.days(spells.end)[failed] * day
+        since = _since_round(dates, counts, lasted=ages, shortest=SHORTEST_ROUND_DAYS * day, level=level)
     for values in (ages, spells.end[failed]):
         if since is None:
-            since = _since_round(values, counts, FINEST_GRID * ages.mean(), level)
+            since = _since_round(values, counts, lasted=ages, shortest=FINEST_GRID * ages.mean(), level=level)
     if since is None:
         return spells, 0.0
     lower = spells.end.copy()
@@ -86,8 +92,11 @@ def with_rounds(spells: Spells, level: float) -> tuple[Spells, float]:
     return replace(spells, lower=lower), float(np.median(since))
 
 
-def _since_round(values: Array, counts: Array, shortest: float, level: float) -> Array | None:
-    """If the values lie in narrow clusters, the time from the cluster before for each. Else None."""
+def _since_round(values: Array, counts: Array, *, lasted: Array, shortest: float, level: float) -> Array | None:
+    """If the values lie in narrow clusters, the time from the cluster before for each. Else None.
+
+    `lasted` is the time to each failure from the last repair, or from new.
+    """
     order = np.argsort(values)
     ordered = values[order]
     gaps = np.diff(ordered)
@@ -104,11 +113,20 @@ def _since_round(values: Array, counts: Array, shortest: float, level: float) ->
         # A bound on the chance that so few of the gaps between scattered failures take up so much of their range.
         log_ways = -betaln(rounds, failures - rounds + 1) - np.log(failures)
         log_chance = log_ways + np.log(betainc(failures - rounds, rounds - 1, widths.sum() / np.ptp(ordered)))
-        if widths.max() <= WIDEST_ROUND * usual and log_chance < np.log(level):
+        if log_chance < np.log(level) and _are_rounds(widths.max() / usual, lasted / usual, counts):
             # A step of twice the usual holds a round that found nothing.
             steps /= np.maximum(np.round(steps / usual), 1)
             return np.append(usual, steps)[cluster][np.argsort(order)]
     return None
+
+
+def _are_rounds(width: float, lasted: Array, counts: Array) -> bool:
+    """Whether bunches of failures are rounds, and not the work of wear. Times are in steps from one to the next."""
+    if width <= NARROW_ROUND:
+        return True
+    again = np.average(lasted <= width, weights=counts)
+    outlasting = np.average(lasted > 1 + width, weights=counts)
+    return bool(width <= WIDEST_ROUND and again <= MOST_ODD <= outlasting)
 
 
 def unknown_ages(fleet: Fleet) -> Array:

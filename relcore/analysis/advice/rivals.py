@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import logsumexp, softmax
 
-from relcore.analysis.advice.classes import Classes
-from relcore.analysis.advice.contest import CONSTANT, HINT, Stated, compete, fit_each, follow
+from relcore.analysis.advice.classes import Classes, shapes_may_differ
+from relcore.analysis.advice.contest import CONSTANT, Stated, compete, fit_each, follow
 from relcore.analysis.advice.findings import ModeEvidence
 from relcore.analysis.advice.fits import Fit, leader_of, weights_of
 from relcore.analysis.advice.likelihood import Candidate
-from relcore.analysis.advice.residuals import shapes_differ
 from relcore.analysis.advice.spells import Spells
 from relcore.core.thresholds import TOO_FEW_FAILURES
 
@@ -45,7 +44,7 @@ def rivals_by_class(evidence: ModeEvidence, classes: Classes) -> list[list[Rival
     code = classes.code[spells.row]
     stated = evidence.group.stated
     by_group = [fit.likelihood.by_group(fit.point)[0][0] for fit in fits]
-    lean = OWN_LEAN_IF_SHAPES_DIFFER if _shapes_may_differ(fits, classes) else OWN_LEAN
+    lean = OWN_LEAN_IF_SHAPES_DIFFER if shapes_may_differ(fits, classes) else OWN_LEAN
     result = []
     for place in range(len(classes.labels)):
         own = replace(spells.take(code == place), group=None)
@@ -65,22 +64,17 @@ def rivals_by_class(evidence: ModeEvidence, classes: Classes) -> list[list[Rival
     return result
 
 
-def _shapes_may_differ(fits: list[Fit], classes: Classes) -> bool:
-    weibulls = [fit for fit in fits if fit.candidate.hazard == "weibull"]
-    if not weibulls:
-        return False
-    best = leader_of(weibulls)
-    return shapes_differ(best, classes.code[best.spells.row]) < HINT
-
-
 def _own_fits(own: Spells, fits: list[Fit], *, stated: Stated, to_beat: float) -> list[Fit]:
     """All the candidates compete afresh only where a quick fit shows that the class stands apart."""
     if own.count < TOO_FEW_FAILURES:
         return []
     if stated != Stated():
         return follow(own, stated)
-    repair = leader_of(fits).candidate.repair
-    quick = fit_each(own, [CONSTANT, Candidate("weibull", repair)])
+    # Beside a class that fails at random, repairs that renew look as if they restored only a part.
+    repairs = [leader_of(fits).candidate.repair]
+    if repairs[0].startswith("kijima"):
+        repairs.append("renewal")
+    quick = fit_each(own, [CONSTANT, *(Candidate("weibull", repair) for repair in repairs)])
     if logsumexp([fit.evidence for fit in quick]) < to_beat:
         return quick
     full = compete(own)
