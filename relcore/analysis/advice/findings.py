@@ -8,8 +8,9 @@ import numpy as np
 from relcore.analysis.advice.allowance import ALLOWANCE
 from relcore.analysis.advice.classes import Classes
 from relcore.analysis.advice.contest import HINT, WEIBULL, Stated, compete, follow, gain_chance, has_many_ties
+from relcore.analysis.advice.dates import tells_date_from_age, with_trend
 from relcore.analysis.advice.early import fails_early
-from relcore.analysis.advice.fits import Fit, fit_candidate, leader_of
+from relcore.analysis.advice.fits import Fit, fit_candidate, leader_of, refitted
 from relcore.analysis.advice.modes import CLEAR_GAIN, ModeGroup
 from relcore.analysis.advice.recording import seasons, with_rounds, without_repeats
 from relcore.analysis.advice.residuals import assets_scatter, misfit
@@ -20,9 +21,6 @@ from relcore.core.cautions import Caution, Severity
 from relcore.core.thresholds import TOO_FEW_FAILURES
 from relcore.core.words import about, count, percent
 from relcore.records.scales import duration
-
-ONE_AGE = 0.05
-"""Units whose installations spread by less than this share of the records' length are of one age."""
 
 ENOUGH_TO_CHOOSE = 2000
 """With more failures, a sample of the assets gives the findings and a short list, which is then fitted to all."""
@@ -65,17 +63,7 @@ class Inquiry:
             whole = replace(whole, group=whole.asset)
             spells = replace(spells, group=spells.asset)
             fits = compete(spells)
-        dated = self._dated(fits)
-        if gain_chance(dated, [leader_of(fits)]) < self._levels["calendar"]:
-            self._name_calendar(leader_of(dated))
-            spells = spells.by_date()
-            fits = compete(spells)
-        else:
-            # Though unproven beside wear, a trend with the date is a rival to it, and may lead.
-            fits = [*fits, *dated]
-            leader = leader_of(fits)
-            if leader in dated and leader.is_constant and gain_chance([leader], fits[:1]) < self._levels["calendar"]:
-                self._name_calendar(leader)
+        spells, fits = self._with_calendar(spells, fits)
         self._name_jobs(fits)
         self._name_early_failures(fits, classes)
         self._name_limits(fits)
@@ -132,9 +120,9 @@ class Inquiry:
             return 0.0
         if spells.group is not None:
             scaled = replace(spells, size=spells.size * leader.multiples[spells.group], group=None)
-            rivals = _refitted([leader], scaled)
+            rivals = refitted([leader], scaled)
             spells = scaled
-        frail = _refitted(rivals, replace(spells, group=spells.asset))
+        frail = refitted(rivals, replace(spells, group=spells.asset))
         # The variance is tested at its bound, which halves the p-value.
         if not frail or gain_chance(frail, rivals) / 2 >= self._levels["assets_differ"]:
             return 0.0
@@ -147,23 +135,30 @@ class Inquiry:
         )
         return variance
 
-    def _dated(self, fits: list[Fit]) -> list[Fit]:
-        """The leader and the constant rate with a trend, if the records can tell the date from the age."""
+    def _with_calendar(self, spells: Spells, fits: list[Fit]) -> tuple[Spells, list[Fit]]:
+        """A trend with the date is taken out if it is proven, and is a rival to wear if the records can tell."""
         leader = leader_of(fits)
-        spells = leader.spells
-        if not spells.has_dates or spells.has_intervals or spells.count < TOO_FEW_FAILURES:
-            return []
-        length = spells.days(spells.end).max() - spells.days(spells.start).min()
-        if spells.born.std() > ONE_AGE * length or leader.candidate.repair == "renewal":
-            return _refitted(list(dict.fromkeys([leader, fits[0]])), spells.by_date())
-        if not leader.is_constant and not spells.replaces:
-            self._say(
-                "age_or_calendar",
-                "The assets are all of one age, so a change with age cannot be told from one with the date, such as "
-                "fuller logging. It is taken to come with age.",
-                Severity.ASSUMPTION,
-            )
-        return []
+        if not spells.has_dates or spells.has_intervals or leader.spells.count < TOO_FEW_FAILURES:
+            return spells, fits
+        level = self._levels["calendar"]
+        dated = with_trend(leader, constant=fits[0])
+        if gain_chance(dated, [leader]) < level:
+            self._name_calendar(leader_of(dated))
+            spells = spells.by_date()
+            return spells, compete(spells)
+        if not tells_date_from_age(leader):
+            if not leader.is_constant and not spells.replaces:
+                self._say(
+                    "age_or_calendar",
+                    "The assets are too much alike in age to tell a change with age from one with the date, such as "
+                    "fuller logging. It is taken to come with age.",
+                    Severity.ASSUMPTION,
+                )
+            return spells, fits
+        best = leader_of([*fits, *dated])
+        if best in dated and best.is_constant and gain_chance([best], fits[:1]) < level:
+            self._name_calendar(best)
+        return spells, [*fits, *dated]
 
     def _name_calendar(self, best: Fit) -> None:
         ratio = np.exp(best.likelihood.extra(best.point, "trend").item())
@@ -245,7 +240,7 @@ class Inquiry:
         best = leader_of(free)
         # They are compared on the failures that both can count.
         common = min(stated.spells, best.spells, key=lambda each: each.count)
-        pair = _refitted([stated, best], common) if stated.spells.count != best.spells.count else [stated, best]
+        pair = refitted([stated, best], common) if stated.spells.count != best.spells.count else [stated, best]
         if len(pair) == 2 and pair[1].evidence > pair[0].evidence + CLEAR_GAIN:
             self._doubted = True
             self._say(
@@ -280,7 +275,3 @@ def _on_all(fits: list[Fit], whole: Spells) -> list[Fit]:
     listed = [fit for fit in fits if fit.evidence > leader.evidence - CLEAR_GAIN]
     refits = [fit.on(whole if fit.spells.date is None else whole.by_date()) for fit in listed]
     return [fit for fit in refits if fit] or compete(whole)
-
-
-def _refitted(fits: list[Fit], spells: Spells) -> list[Fit]:
-    return [refit for fit in fits if (refit := fit.on(spells))]

@@ -20,8 +20,14 @@ LEAN = 1.25
 SECOND_CHOICE = 1.0
 """What any hazard but a constant or a Weibull costs besides, so that wear does not win by its many forms alone."""
 
+TREND_LEAN = 0.75
+"""A trend with the date costs less than `LEAN`, since its prior is narrow and charges for it too."""
+
+EITHER_KIJIMA = float(np.log(2))
+"""The two Kijima models share the weight that one idea deserves."""
+
 ODD_JOBS = 1.0
-"""And what it costs to hold that every repair makes new while a planned job does not, which is the rarer way round."""
+"""What it costs to hold that every repair makes new while a planned job does not, which is the rarer way round."""
 
 TOLERANCE = 1e-3
 MOST_STEPS = 30
@@ -57,6 +63,10 @@ class Fit:
         penalty = LEAN * self.point.size
         if not self.is_weibull:
             penalty += SECOND_CHOICE
+        if "trend" in self.likelihood.extras:
+            penalty += TREND_LEAN - LEAN
+        if "repair" in self.likelihood.extras:
+            penalty += EITHER_KIJIMA
         if self.candidate.overhaul and self.candidate.repair == "renewal":
             penalty += ODD_JOBS
         return penalty
@@ -167,6 +177,10 @@ def fit_candidate(spells: Spells, candidate: Candidate) -> Fit | None:
     hazard = hazard_for(candidate.hazard, lives, spells.time_unit)
     starts = hazard.starts(lives)
     return _climb(replace(unscaled, hazard=hazard), np.hstack([starts, np.zeros((len(starts), extras))]))
+
+
+def refitted(fits: Sequence[Fit], spells: Spells) -> list[Fit]:
+    return [refit for fit in fits if (refit := fit.on(spells))]
 
 
 def weights_of(fits: Sequence[Fit]) -> Array:

@@ -20,6 +20,10 @@ AGES = np.concatenate([_SEEN, np.geomspace(1, 100, 41)[1:]])
 
 LAST_SEEN = len(_SEEN) - 1
 
+JUST_BEYOND = int(np.searchsorted(AGES, 1.5))
+"""Where overhauls keep the units young, giving them up leads straight past the ages seen. So the curves are then
+followed this far before they are held level."""
+
 SOLVED_DRAWS = 30
 """Where the expected failures need an equation solved, so many draws stand for all."""
 
@@ -67,6 +71,8 @@ class Outlook:
     draws: Rates
     leaders: list[Rival]
     failures: float
+    maintained: bool = False
+    """Whether overhauls are the practice in the records."""
 
     @property
     def reach(self) -> float:
@@ -111,6 +117,8 @@ def outlook_of(modes: Sequence[list[Rival]], names: Sequence[str], *, failures: 
         [np.hstack([at_estimate(rivals[mode]) for rivals, _ in combinations]) for mode in range(len(modes))]
     )
     drawn = np.array([_drawn_curves(rivals, ages=ages, clock=clock, drawer=drawer) for rivals in counted])
+    maintained = clock == "planned" and any(rivals[0].fit.spells.is_maintained for rivals in modes)
+    held_from = JUST_BEYOND if maintained else LAST_SEEN
     return Outlook(
         ages=ages,
         clock=clock,
@@ -118,10 +126,11 @@ def outlook_of(modes: Sequence[list[Rival]], names: Sequence[str], *, failures: 
         weights=np.array([weight for _, weight in combinations]),
         clocks=clocks,
         rising=np.array([any(rival.fit.rises for rival in rivals) for rivals, _ in combinations]),
-        candidates=_rates(curves, ages, ends=replaces | (np.array(clocks) == "any")),
-        draws=_rates(drawn, ages, ends=replaces | (clock == "any")),
+        candidates=_rates(curves, ages, ends=replaces | (np.array(clocks) == "any"), held_from=held_from),
+        draws=_rates(drawn, ages, ends=replaces | (clock == "any"), held_from=held_from),
         leaders=combinations[clocks.index(clock)][0],
         failures=failures,
+        maintained=maintained,
     )
 
 
@@ -219,7 +228,7 @@ def _renewal_function(fit: Fit, points: Array, multiple: Array | float, ages: Ar
     )
 
 
-def _rates(curves: Array, ages: Array, *, ends: Array) -> Rates:
+def _rates(curves: Array, ages: Array, *, ends: Array, held_from: int) -> Rates:
     """`curves` is by mode, kind of curve, row and age. `ends`, by mode and row, marks what ends the cycle."""
     step = np.diff(ages, prepend=0)
     planned, from_new = np.diff(curves, prepend=0).clip(0).swapaxes(0, 1)
@@ -238,7 +247,7 @@ def _rates(curves: Array, ages: Array, *, ends: Array) -> Rates:
         return np.where(left > 0, rates, unplanned[..., place] / length[:, place])
 
     far = level_from(-1)
-    held = level_from(LAST_SEEN)
+    held = level_from(held_from)
     never_ends = np.broadcast_to(~ends.any(axis=0), len(survival))
     overflows = (curves[:, 1, :, -1] >= MOST_FAILURES).any(axis=0)
     unlimited = never_ends & (overflows | (far > STILL_RISING * level_from(-10)).any(axis=0))

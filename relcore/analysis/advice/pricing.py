@@ -15,6 +15,11 @@ WEAR_SHOWN = 0.9
 LEAST_CHANCE = 0.6
 """To say "replace" takes this much weight on hazards that rise, and this chance that the plan pays."""
 
+WEAR_TO_KEEP = 0.5
+CHANCE_TO_KEEP = 1 / 3
+"""The same, to keep overhauls where they are the practice. To give up overhauls that are needed
+costs many times what it costs to keep those that are not."""
+
 FITS = 0.05
 """A candidate with this much weight fits, and must agree before advice is firm."""
 
@@ -69,8 +74,7 @@ def decide(outlook: Outlook, amounts: Array, *, doubted: bool) -> Decision:
     unlimited = shares @ outlook.candidates.unlimited > MOSTLY
     own_ages, own_savings = _own_advice(outlook, candidates)
 
-    wears = outlook.failures > 0 and outlook.weights @ outlook.rising >= WEAR_SHOWN
-    replaces = bool(pays and wears and chance >= LEAST_CHANCE)
+    replaces = bool(pays and outlook.failures > 0 and _is_shown(outlook, chance))
     rests_on_tail = not replaces and outlook.failures > 0 and _rests_on_tail(outlook, own_ages)
     if replaces:
         action = "replace"
@@ -96,6 +100,14 @@ def decide(outlook: Outlook, amounts: Array, *, doubted: bool) -> Decision:
         own_ages=own_ages,
         own_savings=own_savings,
     )
+
+
+def _is_shown(outlook: Outlook, chance: float) -> bool:
+    """Whether the evidence of wear, and of a saving, is enough to say "replace"."""
+    wear = outlook.weights @ outlook.rising
+    if outlook.maintained:
+        return bool(wear >= WEAR_TO_KEEP and chance >= CHANCE_TO_KEEP)
+    return bool(wear >= WEAR_SHOWN and chance >= LEAST_CHANCE)
 
 
 def _own_advice(outlook: Outlook, candidates: Priced) -> tuple[Array, Array]:

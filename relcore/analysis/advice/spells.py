@@ -76,6 +76,13 @@ class Spells:
     def has_overhauls(self) -> bool:
         return self.history is not None and bool(self.history.overhauled[self.gap].any())
 
+    @property
+    def is_maintained(self) -> bool:
+        """Whether overhauls are the practice: the assets have had more than one each."""
+        if self.history is None:
+            return False
+        return bool(self.history.overhauled[np.unique(self.gap)].sum() > len(np.unique(self.asset)))
+
     @cached_property
     def is_recurrent(self) -> bool:
         """Whether any asset failed more than once."""
