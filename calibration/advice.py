@@ -46,7 +46,7 @@ def outcome(plant: Plant, seed: int) -> dict[str, float]:
         "regret": plant.regret(table),
         "told": (table["action"] == "replace").any(),
         "named": plant.cause in codes if plant.cause else np.nan,
-        "false": bool(codes & FINDINGS - {plant.cause}),
+        "false": bool(codes & FINDINGS - {plant.cause, *plant.design.also}),
         "firm": len(firm),
         "firm_pays": sum(firm),
     }
@@ -95,17 +95,21 @@ def main() -> None:
     parser.add_argument("worlds", nargs="*", metavar="WORLD", help=", ".join(WORLDS))
     parser.add_argument("--data-sets", type=int, default=100, help="for each cell")
     parser.add_argument("--minutes", type=float, default=np.inf, help="stop after these, with fewer data sets")
-    parser.add_argument("--first-seed", type=int, default=1000, help="the method was tuned on seeds below 1,000")
+    parser.add_argument("--first-seed", type=int, default=2000, help="the method was developed on seeds below 2,000")
+    parser.add_argument("--save", metavar="CSV", help="write each data set's outcome, to look into the worst")
     options = parser.parse_args()
     deadline = time.monotonic() + 60 * options.minutes
     rows = []
     for seed in range(options.first_seed, options.first_seed + options.data_sets):
         for world, size in product(options.worlds or WORLDS, SIZES):
             plant = WORLDS[world](size, np.random.default_rng([size, seed]))
-            rows.append({"world": world, "size": size, **outcome(plant, seed)})
+            rows.append({"world": world, "size": size, "seed": seed, **outcome(plant, seed)})
         if time.monotonic() > deadline:
             break
-    print_table(pd.DataFrame(rows))
+    outcomes = pd.DataFrame(rows)
+    if options.save:
+        outcomes.to_csv(options.save, index=False)
+    print_table(outcomes)
 
 
 if __name__ == "__main__":

@@ -81,6 +81,11 @@ def weak_fifth(rng: Generator) -> Design:
     return Design([AssetClass(lives.mixture(0.2, weak, _wearing(rng)))], replaces=True, cause="early_failures")
 
 
+def weak_fifth_renewed(rng: Generator) -> Design:
+    """The log calls each failure a repair."""
+    return replace(weak_fifth(rng), replaces=False, also=("repair_renews",))
+
+
 def seven_classes(rng: Generator) -> Design:
     shape = rng.uniform(*SHAPES)
     scales = rng.permutation(rng.uniform(*SCALES) * np.geomspace(8**-0.5, 8**0.5, 7))
@@ -107,6 +112,10 @@ def assets_of_one_age(rng: Generator) -> Design:
 
 def constant_rate(rng: Generator) -> Design:
     return Design([_random(rng)])
+
+
+def needless_overhauls(rng: Generator) -> Design:
+    return Design([_random(rng)], overhaul_every=2, installed=(0, 1))
 
 
 def repeat_orders(rng: Generator) -> Design:
@@ -147,6 +156,7 @@ _SOMETHING_TO_GAIN = (
     bathtub,
     lognormal_life,
     weak_fifth,
+    weak_fifth_renewed,
     seven_classes,
     one_class_wears,
     assets_differ,
@@ -154,6 +164,7 @@ _SOMETHING_TO_GAIN = (
 )
 _NOTHING_TO_GAIN = (
     constant_rate,
+    needless_overhauls,
     repeat_orders,
     better_logging,
     yearly_round,

@@ -34,6 +34,8 @@ class Design:
     _: KW_ONLY
     cause: str | None = None
     """The code of the finding that explains the records."""
+    also: tuple[str, ...] = ()
+    """The codes of further findings that are true."""
     replaces: bool = False
     """Whether the owner says that a failure replaces the unit."""
     installed: tuple[float, float] = (0.0, 4.0)

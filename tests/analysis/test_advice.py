@@ -20,8 +20,8 @@ ONE_TO_FIVE = rc.Costs(1, 5, 5)
 pytestmark = pytest.mark.filterwarnings("ignore::relcore.RelcoreWarning")
 
 
-def case(name, records="fleet"):
-    return rc.advise(getattr(rc.read(CASES / f"{name}.csv"), records), ONE_TO_TEN, rng=0)
+def case(name, records="fleet", **options):
+    return rc.advise(getattr(rc.read(CASES / f"{name}.csv"), records), ONE_TO_TEN, rng=0, **options)
 
 
 def codes(advice):
@@ -73,6 +73,8 @@ def test_failures_found_at_inspections_are_no_wear(records):
     advice = case("found_at_inspection", records)
     assert "inspection_rounds" in codes(advice)
     assert advice.table.loc["all", ["action", "age"]].tolist() == ["run_to_failure", np.inf]
+    as_weibull = case("found_at_inspection", records, form="weibull")
+    assert as_weibull.models["all"].modes["all"].shape == pytest.approx(0.97, abs=0.005)
 
 
 @pytest.mark.parametrize("records", ["fleet", "lifetimes"])

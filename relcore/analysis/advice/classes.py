@@ -26,6 +26,9 @@ FEW_LEVELS = 12
 BANDS = 3
 """A number with more values than `FEW_LEVELS` is cut into so many bands. Text with more may be an identifier."""
 
+NEARLY_ALL = 0.8
+"""With more classes than this share of the assets, and than `FEW_LEVELS`, they name assets and not kinds."""
+
 MOST_COLUMNS = 3
 """Classes by more columns than this are too many to act on."""
 
@@ -71,7 +74,8 @@ def find_classes(
         classes = classes.crossed(_levels(table[name]))
     rivals = {name: _levels(table[name]) for name in columns if name not in by}
     assets = max(len(np.unique(spells.asset)) for spells in modes)
-    identifiers = [name for name, own in rivals.items() if len(own.labels) > max(FEW_LEVELS, assets / 2)]
+    most_classes = max(FEW_LEVELS, NEARLY_ALL * assets)
+    identifiers = [name for name, own in rivals.items() if len(own.labels) > most_classes]
     rivals = {name: own for name, own in rivals.items() if name not in identifiers}
     tested = [spells for spells in modes if spells.count >= TOO_FEW_FAILURES]
     level = ALLOWANCE["classes"] / max(len(rivals) * len(tested), 1)
@@ -87,8 +91,8 @@ def find_classes(
         coarser = [name for name in rivals if chances[name] < level and rivals[best].refines(rivals[name])]
         best = min(coarser, key=lambda name: len(rivals[name].labels))
         found = rivals.pop(best)
-        if len(classes.columns) >= MOST_COLUMNS:
-            text = f'"{best}" changes the failures too, but would make too many classes. Advise on each part by itself.'
+        if len(classes.columns) >= MOST_COLUMNS or len(classes.crossed(found).labels) > most_classes:
+            text = f'"{best}" seems to matter too, but would make too many classes. Advise on each part by itself.'
             cautions.append(Caution(text, "column_left_out", Severity.CHANGES_ANSWER))
             continue
         classes = classes.crossed(found)
@@ -121,7 +125,8 @@ def _chance(fit: Fit, column: Classes) -> float:
 
 def _levels(values: pd.Series) -> Classes:
     if values.dtype.kind in "iufM" and values.nunique() > FEW_LEVELS:
-        band = pd.qcut(values.rank(method="dense"), BANDS, labels=False)
+        # Equal values share a band. Where most are equal, such as 0, there are fewer bands.
+        band = np.floor(BANDS * (values.rank() - 0.5) / values.count())
         code, bands = pd.factorize(band, sort=True)
         labels = _band_labels([values[band == each] for each in bands])
     else:

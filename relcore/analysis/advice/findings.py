@@ -251,7 +251,8 @@ class Inquiry:
         return fits
 
     def _check_fit(self, leader: Fit) -> None:
-        if leader.spells.has_intervals or leader.spells.count < TOO_FEW_FAILURES:
+        # Where each class or asset has few failures, its own multiple takes up the scatter that the test expects.
+        if leader.spells.has_intervals or leader.spells.count < TOO_FEW_FAILURES * len(leader.multiples):
             return
         chance, misplaced = misfit(leader)
         if chance < POOR_FIT and misplaced > MOST_MISPLACED:

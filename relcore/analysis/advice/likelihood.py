@@ -16,10 +16,15 @@ from relcore.analysis.advice.hazards import Hazard
 from relcore.analysis.advice.spells import Spells
 from relcore.core.arrays import Array, blocks
 from relcore.core.newton import Derivatives
+from relcore.records.units import DAYS_IN
 
 PRIOR_SPREADS = {"repair": 1.5, "overhaul": 1.5, "trend": 1.2, "variance": 2.5}
 """Of weak normal priors about 0: on the log odds of the share of age that a job keeps, the logarithm of the rate's
 change over the records, and the logarithm of the groups' variance. They keep a maximum off the bounds."""
+
+TREND_YEARS = (2.5, 10.0)
+"""The trend's spread is that of records of the longer of these. Like a random walk's, it falls with the root of their
+length, down to the shorter."""
 
 NO_FAILURES = 0.5
 """Without failures, a rate is that of Jeffreys's prior, which counts as this many."""
@@ -101,8 +106,7 @@ class Likelihood:
         return precision + self.failures_by_group, precision + self.by_group(points)[1]
 
     def log_prior(self, points: Array) -> Array:
-        spreads = np.array([PRIOR_SPREADS[name] for name in self.extras])
-        return -((points[:, points.shape[1] - len(spreads) :] / spreads) ** 2).sum(axis=1) / 2
+        return -((points[:, points.shape[1] - len(self.extras) :] / self._prior_spreads) ** 2).sum(axis=1) / 2
 
     def derivatives(self, points: Array, _problems: Array) -> Derivatives:
         """The objective that `maximise` takes. All the points of its differences are evaluated at once."""
@@ -116,6 +120,14 @@ class Likelihood:
     @cached_property
     def failures_by_group(self) -> Array:
         return self._summed(self.spells.failures[None])[0]
+
+    @cached_property
+    def _prior_spreads(self) -> Array:
+        spreads = dict(PRIOR_SPREADS)
+        if "trend" in self.extras:
+            years = np.clip(self.spells.length_in_days / DAYS_IN["years"], *TREND_YEARS)
+            spreads["trend"] *= np.sqrt(years / max(TREND_YEARS))
+        return np.array([spreads[name] for name in self.extras])
 
     @cached_property
     def _members(self) -> csr_array:

@@ -88,6 +88,11 @@ class Spells:
         """Whether any asset failed more than once."""
         return bool(self.count) and bool(np.bincount(self.asset[self.failed]).max() > 1)
 
+    @property
+    def length_in_days(self) -> float:
+        """From the start of the records to their end."""
+        return float(self.days(self.end).max() - self.days(self.start).min())
+
     def days(self, ages: Array) -> Array:
         """The dates at which the units had these ages."""
         return self.born + ages * DAYS_IN[self.time_unit]
@@ -109,7 +114,7 @@ class Spells:
     def by_date(self) -> "Spells":
         """The same records, cut at the steps of a trend with the date."""
         first_day = self.days(self.start).min()
-        step = (self.days(self.end).max() - first_day) / DATE_STEPS
+        step = self.length_in_days / DATE_STEPS
         first = ((self.days(self.start) - first_day) / step + 1e-9).astype(int).clip(max=DATE_STEPS - 1)
         last = ((self.days(self.end) - first_day) / step - 1e-9).astype(int).clip(first, DATE_STEPS - 1)
         owner = np.repeat(np.arange(len(first)), last - first + 1)
