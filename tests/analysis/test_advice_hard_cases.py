@@ -82,7 +82,7 @@ def test_a_class_that_fails_at_random_does_not_fail_early():
 
 def test_a_number_that_is_mostly_zero_still_gives_classes():
     rng = np.random.default_rng(0)
-    load = np.where(rng.random(150) < 0.7, 0, rng.uniform(2, 3, 150))
+    load = np.where(rng.random(150) < 0.8, 0, rng.uniform(2, 3, 150))
     table = rc.advise(lives(1000 / (1 + load) * rng.weibull(3, 150), load=load), COSTS, rng=0).table
     # At these costs, the best age of a Weibull life of shape 3 is half its scale.
     assert table["age"].tolist() == pytest.approx([500, 500 / 3.5], rel=0.2)

@@ -76,13 +76,15 @@ def with_rounds(spells: Spells, level: float) -> tuple[Spells, float]:
     counts = spells.failures[failed]
     ages = (spells.end - spells.began)[failed]
     since = None
+    finest = FINEST_GRID * ages.mean()
     if spells.has_dates:
         day = 1 / DAYS_IN[spells.time_unit]
+        finest = max(finest, SHORTEST_ROUND_DAYS * day)
         dates = spells.days(spells.end)[failed] * day
         since = _since_round(dates, counts, lasted=ages, shortest=SHORTEST_ROUND_DAYS * day, level=level)
     for values in (ages, spells.end[failed]):
         if since is None:
-            since = _since_round(values, counts, lasted=ages, shortest=FINEST_GRID * ages.mean(), level=level)
+            since = _since_round(values, counts, lasted=ages, shortest=finest, level=level)
     if since is None:
         return spells, 0.0
     lower = spells.end.copy()
