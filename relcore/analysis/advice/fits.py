@@ -33,6 +33,10 @@ TOLERANCE = 1e-3
 MOST_STEPS = 30
 """The last step is still taken, which leaves an error of about the square of the tolerance."""
 
+MOST_TERMS = 1_000_000
+FEWEST_POINTS = 40
+"""The groups' multiples need a term for each point and spell. On long records, several draws share one point."""
+
 FEWEST_AT_RISK = 3
 """The ages seen end where fewer units than this, or than a tenth of all, were observed."""
 
@@ -140,13 +144,15 @@ class Fit:
 
     def draw(self, count: int, rng: np.random.Generator, *, by_group: bool) -> tuple[Array, Array]:
         """Points from the normal at the maximum, in mirrored pairs, and at each the groups' multiples or their mean."""
-        normal = rng.standard_normal(((count + 1) // 2, self.point.size))
+        distinct = min(count, max(FEWEST_POINTS, MOST_TERMS // len(self.spells.end))) if by_group else count
+        normal = rng.standard_normal(((distinct + 1) // 2, self.point.size))
         spread = np.linalg.cholesky(np.linalg.inv(-self.hessian))
-        points = self.point + np.vstack([normal, -normal])[:count] @ spread.T
+        points = self.point + np.vstack([normal, -normal])[:distinct] @ spread.T
         if not by_group:
             return points, np.ones((count, 1))
         shape, rate = self.likelihood.multiples(points)
-        return points, rng.gamma(shape) / rate
+        rows = np.arange(count) * distinct // count
+        return points[rows], rng.gamma(shape[rows]) / rate[rows]
 
     def on(self, spells: Spells) -> "Fit | None":
         """The same candidate on other spells, or with another trend or other groups."""

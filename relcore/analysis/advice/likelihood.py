@@ -9,7 +9,6 @@ from functools import cache, cached_property
 from itertools import combinations
 
 import numpy as np
-from scipy.sparse import csr_array
 from scipy.special import expit, gammaln
 
 from relcore.analysis.advice.hazards import Hazard
@@ -119,7 +118,7 @@ class Likelihood:
 
     @cached_property
     def failures_by_group(self) -> Array:
-        return self._summed(self.spells.failures[None])[0]
+        return self.spells.sum_of_failures(np.ones((1, np.count_nonzero(self.spells.failed))))[0]
 
     @cached_property
     def _prior_spreads(self) -> Array:
@@ -129,29 +128,28 @@ class Likelihood:
             spreads["trend"] *= np.sqrt(years / max(TREND_YEARS))
         return np.array([spreads[name] for name in self.extras])
 
-    @cached_property
-    def _members(self) -> csr_array:
-        group = self.spells.group
-        assert group is not None
-        return csr_array((np.ones(len(group)), (group, np.arange(len(group)))))
-
-    def _summed(self, by_spell: Array) -> Array:
-        if self.spells.group is None:
-            return by_spell.sum(axis=1, keepdims=True)
-        return (self._members @ by_spell.T).T
-
     def _by_group(self, points: Array) -> tuple[Array, Array]:
         spells = self.spells
+        own = self.of_hazard(points)
         shift = self.shift(points)
-        at_lower = self.cumulative(points, spells.lower + shift)
-        expected = self._summed(spells.size * (at_lower - self.cumulative(points, spells.start + shift)))
-        of_failure = self.hazard.log_rate(self.of_hazard(points), spells.end + shift)
+        at_start, at_lower = (
+            self.hazard.cumulative(own, np.maximum(ages + shift, 0)) for ages in (spells.start, spells.lower)
+        )
+        at_risk = at_lower - at_start
         if spells.date is not None:
-            of_failure = of_failure + self.extra(points, "trend") * spells.date
-        if spells.has_intervals:
-            within = self.cumulative(points, spells.end + shift) - at_lower
-            of_failure = np.where(spells.lower < spells.end, np.log(-np.expm1(-within)), of_failure)
-        values = self._summed(np.where(spells.failed, spells.failures * of_failure, 0))
+            at_risk *= np.exp(self.extra(points, "trend") * spells.date)
+        expected = spells.sum_by_group(at_risk)
+
+        # Most spells may end in no failure, so the rate is worked out only for the others.
+        failed = spells.with_failures
+        ages = failed.end + shift[:, spells.failed]
+        of_failure = self.hazard.log_rate(own, ages)
+        if failed.date is not None:
+            of_failure = of_failure + self.extra(points, "trend") * failed.date
+        if failed.has_intervals:
+            within = self.hazard.cumulative(own, ages) - at_lower[:, spells.failed]
+            of_failure = np.where(failed.lower < failed.end, np.log(-np.expm1(-within)), of_failure)
+        values = spells.sum_of_failures(of_failure)
         if not spells.count:
             values = NO_FAILURES * np.log(expected)
         if spells.group is None:

@@ -27,7 +27,8 @@ WIDEST_ROUND = 0.35
 NARROW_ROUND = 0.1
 MOST_ODD = 0.1
 """Wear can bunch failures too, though seldom within that share of the time between two bunches. Wider ones are rounds
-only if at most this share of the failures follow another of their unit in the bunch, and as many outlast a round."""
+only if they come evenly, at most this share of the failures follow another of their unit within a bunch, and at least
+this share outlast a round."""
 
 FINEST_GRID = 0.05
 """A grid finer than this share of the time to a failure is mere rounding."""
@@ -115,20 +116,22 @@ def _since_round(values: Array, counts: Array, *, lasted: Array, shortest: float
         # A bound on the chance that so few of the gaps between scattered failures take up so much of their range.
         log_ways = -betaln(rounds, failures - rounds + 1) - np.log(failures)
         log_chance = log_ways + np.log(betainc(failures - rounds, rounds - 1, widths.sum() / np.ptp(ordered)))
-        if log_chance < np.log(level) and _are_rounds(widths.max() / usual, lasted / usual, counts):
+        are_rounds = _are_rounds(widths.max() / usual, steps=steps / usual, lasted=lasted / usual, counts=counts)
+        if are_rounds and log_chance < np.log(level):
             # A step of twice the usual holds a round that found nothing.
             steps /= np.maximum(np.round(steps / usual), 1)
             return np.append(usual, steps)[cluster][np.argsort(order)]
     return None
 
 
-def _are_rounds(width: float, lasted: Array, counts: Array) -> bool:
-    """Whether bunches of failures are rounds, and not the work of wear. Times are in steps from one to the next."""
+def _are_rounds(width: float, *, steps: Array, lasted: Array, counts: Array) -> bool:
+    """Whether bunches of failures are rounds, and not the work of wear. Times are in their usual steps."""
     if width <= NARROW_ROUND:
         return True
     again = np.average(lasted <= width, weights=counts)
     outlasting = np.average(lasted > 1 + width, weights=counts)
-    return bool(width <= WIDEST_ROUND and again <= MOST_ODD <= outlasting)
+    is_grid = np.abs(steps - steps.round()).max() <= WIDEST_ROUND / 2
+    return bool(width <= WIDEST_ROUND and is_grid and again <= MOST_ODD <= outlasting)
 
 
 def unknown_ages(fleet: Fleet) -> Array:

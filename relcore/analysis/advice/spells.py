@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import csr_array
 
 from relcore.core.arrays import Array, firsts
 from relcore.life.sample import Sample
@@ -96,6 +97,32 @@ class Spells:
     def days(self, ages: Array) -> Array:
         """The dates at which the units had these ages."""
         return self.born + ages * DAYS_IN[self.time_unit]
+
+    @cached_property
+    def with_failures(self) -> Self:
+        return self.take(self.failed)
+
+    def sum_by_group(self, values: Array) -> Array:
+        """Over the units. `values` has a column for each spell, and the result one for each group."""
+        return (self._units_by_group @ values.T).T
+
+    def sum_of_failures(self, values: Array) -> Array:
+        """Likewise over the failures, with a column of `values` for each spell that ends in any."""
+        return (self._failures_by_group @ values.T).T
+
+    @cached_property
+    def _units_by_group(self) -> Array | csr_array:
+        return self._by_group(self.size, np.arange(len(self.size)))
+
+    @cached_property
+    def _failures_by_group(self) -> Array | csr_array:
+        return self._by_group(self.failures, np.flatnonzero(self.failed))
+
+    def _by_group(self, counts: Array, rows: Array) -> Array | csr_array:
+        if self.group is None:
+            return counts[None, rows].astype(float)
+        places = (self.group[rows], np.arange(len(rows)))
+        return csr_array((counts[rows].astype(float), places), shape=(self.group.max() + 1, len(rows)))
 
     def take(self, kept: Array) -> Self:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
