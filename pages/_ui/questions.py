@@ -100,6 +100,8 @@ def _other_answers(draft: Study, question: Question) -> None:
         _another_column(draft, question, question.option)
     elif question.option == "meanings":
         _another_column(draft, question, "event")
+    elif question.option == "exchange_rates":
+        _exchange_rates(question)
     elif question.option == "layout" and len(draft.files) == 1:
         st.caption("If this is a register of assets, drop in their log as well.")
 
@@ -135,6 +137,22 @@ def _moment(draft: Study, question: Question) -> None:
         day("Or on another date", None, write, key=question.option)
     else:
         amount("Or at another age", None, write, key=question.option, min_value=0.0)
+
+
+def _exchange_rates(question: Question) -> None:
+    main, *others = answers_of(question)[-1].choices[question.option]  # The last answer has every currency.
+
+    def submit() -> None:
+        rates = {name: st.session_state[f"rate of {name}"] for name in others}
+        given = {main: 1.0} | {name: rate for name, rate in rates.items() if rate}
+        words = listing(f"1 {name} is {rate:g} {main}" for name, rate in given.items() if name != main)
+        state.answer(question.question, words or f"Only the costs in {main}", {question.option: given})
+
+    with st.form("exchange rates", border=False):
+        for cell, name in zip(row(len(others), 2), others, strict=True):
+            label = literal(f"Or convert: 1 {name} in {main}")
+            cell.number_input(label, min_value=0.0, value=None, format="%g", key=f"rate of {name}")
+        st.form_submit_button("Use these rates", on_click=submit)
 
 
 def _another_column(draft: Study, question: Question, role: str) -> None:

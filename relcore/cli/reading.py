@@ -21,6 +21,7 @@ MAPPINGS = {
     "mode_rules": "MODE=WORD,WORD",
     "part_rules": "PART=WORD,WORD",
     "class_rules": "CLASS=PREFIX,PREFIX",
+    "exchange_rates": "CURRENCY=RATE",
     "keep": "COLUMN=A,B",
     "group_levels": "COLUMN:GROUP=A,B",
 }
@@ -115,7 +116,7 @@ def _mapping(option: str, entries: list[str]) -> dict[str, Any]:
             raise RelcoreError(f"{flag(option, entry)} cannot be read. Write it as {MAPPINGS[option]}.")
         if option == "group_levels":
             mapping.setdefault(column, {})[group] = value.split(",")
-        elif option in ("meanings", "sheet_uses"):
+        elif option in ("meanings", "sheet_uses", "exchange_rates"):
             mapping[key] = value
         else:
             mapping[key] = value.split(",")

@@ -1,5 +1,6 @@
 """Everything that a user can say about how a file is to be read."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from datetime import date
@@ -12,6 +13,7 @@ from relcore.records.fleet import as_labels
 # In each of these three, the key is what a program gives and the value is what a page shows.
 LAYOUTS = {
     "log": "A log, by date or age",
+    "orders": "Orders with no dates",
     "lifetimes": "One lifetime a row",
     "inspections": "Lives from inspections",
     "columns": "A column for each system",
@@ -183,10 +185,11 @@ class Choices:
     duplicates: str = "keep"
     overlaps: str | None = None
 
-    # The part and the class of each order.
+    # The part, the class and the cost of each order.
     part_rules: Mapping[str, Sequence[str]] | str = field(default_factory=dict)
     class_rules: Mapping[str, Sequence[str]] | str = field(default_factory=dict)
     replacement_words: Sequence[str] = ()
+    exchange_rates: Mapping[str, float] = field(default_factory=dict)
 
     # How time is counted.
     gaps: bool | None = None
@@ -268,6 +271,8 @@ def _normalised(name: str, value: Any) -> Any:
         return _named_label_lists(value)
     if name in ("part_rules", "class_rules"):
         return _rules(name, value)
+    if name == "exchange_rates":
+        return _rates(value)
     if name == "group_levels":
         return {covariate: _named_label_lists(groups) for covariate, groups in value.items()}
     return value
@@ -291,6 +296,18 @@ def _rules(option: str, value: Any) -> dict[str, tuple[str, ...]] | str:
         if not name.strip() or not any(letter.isalnum() for word in words for letter in word):
             raise RelcoreError(f'The rule "{name}" in {option} needs a name and a word. Complete it, or remove it.')
     return rules
+
+
+def _rates(given: Any) -> dict[str, float]:
+    try:
+        rates = {str(currency): float(rate) for currency, rate in given.items()}
+    except (AttributeError, TypeError, ValueError):
+        rates = None
+    if rates is None or not all(0 < rate < math.inf for rate in rates.values()):
+        raise RelcoreError(
+            f'exchange_rates is {given!r}. Give each currency a number above 0: {{"EUR": 1, "USD": 0.9}}.'
+        )
+    return rates
 
 
 def _named_label_lists(lists: Mapping[Any, Any]) -> dict[str, tuple[str, ...]]:

@@ -264,6 +264,8 @@ def why_not(reading: Reading, wanted: str) -> str:
             "unknown. This model needs exact ages, and would see wear that is not there. Fit a life "
             "distribution, which takes such intervals."
         )
+    if reading.layout == "orders":
+        return "These orders have no dates, so they can only be ranked. Export them again with the date of each."
     if wanted == "lifetimes" and reading.fleet:
         return (
             "These records hold no lives, because every failure is repaired and none replaces its unit. Say which "

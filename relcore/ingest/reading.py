@@ -114,8 +114,8 @@ class Reading:
     counts : Counts or None
         The failures and the exposure of each source, if the data holds them or a fleet.
     layout : str or None
-        What the table was read as: "log", "lifetimes", "inspections", "columns", "rows", "repairs", "counts" or
-        "prepared".
+        What the table was read as: "log", "orders" (with no dates), "lifetimes", "inspections", "columns", "rows",
+        "repairs", "counts" or "prepared".
     accounts : dict of str to Account
         What became of every row, under "records" and, where they apply, "register" and "repairs".
     assumptions : list of Caution
@@ -160,7 +160,7 @@ class Reading:
 
     @cached_property
     def orders(self) -> pd.DataFrame | None:
-        """A row for each order of a log, failures and planned work alike; None for any other table.
+        """A row for each order of a log, failures and planned work alike, even with no dates; None for any other table.
 
         The columns are `asset`, `asset_class`, `part`, `date` (or `age`, in a log of ages), `meaning`, the `label` that
         gave it, `mode`, `failures` (how many the row adds to the fleet), `cost`, `downtime` (hours), `description`,
@@ -293,6 +293,8 @@ def _result_lines(reading: Reading) -> list[str]:
             f"Lifetimes: {count(lives.units, 'unit')}, {count(lives.failures, 'failure')}, of which "
             f"{lives.intervals:,} are known only to lie between two ages"
         )
+    elif reading.layout == "orders" and reading.orders is not None and not reading._trace.problem:
+        lines.append(f"Orders: {len(reading.orders):,}, with {count(reading.orders['failures'].sum(), 'failure')}")
     if reading.repairs:
         table = reading.repairs.per_repair
         lines.append(

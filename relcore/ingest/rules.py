@@ -35,7 +35,7 @@ def with_rules(reading: Reading, rules: Mapping[str, Any]) -> Reading:
                 "choice_unused",
                 Severity.WORTH_KNOWING,
             )
-        elif checked.part_rules and "description" not in reading.roles:
+        elif checked.part_rules and not has_descriptions(reading):
             raise RelcoreError(
                 "The rules for parts look for words in each order's description, and no column seems to hold that. "
                 "Name the column (description=...), or leave out part_rules."
@@ -44,6 +44,14 @@ def with_rules(reading: Reading, rules: Mapping[str, Any]) -> Reading:
         trace.problem = problem
     trace.sheets = [_without_guessed_columns(sheet, trace.choices) for sheet in trace.sheets]
     return ruled
+
+
+def has_descriptions(reading: Reading) -> bool:
+    """Whether there are orders, and they have descriptions."""
+    list_orders = trace_of(reading).list_orders
+    if list_orders and reading.layout == "repairs":  # Its roles are those of the repair times alone.
+        return bool(list_orders()["description"].notna().any())
+    return list_orders is not None and "description" in reading.roles
 
 
 def _without_guessed_columns(sheet: Sheet, choices: Choices) -> Sheet:

@@ -1,8 +1,9 @@
 """The parts and classes that are proposed for a study."""
 
+from relcore.ingest import rules
 from relcore.ingest.parts.classes import suggest_classes
 from relcore.ingest.parts.suggest import suggest_parts
-from relcore.ingest.reading import asset_classes, trace_of
+from relcore.ingest.reading import asset_classes
 from relcore.study.request import Request
 from relcore.study.study import Study, without_rules
 
@@ -10,9 +11,7 @@ Rules = dict[str, list[str]]
 
 
 def has_descriptions(study: Study) -> bool:
-    if not study.files or study.problem:
-        return False
-    return trace_of(study.reading).list_orders is not None and "description" in study.reading.roles
+    return bool(study.files) and not study.problem and rules.has_descriptions(study.reading)
 
 
 def proposed_parts(study: Study) -> Rules:
@@ -22,7 +21,7 @@ def proposed_parts(study: Study) -> Rules:
 
 def _proposed_parts(study: Study) -> Rules:
     orders = study.reading.orders
-    return {} if orders is None else suggest_parts(orders["description"])
+    return {} if orders is None else suggest_parts(orders["description"], costs=orders["cost"])
 
 
 def parts_are_proposed(study: Study) -> bool:

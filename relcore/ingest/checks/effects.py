@@ -40,9 +40,15 @@ def _idle_options(reading: Reading) -> Iterator[tuple[str, Collection[str]]]:
     roles = reading.roles
     as_what = f"the file was read as: {LAYOUTS[reading.layout].lower()}"
     wide_roles = ("installed", "start", "end", "size", "register_asset")
-    yield as_what, [role for role in ROLES if role not in ROLES_OF.get(reading.layout, wide_roles)]
+    in_use = ROLES_OF.get(reading.layout, wide_roles)
+    if reading.layout == "repairs" and trace.list_orders:
+        in_use += ROLES_OF["orders"]
+    yield as_what, [role for role in ROLES if role not in in_use]
+    if trace.list_orders is None or reading.layout in ("orders", "repairs"):
+        of_logs = [option for option in _OF_LOGS if option != "duplicates" or reading.layout != "orders"]
+        yield as_what, (*of_logs, *_OF_FINISHES, "overlaps")
     if trace.list_orders is None:
-        yield as_what, (*_OF_LOGS, *_OF_FINISHES, "overlaps")
+        yield as_what, ("exchange_rates",)
     if reading.layout in ("counts", "repairs"):
         yield as_what, _OF_MODES
     if reading.layout == "counts":

@@ -7,7 +7,8 @@ import pandas as pd
 
 from relcore.core.errors import QuestionError
 from relcore.ingest.choices import LAYOUTS, Choices
-from relcore.ingest.detection.scores import age_score, asset_score, event_score, exposure_score, whole_numbers
+from relcore.ingest.detection.overlays import holds_costs
+from relcore.ingest.detection.scores import age_score, asset_score, event_score, exposure_score, repeats, whole_numbers
 from relcore.ingest.layouts.dated_lives import are_lives
 from relcore.ingest.layouts.meanings import END, kinds_by_file
 from relcore.ingest.sheet import Sheet
@@ -33,6 +34,8 @@ def guess_layout(sheet: Sheet, wanted: str | None, has_register: bool) -> str:
         return "lifetimes" if not has_register and wanted != "repairs" and are_lives(sheet, dates) else "log"
     if wanted == "repairs" or (wanted not in _HISTORIES and _holds_durations(choices, numbers)):
         return "repairs"
+    if wanted is None and _holds_undated_orders(sheet, columns, numbers):
+        return "orders"
     if wide := not choices.time and _wide_layout(sheet, columns, numbers):
         return wide
     names_gaps = any(header_score(column.name, "gap") for column in numbers)
@@ -62,6 +65,23 @@ def _holds_durations(choices: Choices, numbers: list[Column]) -> bool:
     durations = [column for column in numbers if header_score(column.name, "duration")]
     has_ages = bool(choices.time) or any(age_score(column) for column in numbers if column not in durations)
     return bool(choices.duration or durations) and not has_ages
+
+
+def _holds_undated_orders(sheet: Sheet, columns: list[Column], numbers: list[Column]) -> bool:
+    """Whether the rows have costs or tell of work, and no column could be their date or their age."""
+    choices = sheet.choices
+    if choices.time or any(header_score(column.name, "date") for column in columns):
+        return False
+    costs = [*map(sheet.table.find, choices.columns_for("cost")), *filter(holds_costs, columns)]
+    topics = ("order", "circumstance", "duration", "cost")
+    for column in numbers:
+        is_name = asset_score(column) or column is sheet.told("asset") or is_index(sheet, column)
+        if not (column in costs or is_name or any(header_score(column.name, topic) for topic in topics)):
+            return False
+    # In a register of assets, each has one row.
+    assets_recur = any(asset_score(column) and repeats(column) for column in columns)
+    tells_of_work = any(header_score(column.name, role) for column in columns for role in ("description", "part"))
+    return bool(costs) or (assets_recur and tells_of_work)
 
 
 def is_index(sheet: Sheet, column: Column) -> bool:

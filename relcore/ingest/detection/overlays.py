@@ -33,7 +33,7 @@ def assign_overlays(assets: Assets) -> None:
 
 def _guessed_costs(sheet: Sheet) -> list[Column]:
     """The whole cost if a column has it, and otherwise the shares that make it up, such as labour and material."""
-    costs = [column for column in sheet.spare_columns() if _holds_costs(column)]
+    costs = [column for column in sheet.spare_columns() if holds_costs(column)]
     wholes = [column for column in costs if not header_score(column.name, "cost_share")]
     if not wholes:
         return costs
@@ -42,7 +42,7 @@ def _guessed_costs(sheet: Sheet) -> list[Column]:
     ]
 
 
-def _holds_costs(column: Column) -> bool:
+def holds_costs(column: Column) -> bool:
     score = header_score(column.name, "cost")
     if not score or any(header_score(column.name, topic) for topic in ("planned", "per", "cost_account")):
         return False

@@ -38,6 +38,7 @@ _NOT_OF_LOGS = ("last_working", "repair", "survivors", "source", "component", "f
 _OF_LIVES = ("asset", "time", "event", "mode", "start", "quantity", "failures", "survivors", "installed")
 ROLES_OF = {
     "log": tuple(role for role in ROLES if role not in _NOT_OF_LOGS),
+    "orders": ("asset", "event", "mode", "description", *OVERLAYS, "duration", "quantity", "register_asset"),
     "lifetimes": _OF_LIVES,
     "inspections": (*_OF_LIVES, "last_working"),
     "repairs": ("asset", "duration", "event", "repair"),
@@ -102,6 +103,14 @@ class Guesser:
             self.give("time", self.free(*moments), lambda column: 1)
         if "event" not in roles and "asset" in roles:
             self.give("mode", filter(could_be_modes, self.free("text")), self._varies_within_assets, ask=False)
+
+    def undated_orders(self) -> None:
+        self.give("event", self.free("text", "number"), lambda c: event_score(c, dated=True), ask=False)
+        self.give("description", self.free("text"), description_score, ask=False)
+        self.give("duration", self.free("number", "clock"), ask=False)
+        self.give("mode", filter(few_labels, self.free("text", "number")), mode_score, ask=False)
+        self.give("asset", self.free("text", "number"), asset_score, ask=False)
+        self.give("asset", self.free("text"), self._names_assets, ask=False)
 
     def labels_of_lives(self) -> None:
         self.give("event", self.free("text", "number"), lambda c: event_score(c, False))

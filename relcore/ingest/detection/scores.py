@@ -90,7 +90,8 @@ def mode_score(column: Column) -> float:
 
 def could_be_modes(column: Column) -> bool:
     other = any(header_score(column.name, kind) > 2 for kind in ("duration", "site", "order", "status", "deleted"))
-    return few_labels(column) and not other and not unit_in(column.name)
+    is_money = header_score(column.name, "cost") and column.sample.currencies
+    return few_labels(column) and not other and not is_money and not unit_in(column.name)
 
 
 def description_score(column: Column) -> float:

@@ -86,3 +86,6 @@ OF_CONTENT: tuple[Check, ...] = (
     period.ends_beyond_records,
 )
 """The labels and the observation period, where a single row can matter."""
+
+OF_UNDATED_ORDERS: tuple[Check, ...] = (types.record_types,)
+"""Of all those, the ones that have a meaning where the orders have no dates."""

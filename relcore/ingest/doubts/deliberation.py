@@ -12,6 +12,7 @@ from relcore.ingest.doubts import (
 )
 from relcore.ingest.doubts.case import Case, Trial, merged
 from relcore.ingest.doubts.cells import sample_cells
+from relcore.ingest.doubts.currencies import mixed_currencies
 from relcore.ingest.doubts.doubt import Rival
 from relcore.ingest.doubts.outcome import Outcome, in_words
 from relcore.ingest.doubts.weighing import Weighed, weigh_all
@@ -46,6 +47,8 @@ def deliberate(files: Tables, given: Choices, wanted: str | None) -> Reading:
     trace_of(reading).decided = merged(*(doubt.rivals[0].choices for doubt in decisions))
     reading.assumptions[:0] = map(_decision_in_words, decisions)
     _leave_open(case, reading, [doubt for doubt in doubts if not doubt.is_decided])
+    if draft.costed and not draft.trace.problem:
+        reading.questions += mixed_currencies(draft.costed)
     return reading
 
 

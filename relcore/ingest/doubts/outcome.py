@@ -97,6 +97,10 @@ def _of_failures(draft: Draft) -> Outcome:
         exposure = _compared(np.dot(lives.table["lower"], lives.table["count"]))
         outcome = Outcome(kind="lives", units=lives.units, failures=lives.failures, intervals=lives.intervals)
         return replace(outcome, exposure=exposure, unit=lives.time_unit, modes=len(lives.modes))
+    if reading.layout == "orders" and (log := draft.log):
+        modes = len(np.unique(log.meanings.mode[log.failures]))
+        failures = int(log.quantity[log.failures].sum())
+        return Outcome(kind="log", assets=int(log.assets.kept.sum()), failures=failures, modes=modes)
     if reading.counts:
         table = reading.counts.table
         outcome = Outcome(kind="counts", assets=len(table), failures=int(table["failures"].sum()))

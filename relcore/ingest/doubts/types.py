@@ -42,7 +42,7 @@ Meanings = dict[str, str]
 
 def record_types(case: Case) -> Doubt | None:
     """A label that is not known to be a failure must not count as one in silence."""
-    types = _types_in_doubt(case) if case.layout == "log" and case.current.log else None
+    types = _types_in_doubt(case) if case.layout in ("log", "orders") and case.current.log else None
     if types is None or case.given.get("event") == "":
         return None
     column = types.column
@@ -85,7 +85,7 @@ def _types_in_doubt(case: Case) -> Types | None:
     hinted = next(filter(hints_at_other_work, spare), None)
     if hinted or "mode" in roles:
         return hinted
-    says_failure = header_score(roles["time"].name, "date") >= TELLING
+    says_failure = "time" in roles and header_score(roles["time"].name, "date") >= TELLING
     if says_failure or "mode" in case.given:
         return None
     return next(filter(is_unnamed_type, spare), None)

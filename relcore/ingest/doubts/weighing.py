@@ -8,7 +8,7 @@ from relcore.core.errors import QuestionError
 from relcore.core.progress import announce
 from relcore.ingest.choices import ROLES
 from relcore.ingest.doubts.case import Case, merged
-from relcore.ingest.doubts.checks import OF_CONTENT, OF_LAYOUT, OF_ROLES, OF_TABLES
+from relcore.ingest.doubts.checks import OF_CONTENT, OF_LAYOUT, OF_ROLES, OF_TABLES, OF_UNDATED_ORDERS
 from relcore.ingest.doubts.doubt import DECISIVE, Doubt, Rival
 from relcore.ingest.doubts.outcome import Outcome
 
@@ -57,6 +57,8 @@ def _doubts(case: Case) -> Iterator[Doubt]:
         if checks is OF_CONTENT and case.on_sample:
             case.in_full()
         for check in checks:
+            if checks is not OF_TABLES and case.layout == "orders" and check not in OF_UNDATED_ORDERS:
+                continue
             doubt = check(case) if checks is OF_TABLES or case.current.trace.sheets else None
             if doubt and not _is_answered(doubt, case):
                 yield doubt

@@ -10,10 +10,11 @@ from relcore.ingest.checks.shifted_rows import set_aside_shifted_rows
 from relcore.ingest.checks.signs import log_cautions
 from relcore.ingest.choices import LAYOUTS, Choices
 from relcore.ingest.detection.layout import guess_layout
-from relcore.ingest.detection.overlays import assign_overlays
+from relcore.ingest.detection.overlays import assign_overlays, holds_costs
 from relcore.ingest.detection.register import joining_columns
 from relcore.ingest.detection.roles import OVERLAYS, ROLES_OF, Guesser
 from relcore.ingest.detection.tables import Arrangement, Tables
+from relcore.ingest.layouts.costs import note_costs
 from relcore.ingest.layouts.dated_lives import assign_log_roles, given_by_dates
 from relcore.ingest.layouts.durations import read_durations
 from relcore.ingest.layouts.inspections import fleet_of_exact_lives, read_inspections
@@ -23,10 +24,11 @@ from relcore.ingest.layouts.log import Log, understand_log
 from relcore.ingest.layouts.log_fleet import fleet_of
 from relcore.ingest.layouts.log_repairs import add_repair_times, repairs_of
 from relcore.ingest.layouts.observation import ObservationPeriods
-from relcore.ingest.layouts.orders import classes_of, hours_down, note_costs, orders_of
+from relcore.ingest.layouts.orders import classes_of, hours_down, orders_of
 from relcore.ingest.layouts.outages import merge_orders
 from relcore.ingest.layouts.tallies import as_lives, as_single_units, is_tallied
 from relcore.ingest.layouts.totals import read_totals
+from relcore.ingest.layouts.undated import add_orders_to_repairs, read_undated
 from relcore.ingest.layouts.wide import as_log
 from relcore.ingest.reading import Reading, Trace, trace_of
 from relcore.ingest.sheet import Sheet
@@ -44,6 +46,8 @@ class Draft:
     reading: Reading = field(default_factory=Reading)
     log: Log | None = None
     periods: ObservationPeriods | None = None
+    costed: Sheet | None = None
+    """The sheet from which the orders take their costs."""
 
     @property
     def trace(self) -> Trace:
@@ -108,14 +112,18 @@ def _read_sheets(sheet: Sheet, register: Sheet | None, draft: Draft, *, wanted: 
         _open_accounts(sheet, register, trace)
     else:
         set_aside_shifted_rows(sheet)
-    if register and layout not in ("log", "columns", "rows"):
+    if register and layout not in ("log", "orders", "columns", "rows"):
         raise RelcoreError(f"A register goes with a log, and this file holds {LAYOUTS[layout].lower()}. Remove it.")
     # A wide table's own roles are fixed by its shape, which leaves those of the register.
     _assign_told_roles(sheet, register, ROLES_OF.get(layout, _REGISTER_ROLES))
 
     if layout == "repairs":
-        Guesser(sheet).repairs()
-        reading.repairs = read_durations(sheet, trace)
+        _read_repairs(sheet, draft, wanted=wanted)
+    elif layout == "orders":
+        _join_register(sheet, register)
+        draft.log = read_undated(sheet, register, trace)
+        draft.costed = sheet
+        trace.assume("No column holds dates, so the orders can be ranked, but give no rates or lives.", "no_dates")
     elif layout == "counts":
         Guesser(sheet).counts()
         reading.counts = read_totals(sheet, trace)
@@ -140,6 +148,14 @@ def _assign_told_roles(sheet: Sheet, register: Sheet | None, roles: tuple[str, .
             if role in _REGISTER_ROLES and is_theirs:
                 holder = register
         holder.roles[role] = holder.told_column(role)
+
+
+def _read_repairs(sheet: Sheet, draft: Draft, *, wanted: str | None) -> None:
+    Guesser(sheet).repairs()
+    draft.reading.repairs = read_durations(sheet, draft.trace)
+    has_costs = sheet.choices.cost or (sheet.choices.cost is None and any(map(holds_costs, sheet.spare_columns())))
+    if has_costs and wanted is None and "repair" not in sheet.roles and not draft.trace.in_outline:
+        draft.costed = add_orders_to_repairs(sheet, draft.trace)
 
 
 def _read_lives(sheet: Sheet, draft: Draft) -> None:
@@ -167,7 +183,7 @@ def _read_lives(sheet: Sheet, draft: Draft) -> None:
         reading.fleet = read_lives(sheet, trace)
 
 
-def _guess_log_roles(sheet: Sheet, register: Sheet | None, trace: Trace) -> None:
+def _join_register(sheet: Sheet, register: Sheet | None) -> None:
     if register:
         sheet.roles["asset"], register.roles["register_asset"] = joining_columns(
             log=sheet.table,
@@ -175,6 +191,10 @@ def _guess_log_roles(sheet: Sheet, register: Sheet | None, trace: Trace) -> None
             asset=sheet.roles.get("asset"),
             key=register.roles.get("register_asset"),
         )
+
+
+def _guess_log_roles(sheet: Sheet, register: Sheet | None, trace: Trace) -> None:
+    _join_register(sheet, register)
     Guesser(sheet).log()
     time = sheet.require("time")
     if register:
@@ -188,12 +208,13 @@ def _understood(sheet: Sheet, register: Sheet | None, draft: Draft, *, layout: s
     trace = draft.trace
     log = understand_log(sheet, register, trace, layout=layout)
     assign_overlays(log.assets)
-    note_costs(log, trace)
+    note_costs(sheet, trace)
     add_repair_times(log)
     log.hours_down = hours_down(log)
     trace.list_orders = partial(orders_of, log)
     trace.list_classes = partial(classes_of, log)
     draft.log = log
+    draft.costed = sheet
     return log
 
 

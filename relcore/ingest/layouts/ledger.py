@@ -6,11 +6,12 @@ import pandas as pd
 from relcore.core.arrays import Array, locate
 from relcore.core.cautions import Caution, Severity
 from relcore.core.words import count
+from relcore.ingest.layouts.costs import row_costs
 from relcore.ingest.layouts.covariates import covariate_values
 from relcore.ingest.layouts.log import Log
 from relcore.ingest.layouts.meanings import PLANNED, PREVENTIVE, REPAIR, REPLACEMENT
 from relcore.ingest.layouts.observation import ObservationPeriods
-from relcore.ingest.layouts.orders import order_costs, order_rows
+from relcore.ingest.layouts.orders import order_rows
 from relcore.ingest.reading import Trace
 from relcore.ingest.values.dates import DAY
 from relcore.ingest.values.vocabulary import header_score
@@ -57,7 +58,7 @@ def ledger_of_log(log: Log, periods: ObservationPeriods, fleet: Fleet, trace: Tr
         is_corrective=is_corrective,
         is_planned=np.isin(log.stated_kind[rows], (PLANNED, PREVENTIVE)),
         failures=(log.quantity * is_own_failure)[rows] * is_corrective,
-        cost=order_costs(log)[rows],
+        cost=row_costs(log.sheet)[rows],
         downtime=downtime[rows],
         is_observed=(holder >= 0) & (asset >= 0),
         observed=observed,

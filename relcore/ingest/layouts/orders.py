@@ -4,12 +4,10 @@ import numpy as np
 import pandas as pd
 
 from relcore.core.arrays import Array
-from relcore.core.cautions import Severity
-from relcore.core.words import count, quoted
 from relcore.ingest.account import rows_with_code
+from relcore.ingest.layouts.costs import row_costs
 from relcore.ingest.layouts.log import Log
 from relcore.ingest.layouts.meanings import CONDITIONS, END, INSTALLATION, MEANING_NAMES, START, type_column
-from relcore.ingest.reading import Trace
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.dates import DAY, timestamps
 from relcore.records.units import DAYS_IN
@@ -38,7 +36,7 @@ def orders_of(log: Log) -> pd.DataFrame:
             "label": _labels(type_column(sheet), rows),
             "mode": modes.where(meanings.failures[rows]),
             "failures": (log.quantity * log.failures)[rows],
-            "cost": order_costs(log)[rows],
+            "cost": row_costs(sheet)[rows],
             "downtime": log.hours_down[rows],
             "description": _texts(sheet.roles.get("description"), rows),
             "file": pd.Index(sheet.table.names, dtype="str")[sheet.table.origin[rows]],
@@ -65,29 +63,6 @@ def hours_down(log: Log) -> Array:
     elif log.finish is not None:
         days = (log.finish - log.time) * log.per_tick * DAYS_IN.get(log.time_unit, np.nan)
     return np.where(days >= 0, np.round(days * HOURS_IN_DAY, 9), np.nan)
-
-
-def note_costs(log: Log, trace: Trace) -> None:
-    """Say how the costs were read, where that is not plain."""
-    costs = log.sheet.costs
-    if len(costs) > 1:
-        trace.assume(f"An order's cost is the sum of {quoted(column.name for column in costs)}.", "costs_added")
-    for column in costs:
-        unreadable = np.flatnonzero(np.isnan(column.money) & column.has_value)
-        if len(unreadable):
-            trace.caution(
-                f'"{column.name}" is no amount of money in {count(len(unreadable), "row")}, such as '
-                f"{log.sheet.table.place(unreadable[0])}. Those orders count, without a cost.",
-                "unreadable_costs",
-                Severity.WORTH_KNOWING,
-            )
-
-
-def order_costs(log: Log) -> Array:
-    if not log.sheet.costs:
-        return np.full(len(log.time), np.nan)
-    amounts = np.array([column.money for column in log.sheet.costs])
-    return np.where(np.isnan(amounts).all(axis=0), np.nan, np.nansum(amounts, axis=0))
 
 
 def classes_of(log: Log) -> pd.Series:

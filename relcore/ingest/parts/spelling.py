@@ -13,7 +13,8 @@ SHORTEST_WITH_SLIP = 5
 SHORTEST_WITH_WRONG_LETTER = 8
 """From these lengths on, a near miss is hardly ever a word of its own, as "seat" is beside "seal"."""
 RARER = 10
-"""Any other near miss is a misspelling only if it is this many times rarer than the word itself."""
+FAR_RARER = 30
+"""Any other near miss is a misspelling only if it is so many times rarer. A wrong letter gives a word most often."""
 MOST_TARGETS = 1000
 """Only the commonest words are looked for in misspelt form, which keeps the search linear."""
 
@@ -61,13 +62,17 @@ def misspellings(uses: Mapping[str, float], known: Collection[str] = ()) -> dict
         own = uses[word]
         theirs = uses.get(target, 0)
         is_commoner = theirs > own or (target in known and own <= 1)
-        # A wrong letter in a short word gives another word too often: "bolt" and "belt".
-        could_be_a_word = (
-            len(target) < SHORTEST_WITH_SLIP and sorted(word) != sorted(target) and len(word) <= len(target)
-        )
-        if (is_commoner and is_slip(word, target)) or (theirs >= RARER * own and not could_be_a_word):
+        if (is_commoner and is_slip(word, target)) or theirs >= _times_rarer(word, target) * own:
             meant.setdefault(word, target)
     return {word: meant.get(target, target) for word, target in meant.items()}
+
+
+def _times_rarer(word: str, target: str) -> float:
+    """How much rarer than the target a near miss must be, where the spelling alone does not show it to be a slip."""
+    has_wrong_letter = len(word) == len(target) and sorted(word) != sorted(target)
+    if len(word) < SHORTEST_MENDED or (has_wrong_letter and len(word) <= SHORTEST_WITH_SLIP):
+        return np.inf
+    return FAR_RARER if has_wrong_letter else RARER
 
 
 def is_contraction(short: str, word: str) -> bool:

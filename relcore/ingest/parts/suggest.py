@@ -1,12 +1,14 @@
 """Parts proposed from the descriptions' own frequencies."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from relcore.core.arrays import Array, firsts, lasts
 from relcore.core.errors import RelcoreError
+from relcore.ingest.parts.candidates import Candidate, candidates_of
 from relcore.ingest.parts.descriptions import Descriptions
 from relcore.ingest.parts.language import Kind
 from relcore.ingest.parts.matching import Mentions, find_names, ranked, stems_of
@@ -25,21 +27,16 @@ SHORT_LOG = 30
 DROPPED_AT_ONCE = 0.1
 """The share of the surplus candidates that go in one round. Their orders may then save another."""
 
-MOST_SHARE_BARE = 0.4
-"""A word that stands without a qualifier more often than this is one part, whatever qualifies it at other times."""
-FIXED_PHRASE = 0.8
-"""A word that has the same neighbour in this share of its uses is named with it."""
+LOSS_WITH_SECOND = 0.25
+"""When its candidate is dropped, an order that names another as well counts as lost by only this share."""
+
+WORTH_OF_COST = 1
+"""Where costs are given, an order of average cost counts for so much more. Money then weighs as orders do."""
 
 
-@dataclass(frozen=True)
-class _Candidate:
-    """One term, or two in a row."""
-
-    terms: tuple[int, ...]
-    specificity: float
-
-
-def suggest_parts(descriptions: Iterable[str], *, most: int = MOST_PARTS) -> dict[str, list[str]]:
+def suggest_parts(
+    descriptions: Iterable[str], *, costs: ArrayLike | None = None, most: int = MOST_PARTS
+) -> dict[str, list[str]]:
     """Propose the parts that some orders' descriptions speak of, and the words by which to know each.
 
     Words of action, fault and position are set aside, and misspellings and abbreviations are put with the words
@@ -50,6 +47,8 @@ def suggest_parts(descriptions: Iterable[str], *, most: int = MOST_PARTS) -> dic
     ----------
     descriptions : iterable of str
         One for each order. Blanks are passed over.
+    costs : array_like, optional
+        The cost of each of those orders. With them, a part that is rare but dear is proposed too.
     most : int, default 60
         The most parts to propose.
 
@@ -69,10 +68,23 @@ def suggest_parts(descriptions: Iterable[str], *, most: int = MOST_PARTS) -> dic
     if not isinstance(most, int | np.integer) or most < 1:
         raise RelcoreError(f"most is {most!r}. Give a whole number from 1 up.")
     texts = descriptions if isinstance(descriptions, pd.Series) else pd.Series(list(descriptions), dtype=object)
-    return proposed_rules(Descriptions(texts.astype("str")), most)
+    return proposed_rules(Descriptions(texts.astype("str")), worth=_worth(costs, len(texts)), most=most)
 
 
-def proposed_rules(descriptions: Descriptions, most: int = MOST_PARTS) -> dict[str, list[str]]:
+def _worth(costs: ArrayLike | None, orders: int) -> Array | None:
+    if costs is None:
+        return None
+    amounts = pd.to_numeric(pd.Series(np.ravel(costs)), errors="coerce").to_numpy(float)
+    if len(amounts) != orders:
+        raise RelcoreError(f"There are {len(amounts):,} costs for {orders:,} descriptions. Give one for each.")
+    amounts = np.where(np.isfinite(amounts) & (amounts > 0), amounts, 0)
+    return 1 + WORTH_OF_COST * amounts / amounts.mean() if amounts.any() else None
+
+
+def proposed_rules(
+    descriptions: Descriptions, *, worth: Array | None = None, most: int = MOST_PARTS
+) -> dict[str, list[str]]:
+    """`worth` says how much each order counts when parts compete for a place. By default all count alike."""
     if not descriptions.language.is_known:
         descriptions = descriptions.without(action_words(descriptions))
     if not len(descriptions.things):
@@ -80,52 +92,35 @@ def proposed_rules(descriptions: Descriptions, most: int = MOST_PARTS) -> dict[s
     terms = Terms(descriptions)
     orders = descriptions.orders[descriptions.has(Kind.THING)].sum()
     fewest = max(RAREST_SHARE * orders, 1 if orders < SHORT_LOG else 2)
-    candidates = _candidates(descriptions, terms, fewest=fewest, most=CANDIDATES_FOR_EACH_PART * most)
-    found = find_names(descriptions, terms.of_token, [candidate.terms for candidate in candidates])
-    mentions = ranked(descriptions, found, np.arange(len(candidates)))
-    kept = _survivors(descriptions, mentions, fewest=fewest, most=most)
-    mentions = mentions.take(np.isin(mentions.part, kept))
-    rules = {}
+    candidates = candidates_of(descriptions, terms, fewest=fewest, most=CANDIDATES_FOR_EACH_PART * most)
+    phrases = [phrase for candidate in candidates for phrase in candidate.phrases]
+    owners = np.repeat(np.arange(len(candidates)), [len(candidate.phrases) for candidate in candidates])
+    mentions = ranked(descriptions, find_names(descriptions, terms.of_token, phrases), owners)
+
+    kept = _survivors(descriptions, mentions, np.bincount(descriptions.of_order, worth), fewest=fewest, most=most)
+    rules: dict[str, list[str]] = {}
     for place in kept:
-        own = mentions.take(mentions.part == place)
-        words = _words(descriptions, own)
-        rules[_title(descriptions, terms, candidates[place], words)] = words
+        words = _words(descriptions, mentions.take(mentions.part == place))
+        rules.setdefault(_title(descriptions, candidates[place], words), []).extend(words)
     return rules
 
 
-def _candidates(descriptions: Descriptions, terms: Terms, *, fewest: float, most: int) -> list[_Candidate]:
-    """The common words, and the common kinds of each, with the most specific first."""
-    things = descriptions.things
-    term = terms.of_token[things]
-    weight = descriptions.weight[things]
-    is_topic = descriptions.is_topic[things]
-    uses = np.bincount(term, weight)
-    as_topic = np.bincount(term, weight * is_topic)
-    common = [place for place in np.argsort(-uses, kind="stable")[:most].tolist() if uses[place] >= fewest]
-    candidates = {place: _Candidate((place,), as_topic[place] / uses[place]) for place in common}
-
-    pairs = terms.pairs[(terms.pairs["uses"] >= fewest) & terms.pairs["main"].isin(common)].head(most)
-    qualified = np.bincount(terms.pairs["main"], terms.pairs["uses"], len(uses))
-    kinds_of = pairs["main"].value_counts()
-    phrases = []
-    for main, qualifier in zip(pairs["main"], pairs["qualifier"], strict=True):
-        if kinds_of[main] > 1 and qualified[main] >= (1 - MOST_SHARE_BARE) * uses[main]:
-            phrase = (main, qualifier) if descriptions.language.main_word_first else (qualifier, main)
-            phrases.append(_Candidate(phrase, candidates[main].specificity))
-    return sorted([*phrases, *candidates.values()], key=lambda candidate: -candidate.specificity)
-
-
-def _survivors(descriptions: Descriptions, mentions: Mentions, *, fewest: float, most: int) -> list[int]:
-    """Drop the candidates that win the fewest orders, a few at a time, until those that are left are enough."""
+def _survivors(descriptions: Descriptions, mentions: Mentions, worth: Array, *, fewest: float, most: int) -> list[int]:
+    """Drop the candidates that would be missed least, a few at a time, until few enough are left."""
+    size = mentions.part.max(initial=0) + 1
     alive = np.unique(mentions.part)
     while True:
-        winners = mentions.winners()
-        won = np.bincount(winners.part, descriptions.orders[winners.text], alive.max(initial=0) + 1)[alive]
+        is_winner = firsts(mentions.text)
+        winners = mentions.take(is_winner)
+        won = np.bincount(winners.part, descriptions.orders[winners.text], size)[alive]
         surplus = max(len(alive) - most, int(np.sum(won < fewest)))
         if surplus <= 0:
             return alive.tolist()
+        has_second = ~lasts(mentions.text)[is_winner]
+        loss = worth[winners.text] * np.where(has_second, LOSS_WITH_SECOND, 1)
+        missed = np.bincount(winners.part, loss, size)[alive] * (won >= fewest)
         dropped = max(int(np.ceil(DROPPED_AT_ONCE * surplus)), int(np.sum(won == 0)))
-        alive = np.sort(alive[np.argsort(won, kind="stable")[dropped:]])
+        alive = np.sort(alive[np.lexsort((won, missed))[dropped:]])
         mentions = mentions.take(np.isin(mentions.part, alive))
 
 
@@ -148,12 +143,12 @@ def _words(descriptions: Descriptions, mentions: Mentions) -> list[str]:
         stems = stems_of(descriptions, phrase)
         if stems in words:
             words[stems] = min(words[stems], phrase, key=len)  # The singular reads better.
-        elif not any(all(map(is_caught, stems, listed)) for listed in words):
+        elif not any(len(listed) == len(stems) and all(map(is_caught, stems, listed)) for listed in words):
             words[stems] = phrase
     return list(words.values())
 
 
-def _title(descriptions: Descriptions, terms: Terms, candidate: _Candidate, words: list[str]) -> str:
+def _title(descriptions: Descriptions, candidate: Candidate, words: list[str]) -> str:
     """The part's name in full, and not an abbreviation of it."""
-    full = tuple(descriptions.stems[term] for term in candidate.terms)
+    full = tuple(descriptions.stems[term] for term in candidate.phrases[0])
     return next((word for word in words if stems_of(descriptions, word) == full), words[0])

@@ -1,5 +1,6 @@
 """The words of names, with each misspelling and abbreviation counted as the word that it stands for."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -22,9 +23,11 @@ SHORTEST_ROOT = 5
 LONGEST_ENDING = 3
 """In an unknown language, words that share such a root and differ only in such an ending are forms of one word."""
 
+Pair = tuple[int, int]
+
 
 class Terms:
-    """`of_token` gives each token of a name its term, which is a place in the stems. Other tokens get one past them.
+    """`of_token` gives each token its term, which is a place in the stems.
 
     `pairs` counts the `uses` of each `main` word with the `qualifier` beside it, the commonest first.
     """
@@ -37,9 +40,34 @@ class Terms:
         if not descriptions.language.is_known:
             self._merge(dict(_inflections(self._uses())))
         self._merge(dict(self._abbreviations()))
-        is_thing = descriptions.kind == Kind.THING
-        self.of_token = np.where(is_thing, self._of_stem[descriptions.stem], len(descriptions.stems))
+        self.of_token = self._of_stem[descriptions.stem]
         self.pairs = self._pairs()
+
+    def in_one_word(self, pairs: pd.DataFrame) -> dict[int, Pair]:
+        """The terms that are one of these pairs run together, as "handrail" is, or its initials, as "a/c" is."""
+        descriptions = self._descriptions
+        stems = descriptions.stems
+        tokens = descriptions.tokens
+        initials = {
+            key for key, written in zip(tokens.keys, tokens.spellings, strict=True) if written[1:2] in ("/", ".")
+        }
+        forms = defaultdict(list)
+        for place in np.flatnonzero(np.isin(self._of_stem, pairs[["main", "qualifier"]])).tolist():
+            forms[self._of_stem[place]].append(stems[place])
+        uses = self._uses()
+        joined: dict[int, Pair] = {}
+        for main, qualifier in zip(pairs["main"].tolist(), pairs["qualifier"].tolist(), strict=True):
+            first, second = self.in_order(main, qualifier)
+            words = [one + other for one in forms[first] for other in forms[second]]
+            words += initials & {stems[first][0] + stems[second][0]}
+            for word in words:
+                if word in uses:
+                    joined.setdefault(self._place_of[word], (main, qualifier))
+        return joined
+
+    def in_order(self, main: int, qualifier: int) -> Pair:
+        """As the language writes them."""
+        return (main, qualifier) if self._descriptions.language.main_word_first else (qualifier, main)
 
     def _merge(self, meant: Mapping[str, str]) -> None:
         merged = np.arange(len(self._of_stem))
@@ -81,13 +109,13 @@ class Terms:
             if len(short) > LONGEST_ABBREVIATION:
                 continue
             for other, word in enumerate(words):
-                if word[0] != short[0]:
+                is_contracted = word[0] == short[0] and is_contraction(short, word)
+                if not (is_contracted or is_truncation(short, word)):
                     continue
-                if is_contraction(short, word) or (
-                    is_truncation(short, word)
-                    and _is_used_alike(company[place], company[other], is_rarer=place > other)
-                ):
-                    yield short, word
+                is_rarer = place > other
+                if _is_used_alike(company[place], company[other], if_unknown=is_contracted or is_rarer):
+                    is_the_word = len(short) == LONGEST_ABBREVIATION and not is_rarer  # As "mount" is of "mounting".
+                    yield (word, short) if is_the_word else (short, word)
                     break
 
     def _company(self, words: list[str]) -> Array:
@@ -103,9 +131,9 @@ class Terms:
         return np.hstack([counts, counts.T])
 
 
-def _is_used_alike(short: Array, full: Array, *, is_rarer: bool) -> bool:
+def _is_used_alike(short: Array, full: Array, *, if_unknown: bool) -> bool:
     if min(short.sum(), full.sum()) < FEWEST_NEIGHBOURS:
-        return is_rarer
+        return if_unknown
     # Roots keep one frequent neighbour from deciding alone.
     return bool(np.sqrt(short) @ np.sqrt(full) >= ALIKE * np.sqrt(short.sum() * full.sum()))
 

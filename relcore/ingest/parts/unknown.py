@@ -14,7 +14,10 @@ MOST_WORDS = 200
 MOST_DESCRIPTIONS = 5000
 """So many show how each common word is used."""
 
-AT_ONE_END = 0.85
+LONGEST_PARTICLE = 2
+"""A word of no more letters is taken for one such as "to" or "of"."""
+
+AT_ONE_END = 0.75
 """The share of its descriptions that such a word opens, or that it closes."""
 MOST_ALONE = 0.15
 """A word that is all there is to a larger share of its descriptions names something."""
@@ -25,7 +28,8 @@ MOST_WITH_ONE_PARTNER = 0.8
 
 def action_words(descriptions: Descriptions) -> Array:
     """True at the tokens that seem to name no thing."""
-    things = descriptions.things
+    is_particle = np.array([len(stem) <= LONGEST_PARTICLE for stem in descriptions.stems], bool)[descriptions.stem]
+    things = descriptions.things[~is_particle[descriptions.things]]
     stem = descriptions.stem[things]
     commonest = np.argsort(-np.bincount(stem, descriptions.weight[things]), kind="stable")[:MOST_WORDS]
     number_of = np.full(len(descriptions.stems), -1)
@@ -41,7 +45,7 @@ def action_words(descriptions: Descriptions) -> Array:
             break
         peeled.append(commonest[chosen])
         left = left[word != chosen]
-    return np.isin(descriptions.stem, peeled)
+    return is_particle | np.isin(descriptions.stem, peeled)
 
 
 def _outermost(word: Array, text: Array, weight: Array) -> int | None:

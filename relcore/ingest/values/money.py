@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -21,6 +22,11 @@ _SIGNS = r"[-+−–( ]*"
 _CURRENCY_FIRST = rf"^({_SIGNS})({_CURRENCY})(?:\. |\.?)({_SIGNS}\d.*| *- *)$"
 _CURRENCY_LAST = rf"^({_SIGNS}\d[-\d.,'’ )]*?) ?({_CURRENCY})\.?([-) ]*)$"
 _PRICE = re.compile(f"{_CURRENCY_FIRST}|{_CURRENCY_LAST}")
+
+# The signs and names that mean one currency only. A "$" or a "kr" may be any of several.
+_CODE_OF = {"€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "us$": "USD", "r$": "BRL", "reais": "BRL"}
+_CODE_OF |= {"₹": "INR", "rp": "IDR", "rupiah": "IDR", "zł": "PLN", "kč": "CZK", "dollar": "$", "dollars": "$"}
+_CURRENCY_IN_HEADER = re.compile(rf"(?:^|[ _(\[])({_CURRENCY})(?:$|[ _)\]])")
 
 # Patterns and their replacements, which leave a plain number once the currency is gone. They apply in this order.
 _TIDYING = {
@@ -58,6 +64,28 @@ def currencies_in(texts: pa.Array) -> tuple[str, ...]:
         priced = texts.filter(matches(texts, pattern))
         marks.update(pc.unique(pc.replace_substring_regex(priced, pattern, r"\2")).to_pylist())
     return tuple(sorted(marks))
+
+
+def currency_of_each(texts: pa.Array) -> pd.api.extensions.ExtensionArray:
+    """The currency that each text states, as `standard_currency` names it, or a blank."""
+    texts = _with_plain_spaces(texts)
+    marks = pa.nulls(len(texts), texts.type)
+    for pattern in (_CURRENCY_LAST, _CURRENCY_FIRST):
+        marks = pc.if_else(matches(texts, pattern), pc.replace_substring_regex(texts, pattern, r"\2"), marks)
+    codes, distinct = pd.factorize(pd.array(marks, dtype="str"))
+    return pd.array([standard_currency(mark) for mark in distinct], dtype="str").take(codes, allow_fill=True)
+
+
+def standard_currency(mark: str) -> str:
+    """One name for all the ways of writing a currency, such as "EUR" for "€"; empty if the text is no currency."""
+    if mark.upper() in _CODES.split():
+        return mark.upper()
+    return _CODE_OF.get(mark.lower(), mark) if re.fullmatch(_CURRENCY, mark) else ""
+
+
+def currency_in_header(header: str) -> str:
+    found = _CURRENCY_IN_HEADER.search(header)
+    return standard_currency(found[1]) if found else ""
 
 
 def has_currency(text: str) -> bool:

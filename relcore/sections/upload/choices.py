@@ -44,6 +44,7 @@ TOPICS = ROLES | {
     "part_rules": "Parts from descriptions",
     "class_rules": "Classes from the assets' names",
     "replacement_words": "Further words for a replacement",
+    "exchange_rates": "What each currency counts for",
     "keep": "Rows kept",
     "group_levels": "Grouped levels",
     "merge_within": "Orders merged within",

@@ -34,6 +34,9 @@ def _contents(reading: Reading) -> str:
         return f"{history}, with {_repairs(reading.repairs)}" if reading.repairs else history
     if reading.lifetimes:
         return _lives(reading.lifetimes)
+    if reading.layout == "orders" and (orders := reading.orders) is not None:
+        assets = count(orders["asset"].nunique(), "asset")
+        return f"{count(orders['failures'].sum(), 'failure')} of {assets}, with no dates"
     if reading.counts:
         return _counts(reading.counts)
     return _repairs(reading.repairs) if reading.repairs else "no records"
