@@ -13,6 +13,7 @@ NAMES = (
     "maintainability",
     "rates",
     "reading",
+    "parts",
     "reports",
     "pages",
     "imports",

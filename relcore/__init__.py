@@ -22,6 +22,7 @@ from relcore.core.errors import MissingDataError, QuestionError, RelcoreError, R
 from relcore.core.multiple_tests import holm
 from relcore.ingest.account import Account
 from relcore.ingest.parts.classes import suggest_classes
+from relcore.ingest.parts.review import PartReview, review_parts
 from relcore.ingest.parts.suggest import suggest_parts
 from relcore.ingest.questions import Question
 from relcore.ingest.read import read, read_counts, read_fleet, read_lifetimes, read_repairs
@@ -156,6 +157,7 @@ __all__ = [
     "MaintainabilityFit",
     "MissingDataError",
     "NHPPFit",
+    "PartReview",
     "PlanUncertainty",
     "PowerLaw",
     "Question",
@@ -264,6 +266,7 @@ __all__ = [
     "remaining_life",
     "repair_summary",
     "replacement_verdict",
+    "review_parts",
     "robust_trend_test",
     "save_study",
     "source_variation",

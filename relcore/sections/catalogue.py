@@ -4,6 +4,7 @@ from relcore.sections.covariate_fit import effects, frailty, prediction
 from relcore.sections.forecast import backtest, due, failures
 from relcore.sections.life_data import curves, distributions, life, running
 from relcore.sections.life_data.groups import life_groups
+from relcore.sections.losses.parts import parts
 from relcore.sections.maintainability import repair_effects, repair_groups, repair_models, repair_times
 from relcore.sections.nhpp_fit import ageing, forms, groups, restoring
 from relcore.sections.pm_optimization import budget, cost_ratio, replacement, scenarios, sensitivity
@@ -47,5 +48,6 @@ ANALYSES: dict[str, Analysis] = {
     "rate_pictures": rate_pictures.rate_pictures,
     "rate_components": rate_components.rate_components,
     "rate_trial": rate_trial.rate_trial,
+    "parts": parts,
     "data": account.data_account,
 }

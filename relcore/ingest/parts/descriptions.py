@@ -152,6 +152,8 @@ class Descriptions:
 
         marks_number = np.array([key in language.number_words or key == NUMBER_SIGN for key in keys], bool)
         kind[marks_number[self.tokens.word] & np.roll(kind == Kind.FIGURE, -1)] = Kind.NUMBER
+        is_position = kind == Kind.POSITION
+        kind[(kind == Kind.AND) & np.roll(is_position, 1) & np.roll(is_position, -1)] = Kind.FILLER
         telling = np.flatnonzero(kind != Kind.FILLER)
         is_negated = (kind[telling] == Kind.REPLACE) & np.roll(kind[telling] == Kind.NEGATION, 1)
         kind[telling[is_negated]] = Kind.WORK

@@ -39,8 +39,8 @@ class Says(IntEnum):
     OTHER_WORK = 4
     ACCESSORY = 5
     """It is about something on the part, or beside it."""
-    OTHER_NAME = 6
-    """It is about something that may be an accessory, or the part under another name."""
+    UNCLEAR = 6
+    """It may be about an accessory or the part under another name; or its words are not known."""
 
 
 def said_of_named(descriptions: Descriptions, named: Mentions) -> Array:
@@ -69,7 +69,7 @@ def said_of_given(descriptions: Descriptions, parts: pd.Series) -> Array:
     is_about_another = in_orders(uses["role"] > 0) & ~in_orders(is_about_it)
     # A label that no description uses is a code, or a word of another trade, and cannot be looked for.
     is_in_use = np.isin(part, part[names_it])
-    says[is_about_another & is_in_use] = Says.OTHER_NAME
+    says[is_about_another & is_in_use] = Says.UNCLEAR
     says[is_about_another & names_it] = Says.ACCESSORY
     return says
 
@@ -98,7 +98,11 @@ def _said_of_anything(descriptions: Descriptions) -> Array:
         Says.BROKEN: descriptions.has(Kind.BROKEN),
         Says.FAULT: np.diff(np.flatnonzero(descriptions.kind == Kind.END), prepend=-1) > 1,
     }
-    return np.select(list(kinds.values()), list(kinds), Says.NOTHING)
+    says = np.select(list(kinds.values()), list(kinds), Says.NOTHING)
+    orders = descriptions.orders
+    if not descriptions.language.is_known and orders[says == Says.REPLACED].sum() >= HARDLY_EVER * orders.sum():
+        says[says == Says.FAULT] = Says.UNCLEAR  # The user gave the words for a replacement, and not for other work.
+    return says
 
 
 def renewals(orders: pd.DataFrame, says: Array, *, is_given: Array) -> Array:
@@ -113,7 +117,7 @@ def renewals(orders: pd.DataFrame, says: Array, *, is_given: Array) -> Array:
     renews = (says == Says.REPLACED) | (is_silent & by_type)
 
     is_failure = has_part & meaning.isin(FAILING).to_numpy()
-    is_open = is_failure & ~renews & (is_silent | (says == Says.OTHER_NAME))
+    is_open = is_failure & ~renews & (is_silent | (says == Says.UNCLEAR))
     if is_open.any():
         evidence = _Evidence(orders, says, is_failure)
         renews |= is_open & evidence.by_cost(is_open, otherwise=evidence.by_habit(is_given))
@@ -142,7 +146,7 @@ class _Evidence:
         repaired = self._in_same_part(self._is_failure & (says == Says.OTHER_WORK))
         is_usual = (replaced >= NEARLY_ALWAYS * (replaced + repaired)) & (is_given | (replaced >= FEWEST_STATED))
         is_never_written = self._is_replaced.sum() < HARDLY_EVER * self._is_failure.sum()
-        return np.where(says == Says.FAULT, is_usual | is_never_written, says != Says.OTHER_NAME)
+        return np.where(says == Says.FAULT, is_usual | is_never_written, says != Says.UNCLEAR)
 
     def by_cost(self, is_open: Array, *, otherwise: Array) -> Array:
         """An order that cost about as much as a replacement was one. An order with no cost follows those with one."""

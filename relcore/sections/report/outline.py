@@ -35,6 +35,7 @@ ON_REQUEST = (
     "rate_trial",
     "repair_restores",
     "overhaul_restores",
+    "parts",
 )
 """These run only if a setting or the kind of records asks for them, so a report need not explain their absence."""
 
