@@ -1,6 +1,6 @@
 """The parts that the descriptions suggest, and the classes that the assets' names do: to accept, and to correct."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import streamlit as st
@@ -24,8 +24,7 @@ ROW_HEIGHT = 28
 MOST_ORDERS_SHOWN = 500
 ORDER_COLUMNS = ("description", "part", "position", "renews", "cost", "asset", "date", "line")
 
-Store = Callable[[Rules, Sequence[str], str | None], None]
-"""Takes the new rules, the names that they no longer have, and the name that took the place of those."""
+WORDING = {"part": ("part", "Words, with commas between"), "asset_class": ("class", "Prefixes, with commas between")}
 
 
 def accept_parts() -> None:
@@ -54,7 +53,7 @@ def parts_tab(study: Study) -> None:
     if len(listed.frame):
         _table(listed)
     if "part_rules" in shown.choices or "part" not in study.reading.roles:
-        chosen = _correction("part", "Words, with commas between", parts.part_rules(shown), _store_parts)
+        chosen = _correction("part", parts.part_rules(shown))
         if chosen:
             _orders_of(shown, chosen)
     for table in unassigned:
@@ -95,14 +94,6 @@ def _choose(**choices: object) -> None:
     st.rerun()
 
 
-def _store_parts(rules: Rules, old: Sequence[str], new: str | None) -> None:
-    state.put(study=state.study().choose(part_rules=rules))
-
-
-def _store_classes(rules: Rules, old: Sequence[str], new: str | None) -> None:
-    state.put(study=state.study().choose(class_rules=rules or None))
-
-
 def _table(table: Table) -> None:
     """Its numbers stay numbers, so that a click on a heading sorts them."""
     whole = {name: st.column_config.NumberColumn(format="%,.0f") for name in ("Orders", "Cost", "Replacements")}
@@ -113,8 +104,9 @@ def _table(table: Table) -> None:
     )
 
 
-def _correction(noun: str, words_label: str, rules: Rules, store: Store) -> list[str]:
+def _correction(role: str, rules: Rules) -> list[str]:
     """Boxes in which one rule is corrected or renamed, several are merged, or one is added. Returns those chosen."""
+    noun, words_label = WORDING[role]
     # A saved correction gives new keys, and so empties the boxes.
     key = f"{noun} {hash(repr(rules))}"
     left, right = st.columns([2, 5], vertical_alignment="bottom")
@@ -134,15 +126,19 @@ def _correction(noun: str, words_label: str, rules: Rules, store: Store) -> list
         is_removed = bool(chosen) and st.form_submit_button("Remove", type="tertiary")
     if is_saved:
         try:
-            store(corrected(rules, chosen, name, words.split(",")), chosen, " ".join(name.split()))
+            new = corrected(rules, chosen, name, words.split(","))
         except RelcoreError as refusal:
             st.warning(literal(refusal), icon=":material/warning:")
         else:
-            st.rerun()
+            _store(role, new, dict.fromkeys(chosen, " ".join(name.split())))
     if is_removed:
-        store(without(rules, chosen), chosen, None)
-        st.rerun()
+        _store(role, without(rules, chosen), dict.fromkeys(chosen))
     return chosen
+
+
+def _store(role: str, rules: Rules, renamed: Mapping[str, str | None]) -> None:
+    state.put(study=parts.with_rules_for(state.study(), role, rules, renamed))
+    st.rerun()
 
 
 def _orders_of(study: Study, chosen: Sequence[str]) -> None:
@@ -181,7 +177,7 @@ def _more(study: Study, listed: Table) -> None:
     if classes := parts.class_rules(study):
         with st.expander(f"The {count(len(classes), 'class', 'classes')} from the assets' names"):
             st.text("; ".join(f"{name}: {', '.join(prefixes)}" for name, prefixes in classes.items()))
-            _correction("class", "Prefixes, with commas between", classes, _store_classes)
+            _correction("asset_class", classes)
     bound(
         st.text_input,
         "Further words that mean “replaced”, with commas between",

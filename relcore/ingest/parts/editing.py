@@ -17,7 +17,7 @@ def corrected(rules: Rules, old: Collection[str], name: str, words: Sequence[str
     words = [word.strip() for word in words if any(letter.isalnum() for letter in word)]
     if not name or not words:
         raise RelcoreError("Give a name, and at least one word by which to know it.")
-    namesakes = [other for other in rules if label_key(other) == label_key(name) and other not in old]
+    namesakes = [other for other in rules if other == name and other not in old]
     words += [word for other in namesakes for word in rules[other]]
     by_key = {label_key(word): word for word in words}
 

@@ -100,7 +100,7 @@ def proposed_rules(
     kept = _survivors(descriptions, mentions, np.bincount(descriptions.of_order, worth), fewest=fewest, most=most)
     rules: dict[str, list[str]] = {}
     for place in kept:
-        words = _words(descriptions, mentions.take(mentions.part == place))
+        words = _words(descriptions, mentions.take(np.flatnonzero(mentions.part == place)))
         rules.setdefault(_title(descriptions, candidates[place], words), []).extend(words)
     return rules
 
@@ -110,34 +110,28 @@ def _survivors(descriptions: Descriptions, mentions: Mentions, worth: Array, *, 
     size = mentions.part.max(initial=0) + 1
     alive = np.unique(mentions.part)
     while True:
-        is_winner = firsts(mentions.text)
-        winners = mentions.take(is_winner)
+        leading = np.flatnonzero(firsts(mentions.text))
+        winners = mentions.take(leading)
         won = np.bincount(winners.part, descriptions.orders[winners.text], size)[alive]
         surplus = max(len(alive) - most, int(np.sum(won < fewest)))
         if surplus <= 0:
             return alive.tolist()
-        has_second = ~lasts(mentions.text)[is_winner]
+        has_second = ~lasts(mentions.text)[leading]
         loss = worth[winners.text] * np.where(has_second, LOSS_WITH_SECOND, 1)
         missed = np.bincount(winners.part, loss, size)[alive] * (won >= fewest)
         dropped = max(int(np.ceil(DROPPED_AT_ONCE * surplus)), int(np.sum(won == 0)))
         alive = np.sort(alive[np.lexsort((won, missed))[dropped:]])
-        mentions = mentions.take(np.isin(mentions.part, alive))
+        mentions = mentions.take(np.flatnonzero(np.isin(mentions.part, alive)))
 
 
 def _words(descriptions: Descriptions, mentions: Mentions) -> list[str]:
     """Each way in which the part is written, the commonest first, apart from those that the others catch anyway."""
     tokens = descriptions.tokens
-    written = pd.DataFrame(
-        {
-            "first": tokens.word[mentions.first],
-            "last": tokens.word[mentions.last],
-            "uses": descriptions.weight[mentions.first],
-            "mention": np.arange(len(mentions.first)),
-        }
-    )
-    ways = written.groupby(["first", "last"]).agg(uses=("uses", "sum"), mention=("mention", "first"))
+    ends = tokens.word[mentions.first] * len(tokens.keys) + tokens.word[mentions.last]
+    _, examples, way = np.unique(ends, return_index=True, return_inverse=True)
+    uses = np.bincount(way, descriptions.weight[mentions.first])
     words: dict[tuple[str, ...], str] = {}
-    for mention in ways.sort_values("uses", ascending=False, kind="stable")["mention"]:
+    for mention in examples[np.argsort(-uses, kind="stable")]:
         within = tokens.word[mentions.first[mention] : mentions.last[mention] + 1]
         phrase = " ".join(tokens.spellings[word] for word in within)
         stems = stems_of(descriptions, phrase)

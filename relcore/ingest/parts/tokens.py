@@ -38,6 +38,8 @@ _TOKEN = re.compile(
 _SIGNS = {"+": AND, "/": AND, AND: AND, NUMBER_SIGN: NUMBER_SIGN, END: END}
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _WITHIN_WORDS = re.compile(r"['’`]s$|[-/.:'’`]")
+_SHORTEST_CODE = 3
+"""A piece that ends in so many digits is one word, which saves searching it. "no4" is two."""
 _LONGEST_ABBREVIATION = 4
 """A full stop after a word no longer than this, as in "hyd. hose", ends no sentence."""
 
@@ -102,7 +104,7 @@ def key_of(word: str) -> str:
 
 
 def _split(piece: str) -> list[str]:
-    if piece.isalpha() or piece.isdigit():
+    if piece.isalpha() or (piece.isalnum() and piece[-_SHORTEST_CODE:].isdigit() and len(piece) >= _SHORTEST_CODE):
         return [piece]
     words = _TOKEN.findall(piece)
     if len(words) > 1 and words[-1] == "." and len(words[-2]) <= _LONGEST_ABBREVIATION:

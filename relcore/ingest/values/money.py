@@ -58,7 +58,7 @@ def parse_money(texts: pa.Array, decimal: str | None = None, *, typed: bool = Fa
 
 def currencies_in(texts: pa.Array) -> tuple[str, ...]:
     """The distinct marks of currency, as they are written."""
-    texts = _with_plain_spaces(texts)
+    texts = _with_plain_spaces(texts.filter(matches(texts, r"[^-\d.,]")))
     marks: set[str] = set()
     for pattern in (_CURRENCY_FIRST, _CURRENCY_LAST):
         priced = texts.filter(matches(texts, pattern))
