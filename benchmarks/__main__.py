@@ -10,6 +10,7 @@ NAMES = (
     "virtual_age",
     "policy",
     "advice",
+    "forecasts",
     "maintainability",
     "rates",
     "reading",

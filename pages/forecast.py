@@ -10,8 +10,11 @@ from relcore.nhpp.fit import require_failures
 from relcore.policy.forecast import MOST_PERIODS
 from relcore.policy.service import birth_days
 from relcore.sections.forecast import backtest, due, failures, spares
-from relcore.study.life_fit import has_lives, plans_from_lives
-from relcore.study.outlook import YEARS_IN, Outlook
+from relcore.study.advised import rests_on_advice
+from relcore.study.advised_outlook import AdvisedOutlook
+from relcore.study.life_fit import plans_from_lives
+from relcore.study.outlook import Outlook
+from relcore.study.periods import YEARS_IN, Ahead
 from relcore.study.study import Study
 
 MOST_PERIODS_AHEAD = 60  # The most that the setting takes.
@@ -19,7 +22,7 @@ HIGHEST_SERVICE_LEVEL = 99.0  # In percent. A large fleet has too few futures to
 SHORTEST_LEAD_TIME = 0.01  # A lead time of 0 is refused.
 
 
-def period_box(outlook: Outlook) -> None:
+def period_box(outlook: Ahead) -> None:
     if outlook.name:
         pick("Period", list(YEARS_IN), outlook.name, setting("forecast", "period"))
     else:
@@ -27,7 +30,7 @@ def period_box(outlook: Outlook) -> None:
         amount(label, outlook.period, setting("forecast", "period_length"), min_value=0.0)
 
 
-def spares_controls(outlook: Outlook) -> None:
+def spares_controls(outlook: Ahead) -> None:
     service_column, lead_time_column = row(2, 3)
     with service_column:
         write = setting("forecast", "service_level")
@@ -36,7 +39,7 @@ def spares_controls(outlook: Outlook) -> None:
         lead_time_box(outlook)
 
 
-def lead_time_box(outlook: Outlook) -> None:
+def lead_time_box(outlook: Ahead) -> None:
     if outlook.name:
         unit = "weeks"
         value = outlook.settings.lead_weeks
@@ -58,25 +61,28 @@ def lead_time_box(outlook: Outlook) -> None:
 
 def backtest_controls(study: Study) -> None:
     settings = study.settings.forecast
+    usual = "Four cuts in the later half" if rests_on_advice(study) else "Two thirds of the records"
     (column,) = row(1, 3)
     with column:
         if birth_days(study.fleet) is None:
             label = f"Fit up to age ({study.fleet.time_unit})"
             write = setting("forecast", "backtest_age")
-            amount(label, settings.backtest_age, write, min_value=0.0, placeholder="Two thirds of the records")
+            amount(label, settings.backtest_age, write, min_value=0.0, placeholder=usual)
         else:
-            hint = "Left blank, two thirds of the records lie before it."
+            hint = f"Left blank: {usual.lower()}."
             day("Fit up to", settings.backtest_date, setting("forecast", "backtest_date"), help=hint)
 
 
-def fitted_outlook(study: Study) -> Outlook:
+def fitted_outlook(study: Study) -> Ahead:
+    if rests_on_advice(study):
+        return AdvisedOutlook(study)
     lives.way_back(study)
     with working("Fitting…"):
         return Outlook(study)
 
 
-def cost_controls(study: Study, outlook: Outlook) -> None:
-    costs.cost_boxes(outlook.decision, across=2)
+def cost_controls(study: Study, outlook: Ahead) -> None:
+    costs.cost_boxes(outlook.prices, across=2)
     costs.currency_box(study)
     basis.basis_box(study)
 
@@ -90,9 +96,9 @@ def failures_tab(study: Study) -> None:
         choices = {periods: str(periods) for periods in range(1, MOST_PERIODS_AHEAD + 1)}
         pick("Periods ahead", choices, outlook.settings.periods, setting("forecast", "periods"))
     with usage_cell:
-        costs.usage_box(outlook.decision)
+        costs.usage_box(outlook.prices)
     with costs_cell:
-        expert_settings("Costs and model" if has_lives(study) else "Costs", lambda: cost_controls(study, outlook))
+        expert_settings("Costs and model", lambda: cost_controls(study, outlook))
     if outlook.lead_time > MOST_PERIODS * outlook.period:  # A lead time that is refused must be within reach.
         lead_time_box(outlook)
     show(failures.coming_failures, study)

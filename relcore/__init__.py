@@ -9,6 +9,8 @@ from relcore.analysis.backtest import Backtest, backtest
 from relcore.analysis.covariate_choice import CovariateChoice, default_covariates
 from relcore.analysis.focus.records import FocusedRecords, focus_on
 from relcore.analysis.focus.subject import Focus
+from relcore.analysis.forecasting.backtests import Backtests
+from relcore.analysis.forecasting.forecaster import Forecaster, fit_forecaster
 from relcore.analysis.lives import remaining_life, times_between_repairs
 from relcore.analysis.losses.ranking import LossRanking, losses, rank_losses
 from relcore.analysis.mix import conditions_in_service
@@ -117,6 +119,7 @@ __all__ = [
     "Account",
     "Advice",
     "Backtest",
+    "Backtests",
     "Bootstrap",
     "Caution",
     "Chart",
@@ -138,6 +141,7 @@ __all__ = [
     "Focus",
     "FocusedRecords",
     "Forecast",
+    "Forecaster",
     "GammaHyperprior",
     "GroupFits",
     "HandbookPrior",
@@ -218,6 +222,7 @@ __all__ = [
     "due_list",
     "effect_tests",
     "failure_chance",
+    "fit_forecaster",
     "fit_groups",
     "fit_life",
     "fit_life_groups",

@@ -198,11 +198,11 @@ def _timeline(fleet: Fleet, cut: str | date | float | None) -> _Timeline:
     days_per_age = DAYS_IN[fleet.time_unit]
     origin = born / days_per_age
     stop = origin + data.exit
-    day = np.round(_default_cut(origin + data.entry, stop, data.size) * days_per_age) if cut is None else _day_of(cut)
+    day = np.round(_default_cut(origin + data.entry, stop, data.size) * days_per_age) if cut is None else day_of(cut)
     return _Timeline(origin=origin, stop=stop, cut=day / days_per_age, days_per_age=days_per_age)
 
 
-def _day_of(cut: str | date) -> float:
+def day_of(cut: str | date) -> float:
     try:
         return days_since_1970(cut)
     except ValueError:

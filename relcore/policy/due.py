@@ -1,6 +1,7 @@
 """Unit by unit: the planned age, when it falls due, and the risk of failing first."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,9 @@ CHANCE_DIGITS = 12
 
 TIED = 0.995
 """A chance of at least this share of the highest reads the same once it is rounded for a page."""
+
+TIED_HAZARD = 0.9
+"""Among assets that are all but sure to fail, one with less than this share of the first one's hazard comes later."""
 
 
 def planned_ages(model: FailureProcess, fleet: Fleet | Lifetimes, costs: Costs, **options: Any) -> Array:
@@ -106,13 +110,24 @@ def due_list(
     0      1  10.0          8.0    -2.0    0.19
     1      0   2.0          8.0     6.0    0.05
     """
-    if not 0 < period < np.inf:
-        raise RelcoreError("Give a period above 0.")
+    require_period(period)
     fleet = as_fleet(fleet)
     units = units_in_service(model, fleet)
     with np.errstate(all="ignore"):
-        chance, expected = model.unit_states(fleet, units).risk(period)
-    planned = checked_ages(replace_at, len(units))
+        risk = model.unit_states(fleet, units).risk(period)
+    return due_table(fleet, units, checked_ages(replace_at, len(units)), risk=risk, more={})
+
+
+def require_period(period: float) -> None:
+    if not 0 < period < np.inf:
+        raise RelcoreError("Give a period above 0.")
+
+
+def due_table(
+    fleet: Fleet, units: pd.DataFrame, planned: Array, *, risk: tuple[Array, Array], more: Mapping[str, Array]
+) -> pd.DataFrame:
+    """`risk` is the chance of failing and the failures expected, each by draw and unit. `more` are further columns."""
+    chance, expected = risk
     table = units[["asset", "age"]].assign(planned_age=planned, due_in=planned - units["age"].to_numpy())
     today = last_date(fleet)
     if today is not None:
@@ -120,7 +135,7 @@ def due_list(
         table["due_date"] = (today + pd.to_timedelta(days.where(days.abs() < CENTURY_DAYS), "D")).dt.round("D")
     table["chance"] = np.nan_to_num(chance, nan=1).mean(axis=0)  # A draw that overflows is sure of a failure.
     order = np.lexsort((-np.median(expected, axis=0), -table["chance"].round(CHANCE_DIGITS)))
-    return table.iloc[order].reset_index(drop=True)
+    return table.assign(**more).iloc[order].reset_index(drop=True)
 
 
 def likeliest_to_fail(due: pd.DataFrame) -> pd.DataFrame:
@@ -129,7 +144,7 @@ def likeliest_to_fail(due: pd.DataFrame) -> pd.DataFrame:
     Parameters
     ----------
     due : DataFrame
-        A result of `due_list`.
+        A result of `due_list`, or of a `Forecaster`'s. There the `hazard` must be within a tenth of the first's too.
 
     Returns
     -------
@@ -143,4 +158,7 @@ def likeliest_to_fail(due: pd.DataFrame) -> pd.DataFrame:
     >>> rc.likeliest_to_fail(rc.due_list(model, fleet, period=1))["asset"].tolist()
     [1, 2]
     """
-    return due[due["chance"] >= TIED * due["chance"].max()]
+    tied = due["chance"] >= TIED * due["chance"].max()
+    if "hazard" in due:
+        tied &= due["hazard"] >= TIED_HAZARD * due["hazard"].iloc[0]
+    return due[tied]

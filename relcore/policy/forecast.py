@@ -13,6 +13,7 @@ from relcore.core.errors import RelcoreError
 from relcore.core.modes import chosen_modes
 from relcore.policy.forecast_cautions import forecast_cautions, modes_with_few_failures, runaway_modes, sparse_modes
 from relcore.policy.forecast_result import Forecast as Forecast
+from relcore.policy.forecast_result import forecast_of
 from relcore.policy.futures import simulate_futures
 from relcore.policy.process import FailureProcess
 from relcore.policy.service import checked_ages, units_in_service
@@ -88,8 +89,7 @@ def forecast(
     >>> round(ahead.failures().loc["total", "mean"]), ahead.spares(0.9)["stock"].tolist()
     (30, [14])
     """
-    lead_time = period if lead_time is None else lead_time
-    _require_usable_times(period, periods, lead_time)
+    times = Periods(period, periods, period if lead_time is None else lead_time)
     kept = as_labels(keep_curves)
     for mode in kept:
         chosen_modes(model.modes, mode)
@@ -99,20 +99,52 @@ def forecast(
         fleet=fleet,
         units=units,
         replace_at=checked_ages(replace_at, len(units)),
-        period=period,
-        periods=periods,
-        lead_time=lead_time,
+        times=times,
         futures=futures,
     )
     result = _guarded(simulation, model, kept, np.random.default_rng(rng))
-    return replace(result, cautions=forecast_cautions(result, fleet, simulation.horizon))
+    return replace(result, cautions=forecast_cautions(result, fleet, simulation.times.horizon))
 
 
-def _require_usable_times(period: float, periods: int, lead_time: float) -> None:
-    if not (0 < period < np.inf and 0 < lead_time < np.inf and 1 <= periods <= MOST_PERIODS):
-        raise RelcoreError(f"Give a period and a lead time above 0, and from 1 to {MOST_PERIODS} periods.")
-    if lead_time > MOST_PERIODS * period:
-        raise RelcoreError(f"The lead time is over {MOST_PERIODS} periods long. Shorten it, or take a longer period.")
+@dataclass(frozen=True)
+class Periods:
+    """The periods of a forecast, and the lead time that runs from the start of each."""
+
+    length: float
+    count: int
+    lead_time: float
+
+    def __post_init__(self) -> None:
+        if not (0 < self.length < np.inf and 0 < self.lead_time < np.inf and 1 <= self.count <= MOST_PERIODS):
+            raise RelcoreError(f"Give a period and a lead time above 0, and from 1 to {MOST_PERIODS} periods.")
+        if self.lead_time > MOST_PERIODS * self.length:
+            raise RelcoreError(
+                f"The lead time is over {MOST_PERIODS} periods long. Shorten it, or take a longer period."
+            )
+
+    @property
+    def horizon(self) -> float:
+        return self.length * self.count
+
+    @property
+    def edges(self) -> Array:
+        """All the times at which a period or a lead time begins or ends."""
+        return np.union1d(self._boundaries, self._deliveries)
+
+    def split(self, work: Array) -> tuple[Array, Array]:
+        """Work by future, kind and step between the edges, summed for each period and for each lead time."""
+        by_edge = np.concatenate([np.zeros_like(work[..., :1]), work.cumsum(axis=2)], axis=2)
+        by_boundary = by_edge[..., np.searchsorted(self.edges, self._boundaries)]
+        by_delivery = by_edge[..., np.searchsorted(self.edges, self._deliveries)]
+        return np.diff(by_boundary), by_delivery - by_boundary[..., :-1]
+
+    @property
+    def _boundaries(self) -> Array:
+        return self.length * np.arange(self.count + 1)
+
+    @property
+    def _deliveries(self) -> Array:
+        return self._boundaries[:-1] + self.lead_time
 
 
 @dataclass(frozen=True)
@@ -122,14 +154,8 @@ class _Simulation:
     fleet: Fleet
     units: pd.DataFrame
     replace_at: Array
-    period: float
-    periods: int
-    lead_time: float
+    times: Periods
     futures: int | None
-
-    @property
-    def horizon(self) -> float:
-        return self.period * self.periods
 
     @property
     def has_plan(self) -> bool:
@@ -139,9 +165,7 @@ class _Simulation:
         return replace(self, replace_at=np.full(len(self.units), np.inf))
 
     def run(self, model: FailureProcess, generator: np.random.Generator) -> Forecast:
-        boundaries = self.period * np.arange(self.periods + 1)
-        deliveries = boundaries[:-1] + self.lead_time
-        edges = np.union1d(boundaries, deliveries)
+        edges = self.times.edges
         futures = self._future_count(model, len(edges))
         size = self.units["size"]
         overdue = self.units["age"].to_numpy() >= self.replace_at
@@ -156,18 +180,7 @@ class _Simulation:
         )
         if model.draw_count:
             work = _capped(work, size.max())
-
-        by_edge = np.concatenate([np.zeros_like(work[..., :1]), work.cumsum(axis=2)], axis=2)
-        by_boundary = by_edge[..., np.searchsorted(edges, boundaries)]
-        by_delivery = by_edge[..., np.searchsorted(edges, deliveries)]
-        return Forecast(
-            model=model,
-            units=float(size.sum()),
-            catch_up=float(size[overdue].sum()),
-            futures=futures,
-            _work=np.diff(by_boundary),
-            _demand=by_delivery - by_boundary[..., :-1],
-        )
+        return forecast_of(model, *self.times.split(work), units=float(size.sum()), catch_up=float(size[overdue].sum()))
 
     def _future_count(self, model: FailureProcess, edges: int) -> int:
         if self.futures:
@@ -207,4 +220,4 @@ def _with_runaways_named(
     unused_generator = deepcopy(generator)
     result = simulation.run(model, generator)
     run_to_failure = simulation.without_plan().run(model, unused_generator) if simulation.has_plan else result
-    return replace(result, runaway_modes=runaway_modes(run_to_failure, fitted_to, simulation.horizon))
+    return replace(result, runaway_modes=runaway_modes(run_to_failure, fitted_to, simulation.times.horizon))

@@ -1,5 +1,6 @@
 """Simulated futures, read as failures, replacements, cost and the need for spares."""
 
+from collections.abc import Collection, Iterable
 from dataclasses import KW_ONLY, dataclass, field
 
 import numpy as np
@@ -13,6 +14,7 @@ from relcore.core.intervals import limits
 from relcore.core.modes import chosen_modes
 from relcore.policy.costs import Costs
 from relcore.policy.process import FailureProcess
+from relcore.records.fleet import as_labels
 
 WHOLE_UNITS = "whole units"
 """The row of `Forecast.spares` that serves all the replacing modes."""
@@ -20,10 +22,14 @@ WHOLE_UNITS = "whole units"
 UNUSABLE_SPREAD = 100
 """A mean of so many times the lower limit is made by the uncertainty of the curve, and tells nothing of the fleet."""
 
+SKEWED_FACTOR = 1.5
+SKEWED_MARGIN = 5
+"""A mean of more failures than so many times the median, plus that margin, comes from a few wild draws."""
+
 
 @dataclass(frozen=True)
 class Forecast(NotebookDisplay):
-    """What the units in service will bring, as `forecast` simulated it.
+    """What the units in service will bring, as `forecast` or a `Forecaster` simulated it.
 
     Attributes
     ----------
@@ -41,6 +47,8 @@ class Forecast(NotebookDisplay):
         The modes whose forecast still reaches many times their past rate.
     cautions : tuple of Caution
         What limits the trust in this forecast. Those of the fit stay with the fit.
+    centre : str
+        The column of `failures` to state as the forecast: "mean", or from a `Forecaster` a further one, "median".
     """
 
     model: FailureProcess = field(repr=False)
@@ -55,12 +63,19 @@ class Forecast(NotebookDisplay):
     constant_modes: tuple[str, ...] = ()
     runaway_modes: tuple[str, ...] = ()
     cautions: tuple[Caution, ...] = ()
+    centre: str = "mean"
 
     @property
     def usable(self) -> bool:
-        """False if the failures of the first period are too uncertain for their mean to be worth stating."""
+        """False if the failures of the first period are too uncertain for one figure to be worth stating."""
         first = self.failures().loc[1]
-        return not first["mean"] > UNUSABLE_SPREAD * (first["lower"] + 1)
+        return not first[self.centre] > UNUSABLE_SPREAD * (first["lower"] + 1)
+
+    @property
+    def cost_centre(self) -> str:
+        """The column of `cost` to state. That is the "mean", which a budget needs, unless wild draws make it up."""
+        total = self.failures().loc["total"]
+        return "median" if total["mean"] > SKEWED_FACTOR * total[self.centre] + SKEWED_MARGIN else "mean"
 
     def failures(self, mode: str | None = None, *, confidence_level: float = 0.95) -> pd.DataFrame:
         """The number of failures.
@@ -143,17 +158,20 @@ class Forecast(NotebookDisplay):
         Returns
         -------
         float
-            The difference of the mean total costs. It is negative if this one costs more.
+            The difference of the total costs at their `cost_centre`. It is negative if this one costs more.
         """
-        return float(baseline.cost(costs).loc["total", "mean"] - self.cost(costs).loc["total", "mean"])
+        theirs, ours = (each.cost(costs).loc["total", each.cost_centre] for each in (baseline, self))
+        return float(theirs - ours)
 
-    def spares(self, service_level: float = 0.95) -> pd.DataFrame:
+    def spares(self, service_level: float = 0.95, *, parts: Iterable[str] | None = None) -> pd.DataFrame:
         """The stock that meets one lead time's failures, in whichever period that starts.
 
         Parameters
         ----------
         service_level : float, optional
             The least chance that the stock suffices.
+        parts : iterable of str, optional
+            The repaired modes that use up a part. The others get no row. By default, all.
 
         Returns
         -------
@@ -165,7 +183,7 @@ class Forecast(NotebookDisplay):
         if not 0 < service_level < highest:
             raise RelcoreError(f"The service level is {service_level!r}. Give a share between 0 and {highest:g}.")
         rows = {}
-        for item, demand in self._demand_by_item().items():
+        for item, demand in self._demand_by_item(self.model.modes if parts is None else as_labels(parts)).items():
             stock = np.quantile(demand, service_level, axis=0, method="inverted_cdf").max()
             rows[item] = (int(stock), demand.mean(axis=0).max())
         return pd.DataFrame.from_dict(rows, orient="index", columns=["stock", "demand"]).rename_axis("item")
@@ -174,14 +192,14 @@ class Forecast(NotebookDisplay):
         """The table of `failures`."""
         return self.failures()
 
-    def _demand_by_item(self) -> dict[str, Array]:
+    def _demand_by_item(self, parts: Collection[str]) -> dict[str, Array]:
         by_mode = self._demand[:, 1:]
         replaces = np.array([mode in self.model.replacing_modes for mode in self.model.modes])
         demands = {}
         if replaces.any():
             demands[WHOLE_UNITS] = by_mode[:, replaces].sum(axis=1)
         for index, mode in enumerate(self.model.modes):
-            if not replaces[index]:
+            if not replaces[index] and mode in parts:
                 demands[mode] = by_mode[:, index]
         return demands
 
@@ -192,7 +210,18 @@ class Forecast(NotebookDisplay):
         outcomes = np.column_stack([by_period, by_period.sum(axis=1) + at_once])
         lower, upper = limits(outcomes, confidence_level)
         index = pd.Index([*range(1, by_period.shape[1] + 1), "total"], name="period")
-        return pd.DataFrame({"mean": outcomes.mean(axis=0), "lower": lower, "upper": upper}, index=index)
+        table = pd.DataFrame({"mean": outcomes.mean(axis=0), "lower": lower, "upper": upper}, index=index)
+        if self.centre == "median":
+            table.insert(0, "median", np.quantile(outcomes, 0.5, axis=0, method="inverted_cdf"))
+        return table
+
+
+def forecast_of(
+    model: FailureProcess, work: Array, demand: Array, *, units: float, catch_up: float, centre: str = "mean"
+) -> Forecast:
+    return Forecast(
+        model=model, units=units, catch_up=catch_up, futures=len(work), _work=work, _demand=demand, centre=centre
+    )
 
 
 def work_of(forecast: Forecast) -> Array:

@@ -26,6 +26,11 @@ SECONDS_PER_DAY = 86_400
 DAY_DIGITS = 6
 """Days are rounded to a tenth of a second, so that an asset observed to the very end has aged by exactly 0 since."""
 
+NONE_IN_SERVICE = (
+    "No unit is in service at the end of these records, so there is nothing to forecast. Add the units that are still "
+    "running, as suspended lifetimes or with an end of observation."
+)
+
 
 def days_since_1970(dates: Any) -> Any:
     return (pd.to_datetime(dates, utc=True) - pd.Timestamp(0, tz="UTC")) / pd.Timedelta(days=1)
@@ -87,12 +92,9 @@ def units_in_service(model: FailureProcess, fleet: Fleet) -> pd.DataFrame:
         raise RelcoreError(f"The model is in {model.time_unit} and the fleet in {fleet.time_unit}. Use one unit.")
     units = known_rows(model, in_service(fleet))
     if units.empty:
-        raise RelcoreError(
-            "No unit is in service at the end of these records, so there is nothing to forecast. Add the units that "
-            "are still running, as suspended lifetimes or with an end of observation."
-        )
+        raise RelcoreError(NONE_IN_SERVICE)
     if getattr(model, "clock", "planned") == "any":
-        return units.assign(age=units["age"] - _age_at_last_repair(fleet)[units.index])
+        return units.assign(age=units["age"] - age_at_last_repair(fleet)[units.index])
     return units
 
 
@@ -110,7 +112,7 @@ def factors(form: Any, values: Mapping[str, Array], units: int) -> Array:
     return np.exp(log_factor + np.zeros(units))
 
 
-def _age_at_last_repair(fleet: Fleet) -> Array:
+def age_at_last_repair(fleet: Fleet) -> Array:
     """For each window; 0 where there was none, or where a new unit has followed."""
     data = arrays_of(fleet)
     return np.where(_windows_holding(fleet, data.replaces), 0, data.exit - time_since_last_failure(fleet))

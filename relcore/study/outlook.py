@@ -1,4 +1,4 @@
-"""What a study's forecast rests on: the periods, the plan, and the simulated futures."""
+"""A study's forecast on one model: the papers', or a life distribution."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -9,54 +9,28 @@ import pandas as pd
 
 from relcore.analysis.backtest import Backtest, backtest
 from relcore.core.arrays import Array
-from relcore.core.words import count, rounded
 from relcore.life.result import LifeFit
 from relcore.policy.costs import Costs
-from relcore.policy.due import planned_ages
+from relcore.policy.due import due_list, planned_ages
 from relcore.policy.forecast import Forecast, forecast
-from relcore.policy.service import birth_days, last_date
 from relcore.records.fleet import Fleet
-from relcore.records.units import DAYS_IN
 from relcore.study.cache import SEED
 from relcore.study.decision import fitted_decision
 from relcore.study.fitted import Fitted
+from relcore.study.periods import Ahead, backtest_cut
 from relcore.study.request import Request
 from relcore.study.study import Study
 
-YEARS_IN = {"year": 1.0, "quarter": 1 / 4, "month": 1 / 12, "week": 7 / DAYS_IN["years"]}
 
-CALENDAR_PERIODS_SEEN = 5
-"""The default period is the longest of which the oldest age holds so many, so the default horizon stays within it."""
-
-UNDATED_PERIODS_SEEN = 20
-"""Without a calendar, the default period is about this part of the oldest age."""
-
-
-class Outlook:
-    """`period` and `lead_time` are in the unit of age. `name` is the period's, where the calendar is known.
-
-    Making one only fits the model. `Outlook.of` also forecasts, and follows the forecast's choice of curves.
-    """
+class Outlook(Ahead):
+    """Making one only fits the model. `Outlook.of` also forecasts, and follows the forecast's choice of curves."""
 
     def __init__(self, study: Study, *, as_chosen: "Outlook | None" = None) -> None:
-        self.study = study
-        self.settings = study.settings.forecast
         self.decision = fitted_decision(study)
         assert self.decision.basis
         self.fitted = self.decision.basis
-        self.fleet = _fleet_of(study, self.fitted.fit_request)
+        super().__init__(study, self.decision, _fleet_of(study, self.fitted.fit_request))
         self._as_chosen = as_chosen or self
-
-        ages_per_year = self.decision.ages_per_year
-        oldest_age = self.fleet.oldest_age
-        self.name: str | None = None
-        if ages_per_year:
-            self.name = self.settings.period or _default_period(oldest_age, ages_per_year)
-            self.period = YEARS_IN[self.name] * ages_per_year
-            self.lead_time = self.settings.lead_weeks * YEARS_IN["week"] * ages_per_year
-        else:
-            self.period = self.settings.period_length or rounded(oldest_age / UNDATED_PERIODS_SEEN)
-            self.lead_time = self.settings.lead_time or self.period
 
     @classmethod
     def of(cls, study: Study) -> "Outlook":
@@ -67,16 +41,6 @@ class Outlook:
             return outlook
         forms = study.settings.forms | dict.fromkeys(constant_modes, "constant")
         return cls(study.set(forms=forms), as_chosen=outlook)
-
-    def span(self, periods: int) -> str:
-        """As it reads after "the next"."""
-        if not self.name:
-            return f"{periods * self.period:,g} {self.decision.model.time_unit}"
-        return self.name if periods == 1 else count(periods, self.name)
-
-    @property
-    def today(self) -> pd.Timestamp | None:
-        return None if self.decision.needs_usage else last_date(self.fleet)
 
     @property
     def planned(self) -> bool:
@@ -94,10 +58,13 @@ class Outlook:
 
     @cached_property
     def plan(self) -> Forecast | None:
-        """None if the plan is to run to failure."""
         if not np.isfinite(self.ages).any():
             return None
         return self._forecast(ages=self._ages_request)
+
+    @property
+    def due(self) -> pd.DataFrame:
+        return due_list(self.fitted.draws, self.fleet, self.period, replace_at=self.ages)
 
     @property
     def guarded(self) -> Forecast:
@@ -106,10 +73,9 @@ class Outlook:
 
     @property
     def python(self) -> str:
-        """Leaves the forecast of the plan in `plan`, and that of running to failure in `never`."""
         setup = self.decision.python if self.decision.priced else self.fitted.python
         ages = "rc.planned_ages(model, fleet, costs, **options)" if self.planned else "float('inf')"
-        arguments = f"{self.period!r}, {self.settings.periods}, lead_time={self.lead_time!r}, rng={SEED}"
+        arguments = self._periods_python
         if self._chosen_curves:
             arguments += f", keep_curves={self._chosen_curves!r}"
         return (
@@ -119,6 +85,10 @@ class Outlook:
             f"plan = rc.forecast(draws, fleet, {arguments}, replace_at=ages)\n"
             f"never = rc.forecast(draws, fleet, {arguments})"
         )
+
+    @property
+    def due_python(self) -> str:
+        return f"{self.python}\ndue = rc.due_list(draws, fleet, {self.period!r}, replace_at=ages)"
 
     @property
     def _chosen_curves(self) -> list[str]:
@@ -143,23 +113,8 @@ class Outlook:
         return self.study.result(request)
 
 
-def backtest_cut(study: Study) -> str | float | None:
-    """The cut that the settings give: a date where the records have dates, and otherwise an age."""
-    settings = study.settings.forecast
-    if birth_days(study.fleet) is None:
-        return settings.backtest_age
-    return settings.backtest_date.isoformat() if settings.backtest_date else None
-
-
 def backtest_of(study: Study, fitted: Fitted) -> Backtest:
     return study.result(Request(_backtest, backtest_cut(study), fitted.options))
-
-
-def _default_period(oldest_age: float, ages_per_year: float) -> str:
-    for name, years in YEARS_IN.items():
-        if CALENDAR_PERIODS_SEEN * years * ages_per_year <= oldest_age:
-            return name
-    return "week"
 
 
 def _fleet_of(study: Study, fit_request: Request[Any]) -> Fleet:

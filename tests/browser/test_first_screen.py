@@ -88,7 +88,7 @@ def test_a_slider_moves_the_curve_and_the_verdict_together_and_leaves_a_ghost(vi
 
 def test_settings_that_are_folded_away_keep_their_values(visitor):
     visitor.open().upload(reference("fleets/edp_turbines_modes.csv")).go("Failures by age").tab("Which curve fits")
-    visitor.go("Forecast and spares").sees("Model: power law, by maximum likelihood")
+    visitor.go("Forecast and spares").sees("Of the models weighed")
 
     visitor.go("Data").click("Example: Flowmeter plant").go("Forecast and spares").pick("Periods ahead", "3")
     visitor.click("Costs and model")

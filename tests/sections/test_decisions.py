@@ -179,6 +179,8 @@ def test_the_decision_does_not_doubt_wear_that_the_fit_shows():
 def test_a_curve_that_runs_away_from_two_failures_gives_way_to_their_rate():
     rows = [("A", age, "seal") for age in range(10, 1000, 20)] + [("A", 990, "shaft"), ("A", 995, "shaft")]
     study = rc.open_study(pd.DataFrame(rows, columns=["Asset", "Age (days)", "Mode"]), freeze=1000)
+    assert ANALYSES["forecast"](study).figures[0].value == pytest.approx(52 / 1000 * 365.25 / 4, rel=0.2)
+    study = on_papers_model(study)
     section = ANALYSES["forecast"](study)
     assert section.figures[0].value == pytest.approx(52 / 1000 * 365.25 / 4, rel=0.2)
     assert "takes the rate as constant" in section.cautions[0]

@@ -108,8 +108,8 @@ def test_a_report_gives_each_caution_once_between_its_summary_and_its_account():
 
 def test_a_mode_that_failed_twice_does_not_set_the_stock():
     rows = [("A", age, "seal") for age in range(10, 1000, 20)] + [("A", 900, "shaft"), ("A", 970, "shaft")]
-    study = rc.open_study(pd.DataFrame(rows, columns=["Asset", "Age (days)", "Mode"]), freeze=1000)
-    section = ANALYSES["spares"](study.set(forms={"shaft": "power_law"}))
+    study = rc.open_study(pd.DataFrame(rows, columns=["Asset", "Age (days)", "Part"]), mode="Part", freeze=1000)
+    section = ANALYSES["spares"](on_papers_model(study).set(forms={"shaft": "power_law"}))
     assert "seal" in section.verdict and "shaft" not in section.verdict and '"shaft"' in section.cautions[0]
     assert "shaft" in " ".join(section.tables[0].frame["Item"])
 

@@ -11,14 +11,16 @@ from relcore.records.scales import duration
 from relcore.sections.charts.base import BLUE, GREY
 from relcore.sections.charts.plot import Calendar, Plot
 from relcore.sections.common import fleet_views as views
+from relcore.sections.forecast.backtests import QUESTION, looking_back_on_advice
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
+from relcore.study.advised import rests_on_advice
+from relcore.study.advised_outlook import AdvisedOutlook
 from relcore.study.cache import SEED
 from relcore.study.fitted import Fitted, full_model
 from relcore.study.life_fit import plans_from_lives
-from relcore.study.outlook import backtest_cut, backtest_of
+from relcore.study.outlook import backtest_of
+from relcore.study.periods import backtest_cut
 from relcore.study.study import Study
-
-QUESTION = "Would this forecast have been right before?"
 
 NO_UPPER_LIMIT = Caution(
     "Some mode had too few failures before the cut to give the forecast an upper limit.",
@@ -29,6 +31,8 @@ NO_UPPER_LIMIT = Caution(
 
 @analysis
 def looking_back(study: Study) -> Section:
+    if rests_on_advice(study):
+        return looking_back_on_advice(AdvisedOutlook(study))
     fitted = full_model(study)
     if plans_from_lives(study):
         raise RelcoreError("The backtest is of the curves of failures by age, and this forecast rests on the lives.")

@@ -4,11 +4,14 @@ import numpy as np
 import pandas as pd
 
 from relcore.core.words import count, listing, percent
-from relcore.policy.due import due_list, likeliest_to_fail
-from relcore.sections.common.money import basis_in_words
+from relcore.policy.due import likeliest_to_fail
+from relcore.records.covariates import level_name
+from relcore.sections.forecast.basis import assets_differ, forecast_basis
 from relcore.sections.forecast.policies import forecast_cautions
 from relcore.sections.section import Figure, Section, Table, analysis
+from relcore.study.advised_outlook import AdvisedOutlook, outlook_of
 from relcore.study.outlook import Outlook
+from relcore.study.periods import Ahead
 from relcore.study.study import Study
 
 QUESTION = "Which assets come first?"
@@ -19,8 +22,8 @@ MOST_NAMED = 3
 
 @analysis
 def due(study: Study) -> Section:
-    outlook = Outlook.of(study)
-    table = due_list(outlook.fitted.draws, outlook.fleet, outlook.period, replace_at=outlook.ages)
+    outlook = outlook_of(study)
+    table = outlook.due
     likeliest = likeliest_to_fail(table)
     return Section(
         question=QUESTION,
@@ -31,13 +34,13 @@ def due(study: Study) -> Section:
         tables=[_table(outlook, table)],
         method=[
             "The chance is that of a failure of any mode if the unit is left as it is, averaged over the draws of the "
-            "model. With a frailty, each unit's own record counts too."
+            "model. Where the assets differ (a frailty), each one's own record counts too."
         ],
-        code=f"{outlook.python}\ndue = rc.due_list(draws, fleet, {outlook.period!r}, replace_at=ages)",
+        code=outlook.due_python,
     )
 
 
-def _verdict(outlook: Outlook, table: pd.DataFrame, likeliest: pd.DataFrame) -> str:
+def _verdict(outlook: Ahead, table: pd.DataFrame, likeliest: pd.DataFrame) -> str:
     worst = table.iloc[0]
     risk = f"{percent(worst['chance'])} in the next {outlook.span(1)}"
     if len(likeliest) == 1:
@@ -48,7 +51,7 @@ def _verdict(outlook: Outlook, table: pd.DataFrame, likeliest: pd.DataFrame) -> 
     return f"No asset stands out. Each has about the same chance of failing: {risk}."
 
 
-def _details(outlook: Outlook, table: pd.DataFrame, likeliest: pd.DataFrame) -> list[str]:
+def _details(outlook: Outlook | AdvisedOutlook, table: pd.DataFrame, likeliest: pd.DataFrame) -> list[str]:
     details = []
     if _has_plan(table):
         overdue = int((table["due_in"] <= 0).sum())
@@ -57,10 +60,21 @@ def _details(outlook: Outlook, table: pd.DataFrame, likeliest: pd.DataFrame) -> 
             f"Already past the planned age: {count(overdue, 'asset')}. Due in the next {outlook.span(1)}: "
             f"{coming:,} more."
         )
-    by_age = outlook.decision.fitted
-    if len(likeliest) > 1 and by_age and not by_age.fit.frailty:
+    if isinstance(outlook, AdvisedOutlook):
+        details += _own_records(outlook, table)
+    elif len(likeliest) > 1 and outlook.decision.fitted and not outlook.decision.fitted.fit.frailty:
         details.append("To rank assets by their own records too, add a frailty to the model.")
-    return [*details, basis_in_words(outlook.decision)]
+    return [*details, *forecast_basis(outlook)]
+
+
+def _own_records(outlook: AdvisedOutlook, table: pd.DataFrame) -> list[str]:
+    if len(table) == 1 or table["failures"].max() < 2:
+        return []
+    if not assets_differ(outlook):
+        return ["Beyond their age and class the assets seem alike, so a bad record counts for little here."]
+    first = table.iloc[0]
+    failures = count(table["failures"].sum(), "failure")
+    return [f"“{first['asset']}” has had {first['failures']:,} of the {failures} of the assets in service."]
 
 
 def _figures(table: pd.DataFrame, likeliest: pd.DataFrame) -> list[Figure]:
@@ -84,19 +98,30 @@ def _figures(table: pd.DataFrame, likeliest: pd.DataFrame) -> list[Figure]:
     ]
 
 
-def _table(outlook: Outlook, table: pd.DataFrame) -> Table:
+def _table(outlook: Ahead, table: pd.DataFrame) -> Table:
     unit = outlook.fleet.time_unit
-    decision = outlook.decision
+    prices = outlook.prices
     frame = pd.DataFrame({"Asset": table["asset"], f"Age ({unit})": table["age"]})
+    if "class" in table and table["class"].nunique() > 1:
+        frame.insert(1, "Class", table["class"].map(level_name))
+    if "failures" in table:
+        frame["Failures on record"] = table["failures"]
     if _has_plan(table):
         frame[f"Planned age ({unit})"] = table["planned_age"]
         frame[f"Due in ({unit})"] = table["due_in"]
         if outlook.today is not None:
             frame["Due date"] = table["due_date"]
-        elif decision.needs_usage and decision.ages_per_year:
-            frame["Due in (years of use)"] = table["due_in"] / decision.ages_per_year
+        elif prices.needs_usage and prices.ages_per_year:
+            frame["Due in (years of use)"] = table["due_in"] / prices.ages_per_year
     frame[f"Chance of failing in the next {outlook.span(1)} (%)"] = 100 * table["chance"]
-    return Table(title="The due list, worst first", frame=frame)
+    return Table(title="The due list, worst first", frame=frame, caption=_on_clock(outlook))
+
+
+def _on_clock(outlook: Ahead) -> str:
+    advice = outlook.advice if isinstance(outlook, AdvisedOutlook) else None
+    if advice is None or not (advice.table["clock"].eq("any") & np.isfinite(advice.table["age"])).any():
+        return ""
+    return "Where a repair renews and there is a planned age, the age counts from the last repair."
 
 
 def _has_plan(table: pd.DataFrame) -> bool:
