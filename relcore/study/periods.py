@@ -5,6 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from relcore.analysis.focus.part import REPAIR
 from relcore.core.words import count, rounded
 from relcore.policy.forecast import Forecast
 from relcore.policy.service import birth_days, last_date
@@ -82,8 +83,10 @@ class Ahead(ABC):
 
     @cached_property
     def parts(self) -> list[str]:
-        """The modes that name a part of the orders. Any other may be a symptom or a type of order, with no spare."""
+        """The modes that name a part, or renew the one in focus. Any other may be a symptom, and needs no spare."""
         modes = [mode for mode in self.prices.replaces if mode != ALL]
+        if self.study.focus.part:
+            return [mode for mode in modes if mode != REPAIR]
         orders = self.study.reading.orders if modes else None
         if orders is None:
             return []

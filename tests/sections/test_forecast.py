@@ -70,3 +70,10 @@ def test_the_backtest_has_four_cuts_beside_a_simple_rate():
     one = ANALYSES["backtest"](PLANT.set(forecast={"backtest_date": section.tables[0].frame["Cut"][0].date()}))
     assert one.figures[1].value == pytest.approx(section.figures[1].value, abs=1)
     assert len(one.tables[0].frame) == 1
+
+
+def test_the_part_in_focus_gets_its_own_stock(tmp_path):
+    log_study(tmp_path, "Component", ["Seal", "Bearing"])
+    study = rc.open_study(tmp_path / "log.csv").focused(part="Seal").set(forecast={"periods": 1}, renewals="all")
+    (figure,) = ANALYSES["spares"](study).shown_figures
+    assert figure.caption == "Spares of “Seal”" and 4 <= figure.value <= 9

@@ -8,6 +8,7 @@ import numpy as np
 
 from relcore.analysis.advice.fits import Fit
 from relcore.analysis.advice.recording import DOUBTFUL_HAZARD
+from relcore.analysis.advice.spells import DATE_STEPS
 from relcore.analysis.forecasting.curves import Curves
 from relcore.analysis.forecasting.level import JEFFREYS
 from relcore.analysis.forecasting.roster import NO_RECORD
@@ -17,6 +18,9 @@ from relcore.core.arrays import Array
 SHAPE_PRIORS = {"weibull": (0, np.log(1.5), 0.7), "lognormal": (0, np.log(1.5), 0.7), "log_linear": (1, 0.0, 1.0)}
 """For each hazard: the place of its shape among the working parameters, and the mean and spread of a normal prior.
 It puts a Weibull shape between 0.4 and 6, and counts for about as much as two failures."""
+
+BLIND_PRIOR = 4
+"""That units of unknown age fail at the level of the others counts for as much as so many failures."""
 
 
 class Drawn(NamedTuple):
@@ -60,16 +64,15 @@ class Contender:
         pieces = track.pieces
         hazard = self._hazard(self.fit.point, self._curves(self.fit.point), pieces.spell, (pieces.start, pieces.end))[0]
         multiple = (track.spells.size * self._class_gammas[0][track.code])[pieces.spell]
-        date = (pieces.stretch + 0.5) / track.stretches - 1
+        date = _on_staircase((pieces.stretch + 0.5) / track.stretches)
         return hazard * multiple * pieces.season * np.exp(self._trend(self.fit.point).item() * date)
 
     def scales(self, asset_multiples: Array) -> Array:
         """For units of known age and for blind ones: the factor with which `expected` adds up to the failures seen."""
         pieces = self.track.pieces
         expected = self.expected * asset_multiples[self.track.spells.asset[pieces.spell]]
-        return (np.bincount(self.blind, pieces.failures, 2) + JEFFREYS) / (
-            np.bincount(self.blind, expected, 2) + JEFFREYS
-        )
+        prior = np.array([JEFFREYS, BLIND_PRIOR])
+        return (np.bincount(self.blind, pieces.failures, 2) + prior) / (np.bincount(self.blind, expected, 2) + prior)
 
     def past(self) -> tuple[Array, Array]:
         """The failures seen and expected in each stretch, in just those spells that the fit itself was judged on."""
@@ -103,7 +106,7 @@ class Contender:
         mean, shape = self._class_gammas
         class_noise = rng.gamma(shape, size=(count, len(shape))) / shape
         multiple = np.nan_to_num(ratio, nan=1, posinf=1) * (mean * class_noise)[..., None]
-        blind_shape = self.track.spells.failures @ self._blind_spells + 1
+        blind_shape = self.track.spells.failures @ self._blind_spells + BLIND_PRIOR
         multiple[..., 1] *= rng.gamma(blind_shape, size=(count, 1)) / blind_shape
         repair_keeps, overhaul_keeps = self.fit.likelihood.keeps(points[1:])
         drawn_rows = np.arange(len(curves.table)) % len(points) > 0
@@ -209,8 +212,13 @@ class Contender:
         if self.fit.spells.date is not None and track.timeline:
             line = track.timeline
             middle = line.origin[spells.row] + (spells.start + spells.end) / 2
-            hazard *= np.exp(self._trend(points) * (middle - line.last) / line.length)
+            hazard *= np.exp(self._trend(points) * _on_staircase((middle - line.first) / line.length))
         cells = 2 * len(track.classes.labels)
         cell = cells * np.arange(len(points))[:, None] + 2 * track.code + self._blind_spells
         summed = np.bincount(cell.ravel(), (hazard * spells.size).ravel(), cells * len(points))
         return summed.reshape(len(points), -1, 2)
+
+
+def _on_staircase(share: Array) -> Array:
+    """From a share of the records' length, the date as the advice's trend has it. It is 0 on the last step."""
+    return np.ceil(share * DATE_STEPS).clip(1, DATE_STEPS) / DATE_STEPS - 1

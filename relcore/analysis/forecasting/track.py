@@ -199,7 +199,7 @@ def _recording(fleet: Fleet, spells: Spells, modes: tuple[str, ...], *, known: A
             round_time = usual
     return Recording(
         repeat_time=float((spells.start - spells.began)[spells.follows_failure].min()) if has_repeats else 0.0,
-        orders_per_failure=orders / spells.count if has_repeats else 1.0,
+        orders_per_failure=float(orders / spells.count) if has_repeats else 1.0,
         round_time=round_time,
     )
 

@@ -24,6 +24,7 @@ MOST_HEADLINES = 4
 _LABELS = {WHOLE_UNITS: "Whole units", ALL: "Repair kits"}
 
 NO_PARTS = "These records name no part or unit that a failure uses up, so they cannot size a stock."
+NO_RENEWALS = "No failure of the part in focus is taken to renew it. If some do, say which beside the focus."
 WAY_TO_PARTS = (
     "To size a part's stock, say on the Data page which column or words name the parts, and take that part as the "
     "focus. If a failure replaces the whole unit, say so there."
@@ -45,7 +46,7 @@ def spares(study: Study) -> Section:
         of_all_modes = _headline_stock(outlook, forecast.spares(service_level)["stock"])
         figures = {item: _figure(outlook, item, number) for item, number in of_all_modes.items()} | figures
     if all_stock.empty:
-        details = [WAY_TO_PARTS]
+        details = [NO_RENEWALS if study.focus.part else WAY_TO_PARTS]
     else:
         details = [_what_it_meets(outlook), _planned_work(outlook, forecast), _without_part(outlook)]
     return Section(
@@ -85,6 +86,8 @@ def _without_part(outlook: Ahead) -> str:
     modes = [mode for mode, replaces in outlook.prices.replaces.items() if not replaces and mode not in outlook.parts]
     if not modes:
         return ""
+    if outlook.study.focus.part:
+        return "Repairs that do not renew the part are taken to need no spare."
     return f"No stock is sized for the repairs of {quoted(modes)}, since the records name no part for them."
 
 
@@ -135,7 +138,9 @@ def _table(outlook: Ahead, policies: list[Policy]) -> Table:
 def _name(outlook: Ahead, item: str, *, plural: bool) -> str:
     """Where the only failures that replace the unit are those of one part, the unit is that part."""
     ending = "s" if plural else ""
-    if item == WHOLE_UNITS:
+    if outlook.study.focus.part:
+        item = outlook.study.focus.part
+    elif item == WHOLE_UNITS:
         item, *others = (mode for mode, replaces in outlook.prices.replaces.items() if replaces)
         if others or item not in outlook.parts:
             return f"whole unit{ending}"
