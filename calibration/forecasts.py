@@ -14,7 +14,7 @@ from calibration.worlds import WORLDS, Plant
 YEARS_AHEAD = 3
 LEAST_HELD = 0.9
 
-FUTURES = 300
+FUTURES = 200
 TRUE_FUTURES = 20
 """Each interval is set against so many true futures of its plant, which costs less than further plants."""
 
