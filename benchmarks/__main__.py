@@ -15,6 +15,7 @@ NAMES = (
     "rates",
     "reading",
     "parts",
+    "focus",
     "reports",
     "pages",
     "imports",

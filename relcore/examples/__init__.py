@@ -47,6 +47,16 @@ STATION_RATES = {  # per hour
 }
 
 EXAMPLES = {
+    "quarry": Example(
+        title="Quarry (simulated)",
+        teaches="Where a whole site loses most",
+        description="Six years of raw work orders on 62 pumps, conveyors, trucks and compressors, with text and costs.",
+        credit="Simulated: some parts wear, some fail at random, and one change in July 2022 worked.",
+        files=("simulated_quarry.csv",),
+        records=("fleet", "repairs", "orders"),
+        choices={"part_rules": "suggest"},
+        settings={"currency": CURRENCY},
+    ),
     "flowmeter_plant": Example(
         title="Flowmeter plant (simulated)",
         teaches="When to replace, and what it saves",

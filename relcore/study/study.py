@@ -111,8 +111,8 @@ class Study:
         Parameters
         ----------
         key : str
-            "flowmeter_plant", "flowmeter_location", "valves", "pump_bearings", "conveyor_rollers", "dump_trucks",
-            "pressure_regulator" or "gas_station".
+            "quarry", "flowmeter_plant", "flowmeter_location", "valves", "pump_bearings", "conveyor_rollers",
+            "dump_trucks", "pressure_regulator" or "gas_station".
 
         Returns
         -------

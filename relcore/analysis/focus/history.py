@@ -1,6 +1,6 @@
 """What happened at each place of a part: its service, cut into lives by the renewals."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -24,9 +24,6 @@ class Pieces:
     @property
     def known(self) -> Array:
         return ~np.isnan(self.born)
-
-    def where(self, kept: Array) -> "Pieces":
-        return Pieces(**{field.name: getattr(self, field.name)[kept] for field in fields(self)})
 
     def holding(self, place: Array, time: Array) -> Array:
         """For each moment, its piece. One at which two pieces meet belongs to the earlier."""

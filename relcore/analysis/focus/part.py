@@ -1,23 +1,26 @@
 """The records of one part on some assets."""
 
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from relcore.analysis.focus.findings import ABOUT_LIVES, Findings
-from relcore.analysis.focus.history import Pieces, pieces_of, renewals_of
+from relcore.analysis.focus.history import pieces_of, renewals_of
 from relcore.analysis.focus.places import places_of, whole_assets, with_the_part
 from relcore.analysis.focus.practice import Practice
 from relcore.analysis.focus.prices import ProposedCosts, by_job, failure_jobs, price_of, prices_by_mode
 from relcore.analysis.focus.renewing import Renewing, renewing
 from relcore.analysis.focus.site import Site
 from relcore.analysis.focus.subject import NoSuchFocusError
-from relcore.analysis.focus.tables import Failures, fleet_of, varying, with_all_in_service
+from relcore.analysis.focus.tables import Failures, fleet_of, varying, with_all_in_service, without_instants
 from relcore.core.arrays import Array, firsts
 from relcore.core.cautions import Caution, as_cautions
-from relcore.records.counts import Counts, counts_of
+from relcore.records.counts import Counts
 from relcore.records.fleet import ALL, Fleet
+from relcore.records.fleet_lives import lives_table
 from relcore.records.lifetimes import Lifetimes, in_service_as
 from relcore.records.repairs import Repairs
 
@@ -75,16 +78,19 @@ class PartRecords:
         ages = self._findings.ages[self._renewals.failed]
         if len(ages) and np.isnan(ages).all():
             return self._over_time([caution for caution in self.cautions if caution.code in ABOUT_LIVES])
-        renewals = self._renewals
         repairs = self._repair_jobs
-        failures = Failures(
-            place=np.concatenate([renewals.place[renewals.failed], self._places.place[repairs]]),
-            time=np.concatenate([renewals.time[renewals.failed], self._site.time[self._places.order[repairs]]]),
-            mode=self._modes,
-        )
-        pieces = with_all_in_service(self._pieces, renewals)
-        cautions = self._cautions_with([*self._findings.on_modes(len(repairs)), *self._findings.on_service()])
-        return self._lives_fleet(pieces, failures, cautions)
+        if len(repairs) or set(self._life_modes) - {FAILURE}:
+            failed = self._renewals.failed
+            failures = Failures(
+                place=np.concatenate([self._renewals.place[failed], self._places.place[repairs]]),
+                time=np.concatenate([self._renewals.time[failed], self._site.time[self._places.order[repairs]]]),
+                mode=self._modes,
+            )
+            fleet = self._lives_fleet(failures)
+        else:
+            fleet = copy(self._renewals_fleet)
+        fleet.cautions = self._cautions_with([*self._findings.on_modes(len(repairs)), *self._findings.on_service()])
+        return fleet
 
     @cached_property
     def fleet_over_time(self) -> Fleet:
@@ -115,20 +121,21 @@ class PartRecords:
     def lifetimes(self) -> Lifetimes | None:
         if not self._has_lives:
             return None
-        renewals = self._renewals
-        failures = Failures(renewals.place[renewals.failed], renewals.time[renewals.failed], self._life_modes)
+        fleet = self._renewals_fleet
         cautions = self._cautions_with(self._findings.on_repairs(len(self._repair_jobs)))
-        lives = Lifetimes.of_fleet(self._lives_fleet(self._pieces.where(self._pieces.known), failures, cautions))
-        in_service = self._lives_fleet(with_all_in_service(self._pieces, renewals), failures, cautions)
-        return in_service_as(lives, in_service)
+        lives = Lifetimes(without_instants(lives_table(fleet)), time_unit=fleet.time_unit, cautions=cautions)
+        return in_service_as(lives, fleet)
 
     @cached_property
     def counts(self) -> Counts:
-        fleet = self.fleet_over_time
-        if self._is_renewed and FAILURE not in fleet.modes:
-            fleet = fleet.with_tables(fleet.windows, fleet.events.iloc[:0])
-        table = counts_of(fleet, mode=FAILURE if FAILURE in fleet.modes else None).table
-        return Counts(table, time_unit=fleet.time_unit, cautions=self._cautions_with([], about_lives=False))
+        site = self._site
+        orders = self._places.order[self._repair_jobs]
+        if self._is_renewed:
+            orders = self._renewals.order[self._renewals.failed]
+        failures = np.bincount(np.searchsorted(self._assets, site.service.asset[orders]), minlength=len(self._assets))
+        names = [site.assets.labels[asset] for asset in self._assets]
+        table = pd.DataFrame({"source": names, "failures": failures, "exposure": self._exposures})
+        return Counts(table, time_unit=site.service.time_unit, cautions=self._cautions_with([], about_lives=False))
 
     @cached_property
     def repairs(self) -> Repairs | None:
@@ -162,9 +169,8 @@ class PartRecords:
         site = self._site
         failed = self._renewals.failed
         ages = self._findings.ages[~failed & np.isfinite(self._findings.ages)]
-        size = site.service.conditions["size"].to_numpy()[self._pieces.stretch] if "size" in site.conditions else 1
         return Practice(
-            exposure=float(((self._pieces.stop - self._pieces.start) * size).sum() / site.service.ticks_per_unit),
+            exposure=float(self._exposures.sum()),
             failures=int(failed.sum()),
             repairs=len(self._repair_jobs),
             planned_renewals=int((~failed).sum()),
@@ -195,13 +201,36 @@ class PartRecords:
             return np.full(len(codes), FAILURE, object)
         return np.array([FAILURE if mode in (ALL, REPAIR) else mode for mode in [*modes.labels, ALL]], object)[codes]
 
-    def _lives_fleet(self, pieces: Pieces, failures: Failures, cautions: list[Caution]) -> Fleet:
-        replacing = sorted(set(failures.mode) - {REPAIR})
-        return fleet_of(self._site, self._places, pieces, failures, replacing=replacing, cautions=cautions)
+    @cached_property
+    def _exposures(self) -> Array:
+        """Each asset's time in service, over all its places and items."""
+        service = self._site.service
+        pieces = self._pieces
+        time = (pieces.stop - pieces.start) / service.ticks_per_unit
+        if "size" in service.conditions:
+            time = time * service.conditions["size"].to_numpy()[pieces.stretch]
+        return np.bincount(np.searchsorted(self._assets, self._places.asset[pieces.place]), time, len(self._assets))
 
-    def _cautions_with(self, more: list[Caution], *, about_lives: bool = True) -> list[Caution]:
+    @cached_property
+    def _renewals_fleet(self) -> Fleet:
+        """The lives with no repairs in them."""
+        failed = self._renewals.failed
+        return self._lives_fleet(Failures(self._renewals.place[failed], self._renewals.time[failed], self._life_modes))
+
+    def _lives_fleet(self, failures: Failures) -> Fleet:
+        return fleet_of(
+            self._site,
+            self._places,
+            with_all_in_service(self._pieces, self._renewals),
+            failures,
+            replacing=sorted(set(failures.mode) - {REPAIR}),
+            cautions=self._cautions_with(self._findings.on_service()),
+        )
+
+    def _cautions_with(self, more: list[Caution], *, about_lives: bool = True) -> tuple[Caution, ...]:
         own = [caution for caution in self.cautions if about_lives or caution.code not in ABOUT_LIVES]
-        return [*own, *more, *(caution for caution in self._site.fleet.cautions if caution.code not in OF_WHOLE_UNITS)]
+        inherited = [caution for caution in self._site.fleet.cautions if caution.code not in OF_WHOLE_UNITS]
+        return (*own, *more, *inherited)
 
     def _has_several_items(self) -> bool:
         """Whether an asset stands for several like items, so that no order can be tied to one life."""

@@ -16,7 +16,7 @@ from relcore.records.fleet import Fleet
 
 CLASS_COLUMN = "Class"
 
-INSTANT = 1e-9
+INSTANT = 1e-8
 """A window cannot be empty, so one that only says that a part is in service lasts this share of the oldest age."""
 
 
@@ -96,7 +96,7 @@ def with_all_in_service(pieces: Pieces, renewals: Renewals) -> Pieces:
     unknown_since = pieces.start[np.maximum.accumulate(np.where(opens, np.arange(len(known)), 0))]
     end = pieces.stop[last]
     age = np.where(just_renewed[lacking], 0, np.minimum(end - unknown_since[last], oldest))
-    instant = np.maximum(INSTANT * oldest, 4 * np.spacing(np.abs(end)))
+    instant = INSTANT * oldest
 
     place = np.concatenate([pieces.place[known], pieces.place[last]])
     order = np.argsort(place, kind="stable")
@@ -107,6 +107,12 @@ def with_all_in_service(pieces: Pieces, renewals: Renewals) -> Pieces:
         born=np.concatenate([pieces.born[known], end - age])[order],
         stretch=np.concatenate([pieces.stretch[known], pieces.stretch[last]])[order],
     )
+
+
+def without_instants(lives: pd.DataFrame) -> pd.DataFrame:
+    """A table of lives without the rows that only say that a part is in service."""
+    was_seen = lives["lower"] - lives["entry"] > 2 * INSTANT * lives["lower"].max()
+    return lives[was_seen | np.isfinite(lives["upper"])]
 
 
 def varying(table: pd.DataFrame, covariates: Iterable[str]) -> pd.DataFrame:
