@@ -21,6 +21,9 @@ from relcore.study.study import FOCUS, Study
 
 STYLE = Path(__file__).with_name("style.css")
 
+GO_ON = "go on to"
+"""The key under which an example leaves the page that it leads to."""
+
 WHOLE_SITE_PAGES = ("upload", "losses", "site_plan", "workshop")
 """They have something to show whatever the focus is."""
 
@@ -48,6 +51,8 @@ def page(question: str, source: str | None = None, *, gated: bool = True) -> Ite
             state.settle()
         if not navigation.is_current():
             st.rerun()
+        if (onward := st.session_state.pop(GO_ON, "")) in PAGES:
+            st.switch_page(f"pages/{onward}.py")
         study = state.study()
         awaited = state.awaited_question() if gated else ""
         credit = study.source if source is None else source
@@ -179,6 +184,8 @@ def example_button(key: str) -> None:
 
 def _load(example: str) -> None:
     state.propose(Study.of_example(example))
+    if st.session_state["page"] == "upload":
+        st.session_state[GO_ON] = EXAMPLES[example].leads_to
     st.rerun()  # The whole page, even if the button stands in a tab.
 
 

@@ -10,7 +10,10 @@ DATA = Path(__file__).parent / "data"
 
 @dataclass(frozen=True)
 class Example:
-    """`records` names what it yields. `choices` go to the reader, and `settings` to the Study."""
+    """`records` names what it yields. `choices` go to the reader, and `settings` to the Study.
+
+    The first page goes on to `leads_to`, where there is one.
+    """
 
     title: str
     teaches: str
@@ -20,6 +23,7 @@ class Example:
     records: tuple[str, ...]
     choices: Mapping[str, Any] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
+    leads_to: str = ""
 
     @property
     def paths(self) -> list[Path]:
@@ -56,6 +60,7 @@ EXAMPLES = {
         records=("fleet", "repairs", "orders"),
         choices={"part_rules": "suggest"},
         settings={"currency": CURRENCY},
+        leads_to="losses",
     ),
     "flowmeter_plant": Example(
         title="Flowmeter plant (simulated)",

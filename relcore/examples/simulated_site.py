@@ -10,7 +10,7 @@ from relcore.core.arrays import Seed
 from relcore.examples import DATA
 from relcore.records.units import DAYS_IN
 
-RECORDS_START = pd.Timestamp("2019-01-01")
+RECORDS_START = pd.Timestamp("2019-01-02")
 YEARS = 6
 YEARS_BEFORE = (5, 15)
 """Every asset is this much older than the records, so no part's first age is on record."""
@@ -126,7 +126,7 @@ def site_orders(rng: Seed, times: int = 1) -> pd.DataFrame:
     cost = orders["cost"] * _scatter(generator, COST_SPREAD, len(orders))
     return pd.DataFrame(
         {
-            "Work order": 400_001 + orders.index,
+            "Work order": [f"WO-{400_001 + row}" for row in orders.index],
             "Date": RECORDS_START + pd.to_timedelta((orders["year"] * DAYS_IN["years"]).astype(int), "D"),
             "Asset": orders["asset"],
             "Asset class": orders["asset"].map(classes),

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from relcore.analysis.focus.subject import Focus
-from relcore.study.settings import SITE_WIDE, Notebook, Settings, Terms
+from relcore.study.settings import SITE_WIDE, SITE_WIDE_TERMS, Notebook, Settings, Terms
 
 WHOLE_SITE = Focus()
 
@@ -35,4 +35,5 @@ def _untouched(focus: Focus, others: Mapping[Focus, Work]) -> Work:
 
 
 def _with_shared(settings: Settings, source: Settings) -> Settings:
-    return settings.model_copy(update={name: getattr(source, name) for name in SITE_WIDE})
+    terms = settings.terms.model_copy(update={name: getattr(source.terms, name) for name in SITE_WIDE_TERMS})
+    return settings.model_copy(update={name: getattr(source, name) for name in SITE_WIDE} | {"terms": terms})

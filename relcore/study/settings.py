@@ -167,4 +167,5 @@ class Settings(_Frozen):
 
 
 SITE_WIDE = ("propose_costs", "drawn_assets", "currency")
+SITE_WIDE_TERMS = ("interest",)
 """The settings that every focus shares. Each has all the others to itself."""

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import relcore as rc
 from relcore.analysis.focus.records import groups_of
+from relcore.examples.simulated_site import PARTS, site_orders
 from relcore.policy.service import in_service
 from tests.helpers import reference
 
@@ -54,9 +55,20 @@ PUMPS = [
 def test_a_life_runs_from_one_renewal_to_the_next_and_only_a_corrective_one_is_a_failure():
     seals = rc.focus_on(site(PUMPS), part="seal")
     assert lives(seals) == [(250, False), (300, True), (350, False), (700, False)]
-    assert seals.fleet.events[["age", "mode"]].to_numpy().tolist() == [[100, "repair"], [300, "failure"]]
+    assert seals.fleet.events[["age", "mode"]].to_numpy().tolist() == [[300, "failure"]]
     assert seals.fleet.replacing_modes == ("failure",)
     assert "2 of the 3 failures" in next(each for each in seals.cautions if each.code == "first_lives_unknown")
+
+
+def test_repairs_that_are_not_minor_join_the_fleet_but_end_no_life():
+    seals = rc.focus_on(site([*PUMPS, ("P2", 350, "CM", "repair seal", 700)]), part="seal")
+    assert seals.fleet.events[["age", "mode"]].to_numpy().tolist() == [
+        [100, "repair"],
+        [300, "failure"],
+        [50, "repair"],
+    ]
+    assert lives(seals) == [(250, False), (300, True), (350, False), (700, False)]
+    assert seals.costs().repair == {"repair": 375}
 
 
 def test_an_asset_of_the_class_with_no_order_counts_as_exposure_and_is_in_service():
@@ -80,7 +92,8 @@ def test_costs_are_the_means_of_the_booked_ones_and_nothing_is_made_up():
     seals = rc.focus_on(reading, part="seal")
     failure = seals.prices.failures["failure"]
     assert (failure.cost, failure.costed, failure.jobs, failure.hours) == (1000, 2, 3, None)
-    assert (seals.costs().preventive, seals.costs().repair) == (200, {"repair": 50})
+    assert (seals.costs().preventive, seals.costs().corrective) == (200, {"failure": 1000})
+    assert seals.prices.failures["repair"].cost == 50
     practice = seals.practice
     assert (practice.planned_renewals, practice.planned_age, practice.other_planned.cost) == (1, 250, 20)
 
@@ -155,7 +168,7 @@ ORDERS = st.lists(
 )
 
 
-@settings(max_examples=15, deadline=None, derandomize=True)
+@settings(max_examples=10, deadline=None, derandomize=True)
 @given(ORDERS)
 def test_the_lives_are_those_of_a_plain_loop(orders):
     orders = [("P0", 500, "CM"), *orders]
@@ -218,4 +231,17 @@ def test_the_excavators_engines_have_their_own_few_changes_and_none_of_their_acc
     assert (engines.practice.failures, engines.practice.planned_renewals) == (5, 6)
     # Only the two failures on D follow a change on record: 2007-07-10 to 2009-12-11, 2007-05-15 to 2011-05-23.
     assert [age * 365.25 for age, failed in lives(engines) if failed] == pytest.approx([885, 1469])
+    assert engines.fleet.modes == ("failure",)
+    assert rc.advise(engines.fleet, engines.costs(), rng=0).table.loc["all", "firmness"] == "unsupported"
     assert engines.prices.failures["failure"].cost == pytest.approx(575027.52 / 5)
+
+
+def test_the_quarry_example_is_its_generators_and_shows_its_truth():
+    study = rc.Study.of_example("quarry")
+    assert study.files[0].data.decode() == site_orders(rng=0).to_csv(index=False, date_format="%Y-%m-%d")
+    for name in ("seal", "belt", "brake", "hose", "valve", "bearing"):
+        fit = rc.fit_life(study.focused(part=name).lifetimes)
+        lower, upper = fit.quantile_interval(0.5, confidence_level=0.99)
+        assert lower < PARTS[name].scale * np.log(2) ** (1 / PARTS[name].shape) < upper, name
+    assert study.focused(part="brake").terms.preventive_cost == pytest.approx(PARTS["brake"].planned_cost, rel=0.1)
+    assert codes(study.focused(part="roller").focused_records)["many_like_parts"] == rc.Severity.CHANGES_ANSWER

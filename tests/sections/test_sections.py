@@ -72,6 +72,8 @@ ANSWERS = {
     "dump_trucks": REPAIR_EFFECTS,
     "pressure_regulator": RATES,
     "gas_station": FLEET | GROUPED_LIVES | {"rate_components"},
+    "quarry": (REPAIRED - DECISION) | REPAIR_EFFECTS | {"cost_ratio", "candidates", "effects"},
+    "seals": FLEET | LIVES | REPAIR_EFFECTS | {"overhaul_restores"},
     "typed": DECISION - {"candidates"},
     "papers": (REPAIRED - {"candidates"}) | GROUPED_LIVES | {"effects", "groups", "scenarios"},
     "one life": (DECISION - {"candidates"}) | OUTLOOK | GROUPED_LIVES | {"data"},
@@ -181,6 +183,7 @@ STUDIES = {key: Study.of_example(key) for key in EXAMPLES} | {
     "availability": Study.of_example("flowmeter_plant").set(terms=DEMANDING, covariates=()),
     "one life": Study.of_example("conveyor_rollers").set(life={"plan_from": True}),
 }
+STUDIES["seals"] = STUDIES["quarry"].focused(part="seal")
 STUDIES["papers"] = on_papers_model(STUDIES["demanding"])
 
 

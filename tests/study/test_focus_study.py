@@ -39,6 +39,7 @@ def test_each_focus_keeps_its_own_settings_and_all_share_the_currency(study):
     assert (seals.settings.terms.preventive_cost, seals.terms.downtime_per_hour, seals.notebook.title) == (None, 50, "")
     assert seals.focused() == study
 
+    assert seals.set(terms={"interest": 0.08}).focused(part="motor").terms.interest == 0.08
     back = seals.set(life={"shape": 2}, currency="AUD").focused(part="motor").focused()
     assert (back.settings.currency, back.settings.life.shape, back.terms.preventive_cost) == ("AUD", None, 7)
     assert back.focused(part="seal").settings.life.shape == 2

@@ -75,8 +75,8 @@ class Findings:
         if not repairs:
             return []
         text = (
-            f"The lives leave out {count(repairs, 'other corrective order')} on {self._name}: repairs and work on its "
-            "accessories end no life."
+            f"This leaves out {count(repairs, 'other corrective order')} on {self._name}, and their cost: repairs and "
+            "work on its accessories end no life."
         )
         return [Caution(text, "repaired_modes_left_out")]
 
@@ -94,8 +94,8 @@ class Findings:
         if not unknown:
             return []
         text = (
-            f"The age of {count(unknown, 'part')} now in place is unknown. Each is taken to be as old as its records "
-            "are long, up to the oldest age seen."
+            f"The age of {count(unknown, 'part')} now in place is not on record. Each is taken to be as old as its "
+            "records are long, up to the oldest age seen."
         )
         return [Caution(text, "ages_in_service_unknown", Severity.ASSUMPTION)]
 

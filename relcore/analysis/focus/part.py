@@ -11,7 +11,7 @@ from relcore.analysis.focus.findings import ABOUT_LIVES, Findings
 from relcore.analysis.focus.history import pieces_of, renewals_of
 from relcore.analysis.focus.places import places_of, whole_assets, with_the_part
 from relcore.analysis.focus.practice import Practice
-from relcore.analysis.focus.prices import ProposedCosts, by_job, failure_jobs, price_of, prices_by_mode
+from relcore.analysis.focus.prices import Price, ProposedCosts, by_job, failure_jobs, price_of, prices_by_mode
 from relcore.analysis.focus.renewing import Renewing, renewing
 from relcore.analysis.focus.site import Site
 from relcore.analysis.focus.subject import NoSuchFocusError
@@ -27,6 +27,10 @@ from relcore.records.repairs import Repairs
 FAILURE = "failure"
 REPAIR = "repair"
 """The modes of a part that is renewed: a failure that ends its life, and any other corrective order on it."""
+
+MINOR_REPAIR = 0.2
+MINOR_IN_ALL = 2
+"""Repairs are minor if one costs under that share of a failure, and all under this multiple of all the failures."""
 
 JOB_COLUMN = "Kind of job"
 
@@ -78,18 +82,21 @@ class PartRecords:
         ages = self._findings.ages[self._renewals.failed]
         if len(ages) and np.isnan(ages).all():
             return self._over_time([caution for caution in self.cautions if caution.code in ABOUT_LIVES])
-        repairs = self._repair_jobs
+        repairs = self._repair_jobs[:0] if self._repairs_are_minor() else self._repair_jobs
         if len(repairs) or set(self._life_modes) - {FAILURE}:
             failed = self._renewals.failed
             failures = Failures(
                 place=np.concatenate([self._renewals.place[failed], self._places.place[repairs]]),
                 time=np.concatenate([self._renewals.time[failed], self._site.time[self._places.order[repairs]]]),
-                mode=self._modes,
+                mode=self._modes[: failed.sum() + len(repairs)],
             )
             fleet = self._lives_fleet(failures)
         else:
             fleet = copy(self._renewals_fleet)
-        fleet.cautions = self._cautions_with([*self._findings.on_modes(len(repairs)), *self._findings.on_service()])
+        left_out = self._findings.on_repairs(len(self._repair_jobs) - len(repairs))
+        fleet.cautions = self._cautions_with(
+            [*left_out, *self._findings.on_modes(len(repairs)), *self._findings.on_service()]
+        )
         return fleet
 
     @cached_property
@@ -231,6 +238,15 @@ class PartRecords:
         own = [caution for caution in self.cautions if about_lives or caution.code not in ABOUT_LIVES]
         inherited = [caution for caution in self._site.fleet.cautions if caution.code not in OF_WHOLE_UNITS]
         return (*own, *more, *inherited)
+
+    def _repairs_are_minor(self) -> bool:
+        """Small jobs on a dear part would drown its few failures in every count, and hardly bear on its best age."""
+        failure = self.prices.failures.get(FAILURE, Price())
+        repair = self.prices.failures.get(REPAIR, Price())
+        if not failure.cost or not repair.cost:
+            return False
+        is_small = repair.cost < MINOR_REPAIR * failure.cost
+        return is_small and repair.cost * repair.jobs < MINOR_IN_ALL * failure.cost * failure.jobs
 
     def _has_several_items(self) -> bool:
         """Whether an asset stands for several like items, so that no order can be tied to one life."""

@@ -45,8 +45,8 @@ class FocusedRecords:
     def fleet(self) -> Fleet | None:
         """The failure histories. For a part that is renewed, a unit is one life on one asset and position.
 
-        Its mode "failure" ends the life, and "repair" is any other corrective order on the part. A part that is never
-        renewed, or whose failures all came at unknown ages, has `fleet_over_time` here.
+        Its mode "failure" ends the life. "repair" is any other corrective order on the part, unless those are minor in
+        cost. A part that is never renewed, or whose failures all came at unknown ages, has `fleet_over_time` here.
         """
         return self._records.fleet
 

@@ -97,6 +97,8 @@ def _verdict(fitted: FittedLife, b_life: Figure) -> str:
     name = figures.b_name(fitted.settings.share)
     if not fit.has_estimate:
         lack = "These lives cannot fix a distribution." if fit.lives.failures else "No unit has failed yet."
+        if not fit.lives.failures and any(caution.code == "first_lives_unknown" for caution in fit.lives.cautions):
+            lack = "No life whose start is on record has ended in a failure yet."
         bound = f" With 95% confidence, {name} is at least {b_life.text}." if b_life.value > 0 else ""
         return f"{whose}{lack}{bound}"
     pattern = _pattern_in_words(fitted)
