@@ -68,6 +68,12 @@ def _chooser(study: Study) -> None:
         st.caption("To focus on a part, first take the parts from the descriptions, under “Where we lose most”.")
 
 
+def part_box(study: Study) -> None:
+    """For a page that has little to say until a part is in focus."""
+    parts = options_of(study, study.focus).parts
+    pick("Part to focus on", {None: "Choose a part"} | parts, value=None, write=partial(_choose_part, study.focus))
+
+
 def _choose_class(asset_class: str | None) -> None:
     """The part stays, if that class has it."""
     study = state.study()

@@ -55,13 +55,9 @@ def page(question: str, source: str | None = None, *, gated: bool = True) -> Ite
             st.switch_page(f"pages/{onward}.py")
         study = state.study()
         awaited = state.awaited_question() if gated else ""
-        credit = study.source if source is None else source
         if not awaited:
-            with heading, st.container(key="source", horizontal=True, vertical_alignment="center"):
-                if credit:
-                    st.caption(literal(credit), width="stretch")
-                if source is None or study.focus:
-                    focus.focus_bar(study)
+            with heading:
+                _source_line(study, source)
         if state.was_cleared():
             st.warning("The server has let go of your work, after a long pause or to make room. Open your saved study.")
         with st.sidebar:
@@ -74,6 +70,18 @@ def page(question: str, source: str | None = None, *, gated: bool = True) -> Ite
             if st.session_state["page"] not in WHOLE_SITE_PAGES:
                 st.stop()
         yield study
+
+
+def _source_line(study: Study, source: str | None) -> None:
+    """A page with a source of its own shows the focus only once there is one."""
+    credit = study.source if source is None else source
+    if not credit and not study.focus:
+        return
+    with st.container(key="source", horizontal=True, vertical_alignment="center"):
+        if credit:
+            st.caption(literal(credit), width="stretch")
+        if source is None or study.focus:
+            focus.focus_bar(study)
 
 
 def _gate(question: str) -> None:

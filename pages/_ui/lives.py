@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from pages._ui import state
+from pages._ui import focus, state
 from pages._ui.frame import link
 from pages._ui.typed_model import GREATEST_SHAPE, LEAST_SHAPE
 from pages._ui.widgets import amount, percentage, pick, setting, tick
@@ -12,6 +12,7 @@ from relcore.life.distributions import DISTRIBUTIONS
 from relcore.sections.common.fleet_views import mode_name
 from relcore.sections.common.life_views import METHODS, capital, title_of
 from relcore.study.advised import rests_on_advice
+from relcore.study.focus_options import has_parts
 from relcore.study.life_fit import FittedLife, planning_life, plans_from_lives
 from relcore.study.study import Study
 
@@ -86,11 +87,16 @@ def ways_to_lives(study: Study) -> None:
     st.markdown("#### These records hold no lives yet, since every failure counts as repaired.", anchors=False)
     left, right = st.columns(2, border=True)
     with left:
-        st.markdown("**Some failures end the part's life**")
-        st.caption("Say which. Each of them then ends one life, and a new unit starts from age 0.")
-        modes = st.multiselect("Failures that replace the unit", study.fleet.modes, format_func=mode_name)
-        st.button("Use these lives", on_click=partial(state.choose, replacing_modes=modes), disabled=not modes)
-        st.caption("That changes how the records are read, on every page.")
+        if study.focus.part:
+            st.markdown("**Every order on this part renews it**")
+            st.caption("Too few of its orders say so. If they all do, each ends one life and begins the next.")
+            st.button("Count every order as a renewal", on_click=partial(state.change, renewals="all"))
+        elif has_parts(study):
+            st.markdown("**Each part has lives of its own**")
+            st.caption("They run from one renewal to the next, on each asset and position.")
+            focus.part_box(study)
+        else:
+            _replacing_modes(study)
     with right:
         st.markdown("**Every repair makes it as good as new**")
         st.caption(
@@ -99,6 +105,14 @@ def ways_to_lives(study: Study) -> None:
         )
         st.button("Use the times between repairs", on_click=_use_times_between_repairs, args=(True,))
         link("nhpp_fit", "Otherwise, fit the failures by age")
+
+
+def _replacing_modes(study: Study) -> None:
+    st.markdown("**Some failures end the part's life**")
+    st.caption("Say which. Each of them then ends one life, and a new unit starts from age 0.")
+    modes = st.multiselect("Failures that replace the unit", study.fleet.modes, format_func=mode_name)
+    st.button("Use these lives", on_click=partial(state.choose, replacing_modes=modes), disabled=not modes)
+    st.caption("That changes how the records are read, on every page.")
 
 
 def planning_choice(fitted: FittedLife) -> None:

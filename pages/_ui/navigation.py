@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from pages._ui import state
+from relcore.study.focus_options import has_parts
 from relcore.study.life_fit import has_lives, only_repairs, plans_from_lives
 from relcore.study.study import Study
 
@@ -49,7 +50,11 @@ def _failures(study: Study) -> str:
 def _ages_from_new(study: Study) -> str:
     if study.settings.typed_model or plans_from_lives(study):
         return ""
-    return _histories(study) or ("" if study.fleet.origin_known else "installation dates")
+    if _histories(study) or study.fleet.origin_known:
+        return _histories(study)
+    if study.focus.part:
+        return "the part's renewals"
+    return "a part in focus" if has_parts(study) else "installation dates"
 
 
 class Destination(NamedTuple):

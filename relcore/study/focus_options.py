@@ -24,13 +24,18 @@ class Options(NamedTuple):
 
 
 def can_focus(study: Study) -> bool:
-    """Whether the files are a log with more than one asset, or with parts."""
+    """Whether the files are a log that names its assets or its parts."""
     if not study.files or study.problem:
         return False
     reading = study.reading
     if reading.fleet is None or trace_of(reading).list_service is None:
         return False
-    return "asset" in reading.roles or "part" in reading.roles or "part_rules" in study.choices
+    return "asset" in reading.roles or has_parts(study)
+
+
+def has_parts(study: Study) -> bool:
+    """Whether a column or some rules give the orders their parts."""
+    return bool(study.files) and ("part" in study.reading.roles or bool(study.choices.get("part_rules")))
 
 
 def options_of(study: Study, focus: Focus) -> Options:
