@@ -138,6 +138,25 @@ def test_a_renewal_with_no_position_breaks_off_the_lives_on_its_asset():
     assert codes(seals)["renewals_without_position"] == rc.Severity.CHANGES_ANSWER
 
 
+def test_the_types_of_order_say_what_is_renewed_where_there_are_no_words():
+    log = b"""Asset,Date,Kind,Part
+A,2020-01-11,swap,seal
+A,2020-01-21,swap,motor
+A,2020-01-31,swap,seal
+B,2020-01-31,swap,seal
+B,2020-01-31,swap,motor
+A,2020-02-10,overhaul,
+A,2020-02-15,swap,seal
+B,2020-02-20,fix,seal
+"""
+    meanings = {"swap": "replacement", "overhaul": "preventive", "fix": "repair"}
+    with pytest.warns(rc.RelcoreWarning):
+        reading = rc.read(log, event="Kind", part="Part", mode="", time_unit="days", meanings=meanings, likeliest=True)
+    # The motor's change leaves the seal's age, the overhaul renews it, and the fix ends no life.
+    expected = [(5, False), (5, True), (10, False), (10, False), (20, False), (20, True)]
+    assert lives(rc.focus_on(reading, part="seal")) == expected
+
+
 def test_a_class_or_an_asset_has_the_sites_own_records_for_it():
     reading = site(PUMPS)
     pumps = rc.focus_on(reading, asset_class="p")

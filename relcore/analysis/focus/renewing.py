@@ -48,6 +48,7 @@ def renewing(site: Site, orders: Array, told: Renewing | None) -> tuple[Array, l
     if told == "stated":
         return renews, []
 
+    renews = renews & ~site.silent[orders]
     lesser = _accessories(site, orders, renews)
     assumed, cautions = _assumed(site, orders, renews)
     renews = (renews & ~lesser) | assumed
