@@ -8,7 +8,7 @@ from relcore.ingest.choices import FAILING
 
 RENEWALS = {
     None: "Work it out",
-    "stated": "Those that say so",
+    "stated": "Those that their words or costs mark",
     "all": "Every order on the part",
     "none": "None: count every corrective order as a failure",
 }
