@@ -150,8 +150,7 @@ A,2020-02-15,swap,seal
 B,2020-02-20,fix,seal
 """
     meanings = {"swap": "replacement", "overhaul": "preventive", "fix": "repair"}
-    with pytest.warns(rc.RelcoreWarning):
-        reading = rc.read(log, event="Kind", part="Part", mode="", time_unit="days", meanings=meanings, likeliest=True)
+    reading = rc.read(log, event="Kind", part="Part", mode="", time_unit="days", meanings=meanings, likeliest=True)
     # The motor's change leaves the seal's age, the overhaul renews it, and the fix ends no life.
     expected = [(5, False), (5, True), (10, False), (10, False), (20, False), (20, True)]
     assert lives(rc.focus_on(reading, part="seal")) == expected

@@ -10,7 +10,7 @@ def choose(visitor, label, option):
 
 
 def test_a_part_becomes_the_subject_of_every_page_with_its_own_costs(visitor):
-    visitor.open("life_data").click("Example: Quarry").sees("Focus: the whole site")
+    visitor.open().click("Example: Quarry").go("How long parts last").sees("Focus: the whole site")
     choose(visitor, "Part", "seal").sees("clearly show wear-out")
     visitor.go("When to replace").sees("Focus: seal").sees("Costs from the orders").sees("Replace at about")
     visitor.click("Its orders")

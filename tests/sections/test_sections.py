@@ -72,8 +72,7 @@ ANSWERS = {
     "dump_trucks": REPAIR_EFFECTS,
     "pressure_regulator": RATES,
     "gas_station": FLEET | GROUPED_LIVES | {"rate_components"},
-    "quarry": (REPAIRED - DECISION) | REPAIR_EFFECTS | {"cost_ratio", "candidates", "effects"},
-    "seals": FLEET | LIVES | REPAIR_EFFECTS | {"overhaul_restores"},
+    "quarry": FLEET | LIVES | REPAIR_EFFECTS | {"overhaul_restores", "parts"},
     "typed": DECISION - {"candidates"},
     "papers": (REPAIRED - {"candidates"}) | GROUPED_LIVES | {"effects", "groups", "scenarios"},
     "one life": (DECISION - {"candidates"}) | OUTLOOK | GROUPED_LIVES | {"data"},
@@ -183,7 +182,10 @@ STUDIES = {key: Study.of_example(key) for key in EXAMPLES} | {
     "availability": Study.of_example("flowmeter_plant").set(terms=DEMANDING, covariates=()),
     "one life": Study.of_example("conveyor_rollers").set(life={"plan_from": True}),
 }
-STUDIES["seals"] = STUDIES["quarry"].focused(part="seal")
+# Every Section's Python reads the file again, so the pumps stand for the whole quarry.
+HEADER, *QUARRY = STUDIES["quarry"].files[0].data.splitlines(keepends=True)
+PUMPS = File("pumps.csv", b"".join([HEADER, *(line for line in QUARRY if b",PU-0" in line)]))
+STUDIES["quarry"] = Study((PUMPS,), choices={"part_rules": {"seal": ["seal"]}}).focused(part="seal")
 STUDIES["papers"] = on_papers_model(STUDIES["demanding"])
 
 

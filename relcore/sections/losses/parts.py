@@ -58,6 +58,7 @@ def parts_to_check(study: Study) -> Section:
         tables=tables if len(found.unassigned) else tables[:1],
         method=METHOD,
         code=f"{study.python('reading')}\nreview = rc.review_parts(reading)\nprint(review.table)",
+        source=study.source,
     )
 
 
