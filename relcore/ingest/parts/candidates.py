@@ -9,6 +9,8 @@ from relcore.ingest.parts.terms import Pair, Terms
 
 MOST_SHARE_BARE = 0.4
 """A word that stands without a qualifier more often than this is one part, whatever qualifies it at other times."""
+LEAST_SHARE_OF_KIND = 0.05
+"""A qualifier in a smaller share of a word's uses is a remark, and makes no kind of it."""
 FIXED_PHRASE = 0.8
 """A word that has the same qualifier in this share of its uses is named with it."""
 FAR_MORE_GENERAL = 0.5
@@ -42,9 +44,10 @@ def candidates_of(descriptions: Descriptions, terms: Terms, *, fewest: float, mo
 
     pairs = terms.pairs[(terms.pairs["uses"] >= fewest) & terms.pairs["main"].isin(common)].head(most)
     qualified = np.bincount(terms.pairs["main"], terms.pairs["uses"], len(uses))
-    kinds_of = pairs["main"].value_counts()
+    is_common_kind = pairs["uses"] >= LEAST_SHARE_OF_KIND * uses[pairs["main"]]
+    kinds_of = np.bincount(pairs["main"], is_common_kind, len(uses))
     kinds: dict[Pair, list[tuple[int, ...]]] = {}
-    for main, qualifier, together in pairs.itertuples(index=False):
+    for main, qualifier, together in pairs[is_common_kind].itertuples(index=False):
         phrase = terms.in_order(main, qualifier)
         if together >= max(FIXED_PHRASE * uses[main], 2):
             words[main].insert(0, phrase)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from relcore.core.arrays import Array, firsts, lasts
 from relcore.ingest.parts import grammar
-from relcore.ingest.parts.language import Kind, language_of
+from relcore.ingest.parts.language import PASSED_OVER, Kind, language_of
 from relcore.ingest.parts.spelling import misspellings
 from relcore.ingest.parts.tokens import AND, END, NUMBER_SIGN, PAUSE, Tokens, find, spans
 
@@ -30,7 +30,7 @@ FEWEST_USES = 5
 SELDOM = 0.1
 """A word with this many uses, of which less than this share qualify another word, always ends a name."""
 
-_KIND_OF_SIGN = {END: Kind.END, PAUSE: Kind.PAUSE, AND: Kind.AND, NUMBER_SIGN: Kind.FILLER}
+_KIND_OF_SIGN = {END: Kind.END, PAUSE: Kind.PAUSE, AND: Kind.AND, NUMBER_SIGN: Kind.WITHIN}
 _LETTER_OF_KIND = {
     Kind.THING: grammar.NAME,
     Kind.REPLACE: grammar.REPLACE,
@@ -97,13 +97,14 @@ class Descriptions:
         """For each of the `things`, the number of its name."""
         things = self.things
         is_side = (self.position >= 0) & (self.position < len(POSITIONS[0]))
-        letters_so_far = np.cumsum((_LETTERS[self.kind] > 0) & (self.kind != Kind.THING))[things]
-        starts = firsts(letters_so_far)
+        ends_name = ((_LETTERS[self.kind] > 0) & (self.kind != Kind.THING)) | (self.kind == Kind.FILLER)
+        ends_so_far = np.cumsum(ends_name)[things]
+        starts = firsts(ends_so_far)
         # A side parts two names in "turbo l/h engine", but not in "conveyor left roller".
         if not self.language.main_word_first:
             stem = self.stem[things]
             uses = np.bincount(stem, self.weight[things])
-            qualifying = np.bincount(stem, self.weight[things] * ~lasts(letters_so_far))
+            qualifying = np.bincount(stem, self.weight[things] * ~lasts(ends_so_far))
             always_ends = (uses >= FEWEST_USES) & (qualifying < SELDOM * uses)
             starts |= firsts(np.cumsum(is_side)[things]) & ~always_ends[stem]
         return np.cumsum(starts) - 1
@@ -153,8 +154,8 @@ class Descriptions:
         marks_number = np.array([key in language.number_words or key == NUMBER_SIGN for key in keys], bool)
         kind[marks_number[self.tokens.word] & np.roll(kind == Kind.FIGURE, -1)] = Kind.NUMBER
         is_position = kind == Kind.POSITION
-        kind[(kind == Kind.AND) & np.roll(is_position, 1) & np.roll(is_position, -1)] = Kind.FILLER
-        telling = np.flatnonzero(kind != Kind.FILLER)
+        kind[(kind == Kind.AND) & np.roll(is_position, 1) & np.roll(is_position, -1)] = Kind.WITHIN
+        telling = np.flatnonzero(~np.isin(kind, PASSED_OVER))
         is_negated = (kind[telling] == Kind.REPLACE) & np.roll(kind[telling] == Kind.NEGATION, 1)
         kind[telling[is_negated]] = Kind.WORK
         return kind, position
@@ -162,11 +163,11 @@ class Descriptions:
     def _kind_by_form(self, key: str) -> Kind:
         if key in self.uses:
             if len(key) == 1 and key.isascii():
-                return Kind.FILLER
+                return Kind.WITHIN
             return Kind.FAULT if self.language.is_participle(key) else Kind.THING
         if key.isdecimal() and len(key) <= MOST_DIGITS:
             return Kind.FIGURE
-        return _KIND_OF_SIGN.get(key, Kind.FILLER)
+        return _KIND_OF_SIGN.get(key, Kind.WITHIN)
 
 
 def _is_word(key: str) -> bool:

@@ -38,9 +38,11 @@ class Kind(IntEnum):
     FIGURE = 12
     PAUSE = 13
     END = 14
+    WITHIN = 15
 
 
 TELLING_KINDS = (Kind.REPLACE, Kind.WORK, Kind.BROKEN, Kind.FAULT)
+PASSED_OVER = (Kind.FILLER, Kind.WITHIN)
 
 Phrase = tuple[str, ...]
 
@@ -117,7 +119,7 @@ def _read_language(path: Path) -> Language:
     positions = {keys_of(text): name for name, texts in content.get("positions", {}).items() for text in texts}
     numbers = [keys_of(text) for text in words.pop("number", ())]
     # A word such as "no" may have another use as well. It marks a position only where a number follows.
-    kinds = dict.fromkeys(numbers, Kind.FILLER)
+    kinds = dict.fromkeys(numbers, Kind.WITHIN)
     kinds |= {keys_of(text): Kind[kind.upper()] for kind, texts in words.items() for text in texts}
     kinds |= dict.fromkeys(positions, Kind.POSITION)
     plurals = content.get("plurals", {})

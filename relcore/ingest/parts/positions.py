@@ -5,7 +5,7 @@ import pandas as pd
 
 from relcore.core.arrays import Array
 from relcore.ingest.parts.descriptions import POSITION_NAMES, POSITIONS, Descriptions
-from relcore.ingest.parts.language import Kind
+from relcore.ingest.parts.language import PASSED_OVER, Kind
 
 BOTH = "both"
 _NO_NUMBER = 0
@@ -30,7 +30,7 @@ def _counts_as_position(descriptions: Descriptions) -> Array:
     """A side counts wherever it stands. A word such as "top" does not in "leak at top of boom" or "came back"."""
     position = descriptions.position
     kind = descriptions.kind
-    others = np.flatnonzero(~np.isin(kind, (Kind.POSITION, Kind.FILLER, Kind.FIGURE, Kind.NUMBER, Kind.AND)))
+    others = np.flatnonzero(~np.isin(kind, (*PASSED_OVER, Kind.POSITION, Kind.FIGURE, Kind.NUMBER, Kind.AND)))
     words = np.flatnonzero(position >= 0)
     following = np.searchsorted(others, words)
     after = kind[others[following]]
@@ -46,7 +46,7 @@ def _numbers(descriptions: Descriptions, ends_part: Array) -> Array:
     figures = np.flatnonzero(kind == Kind.FIGURE)
     is_marked = kind[figures - 1] == Kind.NUMBER
     follows_part = ends_part[figures - 1] | (kind[figures - 1] == Kind.POSITION) & ends_part[figures - 2]
-    counts_something = np.isin(kind[figures + 1], (Kind.FILLER, Kind.FIGURE))
+    counts_something = np.isin(kind[figures + 1], (Kind.WITHIN, Kind.FIGURE))
     if descriptions.language.is_known:
         counts_something |= kind[figures + 1] == Kind.THING
     chosen = figures[is_marked | (follows_part & ~counts_something)][::-1]  # The first of a description prevails.

@@ -127,6 +127,10 @@ def _survivors(descriptions: Descriptions, mentions: Mentions, worth: Array, *, 
 def _words(descriptions: Descriptions, mentions: Mentions) -> list[str]:
     """Each way in which the part is written, the commonest first, apart from those that the others catch anyway."""
     tokens = descriptions.tokens
+    # A word that only ever came within a phrase stays out, or "oil filter" would catch next month's air filters.
+    longer = mentions.take(mentions.last > mentions.first)
+    is_within = (mentions.first == mentions.last) & np.isin(mentions.first, [longer.first, longer.last])
+    mentions = mentions.take(~is_within)
     ends = tokens.word[mentions.first] * len(tokens.keys) + tokens.word[mentions.last]
     _, examples, way = np.unique(ends, return_index=True, return_inverse=True)
     uses = np.bincount(way, descriptions.weight[mentions.first])
