@@ -60,6 +60,8 @@ EXAMPLES = [
     ("replace 4 rollers", "roller", "", True),
     ("replace L+R front rollers", "roller", "both front", True),
     ("hose leaking at top of tank", "hose", "", False),
+    ("changed hose as per schedule", "hose", "", True),
+    ("replace hose please john", "hose", "", True),
     ("blown hose", "hose", "", True),
     ("replace engineer's chair", "", "", False),
     ("", "", "", False),
@@ -99,6 +101,12 @@ def test_abbreviations_and_misspellings_join_their_word_but_near_words_stay_apar
     }
     next_month = orders_of(["cylidner scored", "new bearigns", "Seats torn", "belts"], rules)
     assert next_month["part"].tolist() == ["cylinder", "bearing", "seat", "belt"]
+
+
+def test_a_rule_holds_only_the_ways_in_which_its_part_was_written():
+    texts = ["replace oil filter", "check gearbox", "replace gearbox"] * 10 + ["g/box noisy", "replace gear box"] * 2
+    rules = {part: set(words) for part, words in rc.suggest_parts(texts).items()}
+    assert rules == {"oil filter": {"oil filter"}, "gearbox": {"gearbox", "g/box", "gear box"}}
 
 
 def test_with_costs_a_rare_but_dear_part_takes_a_place():

@@ -9,7 +9,13 @@ import pandas as pd
 from relcore.core.arrays import Array
 from relcore.ingest.parts.descriptions import Descriptions
 from relcore.ingest.parts.language import Kind
-from relcore.ingest.parts.spelling import LONGEST_ABBREVIATION, is_contraction, is_truncation, misspellings
+from relcore.ingest.parts.spelling import (
+    LONGEST_ABBREVIATION,
+    SHORTEST_ABBREVIATION,
+    is_contraction,
+    is_truncation,
+    misspellings,
+)
 
 MOST_WORDS = 400
 """Abbreviations are looked for among the commonest words only."""
@@ -36,6 +42,8 @@ class Terms:
         self._descriptions = descriptions
         self._place_of = {stem: place for place, stem in enumerate(descriptions.stems)}
         self._of_stem = np.arange(len(descriptions.stems))
+        spelt = zip(descriptions.tokens.keys, descriptions.tokens.spellings, strict=True)
+        self._with_initial = {key for key, written in spelt if written[1:2] in ("/", ".")}
         self._merge(misspellings(self._uses()))
         if not descriptions.language.is_known:
             self._merge(dict(_inflections(self._uses())))
@@ -47,10 +55,6 @@ class Terms:
         """The terms that are one of these pairs run together, as "handrail" is, or its initials, as "a/c" is."""
         descriptions = self._descriptions
         stems = descriptions.stems
-        tokens = descriptions.tokens
-        initials = {
-            key for key, written in zip(tokens.keys, tokens.spellings, strict=True) if written[1:2] in ("/", ".")
-        }
         forms = defaultdict(list)
         for place in np.flatnonzero(np.isin(self._of_stem, pairs[["main", "qualifier"]])).tolist():
             forms[self._of_stem[place]].append(stems[place])
@@ -59,7 +63,7 @@ class Terms:
         for main, qualifier in zip(pairs["main"].tolist(), pairs["qualifier"].tolist(), strict=True):
             first, second = self.in_order(main, qualifier)
             words = [one + other for one in forms[first] for other in forms[second]]
-            words += initials & {stems[first][0] + stems[second][0]}
+            words += self._with_initial & {stems[first][0] + stems[second][0]}
             for word in words:
                 if word in uses:
                     joined.setdefault(self._place_of[word], (main, qualifier))
@@ -109,7 +113,7 @@ class Terms:
             if len(short) > LONGEST_ABBREVIATION:
                 continue
             for other, word in enumerate(words):
-                is_contracted = word[0] == short[0] and is_contraction(short, word)
+                is_contracted = word[0] == short[0] and self._is_contraction(short, word)
                 if not (is_contracted or is_truncation(short, word)):
                     continue
                 is_rarer = place > other
@@ -117,6 +121,11 @@ class Terms:
                     is_the_word = len(short) == LONGEST_ABBREVIATION and not is_rarer  # As "mount" is of "mounting".
                     yield (word, short) if is_the_word else (short, word)
                     break
+
+    def _is_contraction(self, short: str, word: str) -> bool:
+        """Also where it is the word's initial and its end, as "g/box" is."""
+        could_keep_end = short in self._with_initial and SHORTEST_ABBREVIATION < len(short) < len(word)
+        return (could_keep_end and word.endswith(short[1:])) or is_contraction(short, word)
 
     def _company(self, words: list[str]) -> Array:
         """For each of the words, how often each of them stands before it, and then how often after it."""
