@@ -23,6 +23,13 @@ def test_credits_and_zeros_are_kept():
     assert len(reading.fleet.events) == 5 and not reading.questions
 
 
+def test_of_several_columns_of_costs_the_one_that_adds_up_the_others_is_the_cost():
+    header = "Damage cost;Cleanup cost;Booked cost"
+    assert costs_of(rc.read(log("10;5;15", "0;7;7", "30;;30", header=header))) == [15, 7, 30]
+    unrelated = rc.read(log("10;5;1", "0;7;2", "30;;3", header=header))
+    assert "costs_left_out" in [assumption.code for assumption in unrelated.assumptions]
+
+
 def test_text_among_the_costs_is_named_by_line_and_its_failure_stays():
     reading = rc.read(log("120", "warranty", "80", "60", "inf", "10", "20"))
     assert costs_of(reading) == [120, -1, 80, 60, -1, 10, 20]

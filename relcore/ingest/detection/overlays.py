@@ -11,6 +11,10 @@ from relcore.ingest.values.vocabulary import TELLING, header_score
 LEAST_SHARE_OF_AMOUNTS = 0.6
 """A column of costs may have remarks such as "warranty" in some of its cells."""
 
+ROUNDING = 0.01
+LEAST_SHARE_ADDING_UP = 0.9
+"""A total agrees with its shares to within that rounding in at least this share of the rows."""
+
 
 def assign_overlays(assets: Assets) -> None:
     """Take the columns that the user named, and otherwise those whose headers and values fit."""
@@ -34,12 +38,27 @@ def assign_overlays(assets: Assets) -> None:
 def _guessed_costs(sheet: Sheet) -> list[Column]:
     """The whole cost if a column has it, and otherwise the shares that make it up, such as labour and material."""
     costs = [column for column in sheet.spare_columns() if holds_costs(column)]
+    if total := _sum_of_the_others(costs):
+        return [total]
     wholes = [column for column in costs if not header_score(column.name, "cost_share")]
     if not wholes:
         return costs
     return [
         max(wholes, key=lambda column: (header_score(column.name, "cumulative"), header_score(column.name, "cost")))
     ]
+
+
+def _sum_of_the_others(costs: list[Column]) -> Column | None:
+    """Whatever its header says, a column that adds up two or more others is the whole cost."""
+    if len(costs) < 3:
+        return None
+    amounts = np.nan_to_num([column.money for column in costs])
+    amounts = amounts[:, amounts.any(axis=0)]
+    for column, own in zip(costs, amounts, strict=True):
+        adds_up = np.isclose(own, amounts.sum(axis=0) - own, rtol=ROUNDING)
+        if len(own) and adds_up.mean() >= LEAST_SHARE_ADDING_UP:
+            return column
+    return None
 
 
 def holds_costs(column: Column) -> bool:
@@ -58,7 +77,7 @@ def _guessed_class(assets: Assets) -> tuple[Sheet, Column] | None:
             # Beside the name of an asset, a bare "Type" is its type.
             is_bare_type = header_score(column.name, "attribute") > TELLING and header_score(column.name, "event")
             score = TELLING if is_bare_type else header_score(column.name, "asset_class")
-            if score and assets.steady(sheet, column):
+            if score and not header_score(column.name, "status") and assets.steady(sheet, column):
                 scores[sheet, column] = score
     return max(scores, key=scores.__getitem__, default=None)
 

@@ -6,6 +6,7 @@ import pandas as pd
 from relcore.core.arrays import Array
 from relcore.core.cautions import Severity
 from relcore.core.words import count, listing, quoted
+from relcore.ingest.detection.overlays import holds_costs
 from relcore.ingest.reading import Trace
 from relcore.ingest.sheet import Sheet
 from relcore.ingest.values.column import Column
@@ -69,6 +70,10 @@ def note_costs(sheet: Sheet, trace: Trace) -> None:
         trace.assume(f"An order's cost is the sum of {quoted(column.name for column in sheet.costs)}.", "costs_added")
     if trace.in_outline:
         return
+    others = [column.name for column in sheet.spare_columns() if column not in sheet.costs and holds_costs(column)]
+    if others and len(sheet.costs) == 1 and sheet.choices.cost is None:
+        text = f'"{sheet.costs[0].name}" is taken for the whole cost of an order, and {quoted(others)} left out.'
+        trace.assume(text, "costs_left_out")
     for column in sheet.costs:
         unreadable = np.flatnonzero(np.isnan(column.money) & column.has_value)
         if len(unreadable):
