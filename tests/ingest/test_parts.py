@@ -62,6 +62,8 @@ EXAMPLES = [
     ("hose leaking at top of tank", "hose", "", False),
     ("changed hose as per schedule", "hose", "", True),
     ("replace hose please john", "hose", "", True),
+    ("blown gasket on engine", "engine", "", False),
+    ("replace pump check valve", "pump", "", False),
     ("blown hose", "hose", "", True),
     ("replace engineer's chair", "", "", False),
     ("", "", "", False),
@@ -109,6 +111,13 @@ def test_a_rule_holds_only_the_ways_in_which_its_part_was_written():
     assert rules == {"oil filter": {"oil filter"}, "gearbox": {"gearbox", "g/box", "gear box"}}
 
 
+def test_a_name_is_turned_round_only_where_its_last_word_usually_says_where():
+    texts = ["replace boom hose", "crack on boom", "replace hose", "leak on pump", "check seal flush"] * 6
+    rules = {name: [name] for name in ("boom", "pump", "hose", "seal")}
+    orders = orders_of([*texts, "replace hose boom", "replace pump seal"], rules)
+    assert orders["part"].tolist()[-2:] == ["hose", "seal"]
+
+
 def test_with_costs_a_rare_but_dear_part_takes_a_place():
     texts = ["replace light"] * 10 + ["replace hose"] * 20 + ["replace gearbox"] * 3
     assert set(rc.suggest_parts(texts, most=2)) == {"hose", "light"}
@@ -117,8 +126,11 @@ def test_with_costs_a_rare_but_dear_part_takes_a_place():
 
 def test_a_failure_that_does_not_say_what_was_done_is_a_replacement_if_it_cost_as_much():
     texts = ["replace gearbox", "gearbox changed", "gearbox noisy", "gearbox failed to engage", "gearbox leaking"]
-    orders = orders_of(texts, {"gearbox": ["gearbox"]}, Cost=[9000, 11000, 9500, 200, 150])
-    assert orders["renews"].tolist() == [True, True, True, False, False]
+    rules = {"gearbox": ["gearbox"]}
+    mostly_dear = orders_of(texts, rules, Cost=[9000, 11000, 9500, 200, 7000])
+    assert mostly_dear["renews"].tolist() == [True, True, True, False, True]
+    mostly_cheap = orders_of(texts, rules, Cost=[9000, 11000, 300, 8000, 150])
+    assert mostly_cheap["renews"].tolist() == [True, True, False, True, False]
 
 
 def test_with_a_column_of_parts_the_description_and_the_type_say_what_was_renewed():

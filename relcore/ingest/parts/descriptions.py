@@ -27,8 +27,9 @@ MOST_DIGITS = 2
 """A longer number is a size, a code or a date, and no position."""
 
 FEWEST_USES = 5
-SELDOM = 0.1
-"""A word with this many uses, of which less than this share qualify another word, always ends a name."""
+SELDOM = 0.2
+OFTEN = 0.6
+"""So many uses show in what share of them a word says where or what kind. These shares make it specific, or general."""
 
 _KIND_OF_SIGN = {END: Kind.END, PAUSE: Kind.PAUSE, AND: Kind.AND, NUMBER_SIGN: Kind.WITHIN}
 _LETTER_OF_KIND = {
@@ -79,7 +80,7 @@ class Descriptions:
         """The same, with these tokens taken to name nothing."""
         other = copy(self)
         other.kind = np.where(tokens & (self.kind == Kind.THING), Kind.FAULT, self.kind)
-        for worked_out in ("things", "name", "main_words", "role"):
+        for worked_out in ("things", "_stretch", "_generality", "name", "main_words", "role"):
             vars(other).pop(worked_out, None)
         return other
 
@@ -96,24 +97,38 @@ class Descriptions:
     def name(self) -> Array:
         """For each of the `things`, the number of its name."""
         things = self.things
-        is_side = (self.position >= 0) & (self.position < len(POSITIONS[0]))
-        ends_name = ((_LETTERS[self.kind] > 0) & (self.kind != Kind.THING)) | (self.kind == Kind.FILLER)
-        ends_so_far = np.cumsum(ends_name)[things]
-        starts = firsts(ends_so_far)
+        starts = firsts(self._stretch)
         # A side parts two names in "turbo l/h engine", but not in "conveyor left roller".
         if not self.language.main_word_first:
-            stem = self.stem[things]
-            uses = np.bincount(stem, self.weight[things])
-            qualifying = np.bincount(stem, self.weight[things] * ~lasts(ends_so_far))
-            always_ends = (uses >= FEWEST_USES) & (qualifying < SELDOM * uses)
-            starts |= firsts(np.cumsum(is_side)[things]) & ~always_ends[stem]
+            is_side = (self.position >= 0) & (self.position < len(POSITIONS[0]))
+            starts |= firsts(np.cumsum(is_side)[things]) & ~(self._generality < SELDOM)
         return np.cumsum(starts) - 1
 
     @cached_property
     def main_words(self) -> Array:
         """For each name, the place of its main word among the tokens."""
-        is_main = firsts(self.name) if self.language.main_word_first else lasts(self.name)
-        return self.things[is_main]
+        if self.language.main_word_first:
+            return self.things[firsts(self.name)]
+        last = np.flatnonzero(lasts(self.name))
+        # In "hose boom" the order is turned round: "boom" mostly qualifies other words, and "hose" does not.
+        share = self._generality
+        is_turned = ~firsts(self.name)[last] & (share[last] >= OFTEN) & (share[last - 1] < share[last] / 2)
+        return self.things[last - is_turned]
+
+    @cached_property
+    def _stretch(self) -> Array:
+        """For each of the `things`, the place of the last word of grammar before it, or -1."""
+        ends_name = ((_LETTERS[self.kind] > 0) & (self.kind != Kind.THING)) | (self.kind == Kind.FILLER)
+        return np.maximum.accumulate(np.where(ends_name, np.arange(len(ends_name)), -1))[self.things]
+
+    @cached_property
+    def _generality(self) -> Array:
+        """For each of the `things`, the share of its word's uses that qualify another or give a place. NaN if rare."""
+        stem = self.stem[self.things]
+        weight = self.weight[self.things]
+        uses = np.bincount(stem, weight)[stem]
+        is_general = ~lasts(self._stretch) | (self.kind[self._stretch] == Kind.LINK)
+        return np.where(uses >= FEWEST_USES, np.bincount(stem, weight * is_general)[stem] / uses, np.nan)
 
     @cached_property
     def role(self) -> Array:
@@ -128,7 +143,7 @@ class Descriptions:
     @property
     def is_topic(self) -> Array:
         """True at the main word of what was worked on, or else of the first name in its description."""
-        return (self.role > 0) & (self.role != ord(grammar.NAME))
+        return np.isin(self.role, [ord(role) for role in (grammar.REPLACED, grammar.WORKED_ON, grammar.SUBJECT)])
 
     def _kinds(self) -> tuple[Array, Array]:
         keys = self.tokens.keys
@@ -158,7 +173,21 @@ class Descriptions:
         telling = np.flatnonzero(~np.isin(kind, PASSED_OVER))
         is_negated = (kind[telling] == Kind.REPLACE) & np.roll(kind[telling] == Kind.NEGATION, 1)
         kind[telling[is_negated]] = Kind.WORK
+        kind[self._work_within_names(kind)] = Kind.THING
         return kind, position
+
+    def _work_within_names(self, kind: Array) -> Array:
+        """The places of words such as the "check" of "replace pump check valve"."""
+        places = np.flatnonzero(
+            (kind == Kind.WORK) & (np.roll(kind, 1) == Kind.THING) & (np.roll(kind, -1) == Kind.THING)
+        )
+        verbs = np.flatnonzero(kind == Kind.REPLACE)
+        if not len(verbs):
+            return verbs
+        verb_before = verbs[np.searchsorted(verbs, places) - 1]
+        follows_verb = (verb_before < places) & (self.text[verb_before] == self.text[places])
+        is_past = [self.language.is_participle(self.tokens.keys[word]) for word in self.tokens.word[places].tolist()]
+        return places[follows_verb & ~np.array(is_past, bool)]
 
     def _kind_by_form(self, key: str) -> Kind:
         if key in self.uses:

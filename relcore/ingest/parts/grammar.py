@@ -19,11 +19,14 @@ END = "."
 REPLACED = "r"
 WORKED_ON = "w"
 SUBJECT = "s"
-"""What takes the place of N: the name is what was replaced, what had other work, or else what the order is about."""
+PLACE = "p"
+"""What takes the place of N. The name is what was replaced, what had other work, or else what the order is about; or
+it follows a link, and only says where that was."""
 
 # A name that has a verb of its own, as in "replace seal and bearing checked", is not one of the list.
 _AFTER = re.compile(r"(?:&?[RW]|F)*(N(?:&F*N(?![RW]))*)")
 _AFTER_LINK = re.compile(r"(?:&?[RW]|F)*[L,]+F*(N(?:&F*N)*)")
+_LINKED = re.compile(r"LF*N")
 _UNLINKED = re.compile(r"LF*N(?:&?N)*|(N(?:&N)*)")
 
 REMEMBERED = 10_000
@@ -40,6 +43,9 @@ def roles_in(shape: str) -> str:
                     letters[place] = role
     if NAME in shape and REPLACED not in letters and WORKED_ON not in letters:
         letters[shape.index(NAME)] = SUBJECT
+    for found in _LINKED.finditer(shape):
+        if letters[found.end() - 1] == NAME:
+            letters[found.end() - 1] = PLACE
     return "".join(letters)
 
 

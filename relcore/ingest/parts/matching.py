@@ -21,7 +21,7 @@ WORKED_ON = 2
 REPLACED = 3
 
 _NEARNESS = np.zeros(128, np.int8)
-_NEARNESS[[ord(grammar.NAME), ord(grammar.SUBJECT)]] = MAIN_WORD
+_NEARNESS[[ord(grammar.NAME), ord(grammar.SUBJECT), ord(grammar.PLACE)]] = MAIN_WORD
 _NEARNESS[ord(grammar.WORKED_ON)] = WORKED_ON
 _NEARNESS[ord(grammar.REPLACED)] = REPLACED
 

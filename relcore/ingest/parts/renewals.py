@@ -48,7 +48,8 @@ def said_of_named(descriptions: Descriptions, named: Mentions) -> Array:
     says = _said_of_anything(descriptions)
     if descriptions.language.is_known:
         is_itself = np.where(says[named.text] == Says.REPLACED, named.nearness == REPLACED, named.nearness >= MAIN_WORD)
-        says[named.text[~is_itself]] = Says.ACCESSORY
+        is_place = (descriptions.role[[named.first, named.last]] == ord(grammar.PLACE)).any(axis=0)
+        says[named.text[~is_itself | is_place]] = Says.ACCESSORY
     return says
 
 
@@ -60,7 +61,8 @@ def said_of_given(descriptions: Descriptions, parts: pd.Series) -> Array:
     part, labels = pd.factorize(parts)
     uses = _uses_of_labels(descriptions, part, labels)
     replaced = uses["role"] == ord(grammar.REPLACED)
-    is_about_it = uses["is_label"] & np.where(says[uses["order"]] == Says.REPLACED, replaced, uses["role"] > 0)
+    is_main = (uses["role"] > 0) & (uses["role"] != ord(grammar.PLACE))
+    is_about_it = uses["is_label"] & np.where(says[uses["order"]] == Says.REPLACED, replaced, is_main)
 
     def in_orders(rows: pd.Series) -> Array:
         return np.bincount(uses["order"][rows], minlength=len(part)) > 0
@@ -155,7 +157,8 @@ class _Evidence:
         can_tell = is_open & ~np.isnan(share)
         told = self._in_same_part(can_tell)
         are_mostly_dear = 2 * self._in_same_part(can_tell & (share >= DEAR)) > told
-        is_dear = share >= np.where(are_mostly_dear, CHEAP, DEAR)
+        # Among repairs some are dear too, so a high cost alone does not make a replacement of a mere fault.
+        is_dear = np.where(are_mostly_dear, share >= CHEAP, (share >= DEAR) & (self._says != Says.FAULT))
         return np.where(can_tell, is_dear, np.where(told >= FEWEST_STATED, otherwise & are_mostly_dear, otherwise))
 
     def _in_same_part(self, rows: Array) -> Array:
@@ -163,4 +166,4 @@ class _Evidence:
         return np.bincount(self._part, rows)[self._part]
 
     def _usual_cost(self, rows: Array) -> pd.Series:
-        return self._cost.where(rows).groupby(self._part).transform("median")
+        return self._cost.where(rows).groupby(self._part).transform("mean")
