@@ -95,6 +95,13 @@ def test_orders_with_no_dates_keep_their_meanings_parts_and_costs(header, cell):
     assert str(reading)
 
 
+def test_a_cost_or_a_remark_beside_ages_does_not_make_them_undated_orders():
+    by_age = "Asset,Engine hours,Cost\nA,100,5\nA,300,7\nB,200,9\n"
+    assert len(rc.read(by_age, freeze=400).fleet.events) == 3
+    wide = "Unit 1,Unit 2,Remarks\n100,150,first\n200,150,second\n300,400,third\n"
+    assert rc.read(wide, freeze=500).layout == "columns"
+
+
 def test_the_types_of_undated_orders_are_asked_about_like_any_others():
     text = "Asset,Order type,Cost\nP1,ZB01,10\nP2,ZB02,20\nP1,ZB01,40\n"
     (question,) = rc.read(text).questions

@@ -74,10 +74,17 @@ def _holds_undated_orders(sheet: Sheet, columns: list[Column], numbers: list[Col
         return False
     costs = [*map(sheet.table.find, choices.columns_for("cost")), *filter(holds_costs, columns)]
     topics = ("order", "circumstance", "duration", "cost")
-    for column in numbers:
-        is_name = asset_score(column) or column is sheet.told("asset") or is_index(sheet, column)
-        if not (column in costs or is_name or any(header_score(column.name, topic) for topic in topics)):
-            return False
+    others = [column for column in numbers if column not in costs]
+    if any(map(age_score, others)):
+        return False
+    unexplained = [
+        column
+        for column in others
+        if not is_index(sheet, column) and not any(header_score(column.name, topic) for topic in topics)
+    ]
+    # One column of numbers may name the asset. Several may be the failure times of as many systems.
+    if len(unexplained) > 1 or any(not asset_score(each) and each is not sheet.told("asset") for each in unexplained):
+        return False
     # In a register of assets, each has one row.
     assets_recur = any(asset_score(column) and repeats(column) for column in columns)
     tells_of_work = any(header_score(column.name, role) for column in columns for role in ("description", "part"))

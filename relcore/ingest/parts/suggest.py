@@ -30,8 +30,8 @@ DROPPED_AT_ONCE = 0.1
 LOSS_WITH_SECOND = 0.25
 """When its candidate is dropped, an order that names another as well counts as lost by only this share."""
 
-WORTH_OF_COST = 1
-"""Where costs are given, an order of average cost counts for so much more. Money then weighs as orders do."""
+WORTH_OF_COST = 0.75
+"""Where costs are given, an order of average cost counts for so much more than one that cost nothing."""
 
 
 def suggest_parts(
