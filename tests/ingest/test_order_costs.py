@@ -99,7 +99,7 @@ def test_a_cost_or_a_remark_beside_ages_does_not_make_them_undated_orders():
     by_age = "Asset,Engine hours,Cost\nA,100,5\nA,300,7\nB,200,9\n"
     assert len(rc.read(by_age, freeze=400).fleet.events) == 3
     wide = "Unit 1,Unit 2,Remarks\n100,150,first\n200,150,second\n300,400,third\n"
-    assert rc.read(wide, freeze=500).layout == "columns"
+    assert rc.read(wide, freeze=500, gaps=False).layout == "columns"
 
 
 def test_the_types_of_undated_orders_are_asked_about_like_any_others():
