@@ -16,6 +16,7 @@ NAMES = (
     "reading",
     "parts",
     "focus",
+    "losses",
     "reports",
     "pages",
     "imports",

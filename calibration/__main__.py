@@ -14,11 +14,11 @@ import numpy as np
 import pandas as pd
 
 import relcore as rc
-from calibration import fleets, lives, rates, repairs, virtual_age
+from calibration import fleets, lives, losses, rates, repairs, virtual_age
 from calibration.outcomes import AIMS, COST
 
 SIZES = (10, 50, 500)
-MODULES = (fleets, lives, virtual_age, repairs, rates)
+MODULES = (fleets, lives, virtual_age, repairs, rates, losses)
 SCENARIOS = {scenario.__name__: scenario for module in MODULES for scenario in module.SCENARIOS}
 CHUNK = 50  # Data sets to a job: enough to outweigh sending it, and few enough to keep all processes busy.
 MIXTURE_TENTHS = 3  # Mixtures are slow to fit, so they get only so many tenths of the data sets.

@@ -82,6 +82,7 @@ from relcore.records.covariates import Covariate
 from relcore.records.fleet import Fleet
 from relcore.records.lifetimes import Lifetimes
 from relcore.records.repairs import Repairs
+from relcore.trend.change.result import BeforeAfter, before_after
 from relcore.trend.common_shape import common_shape_test
 from relcore.trend.curves import mean_cumulative_function, total_time_on_test
 from relcore.trend.significance import TrendTest, cramer_von_mises_test, laplace_test, mil_hdbk_test, robust_trend_test
@@ -120,6 +121,7 @@ __all__ = [
     "Advice",
     "Backtest",
     "Backtests",
+    "BeforeAfter",
     "Bootstrap",
     "Caution",
     "Chart",
@@ -204,6 +206,7 @@ __all__ = [
     "availability",
     "backtest",
     "bad_actors",
+    "before_after",
     "best_classical_distribution",
     "common_replacement",
     "common_shape_test",

@@ -13,7 +13,7 @@ from pages._ui.widgets import literal, row
 from relcore.core.errors import MissingDataError, RelcoreError
 from relcore.core.progress import listening
 from relcore.examples import EXAMPLES
-from relcore.ingest.reading import Reading
+from relcore.ingest.reading import Reading, trace_of
 from relcore.server.run_queue import queued
 from relcore.study.life_fit import has_lives, lists_lives
 from relcore.study.saved import SUFFIX, packed
@@ -170,6 +170,7 @@ def link(name: str, label: str | None = None) -> None:
 def suited(reading: Reading) -> list[str]:
     """The pages to offer first for this data."""
     records_needed = {
+        "losses": trace_of(reading).list_orders and not lists_lives(reading),
         "life_data": lists_lives(reading),
         "trend_tests": reading.fleet,
         "maintainability": reading.repairs,
@@ -200,6 +201,8 @@ def _load(example: str) -> None:
 def examples(records: str | None = None) -> None:
     """A button for each example that has these records, or for every example."""
     fitting = [key for key, example in EXAMPLES.items() if records in (None, "any", *example.records)]
+    if not fitting:
+        return
     for cell, key in zip(row(len(fitting), across=3), fitting, strict=True):
         with cell:
             example_button(key)

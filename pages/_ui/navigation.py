@@ -10,6 +10,7 @@ from streamlit.navigation.page import StreamlitPage
 from pages._ui import state
 from relcore.study.focus_options import has_parts
 from relcore.study.life_fit import has_lives, only_repairs, plans_from_lives
+from relcore.study.losses import has_orders
 from relcore.study.study import Study
 
 MARK = Path(__file__).with_name("mark.svg")
@@ -18,6 +19,10 @@ LOGO = Path(__file__).with_name("logo.svg")
 
 def _nothing(study: Study) -> str:
     return ""
+
+
+def _orders(study: Study) -> str:
+    return "" if has_orders(study.reading) else "a log of orders"
 
 
 def _histories(study: Study) -> str:
@@ -69,6 +74,7 @@ class Destination(NamedTuple):
 GROUPS = {
     "Data": {"upload": Destination("Data", ":material/upload_file:")},
     "Look": {
+        "losses": Destination("Where we lose most", ":material/leaderboard:", "Pareto, MTBF, availability", _orders),
         "trend_tests": Destination("Is it getting worse?", ":material/trending_up:", "Laplace, Crow-AMSAA", _histories),
     },
     "Model": {

@@ -25,6 +25,8 @@ FILTERS_TAB = "Filter, merge and group"
 FORMAT_TAB = "Files and sheets"
 DISTRIBUTIONS_TAB = "Which distribution fits"
 LIFE_GROUPS_TAB = "Modes and groups"
+ORDERS_TAB = "Orders"
+CHANGE_TAB = "Did the change work?"
 
 PLANNING_PAGES = ("pm_optimization", "forecast")
 
@@ -92,7 +94,19 @@ class Switch(NamedTuple):
                 ChangeLife(f"Use {with_article(name)}", settings).draw(key)
 
 
-Remedy = Link | Hint | Change | ChangeLife | Switch
+class CountOpenTime(NamedTuple):
+    """A button that names the column in which the orders were closed as that in which the repairs finished."""
+
+    label: str
+
+    def draw(self, key: str) -> None:
+        if st.button(self.label, key=f"remedy {key}", type="tertiary"):
+            study = state.study()
+            state.put(study=study.choose(finish=study.reading.roles["finish"]))
+            st.rerun()
+
+
+Remedy = CountOpenTime | Link | Hint | Change | ChangeLife | Switch
 
 COMPARE_DISTRIBUTIONS = Link("Compare the distributions", "life_data", DISTRIBUTIONS_TAB)
 
@@ -107,6 +121,12 @@ _CODES: list[tuple[Remedy, str]] = [
         "thin_start quiet_assets ends_at_last_record silent_years assets_without_running_life",
     ),
     (Link("Add records, or merge modes", "upload"), "too_few_failures few_failures no_upper_limit"),
+    (CountOpenTime("Count it as downtime"), "open_to_close"),
+    (Link("Set the observation period", "upload", PERIOD_TAB), "orders_outside_observation"),
+    (Link("Check the meanings", "upload", MEANINGS_TAB), "orders_ignored"),
+    (Link("See the orders", "losses", ORDERS_TAB), "downtime_missing"),
+    (Link("Fit the failures by age", "nhpp_fit"), "drift_not_step"),
+    (Link("Compare the assets", "losses"), "assets_changed"),
     (Link("Add records", "upload"), "too_few_repairs few_repairs beyond_longest_repair few_failures_per_source"),
     (Link("Group the levels", "upload", FILTERS_TAB), "level_without_failures"),
     (

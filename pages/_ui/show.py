@@ -1,6 +1,7 @@
 """A Section on the page: the verdict, what may change it, the main chart with the figures, and then the rest."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -11,9 +12,13 @@ from pages._ui import cautions
 from pages._ui.frame import guarded, working
 from pages._ui.widgets import explained, literal
 from relcore.ingest.files.workbook import write_workbook
+from relcore.sections.charts.losses import PICK, is_clickable
 from relcore.sections.glossary import terms_in
 from relcore.sections.section import Analysis, Chart, Figure, Section, Table
 from relcore.study.study import Study
+
+OnClick = Callable[[str, str], None]
+"""Takes what a ranking is by, and the label of the group that was clicked."""
 
 MOST_ROWS = 500
 """A longer table is cut on the page, to keep the page quick. Its download is whole."""
@@ -54,25 +59,45 @@ def show(analysis: Analysis, study: Study) -> Section | None:
     return None
 
 
-def render(section: Section, key: str = "") -> None:
-    """`key` tells apart the widgets of Sections that share a page and a title."""
+def render(section: Section, key: str = "", **options: Any) -> None:
+    """`key` tells apart the widgets of Sections that share a page and a title. `options` go to `render_evidence`."""
     st.markdown(f"#### {literal(section.verdict)}", anchors=False, help=_terms(section.verdict))
-    render_evidence(section, key)
+    render_evidence(section, key, **options)
 
 
 def render_evidence(
-    section: Section, key: str = "", *, beneath_chart: Callable[[], None] | None = None, room: int = ROOM
+    section: Section,
+    key: str = "",
+    *,
+    beneath_chart: Callable[[], None] | None = None,
+    before_folds: Callable[[], None] | None = None,
+    on_click: OnClick | None = None,
+    paired: bool = False,
+    room: int = ROOM,
 ) -> None:
-    """All that follows the verdict. `beneath_chart` draws any controls that belong there."""
+    """All that follows the verdict. `beneath_chart` and `before_folds` draw what a page adds in those places.
+
+    `paired` sets the first two charts side by side, with the figures beneath them.
+    """
     with st.container(gap="xsmall"):
         other_cautions = cautions.show_weightiest(section.cautions)
     key += section.question
-    _chart_and_figures(section, key)
+    if paired:
+        for cell, chart in zip(st.columns(2, gap="medium"), section.charts, strict=False):
+            with cell:
+                _chart(chart, on_click=on_click)
+    else:
+        _chart_and_figures(section, key, on_click)
     if beneath_chart:
         beneath_chart()
+    if paired:
+        _chart_and_figures(replace(section, charts=()), key, None)
+        section = replace(section, charts=section.charts[1:])
     cautions.fold(other_cautions)
     _details(section)
-    _further_charts_and_tables(section, key, room)
+    if before_folds:
+        before_folds()
+    _further_charts_and_tables(section, key, room, on_click)
     if section.method or section.code:
         _method(section, key)
 
@@ -87,19 +112,19 @@ def _terms(text: str) -> str | None:
     return explained(terms_in(text))
 
 
-def _chart_and_figures(section: Section, key: str) -> None:
+def _chart_and_figures(section: Section, key: str, on_click: OnClick | None) -> None:
     figures = section.shown_figures
     if section.charts and figures:
         left, right = st.columns([5, 2], gap="medium")
         with left:
-            _chart(section.charts[0])
+            _chart(section.charts[0], on_click=on_click)
         cells: Sequence[Any] = [right] * len(figures)
     elif figures:
         cells = st.columns(max(len(figures), FEWEST_FIGURE_COLUMNS))
     else:
         cells = []
         for chart in section.charts[:1]:
-            _chart(chart)
+            _chart(chart, on_click=on_click)
     for place, (cell, figure) in enumerate(zip(cells, figures, strict=False)):
         with cell, st.container(key=f"figure_{place} {key}", gap=None):
             _figure(figure)
@@ -122,7 +147,7 @@ def _details(section: Section) -> None:
             st.markdown(literal(detail), help=explained(new))
 
 
-def _chart(chart: Chart, *, titled: bool = True) -> None:
+def _chart(chart: Chart, *, titled: bool = True, on_click: OnClick | None = None) -> None:
     with st.container(gap="xsmall"):
         if titled:
             st.markdown(f"**{literal(chart.title)}**", help=_terms(f"{chart.title} {chart.caption}"))
@@ -130,9 +155,31 @@ def _chart(chart: Chart, *, titled: bool = True) -> None:
         datasets = {name: pa.Table.from_pylist(rows) for name, rows in chart.spec["datasets"].items()}
         config = chart.spec.get("config", {}) | {"axis": TIGHT_AXES, "padding": {"bottom": 2}}
         spec = chart.spec | {"datasets": datasets, "height": _height(chart), "config": config}
-        st.vega_lite_chart(spec=spec, width="stretch", alt=chart.title)
+        clicks = _click_options(chart, on_click) if on_click and is_clickable(chart) else {}
+        st.vega_lite_chart(spec=spec, width="stretch", alt=chart.title, **clicks)
         if chart.caption:
             st.caption(literal(chart.caption))
+
+
+def _click_options(chart: Chart, on_click: OnClick) -> dict[str, Any]:
+    key = click_key(chart.title)
+
+    def on_select() -> None:
+        for point in st.session_state[key]["selection"].get(PICK, ()):
+            clicked(on_click, point["by"], point["label"])
+
+    return {"key": key, "on_select": on_select}
+
+
+def click_key(title: str) -> str:
+    """A chart or a table gets a new key after each click, so that it forgets the click and can take the same again."""
+    return f"click {st.session_state.setdefault('clicks', 0)} {title}"
+
+
+def clicked(on_click: OnClick, by: str, label: str) -> None:
+    st.session_state["clicks"] += 1
+    on_click(by, label)
+    st.rerun()  # The whole page, since the focus and the navigation stand outside the tab.
 
 
 def _height(chart: Chart) -> int:
@@ -148,7 +195,7 @@ def _height_of_answer(section: Section) -> int:
     return height + sum(LINE_HEIGHT * (1 + len(detail) // CHARACTERS_IN_LINE) for detail in section.details)
 
 
-def _further_charts_and_tables(section: Section, key: str, room: int) -> None:
+def _further_charts_and_tables(section: Section, key: str, room: int, on_click: OnClick | None) -> None:
     room -= _height_of_answer(section)
     for first in range(1, len(section.charts), 2):
         pair = section.charts[first : first + 2]
@@ -156,7 +203,7 @@ def _further_charts_and_tables(section: Section, key: str, room: int) -> None:
         opened = needed <= room
         if opened:
             room -= needed
-        _chart_pair(pair, key, opened=opened)
+        _chart_pair(pair, key, opened=opened, on_click=on_click)
     for table in section.tables:
         needed = FOLD_HEIGHT + _table_height(table)
         opened = needed <= room and not table.folded
@@ -170,12 +217,12 @@ def _fold(title: str, key: str, icon: str, *, opened: bool = False) -> Any:
     return st.expander(literal(title), opened, key=f"fold {key} {title}", icon=icon, on_change="rerun")
 
 
-def _chart_pair(pair: Sequence[Chart], key: str, *, opened: bool) -> None:
+def _chart_pair(pair: Sequence[Chart], key: str, *, opened: bool, on_click: OnClick | None) -> None:
     box = _fold(" · ".join(chart.title for chart in pair), key, ":material/show_chart:", opened=opened)
     if box.open:
         for cell, chart in zip(box.columns(len(pair), gap="medium"), pair, strict=True):
             with cell:
-                _chart(chart, titled=len(pair) > 1)
+                _chart(chart, titled=len(pair) > 1, on_click=on_click)
 
 
 def _table_height(table: Table) -> int:

@@ -1,7 +1,7 @@
 """The covariates, reference levels and conditions to use when the user has named none."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import pandas as pd
 
 from relcore.core.arrays import Array
 from relcore.records.covariates import Covariate, level_name
-from relcore.records.fleet import Fleet
+from relcore.records.fleet import Fleet, arrays_of
 from relcore.records.repairs import Repairs
 
 EVENTS_PER_TERM = 10  # The usual rule of thumb for a regression on events.
@@ -30,10 +30,13 @@ class CovariateChoice:
         The columns to use, simplest first.
     reference : dict
         For each of them that is a category, the level to compare against.
+    passed_over : dict
+        For each of the other columns, the reason, such as "has blanks".
     """
 
     covariates: tuple[str, ...]
     reference: dict[str, str]
+    passed_over: dict[str, str] = field(default_factory=dict, repr=False, compare=False)
 
 
 def default_covariates(records: Fleet | Repairs) -> CovariateChoice:
@@ -42,7 +45,8 @@ def default_covariates(records: Fleet | Repairs) -> CovariateChoice:
     Columns are taken in order of how few values they have. One is passed over if it has blanks, is constant, is a
     category of more than six levels, follows from those before it, or would leave fewer than ten events for each
     term. The events are a fleet's failures per mode, or the finished repairs, which get ten terms at most.
-    Each category is compared against its commonest level. No column is chosen for the effect that it shows.
+    Each category is compared against its commonest level, in a fleet the commonest that has a failure. No column is
+    chosen for the effect that it shows.
 
     Parameters
     ----------
@@ -70,25 +74,47 @@ def default_covariates(records: Fleet | Repairs) -> CovariateChoice:
         table = records.table
         finished = int((~records.per_repair["censored"]).sum())
         events = min(finished, MOST_REPAIR_TERMS * EVENTS_PER_TERM)
-    names = usable_covariates(table, records.covariates, events)
-    return CovariateChoice(names, references(table, names, {}))
+    reasons = _reasons_against(table, records.covariates, events)
+    names = tuple(name for name, reason in reasons.items() if not reason)
+    reference = fleet_references(records, names, {}) if isinstance(records, Fleet) else references(table, names, {})
+    return CovariateChoice(names, reference, {name: reason for name, reason in reasons.items() if reason})
 
 
 def usable_covariates(table: pd.DataFrame, names: Iterable[str], events: int) -> tuple[str, ...]:
     """Complete columns with few levels, simplest first, that add something and that the events can bear."""
+    return tuple(name for name, reason in _reasons_against(table, names, events).items() if not reason)
+
+
+def _reasons_against(table: pd.DataFrame, names: Iterable[str], events: int) -> dict[str, str]:
+    """For each column, simplest first, why it is passed over. The reason is empty for one that is taken."""
     stride = 1 + len(table) // ROWS_EXAMINED
     sample = table.iloc[::stride]
-    candidates = [name for name in names if _is_candidate(sample[name])]
-    chosen = []
+    reasons = {}
     design = np.empty((len(sample), 0))
-    for name in sorted(candidates, key=lambda name: sample[name].nunique()):
+    for name in sorted(names, key=lambda name: sample[name].nunique()):
         values = sample[name]
+        reasons[name] = _fault_of(values)
+        if reasons[name]:
+            continue
         columns = values if is_numeric(values) else pd.get_dummies(values, drop_first=True)
         wider = np.column_stack([design, columns]).astype(float)
-        if _has_independent_columns(wider) and wider.shape[1] * EVENTS_PER_TERM <= events:
-            chosen.append(name)
+        if not _has_independent_columns(wider):
+            reasons[name] = "follows from the others"
+        elif wider.shape[1] * EVENTS_PER_TERM > events:
+            reasons[name] = "would take more failures"
+        else:
             design = wider
-    return tuple(chosen)
+    return reasons
+
+
+def fleet_references(fleet: Fleet, names: Iterable[str], given: Mapping[str, str]) -> dict[str, str]:
+    """As `references`, but no level without failures is chosen, since no ratio can be measured against that."""
+    failed = fleet.windows.iloc[np.unique(arrays_of(fleet).window)]
+    levels = references(fleet.windows, names, given)
+    for name, level in levels.items():
+        if level != given.get(name) and failed[name].notna().any() and not (failed[name] == level).any():
+            levels[name] = _commonest(failed[name])
+    return levels
 
 
 def references(table: pd.DataFrame, names: Iterable[str], given: Mapping[str, str]) -> dict[str, str]:
@@ -129,11 +155,13 @@ def is_numeric(values: pd.Series) -> bool:
     return values.dtype.kind in "biuf"
 
 
-def _is_candidate(values: pd.Series) -> bool:
-    if values.isna().any():
-        return False
+def _fault_of(values: pd.Series) -> str:
     distinct = values.nunique()
-    return distinct > 1 and (is_numeric(values) or distinct <= FEW_LEVELS)
+    if values.isna().any():
+        return "has blanks"
+    if distinct < 2:
+        return "is the same for all"
+    return "" if is_numeric(values) or distinct <= FEW_LEVELS else f"has {distinct:,} levels"
 
 
 def _has_independent_columns(design: Array) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from relcore.analysis.contrasts import contrasts
+from relcore.analysis.contrasts import Contrast, contrasts
 from relcore.core.cautions import Caution, Severity
 from relcore.core.display import NotebookDisplay
 from relcore.core.multiple_tests import holm
@@ -15,7 +15,8 @@ from relcore.nhpp.bootstrap import Bootstrap
 from relcore.nhpp.effects import andersen_gill, effect_tests, proportionality_test
 from relcore.nhpp.fit import NHPPFit, covariates_in
 from relcore.nhpp.forms.base import bounded_exp
-from relcore.records.fleet import ALL
+from relcore.records.covariates import level_name
+from relcore.records.fleet import ALL, arrays_of, events_of_mode
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class RateRatios(NotebookDisplay):
 
         - `covariate`, `step`, `label`: the change that the ratio is for, and the same in words.
         - `ratio`, `lower`, `upper`: the rate ratio and its interval. `clear` is true where that leaves out 1.
+        - `never_failed`: the level, of the two compared, at which the mode never occurred, or else "". Only one end of
+          the interval then rests on the data.
         - `z`: how many standard errors the effect lies from none.
         - `pvalue`, `adjusted_p`: from `effect_tests`, before and after Holm's allowance for many tests.
         - `proportionality_p`, `proportionality_adjusted_p`: likewise from `proportionality_test`.
@@ -84,6 +87,7 @@ def rate_ratios(fit: NHPPFit, bootstrap: Bootstrap) -> RateRatios:
     form_free = andersen_gill(fit)
     rows = []
     for mode in fit.model.modes:
+        failed = fit.fleet.windows.iloc[np.unique(arrays_of(fit.fleet).window[events_of_mode(fit.fleet, mode)])]
         for contrast in contrasts(fit.fleet.windows, covariates_in(fit, mode)):
             term = (mode, contrast.term)
             covariate = (mode, contrast.covariate)
@@ -99,6 +103,7 @@ def rate_ratios(fit: NHPPFit, bootstrap: Bootstrap) -> RateRatios:
                     "lower": lower,
                     "upper": upper,
                     "clear": lower > 1 or upper < 1,
+                    "never_failed": _never_failed(contrast, failed[contrast.covariate]),
                     "z": np.abs(fit.estimates[term]) / bootstrap.standard_errors[term],
                     "pvalue": tests.loc[covariate, "pvalue"],
                     "adjusted_p": tests.loc[covariate, "adjusted_p"],
@@ -110,6 +115,15 @@ def rate_ratios(fit: NHPPFit, bootstrap: Bootstrap) -> RateRatios:
     table = pd.DataFrame(rows)
     table["firm"] = table["clear"] & ~_depends_on_form(table) & ~_weakened(table)
     return RateRatios(table.set_index(["mode", "term"]), _cautions(table))
+
+
+def _never_failed(contrast: Contrast, at_failures: pd.Series) -> str:
+    if not contrast.value:
+        return ""
+    seen = {level_name(value) for value in at_failures.unique()}
+    if at_failures.dtype.kind in "biuf":
+        seen |= {f"{value:g}" for value in at_failures.unique()}
+    return next((level for level in (contrast.value, contrast.reference) if level not in seen), "")
 
 
 def _with_allowance(tests: pd.DataFrame) -> pd.DataFrame:

@@ -12,9 +12,12 @@ from relcore.nhpp.forms import ConstantRate, Form, PowerLaw, SShaped, SShapedFre
 from relcore.nhpp.mode_fit import ModeFit
 from relcore.nhpp.problem import Culprit, NoEstimateError, Problem
 from relcore.records.covariates import Covariate
-from relcore.records.design import side_without_events
+from relcore.records.design import levels_without_events, side_without_events
 from relcore.records.fleet import ALL, Fleet, arrays_of, events_of_mode
 from relcore.records.units import DAYS_IN
+
+FAILURES_PER_EMPTY_LEVEL = 3
+"""With fewer, lending half a failure to each level that has none would take over a sixth from the others."""
 
 
 @dataclass
@@ -34,7 +37,7 @@ class ModeFitter:
         self._failures_in_words = count(len(self._failure_windows), "failure")
 
     def fit(self, estimator: Callable[[Problem], ModeFit]) -> ModeFit:
-        self._drop_covariates_without_failures()
+        self._settle_levels_without_failures()
         fit = self._first_fit_that_exists(estimator)
         if len(self._failure_windows) < TOO_FEW_FAILURES:
             self._caution(
@@ -69,17 +72,26 @@ class ModeFitter:
         else:
             raise RelcoreError(f'Not even a constant rate could be fitted to "{self.mode}". Check the ages for slips.')
 
-    def _drop_covariates_without_failures(self) -> None:
+    def _settle_levels_without_failures(self) -> None:
+        """Their covariate stays, so that the other levels keep their own rates, unless failures are too few to lend."""
         for covariate, design in list(self.columns.items()):
             where = side_without_events(covariate, design, self._failure_windows)
-            if where:
-                del self.columns[covariate]
-                self._caution(
-                    f'No failure occurred {where}, so the effect of "{covariate.name}" cannot be measured '
-                    "and was left out. Group its values, or merge this mode with another.",
-                    "level_without_failures",
-                    Severity.CHANGES_ANSWER,
+            if not where:
+                continue
+            empty = len(levels_without_events(covariate, design, self._failure_windows))
+            if 0 < FAILURES_PER_EMPTY_LEVEL * empty <= len(self._failure_windows):
+                outcome = (
+                    "only an upper limit of the rate there can be told. The fit stands in half a failure, and the same "
+                    "course with age as elsewhere"
                 )
+            else:
+                del self.columns[covariate]
+                outcome = f'the effect of "{covariate.name}" cannot be measured and was left out'
+            self._caution(
+                f"No failure occurred {where}, so {outcome}. Group its values, or merge this mode with another.",
+                "level_without_failures",
+                Severity.CHANGES_ANSWER,
+            )
 
     def _drop_covariate(self, covariate: Covariate) -> None:
         del self.columns[covariate]

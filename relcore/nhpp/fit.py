@@ -184,7 +184,8 @@ def fit_nhpp(
     """Fit a non-homogeneous Poisson process to each failure mode, over the ages observed.
 
     A mode's intensity is form(age) · exp(Σ effect · covariate) · frailty, after Liao, Xiang and Keedy (2020).
-    A part of the model that has no finite estimate is left out or simplified, with a caution.
+    A part of the model that has no finite estimate is left out or simplified, with a caution. A level without
+    failures keeps its covariate: it is lent half a failure by the others, and the log-likelihood includes that.
 
     Parameters
     ----------

@@ -66,7 +66,8 @@ class Likelihood:
 
     A point is (intercept, effects..., shape parameters...). Under frailty its standard deviation follows, which
     makes the boundary at a variance of 0 an ordinary point. Weights belong to clusters: units, or assets.
-    `in_mode` marks the events of this mode, and `design` has a row for each window.
+    `in_mode` marks the events of this mode, and `design` has a row for each window. `lent` is added to the design's
+    sum over the failures, which keeps finite the effect of a level that has none.
     """
 
     def __init__(
@@ -78,6 +79,7 @@ class Likelihood:
         scale: AgeScale,
         design: Array,
         frailty: str | None,
+        lent: Array | float = 0.0,
     ) -> None:
         self.cluster = data.asset if frailty == "asset" else data.unit
         self.clusters = int(self.cluster.max()) + 1
@@ -96,6 +98,7 @@ class Likelihood:
         self._failure_sums = np.column_stack(
             [np.bincount(self.cluster, per_window * column) for column in (*features.T, np.log(data.size))]
         )
+        self._failure_sums[:, 1:-1] += np.outer(self.failures / max(len(rows), 1), lent)
 
         # Reaching a late entry without a replacing failure is evidence of a low frailty. So those ages count for
         # the cluster, and the likelihood is conditioned on their survival.

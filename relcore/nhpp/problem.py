@@ -11,12 +11,14 @@ from relcore.core.newton import Derivatives, Maxima
 from relcore.nhpp.forms import AgeScale, Form
 from relcore.nhpp.likelihood import Likelihood
 from relcore.records.covariates import Covariate
+from relcore.records.design import levels_without_events
 from relcore.records.fleet import Fleet, arrays_of, events_of_mode
 
 LEAST_CURVATURE = 1e-4  # Below this a working parameter is uncertain by ±100: it has no estimate.
 STARTING_DEVIATION = 0.7  # A frailty variance of about 0.5, well clear of the stationary point at 0.
 NEAR_BOUNDARY = 0.1  # A frailty with a smaller standard deviation than this lies as good as on the boundary.
 VERIFIED_BONUS = 1e-3  # Among optima that differ by mere rounding, this prefers one that is verified.
+LENT_FAILURES = 0.5  # What a level without failures is lent by the others, as in Haldane's and Firth's corrections.
 
 Culprit = Covariate | Literal["form", "frailty"]
 
@@ -61,8 +63,22 @@ class Problem:
         self._spread = self.design.std(axis=0)
         standardised = (self.design - self._mean) / self._spread
         self.likelihood = Likelihood(
-            data, self.in_mode, form=form, scale=self.scale, design=standardised, frailty=frailty
+            data,
+            self.in_mode,
+            form=form,
+            scale=self.scale,
+            design=standardised,
+            frailty=frailty,
+            lent=self._lent(data.window[rows]),
         )
+
+    def _lent(self, failure_windows: Array) -> Array:
+        """How the standardised design, summed over the failures, changes when the levels without any are lent some."""
+        changes = [np.zeros(0)]
+        for covariate, design in self.columns.items():
+            empty = levels_without_events(covariate, design, failure_windows)
+            changes.append((empty - design[failure_windows].mean(axis=0)).sum(axis=0))
+        return LENT_FAILURES * np.concatenate(changes) / self._spread
 
     @cached_property
     def names(self) -> list[str]:

@@ -84,6 +84,15 @@ def side_without_events(covariate: Covariate, design: Array, rows: Array) -> str
     return None
 
 
+def levels_without_events(covariate: Covariate, design: Array, rows: Array) -> Array:
+    """The design's row for each level at which none of the events fell. A number with two values has two levels."""
+    is_indicator = ((design == design.min()) | (design == design.max())).all()
+    if not is_indicator or not side_without_events(covariate, design, rows):
+        return design[:0]
+    levels, level_of_row = np.unique(design, axis=0, return_inverse=True)
+    return np.delete(levels, level_of_row.ravel()[rows], axis=0)
+
+
 def _is_blank(values: pd.Series) -> Array:
     if values.dtype == float:
         return ~np.isfinite(values.to_numpy())

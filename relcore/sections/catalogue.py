@@ -4,6 +4,7 @@ from relcore.sections.covariate_fit import effects, frailty, prediction
 from relcore.sections.forecast import backtest, due, failures
 from relcore.sections.life_data import curves, distributions, life, running
 from relcore.sections.life_data.groups import life_groups
+from relcore.sections.losses import jack_knife, months, pareto
 from relcore.sections.losses.parts import parts
 from relcore.sections.maintainability import repair_effects, repair_groups, repair_models, repair_times
 from relcore.sections.nhpp_fit import ageing, forms, groups, restoring
@@ -11,7 +12,7 @@ from relcore.sections.pm_optimization import budget, cost_ratio, replacement, sc
 from relcore.sections.pm_optimization.advised.candidates import candidates
 from relcore.sections.rate_comparison import rate_components, rate_pictures, rate_trial, rates
 from relcore.sections.section import Analysis
-from relcore.sections.trend_tests import trend
+from relcore.sections.trend_tests import change, trend
 from relcore.sections.upload import account
 
 ANALYSES: dict[str, Analysis] = {
@@ -25,12 +26,16 @@ ANALYSES: dict[str, Analysis] = {
     "spares": failures.spares,
     "due": due.due,
     "backtest": backtest.looking_back,
+    "losses": pareto.losses,
+    "jack_knife": jack_knife.jack_knife,
+    "losses_by_month": months.losses_by_month,
     "life": life.life,
     "life_distributions": distributions.distributions,
     "life_curves": curves.curves,
     "life_groups": life_groups,
     "life_left": running.running_units,
     "trend": trend.trend,
+    "change": change.change,
     "ageing": ageing.ageing,
     "groups": groups.group_curves,
     "forms": forms.form_choice,

@@ -34,6 +34,8 @@ _TERMS = {
     "MTBF": (r"MTBF", "The mean time between failures: the time observed, divided by the failures in it."),
     "wear-out": (r"wear-out", "A failure rate that rises with age. Only then can replacing early pay."),
     "bad actor": (r"bad actors?", "An asset that fails clearly more often than others of its age and duty."),
+    "Pareto": (r"Pareto", "A ranking by loss, which shows how few causes make up most of it."),
+    "jack-knife": (r"jack-knife|chronic|acute", "Chronic is what fails often, and acute is what stays down for long."),
     "MTTF": (r"MTTF|mean time to", "The mean time to failure. At a constant rate it is 1 over the rate."),
     "MTTR": (r"MTTR", "The mean time to repair. A few long repairs can make it far longer than the typical one."),
     "median": (r"medians?", "The middle value: half lie below it."),

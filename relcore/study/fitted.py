@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from relcore.analysis.covariate_choice import chosen_conditions, default_covariates, references
+from relcore.analysis.covariate_choice import CovariateChoice, chosen_conditions, default_covariates, fleet_references
 from relcore.core.cautions import Caution
 from relcore.nhpp.bootstrap import Bootstrap, limits
 from relcore.nhpp.cautions import few_failures as few_failures
@@ -97,8 +97,15 @@ def chosen_covariates(study: Study) -> tuple[str, ...]:
     available = study.fleet.covariates
     given = study.settings.covariates
     if given is None:
-        return study.result(Request(_default_covariates))
+        return study.result(Request(_default_covariates)).covariates
     return tuple(name for name in given if name in available)
+
+
+def covariates_left_out(study: Study) -> dict[str, str]:
+    """For each of the fleet's covariates that is not among the chosen, the reason."""
+    if study.settings.covariates is None:
+        return study.result(Request(_default_covariates)).passed_over
+    return {name: "was not chosen" for name in study.fleet.covariates if name not in study.settings.covariates}
 
 
 def age_model(study: Study) -> Fitted:
@@ -148,12 +155,12 @@ def _draws(study: Study, bootstrap_request: Request[Bootstrap]) -> FailureModel:
     return affordable_draws(study.result(bootstrap_request))
 
 
-def _default_covariates(study: Study) -> tuple[str, ...]:
-    return default_covariates(study.fleet).covariates
+def _default_covariates(study: Study) -> CovariateChoice:
+    return default_covariates(study.fleet)
 
 
 def _references(study: Study, names: tuple[str, ...], given: dict[str, str]) -> dict[str, str]:
-    return references(study.fleet.windows, names, given)
+    return fleet_references(study.fleet, names, given)
 
 
 def _form_comparison(study: Study, base_request: Request[NHPPFit]) -> FormComparison:

@@ -101,6 +101,28 @@ class ForecastSettings(_Frozen):
     backtest_age: float | None = None
 
 
+class LossSettings(_Frozen):
+    """The ranking, and the `group` whose months and orders are shown. Ages serve where the log has no dates."""
+
+    by: str | None = None
+    measure: str | None = None
+    group: str | None = None
+    first_day: date | None = None
+    last_day: date | None = None
+    from_age: float | None = None
+    to_age: float | None = None
+
+
+class ChangeSettings(_Frozen):
+    """The `day` of a change, or the `age` where there are no dates. With neither, `search` says to look for it."""
+
+    day: date | None = None
+    age: float | None = None
+    search: bool = False
+    mode: str | None = None
+    cost: float | None = Field(default=None, ge=0)
+
+
 class AdviceSettings(_Frozen):
     """`basis` is what decisions and forecasts rest on: the advice that weighs the models, or the papers' one model."""
 
@@ -128,7 +150,10 @@ class Settings(_Frozen):
     # The account of the data
     drawn_assets: tuple[str, ...] = ()
 
+    losses: LossSettings = LossSettings()
+
     # Trend tests
+    change: ChangeSettings = ChangeSettings()
     trend_by: str = "mode"
     alternative: Literal["two-sided", "increasing", "decreasing"] = "two-sided"
 
@@ -166,6 +191,6 @@ class Settings(_Frozen):
     sensitivity_level: str | None = None
 
 
-SITE_WIDE = ("propose_costs", "drawn_assets", "currency")
+SITE_WIDE = ("losses", "propose_costs", "drawn_assets", "currency")
 SITE_WIDE_TERMS = ("interest",)
 """The settings that every focus shares. Each has all the others to itself."""

@@ -22,6 +22,7 @@ ALTERNATIVES = ("two-sided", "increasing", "decreasing")
 MANY_UNITS = 10  # From so many failing units up, the spread between them is known well enough to test with.
 FEWEST_GAPS = 3  # In degrees of freedom. Fewer say next to nothing about how gaps vary.
 EQUAL_GAPS = 1e-12  # Gaps that vary less than this differ by rounding alone.
+TREND_ALLOWANCE = 2  # Gaps that vary more than so many times as much as about their own trend owe the rest to it.
 SMALLEST_TAIL = 1e-300  # A tail of 0 would make the normal score infinite.
 
 
@@ -95,7 +96,8 @@ def robust_trend_test(fleet: Fleet, alternative: str = "two-sided", *, mode: str
 
     Laplace's score is divided by a spread taken from the data. From ten failing units up, that is the spread between
     the units (Lawless and Nadeau 1995). With fewer it is Laplace's times the coefficient of variation of the gaps
-    (Lewis and Robinson 1974), read as Student's t and given as the normal score with the same p-value.
+    (Lewis and Robinson 1974), read as Student's t and given as the normal score with the same p-value. A steep trend
+    itself makes the gaps unequal, so their variance counts for at most twice what it is about a fitted power law.
 
     Parameters
     ----------
@@ -257,14 +259,22 @@ def _lewis_robinson_score(part: Systems) -> float:
 def _gap_variation(part: Systems) -> tuple[float, int]:
     """The squared coefficient of variation of the gaps in exposure, within systems, and its degrees of freedom."""
     fractions = part.exposure_fractions
-    gaps = fractions - np.where(firsts(part.owner), 0, np.roll(fractions, 1))
-    mean_gaps = np.bincount(part.owner, gaps) / part.failures
-    squares = ((gaps / mean_gaps[part.owner] - 1) ** 2).sum()
+    squares = _squared_deviations(part, fractions)
     squares_at_constant_rate = (part.failures * (part.failures - 1) / (part.failures + 1)).sum()
-    degrees_of_freedom = len(gaps) - len(part.failures)
+    degrees_of_freedom = len(fractions) - len(part.failures)
     if degrees_of_freedom < FEWEST_GAPS or squares / squares_at_constant_rate < EQUAL_GAPS:
         raise RelcoreError("The robust test needs ten failing units, or a few unequal gaps between failures.")
-    return float(squares / squares_at_constant_rate), degrees_of_freedom
+    shape = -1 / np.log(fractions).mean()
+    # Taking the trend out may leave the gaps all but equal, which is no reason to go below Laplace's own spread.
+    about_trend = max(_squared_deviations(part, fractions**shape), squares_at_constant_rate / TREND_ALLOWANCE)
+    return float(min(squares, TREND_ALLOWANCE * about_trend) / squares_at_constant_rate), degrees_of_freedom
+
+
+def _squared_deviations(part: Systems, fractions: Array) -> float:
+    """Those of the gaps from their system's mean gap, as shares of it."""
+    gaps = fractions - np.where(firsts(part.owner), 0, np.roll(fractions, 1))
+    mean_gaps = np.bincount(part.owner, gaps) / part.failures
+    return float(((gaps / mean_gaps[part.owner].clip(SMALLEST_TAIL) - 1) ** 2).sum())
 
 
 def _normal_test(parts: list[Systems], scores: list[float], *, alternative: str, method: str) -> TrendTest:

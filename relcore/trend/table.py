@@ -12,7 +12,7 @@ from relcore.core.errors import RelcoreError, require_one_of
 from relcore.core.multiple_tests import holm as holm
 from relcore.core.thresholds import SIGNIFICANCE
 from relcore.records.covariates import level_name
-from relcore.records.fleet import Fleet, events_of_mode
+from relcore.records.fleet import Fleet, arrays_of, events_of_mode
 from relcore.trend.significance import (
     ALTERNATIVES,
     TrendTest,
@@ -71,9 +71,10 @@ def trend_table(
         statistics `laplace`, `robust`, `mil_hdbk` and `cvm`, each with its p-value, as in `laplace_p`. A test that a
         row has too few failures for is NaN.
 
-        `adjusted_p` is the robust p-value (Laplace's, where there is none) after Holm's allowance for testing many
-        parts, and `cvm_adjusted_p` is the same for the power law's fit. `trend` is the verdict from `adjusted_p` at
-        5%: "speeding up", "slowing down", "no clear trend" or "too few failures".
+        `adjusted_p` is the robust p-value after Holm's allowance for testing many parts. It is Laplace's where there is
+        no robust one, and where every failure ends a life, since no unit can then fail in bursts. `cvm_adjusted_p` is
+        the same for the power law's fit. `trend` is the verdict from `adjusted_p` at 5%: "speeding up",
+        "slowing down", "no clear trend" or "too few failures".
 
     Examples
     --------
@@ -89,7 +90,8 @@ def trend_table(
         for part in _parts(fleet, by, most_parts)
     ]
     table = pd.DataFrame(rows).set_index("part")
-    table["adjusted_p"] = _adjusted(table["robust_p"].fillna(table["laplace_p"]))
+    robust = table["robust_p"].mask(table.pop("only_lives"))
+    table["adjusted_p"] = _adjusted(robust.fillna(table["laplace_p"]))
     table["cvm_adjusted_p"] = _adjusted(table["cvm_p"])
     table["trend"] = list(map(_trend, table["adjusted_p"], table["laplace"]))
     return table
@@ -116,7 +118,8 @@ def _row(part: _Part, *, alternative: str, simulations: int, generator: np.rando
         "mil_hdbk": _attempt(partial(mil_hdbk_test, fleet, alternative, mode=mode)),
         "cvm": _attempt(partial(cramer_von_mises_test, fleet, generator, mode=mode, simulations=simulations)),
     }
-    row: dict[str, object] = {"part": label, "failures": int(events_of_mode(fleet, mode).sum())}
+    replaces = arrays_of(fleet).replaces[events_of_mode(fleet, mode)]
+    row: dict[str, object] = {"part": label, "failures": len(replaces), "only_lives": bool(replaces.all())}
     for name, result in results.items():
         row[name] = result.statistic
         row[f"{name}_p"] = result.pvalue

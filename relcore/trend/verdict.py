@@ -22,7 +22,7 @@ class TrendVerdict(NotebookDisplay):
     trend : str
         For the whole fleet: "speeding up", "slowing down", "no clear trend" or "too few failures".
     pvalue : float
-        The p-value behind `trend`: the robust test's, or Laplace's where there is none.
+        The p-value behind `trend`: the robust test's, or Laplace's for lives and where there is none.
     low_power : bool
         Whether the failures are so few, under 50, that only a strong trend would show.
     speeding_up, slowing_down : tuple of str
@@ -90,16 +90,16 @@ def _disagreements(whole: pd.Series) -> tuple[Caution, ...]:
     laplace_finds = whole["laplace_p"] < SIGNIFICANCE
     robust_finds = whole["robust_p"] < SIGNIFICANCE
     handbook_finds = whole["mil_hdbk_p"] < SIGNIFICANCE
-    has_robust_test = not np.isnan(whole["robust_p"])
+    robust_decides = whole["adjusted_p"] == whole["robust_p"]
 
     cautions = []
-    if laplace_finds and has_robust_test and not robust_finds:
+    if robust_decides and laplace_finds and not robust_finds:
         text = (
             "Laplace's test sees a trend and the robust test does not. Failures come in clusters, or units follow "
             "different patterns, and Laplace mistakes that for evidence. Trust the robust test."
         )
         cautions.append(Caution(text, "trend_by_laplace_only", Severity.WORTH_KNOWING))
-    if robust_finds and not laplace_finds:
+    if robust_decides and robust_finds and not laplace_finds:
         text = (
             "The robust test sees a trend and Laplace's does not. The failures scatter less than Laplace's "
             "test assumes, which makes it too cautious here."

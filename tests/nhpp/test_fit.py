@@ -174,12 +174,12 @@ def test_with_no_failure_only_an_upper_bound_is_given():
     [
         (lambda w: 5.0, "same for every unit"),
         (lambda w: 3 * w["x"] + 1, "Keep only one"),
-        (lambda w: np.where(w["unit"] == -1, "idle", "busy"), "No failure occurred where other is"),
+        (lambda w: np.select([w["unit"] == -1, w["unit"] == -2], [1, 2], 0), "No failure occurred where other is"),
     ],
 )
 def test_a_covariate_with_no_estimate_is_named_and_left_out(column, remedy):
     fleet = wearing_fleet(30, 0)
-    windows = pd.concat([fleet.windows, pd.DataFrame({"unit": [-1], "entry": 0, "exit": 9, "x": 0})])
+    windows = pd.concat([fleet.windows, pd.DataFrame({"unit": [-1, -2], "entry": 0, "exit": 9, "x": 0})])
     fit = rc.fit_nhpp(remade(fleet, windows.assign(other=column)), covariates=["x", "other"])
     assert remedy in fit.cautions[0]
     assert fit.estimates["all"].index.tolist() == ["shape", "scale", "x"]

@@ -61,34 +61,37 @@ LIVES = WITHOUT_SHAPE | {"life_distributions", "life_left"}
 GROUPED_LIVES = LIVES | {"life_groups"}
 REPAIRS = {"repair_times", "repair_models", "data"}
 REPAIR_EFFECTS = REPAIRS | {"repair_effects", "repair_conditions"}
+LOG = {"losses"}
+DATED = LOG | {"losses_by_month"}
+DOWNTIME = LOG | {"jack_knife"}
 
 # For each study, exactly the Sections that answer. Every other must refuse.
 ANSWERS = {
-    "flowmeter_plant": REPAIRED | GROUPED_LIVES | {"effects"},
-    "flowmeter_location": REPAIRED | LIVES,
+    "flowmeter_plant": REPAIRED | GROUPED_LIVES | {"effects"} | DATED,
+    "flowmeter_location": REPAIRED | LIVES | DATED,
     "pump_bearings": FLEET | GROUPED_LIVES | {"effects"},
     "conveyor_rollers": DECISION | OUTLOOK | GROUPED_LIVES | {"data"},
-    "valves": REPAIRED | {"effects", "groups"},
-    "dump_trucks": REPAIR_EFFECTS,
+    "valves": REPAIRED | {"effects", "groups"} | LOG,
+    "dump_trucks": REPAIR_EFFECTS | DOWNTIME,
     "pressure_regulator": RATES,
     "gas_station": FLEET | GROUPED_LIVES | {"rate_components"},
     "quarry": FLEET | LIVES | REPAIR_EFFECTS | {"overhaul_restores", "parts"},
     "typed": DECISION - {"candidates"},
-    "papers": (REPAIRED - {"candidates"}) | GROUPED_LIVES | {"effects", "groups", "scenarios"},
+    "papers": (REPAIRED - {"candidates"}) | GROUPED_LIVES | {"effects", "groups", "scenarios"} | DATED,
     "one life": (DECISION - {"candidates"}) | OUTLOOK | GROUPED_LIVES | {"data"},
     "rates": FLEET | GROUPED_LIVES | {"rate_components"},
     "trial": RATES | {"rate_trial"},
-    "strata": REPAIR_EFFECTS | {"repair_groups"},
-    "demanding": REPAIRED | GROUPED_LIVES | {"effects", "groups", "scenarios"},
-    "availability": REPAIRED | GROUPED_LIVES,
-    "fleets/amsaa_vehicles_windows.csv": REPAIRED,
-    "fleets/braking_grids.csv": REPAIRED | {"effects"},
-    "fleets/edp_turbines_modes.csv": REPAIRED,
-    "fleets/halfbeak.csv": REPAIRED - {"frailty"},  # One engine has no others to differ from.
-    "fleets/offroad_engines_with_pm.csv": OVERHAULED,
-    AZURE: REPAIRED | {"effects"},
-    "repairs/lanl_system20_downtime.csv": REPAIR_EFFECTS,
-    "repairs/verizon.csv": REPAIR_EFFECTS,
+    "strata": REPAIR_EFFECTS | {"repair_groups"} | DOWNTIME,
+    "demanding": REPAIRED | GROUPED_LIVES | {"effects", "groups", "scenarios"} | DATED,
+    "availability": REPAIRED | GROUPED_LIVES | DATED,
+    "fleets/amsaa_vehicles_windows.csv": REPAIRED | LOG,
+    "fleets/braking_grids.csv": REPAIRED | {"effects"} | LOG,
+    "fleets/edp_turbines_modes.csv": REPAIRED | LOG,
+    "fleets/halfbeak.csv": (REPAIRED - {"frailty"}) | LOG,  # One engine has no others to differ from.
+    "fleets/offroad_engines_with_pm.csv": OVERHAULED | LOG,
+    AZURE: REPAIRED | {"effects"} | DATED,
+    "repairs/lanl_system20_downtime.csv": REPAIR_EFFECTS | DOWNTIME,
+    "repairs/verizon.csv": REPAIR_EFFECTS | DOWNTIME,
     "repairs/transceiver.csv": REPAIRS,
     "repairs/kidney.csv": REPAIR_EFFECTS,
     "rates/pumps.csv": RATES,
@@ -97,15 +100,15 @@ ANSWERS = {
     "few repairs": REPAIRS,
     "one source": RATES,
     "huge ages": (FLEET | LIVES) - OUTLOOK - {"budget", "life_left"},  # Every unit has failed.
-    "late watch": REPAIRED - {"frailty"},
-    "Dated work orders": OVERHAULED | WITHOUT_SHAPE | {"life_groups"},
-    "Ages or meter readings": OVERHAULED,
-    "Failures and an asset register": REPAIRED,
-    "One column for each system": REPAIRED,
-    "One row for each system": REPAIRED,
+    "late watch": (REPAIRED - {"frailty"}) | LOG,
+    "Dated work orders": OVERHAULED | WITHOUT_SHAPE | {"life_groups"} | DATED,
+    "Ages or meter readings": OVERHAULED | LOG,
+    "Failures and an asset register": REPAIRED | DATED,
+    "One column for each system": REPAIRED | LOG,
+    "One row for each system": REPAIRED | LOG,
     "Lifetimes": FLEET | LIVES,
     "Inspections": DECISION | OUTLOOK | LIVES | {"data"},
-    "Repair durations": REPAIRS,
+    "Repair durations": REPAIRS | DOWNTIME,
     "Failures and exposure": RATES | {"rate_components"},
 }
 

@@ -10,6 +10,9 @@ from relcore.core.arrays import Array
 
 Columns = dict[str, Array]
 
+COST_IN_STORE = 2
+"""Costs have so long a tail that their upper limit allows for an order of this many times the dearest so far."""
+
 
 def amounts_of(selection: Selection) -> Columns:
     """What each order adds to each measure. It is NaN in every row of a measure that the log does not have."""
@@ -81,7 +84,8 @@ def loss_table(selection: Selection, grouping: Grouping, amounts: Columns) -> pd
         )
     columns |= _with_limits("failures", columns["failures"], count_limits(columns["failures"]))
     cost = amounts["cost"]
-    columns |= _with_limits("cost", columns["cost"], sum_limits(columns["cost"], summed(cost**2), largest(cost)))
+    limits = sum_limits(columns["cost"], summed(cost**2), COST_IN_STORE * largest(cost))
+    columns |= _with_limits("cost", columns["cost"], limits)
     return pd.DataFrame(columns, index=grouping.labels.rename(grouping.name))
 
 

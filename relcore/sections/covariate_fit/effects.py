@@ -6,7 +6,8 @@ import pandas as pd
 
 from relcore.analysis.rate_ratios import RateRatios, rate_ratios
 from relcore.core.errors import MissingDataError, RelcoreError
-from relcore.core.words import listing
+from relcore.core.words import about, listing, quoted
+from relcore.ingest.reading import unused_columns
 from relcore.nhpp.bootstrap import Bootstrap
 from relcore.nhpp.cautions import extrapolation_cautions
 from relcore.nhpp.fit import NHPPFit, covariates_in
@@ -19,12 +20,13 @@ from relcore.sections.common.estimates import change_in_words, ratio_note
 from relcore.sections.common.fit_views import life_figure, lives_at, model_charts, parameter_table
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.conditions import Level
-from relcore.study.fitted import Fitted, full_model
+from relcore.study.fitted import Fitted, covariates_left_out, full_model
 from relcore.study.request import Request
 from relcore.study.study import Study
 
 QUESTION = "Which conditions change the failure rate, and by how much?"
 CAUSE = "A condition that goes with more failures need not be their cause."
+MOST_LEFT_OUT = 12  # So many names fill two lines.
 HEADINGS = {
     "Likelihood-ratio p": "Test of no effect (p)",
     "Andersen-Gill ratio": "Ratio with no curve assumed",
@@ -55,7 +57,7 @@ def effects(study: Study) -> Section:
     return Section(
         question=QUESTION,
         verdict=_verdict(strongest),
-        details=[CAUSE] if rows["clear"].any() else [],
+        details=[CAUSE, *_left_out(study)] if rows["clear"].any() else _left_out(study),
         figures=figures,
         headline=[figure.label for figure, firm in zip(figures, strongest["firm"], strict=False) if firm],
         charts=[_forest(study.fleet, rows), *model_charts(fitted, levels)],
@@ -81,14 +83,29 @@ def _model_with_effects(study: Study) -> Fitted:
     if not study.fleet.covariates:
         raise MissingDataError(
             f"{study.title} holds no conditions. It takes a column that describes each asset, such as its duty or "
-            "site, in the log or in a register.",
+            f"site, in the log or in a register. {' '.join(_left_out(study))}".strip(),
             "covariates",
         )
     fitted = full_model(study)
     if any(covariates_in(fitted.fit, mode) for mode in fitted.model.modes):
         return fitted
-    reasons = " ".join(caution for caution in fitted.fit.cautions if caution not in study.fleet.cautions)
-    raise RelcoreError(f"No condition is in the model. {reasons or 'Choose one to include.'}")
+    reasons = [caution for caution in fitted.fit.cautions if caution not in study.fleet.cautions]
+    sentences = ["No condition is in the model.", *_left_out(study), *(reasons or ["Choose one to include."])]
+    raise RelcoreError(" ".join(sentences))
+
+
+def _left_out(study: Study) -> list[str]:
+    """Every column of the files that has no role and is not in the model, with the reason."""
+    sentences = []
+    if left_out := covariates_left_out(study):
+        reasons = (f'"{name}" {reason}' for name, reason in left_out.items())
+        sentences.append(f"Not in the model: {listing(reasons, MOST_LEFT_OUT)}.")
+    if unused := unused_columns(study.reading):
+        sentences.append(
+            f"Not read as conditions: {quoted(unused, MOST_LEFT_OUT)}. A condition describes an asset, as a number or "
+            "in a few levels. Others can be named or grouped on the Data page."
+        )
+    return sentences
 
 
 def _rate_ratios(study: Study, fit: Request[NHPPFit], bootstrap: Request[Bootstrap]) -> RateRatios:
@@ -107,6 +124,9 @@ def _verdict(strongest: pd.DataFrame) -> str:
     clear = strongest[strongest["clear"]]
     if len(firm):
         row = firm.iloc[0]
+        if row["never_failed"]:
+            subject = "No failure has come" if row["mode"] == ALL else f"{row['mode']} has never come"
+            return f"{subject} where {row['covariate']} is {row['never_failed']}, and that is more than chance."
         subject = "Failures come" if row["mode"] == ALL else f"{row['mode']} comes"
         return f"{subject} {_how_often(row['ratio'])} {row['clause']}."
     if len(clear):
@@ -127,11 +147,17 @@ def _figure(row: pd.Series) -> Figure:
     return Figure(
         label=lead + row["label"],
         caption=row["caption"] + views.for_modes([row["mode"]]),
-        text=_how_often(row["ratio"]),
-        note=ratio_note(row["ratio"], row["lower"], row["upper"]),
+        text=f"None where it is {row['never_failed']}" if row["never_failed"] else _how_often(row["ratio"]),
+        note=_one_limit(row) if row["never_failed"] else ratio_note(row["ratio"], row["lower"], row["upper"]),
         value=row["ratio"],
         expression=f"ratios.loc[({row['mode']!r}, {row['term']!r}), 'ratio']",
     )
+
+
+def _one_limit(row: pd.Series) -> str:
+    if row["ratio"] < 1:
+        return f"At most {about(row['upper'])} times as often"
+    return f"At least {about(row['lower'])} times as often"
 
 
 def _forest(fleet: Fleet, rows: pd.DataFrame) -> Chart:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import MissingDataError, RelcoreError
+from relcore.sections.losses.pareto import COST
 from relcore.sections.rate_comparison.rate_charts import NAMES
 from relcore.sections.report.cautions import OPEN_QUESTION, first_of
 from relcore.sections.report.summary import labelled, why_no_decision, without_needless_rate
@@ -13,11 +14,12 @@ from relcore.sections.trend_tests.trend import TEST_STATISTICS
 from relcore.study.prices import CostsNeededError
 
 # The analyses that each part draws on. The first that the data allows leads it, and the others add their verdicts.
-FINDINGS = ("life", "trend", "effects", "repair_times", "repair_effects", "rates", "rate_components")
+FINDINGS = ("change", "life", "trend", "effects", "repair_times", "repair_effects", "rates", "rate_components")
 MONEY = ("budget", "sensitivity")
 RISK = ("forecast", "spares", "due", "backtest")
 WITHOUT_COSTS = "cost_ratio"
-DRAWS_ON = ("replacement", WITHOUT_COSTS, *FINDINGS, *MONEY, *RISK)
+LOSSES = "losses"
+DRAWS_ON = ("replacement", WITHOUT_COSTS, LOSSES, *FINDINGS, *MONEY, *RISK)
 
 NEED_A_LABEL = ("backtest",)
 """Their verdicts cannot be understood alone."""
@@ -98,6 +100,8 @@ def _decision(replacement: Section | None, findings: Mapping[str, Section], refu
 def _money(analyses: Mapping[str, Section], refusal: RelcoreError | None) -> Section:
     title = "The money"
     sections = _chosen(analyses, MONEY)
+    if LOSSES in analyses and any(figure.label == COST for figure in analyses[LOSSES].figures):
+        sections[LOSSES] = analyses[LOSSES]
     if sections:
         return _led_by(next(iter(sections.values())), title, _verdicts(sections))
     if isinstance(refusal, CostsNeededError):

@@ -29,6 +29,7 @@ METHODS = "methods"
 ON_REQUEST = (
     "cost_ratio",
     "scenarios",
+    "change",
     "groups",
     "repair_groups",
     "rate_components",

@@ -11,6 +11,8 @@ from relcore.study.prices import CostsNeededError
 LABELS = {
     "replacement": "Decision",
     "budget": "Money",
+    "losses": "Losses",
+    "change": "Change",
     "forecast": "Risk",
     "backtest": "Would such a forecast have held in the past?",
     "life": "Life",
@@ -54,6 +56,8 @@ def summary_of(analyses: Mapping[str, Section], account: Section | None, refusal
 
 def _summarised(analyses: Mapping[str, Section]) -> dict[str, Section]:
     summarised = {key: analyses[key] for key in LABELS if key in analyses}
+    if "losses" in summarised and not summarised["losses"].summary_figure:  # Bare counts say less than the others do.
+        del summarised["losses"]
     return without_needless_rate(summarised)
 
 

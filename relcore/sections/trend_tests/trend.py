@@ -66,7 +66,8 @@ METHOD = (
     "A failure that ends its own period is left out. "
     "MIL-HDBK-189 does the same on a log scale, and is the best test against a power law.",
     "Both assume that failures come independently. The robust test takes its spread from the data (between "
-    "units from ten failing units up, else from the gaps, after Lewis and Robinson), so it decides the verdict.",
+    "units from ten failing units up, else from the gaps, after Lewis and Robinson), so it decides the verdict. "
+    "Where every failure ends a life, no unit can fail in bursts, and Laplace's test decides.",
     "Cramér-von Mises measures how far the failures lie from the best power law. Its p-value is simulated.",
     "The bands of the mean cumulative failures are robust ones from five units up, and else Poisson's. At most "
     f"{MOST_DRAWN} "

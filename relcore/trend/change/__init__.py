@@ -1,0 +1,1 @@
+"""Whether the failure rate changed at a date or an age."""
