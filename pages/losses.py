@@ -20,6 +20,7 @@ from relcore.study.study import Study
 
 MOST_GROUPS_OFFERED = 500  # A longer list makes the box slow, and further down little is lost.
 MOST_ORDERS_SHOWN = 5000  # The download has them all.
+MONEY_COLUMN = {"Cost": st.column_config.NumberColumn(format="%,.2f")}
 
 
 def rank_by(way: str) -> None:
@@ -61,16 +62,12 @@ def ranking_tab(study: Study) -> None:
     with working():
         section = pareto.losses(study)
     ranked = Ranked(study)
-
-    def beneath_charts() -> None:
-        way_on(study)
-        offer_parts(study)
-
     render(
         replace(section, tables=[]),
         on_click=choose_group,
         paired=pareto.companion(ranked) is not None,
-        beneath_chart=beneath_charts,
+        beneath_verdict=lambda: way_on(study),
+        beneath_chart=lambda: offer_parts(study),
         room=0,  # The table takes it.
         before_folds=lambda: clickable_table(section.tables[0], ranked.by),
     )
@@ -80,7 +77,7 @@ def jack_knife_tab(study: Study) -> None:
     controls(study, with_measure=False)
     with working():
         section = jack_knife.jack_knife(study)
-    render(section, on_click=choose_group, beneath_chart=lambda: way_on(study))
+    render(section, on_click=choose_group, beneath_verdict=lambda: way_on(study))
 
 
 def months_tab(study: Study) -> None:
@@ -100,7 +97,7 @@ def orders_tab(study: Study) -> None:
         month = right.selectbox("Begun in", offered, None, lambda first: f"{first:%Y-%m}", placeholder="Any month")
     table = orders_table(orders, kind, month)
     st.text(wording.sentence(ranked, f"{count(len(table), 'order')}, the largest loss first."))
-    st.dataframe(table.head(MOST_ORDERS_SHOWN), hide_index=True, placeholder="")
+    st.dataframe(table.head(MOST_ORDERS_SHOWN), hide_index=True, placeholder="", column_config=MONEY_COLUMN)
     if len(table) > MOST_ORDERS_SHOWN:
         st.caption(f"The first {MOST_ORDERS_SHOWN:,} are shown. The download has them all.")
     download("Download", "orders.xlsx", {"orders": table})

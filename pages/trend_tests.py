@@ -37,7 +37,7 @@ def change_tab(study: Study) -> None:
         modes = {None: "All failures"} | {name: name for name in fleet.modes if len(fleet.modes) > 1}
         pick("Failures of", modes, value=settings.mode, write=setting("change", "mode"), disabled=len(modes) == 1)
     with cost:
-        usual = "As in the decision" if change.usual_cost(study) else None
+        usual = "The usual one" if change.usual_cost(study) else None
         amount("Cost of a failure", settings.cost, setting("change", "cost"), min_value=0.0, placeholder=usual)
     if change.moment_of(study) is None:
         with report:

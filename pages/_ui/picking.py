@@ -42,7 +42,8 @@ def way_on(study: Study) -> None:
     """The links from what was clicked to its orders, and to the pages that analyse it."""
     chosen = Ranked(study, chosen_only=True).within
     if not chosen:
-        st.caption("Click a bar, a dot or a row to look closer. An asset, a class or a part then becomes the focus.")
+        with st.container(key="way_on"):
+            st.caption("Click a bar, a dot or a row to look closer. An asset, a class or a part becomes the focus.")
         return
     with st.container(horizontal=True, vertical_alignment="center", key="way_on"):
         st.markdown(f"**{literal(', '.join(chosen.values()))}:**", width="content")

@@ -59,9 +59,13 @@ def show(analysis: Analysis, study: Study) -> Section | None:
     return None
 
 
-def render(section: Section, key: str = "", **options: Any) -> None:
+def render(
+    section: Section, key: str = "", *, beneath_verdict: Callable[[], None] | None = None, **options: Any
+) -> None:
     """`key` tells apart the widgets of Sections that share a page and a title. `options` go to `render_evidence`."""
     st.markdown(f"#### {literal(section.verdict)}", anchors=False, help=_terms(section.verdict))
+    if beneath_verdict:
+        beneath_verdict()
     render_evidence(section, key, **options)
 
 

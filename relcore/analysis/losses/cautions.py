@@ -1,11 +1,13 @@
 """What the sums leave out."""
 
 import numpy as np
+import pandas as pd
 
 from relcore.analysis.losses.selection import Selection
 from relcore.core.arrays import Array
 from relcore.core.cautions import Caution, Severity
 from relcore.core.words import about, count, percent
+from relcore.records.ledger import HOURS_IN_DAY
 
 MATERIAL_SHARE = 0.2
 """Where more of the orders than this are left out or lack a figure, the ranking may well be another."""
@@ -45,7 +47,23 @@ def loss_cautions(selection: Selection) -> list[Caution]:
         )
         severity = Severity.CHANGES_ANSWER if share > MATERIAL_SHARE else Severity.WORTH_KNOWING
         cautions.append(Caution(text, "downtime_missing", severity))
-    return cautions
+    return [*cautions, *_of_repeats(selection, failures)]
+
+
+def _of_repeats(selection: Selection, failures: Array) -> list[Caution]:
+    ledger = selection.ledger
+    rows = np.flatnonzero(failures & ledger.is_observed)
+    if not ledger.dated or not len(rows):
+        return []
+    days = ledger.time[rows] // HOURS_IN_DAY
+    share = 1 - len(pd.unique(days * len(ledger.assets) + ledger.asset[rows])) / len(rows)
+    if share <= MATERIAL_SHARE:
+        return []
+    text = (
+        f"{percent(share)} of the failures come on the same day as an earlier one of their asset. Each counts. If they "
+        "belong together, merge them: the MTBF is then longer, and less sure than its interval says."
+    )
+    return [Caution(text, "same_day_failures", Severity.WORTH_KNOWING)]
 
 
 def _orders(selection: Selection, rows: Array) -> str:

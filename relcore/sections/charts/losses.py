@@ -28,6 +28,9 @@ ORANGE = MODE_COLOURS[1]
 BAR_COLOURS = {BEYOND_LUCK: ORANGE, MAYBE_LUCK: BLUE, PLANNED_WORK: "#B5B5B5"}
 QUADRANT_COLOURS = {"chronic and acute": ORANGE, "chronic": BLUE, "acute": MODE_COLOURS[3], "neither": GREY}
 
+HEIGHT = 310
+"""In pixels, so that the chart fits the first screen beneath two open cautions."""
+
 ROOM_FOR_SHARES = 1.18
 """The axis runs on by this factor, which keeps the longest bar clear of the figures at the right edge."""
 
@@ -51,7 +54,7 @@ def pareto(title: str, rows: pd.DataFrame, x_title: str, caption: str) -> Chart:
     spec = specification(
         _Pareto(safe_title(x_title), colours),
         datasets={"rows": rows, "planned": rows[rows["planned"] > 0].assign(series=PLANNED_WORK)},
-        height=330,
+        height=HEIGHT,
         low=min(rows["x"].min(), 0),
         high=ROOM_FOR_SHARES * rows["stop"].max() or 1,
     )

@@ -108,6 +108,9 @@ def _verdict(ranked: Ranked, beside: Ranked | None) -> str:
     else:
         doubt = "" if table[["beyond_luck", "firm_rank"]].iloc[0].any() else ", a lead that could be luck"
         text = f"the {wording.noun(ranked.by)} that loses most is {leaders[0]}, with {lost}{doubt}."
+        text = f"the {wording.noun(ranked.by)} that loses most is {leaders[0]}, with {lost}."
+    if measure == "cost" and table["total_cost"].max() > table["total_cost"].iloc[0] and len(leaders) == 1:
+        text += f" With planned work, it is {table['total_cost'].idxmax()}."
     if beside and _named(beside)[measure].iloc[0] > 0 and not beside.within.keys() ^ ranked.within.keys():
         first = _named(beside).iloc[0]
         its_loss = wording.amount(first[measure], measure, ranked.study)
@@ -164,10 +167,14 @@ def _about_costs(ranked: Ranked) -> list[str]:
 
     lines = []
     if total["planned_cost"]:
-        lines.append(
+        text = (
             f"Planned work stands apart: {count(total['planned_orders'], 'order')} for {money(total['planned_cost'])}. "
-            f"With the failures that makes {wording.with_currency(format(total['total_cost'], ',.0f'), ranked.study)}."
+            f"With the failures that makes {_exact(total['total_cost'], ranked)}"
         )
+        totals = _named(ranked)["total_cost"]
+        if len(totals) > 1:
+            text += f", of which {totals.idxmax()} has {_exact(totals.max(), ranked)}"
+        lines.append(f"{text}.")
     if costs["unbooked"]:
         text = (
             f"No cost was booked on {costs['unbooked']:,.0f} of {count(costs['orders'], 'order')} "
@@ -184,6 +191,11 @@ def _about_costs(ranked: Ranked) -> list[str]:
     return lines
 
 
+def _exact(money: float, ranked: Ranked) -> str:
+    """A sum of the orders is no estimate, and people check it against their books."""
+    return wording.with_currency(f"{money:,.0f}", ranked.study)
+
+
 def _figures(ranked: Ranked) -> list[Figure]:
     """Those that the records allow, the weightiest first."""
     ranking = ranked.ranking
@@ -192,14 +204,11 @@ def _figures(ranked: Ranked) -> list[Figure]:
     def figure(column: str, label: str, text: str, note: str) -> Figure:
         return Figure(label=label, text=text, note=note, value=total[column], expression=f"ranking.total[{column!r}]")
 
-    def money(column: str) -> str:
-        return wording.with_currency(f"{total[column]:,.0f}", ranked.study)
-
     figures = [figure("failures", "Failures", f"{total['failures']:,.0f}", "")]
     if not np.isnan(total["cost"]):
         unbooked = ranking.costs["unbooked_share"]
         note = f"{percent(unbooked)} of the orders have no cost booked" if unbooked else ""
-        figures.append(figure("cost", COST, money("cost"), note))
+        figures.append(figure("cost", COST, _exact(total["cost"], ranked), note))
     if np.isfinite(total["mtbf"]):
         scale = time_scale(total["mtbf"], ranking.time_unit, calendar=ranked.offer.dated)
         limits = (total["mtbf_lower"], total["mtbf_upper"])
@@ -210,7 +219,7 @@ def _figures(ranked: Ranked) -> list[Figure]:
         figures.append(figure("availability", "Availability", share_text(total["availability"]), note))
     if total["planned_cost"] > 0:
         note = count(total["planned_orders"], "order")
-        figures.append(figure("planned_cost", "Cost of planned work", money("planned_cost"), note))
+        figures.append(figure("planned_cost", "Cost of planned work", _exact(total["planned_cost"], ranked), note))
     if total["downtime"] > 0:
         note = f"{about(total['mean_downtime'])} hours a failure" if total["mean_downtime"] > 0 else ""
         figures.append(

@@ -102,4 +102,6 @@ def orders_table(orders: pd.DataFrame, kind: str = "all", month: pd.Timestamp | 
     if month is not None:
         kept = kept & (orders["date"].dt.to_period("M") == month.to_period("M"))
     filled = [name for name in ORDER_COLUMNS if name in orders and orders[name].notna().any()]
+    if "date" in filled and (orders["date"].dropna().dt.normalize() == orders["date"].dropna()).all():
+        orders = orders.assign(date=orders["date"].dt.date)
     return orders.loc[kept, filled].rename(columns=ORDER_COLUMNS)

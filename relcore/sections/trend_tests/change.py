@@ -25,6 +25,7 @@ from relcore.trend.curves import thinned
 
 QUESTION = "Did the change work?"
 MOST_DOTS = 200  # More would merge into a line.
+LOG_RANGE = 100  # The first failures of a long record would take up most of a log axis, and are not drawn.
 DAY = pd.Timedelta(days=1)
 UNCHANGED = "With no change"
 COLOURS = {"Before": BLUE, "After": MODE_COLOURS[1], UNCHANGED: GREY}
@@ -84,7 +85,7 @@ def change(study: Study) -> Section:
         details=_details(found, study),
         figures=figures,
         headline=[*headline, "Rate after"] if _is_shown(found) else ["Rate before", "Rate after", *headline],
-        charts=[_crow_amsaa(found, fleet), _course(found, fleet)],
+        charts=[_course(found, fleet), _crow_amsaa(found, fleet)],
         cautions=found.cautions,
         tables=[_table(found, fleet)],
         method=METHOD,
@@ -201,10 +202,7 @@ def _avoided(what: str, value: float, interval: tuple[float, float], *, unit: st
 
 
 def _draw(plot: Plot, curve: pd.DataFrame, x: pd.Series) -> None:
-    kept = thinned(np.arange(len(curve)), MOST_DOTS)
-    if len(curve) > MOST_DOTS:  # A log axis spreads out the first few failures.
-        kept = np.union1d(kept, np.geomspace(1, len(curve), MOST_DOTS // 4).astype(int) - 1)
-    drawn = curve.iloc[kept]
+    drawn = curve.iloc[thinned(np.arange(len(curve)), MOST_DOTS)]
     for name, is_after in (("Before", False), ("After", True)):
         rows = drawn[drawn["is_failure"] & (drawn["after"] == is_after)]
         if len(rows):
@@ -215,14 +213,16 @@ def _draw(plot: Plot, curve: pd.DataFrame, x: pd.Series) -> None:
 
 
 def _crow_amsaa(found: BeforeAfter, fleet: Fleet) -> Chart:
-    curve = found.curve[(found.curve["exposure"] > 0) & (found.curve["failures"] > 0)]
+    curve = found.curve
+    hidden = curve["failures"].max() // LOG_RANGE
+    curve = curve[(curve["exposure"] > 0) & (curve["failures"] > min(hidden, found.table["failures"].iloc[0] // 2))]
     plot = Plot(f"Time observed so far ({fleet.time_unit})", "Failures so far", COLOURS, log_x=True, log_y=True)
     _draw(plot, curve.assign(expected=curve["expected"].replace(0, np.nan)), curve["exposure"])
     caption = "A steady rate gives a slope of 1. Dots that fall below the grey line are failures avoided."
     shape = found.table.loc["before", "shape"]
     if not math.isnan(shape):
-        ends = curve[(curve["expected"] >= 1) & (curve["exposure"] <= found.table.loc["before", "exposure"])]
-        plot.line("Before", ends["exposure"].iloc[[0, -1]], ends["expected"].iloc[[0, -1]])
+        before = curve[(curve["expected"] >= 1) & (curve["after"].cumsum() <= 1)]
+        plot.line("Before", before["exposure"].iloc[[0, -1]], before["expected"].iloc[[0, -1]])
         caption += f" Before, the slope was {number(shape)}."
     return plot.chart("Crow-AMSAA plot", caption)
 
