@@ -33,6 +33,8 @@ def test_every_public_name_choice_and_setting_is_in_the_manual():
     groups = (
         settings.Settings,
         settings.Terms,
+        settings.LossSettings,
+        settings.ChangeSettings,
         settings.LifeSettings,
         settings.RepairSettings,
         settings.RateSettings,
