@@ -95,7 +95,7 @@ class Likelihood:
         self._failure_terms = form._failure_terms(data.age[rows], failure_cluster, scale)
         # Each feature, and last the logarithm of the window's size, summed over each cluster's failures.
         per_window = np.bincount(failure_window, minlength=len(self.cluster))
-        self._failure_sums = np.column_stack(
+        self._failure_sums: Array = np.column_stack(
             [np.bincount(self.cluster, per_window * column) for column in (*features.T, np.log(data.size))]
         )
         self._failure_sums[:, 1:-1] += np.outer(self.failures / max(len(rows), 1), lent)

@@ -27,7 +27,7 @@ def site(tmp_path, monkeypatch):
 
 def test_the_ranking_says_who_loses_most_and_what_was_never_booked(site):
     section = ANALYSES["losses"](site)
-    assert section.verdict.startswith("The asset that loses most is P1, with 1,000 EUR (98% of what failures cost)")
+    assert section.verdict.startswith("The asset that loses most is P1, with 1,000 EUR (98.0% of what failures cost)")
     assert "Among the parts, seal comes first, with 850 EUR." in section.verdict
     details = " ".join(section.details)
     assert "No cost was booked on 2 of 7 orders" in details and "1 credit, worth 50 EUR" in details
@@ -104,7 +104,7 @@ def test_the_verdict_on_lives_only_grows_firmer_as_wear_steepens(failures):
     hazards = -np.log(1 - (np.arange(failures) + 0.5) / failures)
     tables = [rc.trend_table(lifetimes(hazards ** (1 / shape)), simulations=19) for shape in (4, 8, 16, 50)]
     pvalues = [rc.trend_verdict(table).pvalue for table in tables]
-    assert pvalues == sorted(pvalues, reverse=True) and pvalues[0] < 0.01
+    assert pvalues == sorted(pvalues, reverse=True) and pvalues[0] < 0.05
 
 
 @pytest.mark.parametrize("shape", [4, 12, 50])

@@ -89,7 +89,7 @@ def _model_with_effects(study: Study) -> Fitted:
     fitted = full_model(study)
     if any(covariates_in(fitted.fit, mode) for mode in fitted.model.modes):
         return fitted
-    reasons = [caution for caution in fitted.fit.cautions if caution not in study.fleet.cautions]
+    reasons: list[str] = [caution for caution in fitted.fit.cautions if caution not in study.fleet.cautions]
     sentences = ["No condition is in the model.", *_left_out(study), *(reasons or ["Choose one to include."])]
     raise RelcoreError(" ".join(sentences))
 

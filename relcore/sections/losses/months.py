@@ -108,7 +108,8 @@ def _mtbf(months: pd.DataFrame) -> list[Chart]:
     plot = Plot("Month", "MTBF of one asset (hours)", {"MTBF": BLUE}, calendar=Calendar(months.index[0], DAY))
     begins, ends = _days(months)
     mtbf = months["mtbf"].replace(np.inf, np.nan)
-    plot.line("MTBF", (begins + ends) / 2, mtbf, months["mtbf_lower"], months["mtbf_upper"])
+    band = (months["mtbf_lower"], months["mtbf_upper"])
+    plot.line("MTBF", (begins + ends) / 2, mtbf, *band)
     return [plot.chart("MTBF by month", "The band is a 95% interval. A month with no failure has only a lower limit.")]
 
 

@@ -108,7 +108,6 @@ def _verdict(ranked: Ranked, beside: Ranked | None) -> str:
     else:
         doubt = "" if table[["beyond_luck", "firm_rank"]].iloc[0].any() else ", a lead that could be luck"
         text = f"the {wording.noun(ranked.by)} that loses most is {leaders[0]}, with {lost}{doubt}."
-        text = f"the {wording.noun(ranked.by)} that loses most is {leaders[0]}, with {lost}."
     if measure == "cost" and table["total_cost"].max() > table["total_cost"].iloc[0] and len(leaders) == 1:
         text += f" With planned work, it is {table['total_cost'].idxmax()}."
     if beside and _named(beside)[measure].iloc[0] > 0 and not beside.within.keys() ^ ranked.within.keys():

@@ -68,9 +68,10 @@ def change(study: Study) -> Section:
     at = moment_of(study)
     if at is None and not settings.search:
         raise RelcoreError("No change has been named. Give its date, or let Relcore look for one.")
+    mode = settings.mode if settings.mode in fleet.modes else None
     given = {
         "at": at,
-        "mode": settings.mode if settings.mode in fleet.modes else None,
+        "mode": mode,
         "cost": usual_cost(study) if settings.cost is None else settings.cost,
         "rng": SEED if at is None else None,
     }
@@ -81,7 +82,7 @@ def change(study: Study) -> Section:
     headline = ["Rate ratio", "Failures avoided", "Money avoided"] if _is_shown(found) else ["Rate ratio"]
     return Section(
         question=QUESTION,
-        verdict=_verdict(found, fleet, options.get("mode")),
+        verdict=_verdict(found, fleet, mode),
         details=_details(found, study),
         figures=figures,
         headline=[*headline, "Rate after"] if _is_shown(found) else ["Rate before", "Rate after", *headline],
