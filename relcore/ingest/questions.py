@@ -63,8 +63,8 @@ class Question:
     cells : pandas.DataFrame
         A few of the file's own cells that the question is about.
     changes_counts : bool
-        Whether the answer changes the failures, the assets or the time observed. If not, it changes only their modes
-        or the repair times.
+        Whether the answer changes the failures, the assets or the time observed. If not, it changes only their modes,
+        their costs or the repair times.
 
     Examples
     --------
@@ -98,7 +98,8 @@ class Question:
     def caution(self) -> Caution:
         """The sentence by which a result says that it rests on the likeliest answer."""
         text = f"Still open: {self.question} The results rest on the likeliest answer ({self._answers[0].words})."
-        severity = Severity.CHANGES_ANSWER if self.changes_counts else Severity.WORTH_KNOWING
+        is_weighty = self.changes_counts or self.option == "exchange_rates"
+        severity = Severity.CHANGES_ANSWER if is_weighty else Severity.WORTH_KNOWING
         return Caution(text, OPEN_QUESTION, severity)
 
     def choices(self, wording: str) -> dict[str, Any]:

@@ -50,7 +50,7 @@ def test_mixed_currencies_are_a_question_and_are_never_added_unasked(text):
     reading = rc.read(text)
     (question,) = [question for question in reading.questions if question.option == "exchange_rates"]
     assert costs_of(reading) == [100, -1, 200, 300]
-    assert "EUR and USD" in question.question
+    assert "EUR and USD" in question.question and question.caution.severity == rc.Severity.CHANGES_ANSWER
     totals = []
     for wording in question.answers:
         answered = rc.read(text, **question.choices(wording))

@@ -37,6 +37,7 @@ _TOKEN = re.compile(
 )
 _SIGNS = {"+": AND, "/": AND, AND: AND, NUMBER_SIGN: NUMBER_SIGN, END: END}
 _ACCENTS = re.compile("[\u0300-\u036f]")
+_POSSESSIVE = re.compile("['’`]s$")
 _WITHIN_WORDS = re.compile(r"['’`]s$|[-/.:'’`]")
 _SHORTEST_CODE = 3
 """A piece that ends in so many digits is one word, which saves searching it. "no4" is two."""
@@ -82,7 +83,7 @@ class Tokens:
             text=np.repeat(pc.list_parent_indices(pieces).to_numpy(), lengths[piece]),
             word=words[spans(first=(np.cumsum(lengths) - lengths)[piece], lengths=lengths[piece])],
             keys=keys.tolist(),
-            spellings=[written[place] for place in first_use],
+            spellings=[_POSSESSIVE.sub("", written[place]) for place in first_use],
         )
 
 
