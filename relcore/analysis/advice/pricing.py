@@ -17,8 +17,8 @@ LEAST_CHANCE = 0.6
 
 WEAR_TO_KEEP = 0.5
 CHANCE_TO_KEEP = 1 / 3
-"""The same, to keep overhauls where they are the practice. To give up overhauls that are needed
-costs many times what it costs to keep those that are not."""
+"""The same, to keep overhauls where they are the practice. To give up overhauls that are needed costs
+many times what it costs to keep those that are not."""
 
 FITS = 0.05
 """A candidate with this much weight fits, and must agree before advice is firm."""
