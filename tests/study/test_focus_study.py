@@ -7,6 +7,7 @@ import pytest
 import relcore as rc
 from relcore.cli.main import main
 from relcore.ingest.files.sources import File
+from relcore.sections.catalogue import ANALYSES
 from relcore.study.saved import packed, study_of
 from relcore.study.update import with_new_data
 
@@ -91,6 +92,11 @@ def test_the_python_of_a_focus_gives_its_records(study, tmp_path, monkeypatch):
     names = {}
     exec(study.focused(part="seal").set(renewals="all").python("lifetimes"), names)
     assert sorted(names["lifetimes"].table["lower"])[1:] == [200, 276, 300]
+
+
+def test_two_lives_give_a_range_and_no_headline_figure(study):
+    verdict = ANALYSES["life"](study.focused(part="seal")).verdict
+    assert "Only 2 failures ended a life whose start is on record, so B10 could be" in verdict
 
 
 def test_the_report_of_the_command_line_says_its_focus(tmp_path, capsys):

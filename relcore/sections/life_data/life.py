@@ -4,8 +4,10 @@ import math
 
 import pandas as pd
 
+from relcore.core.thresholds import TOO_FEW_FAILURES
 from relcore.core.words import count, span
 from relcore.life.result import LifeFit
+from relcore.records.scales import time_scale
 from relcore.sections.common.advice_views import what_advice_found
 from relcore.sections.common.fleet_views import MOST_FIGURES
 from relcore.sections.common.life_views import (
@@ -95,15 +97,21 @@ def _verdict(fitted: FittedLife, b_life: Figure) -> str:
     fit = fitted.fit
     whose = f"“{fitted.mode}” alone: " if fitted.mode else ""
     name = figures.b_name(fitted.settings.share)
+    starts_late = any(caution.code == "first_lives_unknown" for caution in fit.lives.cautions)
     if not fit.has_estimate:
         lack = "These lives cannot fix a distribution." if fit.lives.failures else "No unit has failed yet."
-        if not fit.lives.failures and any(caution.code == "first_lives_unknown" for caution in fit.lives.cautions):
+        if not fit.lives.failures and starts_late:
             lack = "No life whose start is on record has ended in a failure yet."
         bound = f" With 95% confidence, {name} is at least {b_life.text}." if b_life.value > 0 else ""
         return f"{whose}{lack}{bound}"
     pattern = _pattern_in_words(fitted)
     if b_life.value == math.inf:
         return f"{whose}{pattern} There is no {name}, since so many units never fail."
+    if starts_late and fit.lives.failures < TOO_FEW_FAILURES and not fitted.options.get("shape"):
+        reach = fit.quantile_interval(fitted.settings.share)
+        ages = time_scale(b_life.value, fit.lives.time_unit).span(*reach)
+        grounds = f"{count(fit.lives.failures, 'failure')} ended a life whose start is on record"
+        return f"{whose}{pattern} Only {grounds}, so {name} could be {ages}."
     return f"{whose}{pattern} {name} is about {b_life.text}{_typical_clause(fitted)}."
 
 
