@@ -20,25 +20,25 @@ MOST_GROWTH = 13  # Ten times the orders, with room for the sorting and for the 
 def run() -> Iterator[Result]:
     reading, ranking = _seconds(ORDERS)
     _, of_a_tenth = _seconds(ORDERS // 10)
-    _, of_ten_times = _seconds(ORDERS * 10, runs=1)
+    _, of_ten_times = _seconds(ORDERS * 10, runs=3)
     yield Result("Four rankings of 100,000 orders, against reading the file", ranking / reading, "×", most=1)
     yield Result("Those rankings, against those of 10,000 orders", ranking / of_a_tenth, "×", most=MOST_GROWTH)
     yield Result("Those of a million orders, against those of 100,000", of_ten_times / ranking, "×", most=MOST_GROWTH)
 
 
 def _seconds(orders: int, runs: int = RUNS) -> tuple[float, float]:
-    """Of the reading, and of the rankings. Each run ranks a fresh reading, so that it also lists the orders."""
+    """The processor's, to read and to rank. Each run ranks a fresh reading, so that it also lists the orders."""
     log = _log(orders)
     data = log.to_csv(index=False).encode()
     readings = []
     rankings = []
     for _ in range(runs):
-        start = time.perf_counter()
+        start = time.process_time()
         reading = rc.read(data)
-        read = time.perf_counter()
+        read = time.process_time()
         tables = [rc.losses(reading, by) for by in WAYS]
         readings.append(read - start)
-        rankings.append(time.perf_counter() - read)
+        rankings.append(time.process_time() - read)
     for table in tables:
         agree((table["cost"] + table["planned_cost"]).sum(), log["Cost"].sum(), 1e-9)
     return median(readings), median(rankings)

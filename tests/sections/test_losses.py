@@ -42,6 +42,7 @@ def test_the_last_day_belongs_to_the_period_and_the_ranking_keeps_to_the_focus(s
     pumps = february.focused(asset_class="Pump")
     assert list(Ranked(pumps, "part").ranking.table.index) == ["motor", "seal"]
     assert set(Ranked(pumps, "asset_class").ranking.table.index) == {"Pump", "Fan"}
+    assert "In place 3 is P2, with -50 EUR." in ANALYSES["losses"](pumps.focused("Pump", asset="P2")).verdict
     orders = Ranked(pumps, chosen_only=True).ranking.orders()
     assert orders_table(orders, "credits", pd.Timestamp("2024-02-01"))["Line"].tolist() == [6]
 

@@ -23,7 +23,7 @@ PICK = "pick"
 
 BEYOND_LUCK = "More than luck"
 MAYBE_LUCK = "Could be luck"
-PLANNED_WORK = "Planned work"
+PLANNED_WORK = "Planned"
 ORANGE = MODE_COLOURS[1]
 BAR_COLOURS = {BEYOND_LUCK: ORANGE, MAYBE_LUCK: BLUE, PLANNED_WORK: "#B5B5B5"}
 QUADRANT_COLOURS = {"chronic and acute": ORANGE, "chronic": BLUE, "acute": MODE_COLOURS[3], "neither": GREY}

@@ -15,7 +15,8 @@ from relcore.study.study import Study
 QUESTION = "What stops often, and what stops for long?"
 MOST_NAMED = 3
 MOST_DOTS = 1000  # More would only darken the cloud of small losses.
-MOST_DOTS_NAMED = 6  # More names would run into one another.
+ALL_NAMED_UP_TO = 15
+MOST_DOTS_NAMED = 6  # Among more dots than that, further names would run into one another.
 ADVICE = {
     "chronic and acute": "Chronic and acute, so the first to look at",
     "chronic": "Chronic, so look for the cause of the failures",
@@ -97,6 +98,7 @@ def _verdict(kinds: dict[str, pd.Index], by: str) -> str:
 def _chart(ranked: Ranked, table: pd.DataFrame) -> Chart:
     drawn = table[(table["mean_downtime"] > 0) & (table["failures"] > 0)].head(MOST_DOTS)
     chosen = ranked.chosen
+    named = len(drawn) if len(drawn) <= ALL_NAMED_UP_TO else MOST_DOTS_NAMED
     dots = pd.DataFrame(
         {
             "by": ranked.by,
@@ -104,7 +106,7 @@ def _chart(ranked: Ranked, table: pd.DataFrame) -> Chart:
             "series": drawn["jack_knife"],
             "x": drawn["failures"],
             "y": drawn["mean_downtime"],
-            "named": (np.arange(len(drawn)) < MOST_DOTS_NAMED) | (drawn.index == chosen),
+            "named": (np.arange(len(drawn)) < named) | (drawn.index == chosen),
             "dimmed": (drawn.index != chosen) & (chosen in drawn.index),
         }
     )

@@ -110,6 +110,10 @@ def _verdict(ranked: Ranked, beside: Ranked | None) -> str:
         text = f"the {wording.noun(ranked.by)} that loses most is {leaders[0]}, with {lost}{doubt}."
     if measure == "cost" and table["total_cost"].max() > table["total_cost"].iloc[0] and len(leaders) == 1:
         text += f" With planned work, it is {table['total_cost'].idxmax()}."
+    if ranked.chosen in table.index[len(leaders) :]:
+        place = table.index.get_loc(ranked.chosen) + 1
+        its_loss = wording.amount(table[measure].iloc[place - 1], measure, ranked.study)
+        text += f" In place {place:,} is {ranked.chosen}, with {its_loss}."
     if beside and _named(beside)[measure].iloc[0] > 0 and not beside.within.keys() ^ ranked.within.keys():
         first = _named(beside).iloc[0]
         its_loss = wording.amount(first[measure], measure, ranked.study)

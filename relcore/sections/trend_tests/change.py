@@ -79,13 +79,14 @@ def change(study: Study) -> Section:
     found = study.result(Request(_before_after, **options))
     figures = _figures(found, study)
     arguments = "".join(f", {name}={value!r}" for name, value in options.items())
-    headline = ["Rate ratio", "Failures avoided", "Money avoided"] if _is_shown(found) else ["Rate ratio"]
+    gains = ["Failures avoided", "Rate ratio" if math.isnan(found.cost) else "Money avoided"]
     return Section(
         question=QUESTION,
         verdict=_verdict(found, fleet, mode),
         details=_details(found, study),
         figures=figures,
-        headline=[*headline, "Rate after"] if _is_shown(found) else ["Rate before", "Rate after", *headline],
+        headline=["Rate before", "Rate after", *(gains if _is_shown(found) else ["Rate ratio"])],
+        summary_figure=next((figure for figure in figures if figure.label == "Rate ratio"), None),
         charts=[_course(found, fleet), _crow_amsaa(found, fleet)],
         cautions=found.cautions,
         tables=[_table(found, fleet)],
@@ -139,6 +140,9 @@ def _details(found: BeforeAfter, study: Study) -> list[str]:
     fleet = study.fleet_over_time
     before, after = found.table["failures"]
     details = [f"There were {count(before, 'failure')} before and {after:,} after ({p_value(found.pvalue)})."]
+    if 0 < found.rate_ratio < math.inf:
+        ratio = about(found.rate_ratio, found.interval)
+        details[0] += f" The rate after is {ratio} times that before ({interval_note(*found.interval)})."
     if found.at_interval and found.finding == NO_CLEAR_CHANGE:
         details.append(
             f"The figures are for the likeliest step, at {_when(found.at, fleet, exact=False)}, and allow for the "
