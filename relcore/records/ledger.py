@@ -67,7 +67,8 @@ class Ledger:
     def is_outside(self) -> Array:
         """True at the orders that are known to lie outside the observation period of their asset."""
         is_placed = ~np.isnan(self.time) & (self.asset >= 0) & bool(len(self.observed.asset))
-        return is_placed & ~self.is_observed
+        first, last = self.limits
+        return ~self.is_observed & (is_placed | (self.time < first) | (self.time > last))
 
     @cached_property
     def down_from(self) -> Array:

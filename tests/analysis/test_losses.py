@@ -121,6 +121,19 @@ def test_an_order_with_no_date_is_in_the_pareto_and_in_no_rate():
     assert rc.losses(rc.read(log), start="2024-01-01")["cost"].to_dict() == {"A": 15, "B": 1}
 
 
+def test_an_order_with_no_date_keeps_its_mode():
+    log = "Asset,Date,Mode,Cost\nA,2024-01-02,leak,10\nB,,crack,500\nA,2024-01-11,leak,5\nB,2024-01-05,crack,1\n"
+    assert rc.losses(rc.read(log), "mode")["cost"].to_dict() == {"crack": 501, "leak": 15}
+
+
+def test_an_asset_has_no_exposure_before_it_was_installed_unless_it_had_orders_then():
+    log = "Asset,Date\nA,2024-01-05\nB,2024-01-25\nC,2024-01-03\nA,2024-01-28\nA,2024-01-29\n"
+    register = "Asset,Installed\nA,2020-01-01\nB,2024-01-21\nC,2024-01-21\n"
+    table = rc.losses(rc.read(log, register=register, records_start="2024-01-01", freeze="2024-01-31"))
+    assert (table["exposure"] / 24).to_dict() == {"A": 30, "B": 10, "C": 30}
+    assert table["failures"].to_dict() == {"A": 3, "B": 1, "C": 1}
+
+
 def test_failures_of_unknown_age_count_though_the_fleet_cannot_hold_them():
     log = "Asset,Date,Mode\nA,2024-01-02,leak\nA,2024-01-06,burst\nA,2024-01-11,leak\n"
     reading = rc.read(log, replacing_modes=["burst"])

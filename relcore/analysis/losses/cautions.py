@@ -36,6 +36,9 @@ def loss_cautions(selection: Selection) -> list[Caution]:
         note(undated, "Orders with no date lie in no period, and are left out: {}.", "orders_undated")
     elif len(ledger.observed.asset):
         note(undated, "Orders with no date count in the sums, but not in MTBF or availability: {}.", "orders_undated")
+    if len(ledger.observed.asset):
+        unnamed = selection.counted & (ledger.asset < 0)
+        note(unnamed, "Orders with no asset count in the sums, but not in MTBF or availability: {}.", "orders_unnamed")
 
     failures = selection.counted & (ledger.failures > 0)
     untimed = failures & np.isnan(ledger.downtime)

@@ -12,6 +12,7 @@ from relcore.ingest.layouts.log import Log
 from relcore.ingest.layouts.meanings import PLANNED, PREVENTIVE, REPAIR, REPLACEMENT
 from relcore.ingest.layouts.observation import ObservationPeriods
 from relcore.ingest.layouts.orders import order_rows
+from relcore.ingest.layouts.timeline import Stretches
 from relcore.ingest.reading import Trace
 from relcore.ingest.values.dates import DAY
 from relcore.ingest.values.vocabulary import header_score
@@ -33,8 +34,7 @@ def ledger_of_log(log: Log, periods: ObservationPeriods, fleet: Fleet, trace: Tr
     kept = log.assets.kept
     place_of_asset = np.append(np.where(kept, np.cumsum(kept) - 1, -1), -1)  # The last is for a row with no asset.
     assets = log.assets.names[kept]
-    stretches = periods.stretches()
-    stretches = stretches.where(kept[stretches.asset])
+    stretches = _in_service(log, periods, rows)
     stretch_asset = place_of_asset[stretches.asset]
     observed = Observed(
         asset=stretch_asset,
@@ -70,6 +70,17 @@ def ledger_of_log(log: Log, periods: ObservationPeriods, fleet: Fleet, trace: Tr
         register=_register(log),
         cautions=tuple(cautions),
     )
+
+
+def _in_service(log: Log, periods: ObservationPeriods, orders: Array) -> Stretches:
+    """The time before an asset was installed counts only if it has orders then, which show an earlier unit."""
+    stretches = periods.stretches()
+    named = orders[log.assets.named_in_row[orders] >= 0]
+    first_order = np.full(len(log.assets.names), np.inf)
+    np.fmin.at(first_order, log.assets.named_in_row[named], log.time[named])
+    born = periods.born[stretches.asset]
+    is_too_early = (stretches.stop <= born) & (first_order[stretches.asset] >= born)
+    return stretches.where(log.assets.kept[stretches.asset] & ~is_too_early)
 
 
 def _sizes(fleet: Fleet, assets: pd.Index) -> Array:

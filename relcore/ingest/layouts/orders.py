@@ -7,7 +7,16 @@ from relcore.core.arrays import Array
 from relcore.ingest.account import rows_with_code
 from relcore.ingest.layouts.costs import row_costs
 from relcore.ingest.layouts.log import Log
-from relcore.ingest.layouts.meanings import CONDITIONS, END, INSTALLATION, MEANING_NAMES, START, type_column
+from relcore.ingest.layouts.meanings import (
+    CONDITIONS,
+    END,
+    INSTALLATION,
+    MEANING_NAMES,
+    REPAIR,
+    REPLACEMENT,
+    START,
+    type_column,
+)
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.dates import DAY, timestamps
 from relcore.records.units import DAYS_IN
@@ -34,7 +43,7 @@ def orders_of(log: Log) -> pd.DataFrame:
             "age": np.nan if log.dated else time * log.per_tick,
             "meaning": pd.Index(MEANING_NAMES, dtype="str")[log.stated_kind[rows]],
             "label": _labels(type_column(sheet), rows),
-            "mode": modes.where(meanings.failures[rows]),
+            "mode": modes.where((meanings.failures | np.isin(log.stated_kind, (REPAIR, REPLACEMENT)))[rows]),
             "failures": (log.quantity * log.failures)[rows],
             "cost": row_costs(sheet)[rows],
             "downtime": log.hours_down[rows],
