@@ -12,11 +12,12 @@ def click_bar(visitor, chart, label):
 def test_the_raw_excavator_file_shows_its_losses_and_two_clicks_reach_an_engines_life(visitor):
     visitor.open().upload(reference("logs/excavators_raw.csv")).click("Use the likeliest for all")
     visitor.click("Where we lose most", "link").sees("The asset that loses most is D")
-    visitor.sees("17,506,163").sees("No cost was booked on 1,288 of 5,485 orders")
+    visitor.sees("17,506,163, of which C has 6,229,217").sees("No cost was booked on 1,288 of 5,485 orders")
     machines, parts, *_ = visitor.charts()
     assert machines > 15 and parts > 30
 
     click_bar(visitor, 1, "engine").sees("For part engine")
     visitor.click("How long parts last", "link").sees("How long does a part last?")
     assert "engine" in visitor.main.get_by_role("button", name="Focus").inner_text()
-    assert visitor.verdicts and visitor.charts()[0]
+    assert "cannot tell" in visitor.verdicts[0]  # So few engines have failed.
+    assert "suspensions" in visitor.text and visitor.charts()[0]
