@@ -31,6 +31,7 @@ MEANINGS = {
     "installation": "Installation",
     "start": "Start of observation",
     "end": "End of observation",
+    "restored": "End of the outage before it",
     "conditions": "Change of conditions",
     "ignore": "Nothing: leave out",
 }
@@ -86,6 +87,9 @@ SEVERAL_COLUMNS = ("asset", "register_asset", "time", "mode", "cost")
 LAST_EVENT = "last_event"
 """As `freeze`: the observation period of each asset ends at its own last event."""
 
+LAST_IS_END = "last_is_end"
+"""As `freeze`: the last record of each asset is no failure, and only ends its observation."""
+
 FIRST_EVENT = "first_event"
 """As `records_start`: the observation period of each asset begins at its own first event."""
 
@@ -101,7 +105,7 @@ FROM_INSTALLATION = "installation"
 
 NAMED_MOMENTS = {
     "records_start": (FIRST_EVENT, FIRST_RECORD, FROM_INSTALLATION),
-    "freeze": (LAST_EVENT, LAST_RECORD, STATED_ENDS),
+    "freeze": (LAST_EVENT, LAST_IS_END, LAST_RECORD, STATED_ENDS),
 }
 
 ANY_LENGTH = "any"

@@ -16,8 +16,10 @@ CLEAR_MAJORITY = 10
 
 
 def units_written(column: Column, table: Table) -> list[str]:
-    """The units that follow the column's figures, or stand in a column of units to its right."""
+    """The units that follow the column's figures, or stand beneath its header or in a column to its right."""
     units = written_units(column.texts, unit_in(column.name))
+    if len(column.cells) and (beneath := unit_named(column.text_at(0).strip("()[]"))):
+        units.append(beneath)
     columns = list(table.columns.values())
     if column in columns[:-1]:
         units += _units_listed(columns[columns.index(column) + 1])

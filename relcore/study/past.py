@@ -23,6 +23,7 @@ _MOMENTS = {
     "last_record": "the last record",
     "first_event": "each asset's own first record",
     "last_event": "each asset's own last record",
+    "last_is_end": "each asset's last figure, which is no failure",
     "installation": "each asset's installation",
 }
 

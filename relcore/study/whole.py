@@ -8,15 +8,12 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from relcore.ingest.choices import ROLES, Choices
-from relcore.ingest.doubts.case import merged
+from relcore.ingest.doubts.case import BY_ENTRY, merged
 from relcore.ingest.explicit import explicit_choices
 from relcore.ingest.questions import Answer, Question, Ticks, answers_of, question_of, ticks_of
 from relcore.ingest.reading import Reading
 from relcore.ingest.values.column import label_key
 from relcore.study.fingerprint import Fingerprint
-
-BY_ENTRY = ("meanings", "sheet_uses")
-"""The choices in which each label or table is a choice of its own."""
 
 SHARED_ROLES = ("cost", "asset_class", "part", "register_asset")
 """A column with one of these roles may have another as well."""

@@ -78,3 +78,17 @@ def test_the_whole_reading_states_the_encoding_and_the_separator_that_all_files_
     choices = explicit_choices(rc.read(first))
     assert (choices["encoding"], choices["separator"]) == ("Windows-1252", ";")
     assert not {"encoding", "separator"} & set(explicit_choices(rc.read([first, b"Asset,Date\nB,2021-03-13\n"])))
+
+
+def test_the_last_figure_of_each_row_may_be_the_end():
+    text = "88 170 218\n92 164 218\n104 135\n79\n171 218\n"
+    assert answers_that_reach({"assets": 5, "failures": 6, "exposure": 3 * 218 + 135 + 79}, text)
+
+
+def test_a_row_of_units_beneath_the_header_counts():
+    assert rc.read_repairs("Machine,Downtime\n,mins\nA,45\nB,30\nA,20\n").time_unit == "minutes"
+
+
+def test_bare_figures_beside_written_units_take_the_unit_of_the_header():
+    log = "Asset,Date,Downtime (h)\nA,2021-01-13,2\nA,2021-02-13,3\nB,2021-03-13,1 h 30 min\nB,2021-04-13,4\n"
+    assert rc.read(log).repairs.table["duration"].tolist() == [2, 3, 1.5, 4]

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import relcore as rc
+from relcore.ingest.explicit import explicit_choices
 from tests.ingest.owner import answers_that_reach
 from tests.ingest.test_questions import dated
 
@@ -80,3 +81,58 @@ def test_the_rows_of_one_numbered_outage_may_be_one_failure():
 def test_an_open_question_takes_the_place_of_the_caution_on_its_point():
     two_tables = rc.read([dated("AB", 30), pd.DataFrame({"Zz": [1.5, 2.5], "Yy": [7.5, 9.5]})])
     assert [caution.code for caution in two_tables.fleet.cautions] == ["open_question"]
+
+
+def test_a_true_under_preventive_is_no_failure():
+    assert len(rc.read(dated("AB", 30, preventive=["TRUE", "TRUE", "FALSE"])).fleet.events) == 10
+
+
+def test_the_column_that_says_preventive_beats_a_type_that_does_not():
+    log = dated("AB", 30, Type=["Xa", "Xb", "Xc"], Zz=["CORR", "CORR", "CORR", "CORR", "PREV"])
+    assert len(rc.read(log).fleet.events) == 24
+
+
+@pytest.mark.parametrize("header", ["Minutes", "Qx"])
+def test_a_column_that_could_be_the_repair_time_is_asked_about(header):
+    log = dated("AB", 40, **{header: [0.5, 1.5, 0.25, 20, 2.75]})
+    assert options_asked(log) == ["duration"]
+    assert answers_that_reach({"repair_time": 200}, log)
+
+
+def test_a_name_that_recurs_in_a_few_places_may_be_several_assets():
+    places = [f"Town {letter}" for letter in "ABCDEFGHIJKLMNOP"]
+    names = [*(f"G{number}" for number in range(12)), "G99", "G99", "G99", "G99"]
+    assert answers_that_reach({"assets": 16}, dated(names, 64, Zz=places))
+
+
+def test_modes_that_are_spelt_alike_may_be_one():
+    log = dated("AB", 30, **{"Failure mode": ["Mécanique", "Mecanique", "Fuite", "Fuites", "Fuite"]})
+    assert answers_that_reach({"modes": 2}, log)
+    assert answers_that_reach({"modes": 4}, log)
+    assert options_asked(dated("AB", 30, **{"Failure mode": ["Mode A", "Mode B", "comp1", "comp2", "Inner"]})) == []
+
+
+def test_counts_are_not_added_up_by_site_in_silence():
+    text = "Conveyor,Site,Days,Failures\nC1,north,300,5\nC2,north,400,7\nC3,south,350,1\n"
+    assert answers_that_reach({"assets": 3}, text)
+
+
+def test_a_row_that_ends_an_outage_gives_its_length_and_is_no_failure():
+    down = dated("AB", 12, Event=["fault_start"])
+    log = pd.concat([down, down.assign(Date=later(down, hours=3), Event="fault_end")])
+    reading = rc.read(log)
+    assert (len(reading.orders), reading.repairs.table["duration"].tolist()) == (12, [3] * 12)
+    assert answers_that_reach({"failures": 12, "repair_time": 36}, log)
+    assert explicit_choices(rc.read(log, strict=True, **explicit_choices(reading))) == explicit_choices(reading)
+
+
+def test_kinds_of_equipment_under_asset_have_a_rival_in_a_column_of_numbers():
+    assert answers_that_reach({"assets": 11}, dated(["Inverter", "Tracker"], 44, qz=np.arange(11) * 7))
+
+
+def test_a_data_dictionary_is_no_register():
+    lives = pd.DataFrame(
+        {"Serial": list("ABC"), "Life (h)": [120, 340, 560], "Status": ["failed", "running", "failed"]}
+    )
+    notes = pd.DataFrame({"Column": lives.columns, "Meaning": ["its name", "its age", "what became of it"]})
+    assert len(rc.read([lives, notes]).fleet.events) == 2

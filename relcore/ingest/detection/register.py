@@ -86,5 +86,10 @@ def share_among(column: Column, key: Column) -> float:
 
 
 def lists_the_headers(key: Column, table: Table) -> bool:
-    """Whether it names most of the table's columns, as the register of a column for each system does."""
+    """Whether it names most of the table's columns, as the register of a column for each system does.
+
+    A data dictionary does so too, but its table holds words as well as figures.
+    """
+    if sum(column.kind == "text" for column in table.columns.values()) > 1:
+        return False
     return sum(name.lower() in key.label_keys for name in table.columns) > len(table.columns) / 2

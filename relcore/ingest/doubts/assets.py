@@ -1,10 +1,12 @@
 """Doubts about which column, or which columns together, name the asset."""
 
 import numpy as np
+import pandas as pd
 
 from relcore.ingest.detection.scores import asset_score
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import (
+    NEARLY_ALL,
     counts_the_rows,
     distinct,
     holds_whole_numbers,
@@ -32,6 +34,11 @@ NEVER_REPEATING = 0.02
 
 MOST_RIVALS = 4
 LEAST_FILLED = 0.5
+
+# With fewer than these, names may stay with one value of any column by chance.
+FEWEST_PLACES = 10
+FEWEST_ROWS_OF_A_NAME = 3
+
 _OTHER_TOPICS = ("circumstance", "attribute", "order", "part", "status", "mode", "cost", "quantity", "year", "month")
 _ONE_SYSTEM = "none, all rows are of one system"
 
@@ -132,12 +139,35 @@ def _beside(present: Column, column: Column) -> list[Rival]:
     if _header_score(present) >= TELLING:  # Only more detail, or tags beside words, could beat a header that speaks.
         if _weight(column) >= HINTED and _holds_tags(column) and _holds_words(present):
             return [_alone(column, standing * POSSIBLE)]
+        if _holds_words(present) and _holds_finer_numbers(present, column):
+            return [_alone(column, standing * POSSIBLE), _together(column, present, standing * POSSIBLE / HINTED)]
+        if _recurs_within(present, column):
+            return [_together(column, present, standing * POSSIBLE)]
         is_finer = distinct(column) > distinct(present) and _weight(column) >= HINTED
         return [_alone(column, HINTED)] if is_finer else []
     rivals = [_alone(column, _weight(column))]
     if is_unknown(present) and is_unknown(column) and not settles(column, present):
         rivals.append(_together(present, column, standing * POSSIBLE / HINTED))
     return rivals
+
+
+def _holds_finer_numbers(present: Column, column: Column) -> bool:
+    """Whether it has far more values than the present column, and yet each recurs as an asset's number does."""
+    are_many = (
+        max(FEWEST_PLACES, 2 * distinct(present)) <= distinct(column) <= len(column.cells) / FEWEST_ROWS_OF_A_NAME
+    )
+    return are_many and (holds_whole_numbers(column) or _holds_tags(column))
+
+
+def _recurs_within(present: Column, column: Column) -> bool:
+    """Whether most names stay with one value of the column, and some, such as "Unit 1", turn up under several."""
+    if column.kind != "text" or distinct(column) < FEWEST_PLACES or never_repeats(column):
+        return False
+    rows = pd.DataFrame({"name": present.labels.codes, "place": column.labels.codes})
+    places = rows[(rows >= 0).all(axis=1)].groupby("name")["place"].agg(["nunique", "size"])
+    recurring = places[places["size"] >= FEWEST_ROWS_OF_A_NAME]
+    stay = (recurring["nunique"] == 1).sum()
+    return bool(stay >= max(FEWEST_PLACES, len(recurring) / 2) and NEARLY_ALL * places["nunique"].sum() > len(places))
 
 
 def _beside_named(present: Column, column: Column) -> list[Rival]:

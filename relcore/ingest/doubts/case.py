@@ -21,7 +21,8 @@ MOST_GUESSED_ANSWERS = 5
 FEWEST_REPEATS = 5
 """Unless the assets recur in this many rows, any column may seem to stay with its asset."""
 
-_MAPPINGS = ("meanings", "sheet_uses")
+BY_ENTRY = ("meanings", "sheet_uses")
+"""The choices in which each label or table is a choice of its own."""
 
 
 @dataclass
@@ -178,7 +179,7 @@ def merged(*layers: Mapping[str, Any]) -> dict[str, Any]:
     choices: dict[str, Any] = {}
     for layer in layers:
         for option, value in layer.items():
-            if option in _MAPPINGS:
+            if option in BY_ENTRY:
                 overridden = set(map(label_key, value))
                 earlier = choices.get(option, {})
                 choices[option] = {name: earlier[name] for name in earlier if label_key(name) not in overridden}

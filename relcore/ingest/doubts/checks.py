@@ -13,6 +13,7 @@ from relcore.ingest.doubts import (
     inspections,
     lives,
     modes,
+    pairs,
     period,
     planned,
     rival_times,
@@ -53,15 +54,18 @@ OF_ROLES: tuple[Check, ...] = (
     type_columns.misplaced_type,
     modes.misplaced_mode,
     dates.register_dates,
+    pairs.paired_rows,
     finishes.misplaced_finish,
     finishes.misplaced_duration,
     finishes.unused_repair_time,
     rival_times.rival_repair_times,
     flags.survivor_flag,
     planned.planned_flag,
+    planned.vague_flag,
     counts.count_column,
     lives.entry_column,
     counts.several_replaced,
+    figures.source_column,
     modes.cause_columns,
 )
 """The other roles, and whether the columns that are left over are harmless."""
@@ -84,6 +88,8 @@ OF_CONTENT: tuple[Check, ...] = (
     period.start_of_records,
     period.end_of_records,
     period.ends_beyond_records,
+    modes.alike_modes,
+    figures.closing_figures,
 )
 """The labels and the observation period, where a single row can matter."""
 

@@ -3,6 +3,7 @@
 from itertools import permutations
 
 import numpy as np
+import pandas as pd
 
 from relcore.core.words import quoted
 from relcore.ingest.detection.scores import asset_score
@@ -25,6 +26,9 @@ IN_ORDER = 0.8
 
 SHORTEST_LIFE = 45 * DAY
 """Two dates that usually lie further apart than this are more like a life than like a repair."""
+
+PROPORTIONAL = 0.999
+"""Two clocks that are truly different correlate less than this."""
 
 MOST_DATES = 5
 """Among more date columns than this, only the headers can point to a pair."""
@@ -156,9 +160,11 @@ def time_column(case: Case) -> Doubt | None:
     """A second clock, such as kilometres beside hours."""
     sheet = case.sheet
     time = sheet.roles.get("time")
-    if time is None or "time" in case.adopted or case.layout not in ("log", "lifetimes") or sheet.is_dated(time):
+    if time is None or case.choices.survivors or case.layout not in ("log", "lifetimes") or sheet.is_dated(time):
         return None
     rivals = [column for column in case.free_columns() if column.kind == "number" and _is_another_clock(column, time)]
+    if "time" in case.adopted:
+        rivals = [column for column in rivals if not _are_proportional(column, time)]
     if not rivals:
         return None
     answers = [Rival(column.name, {"time": column.name}, POSSIBLE) for column in rivals]
@@ -174,5 +180,16 @@ def _is_another_clock(column: Column, time: Column) -> bool:
     if header_score(column.name, "lifetime") and not header_score(time.name, "lifetime"):
         return True
     has_other_unit = unit_in(column.name) not in (None, "", unit_in(time.name))
+    is_other_age = header_score(column.name, "age") >= TELLING and _often_agree(column, time)
     is_other_figure = is_about(column, "circumstance", "duration", "per", "cost", "gap", "start")
-    return has_other_unit and not is_other_figure and distinct(column) > distinct(time) / 2
+    return (has_other_unit or is_other_age) and not is_other_figure and distinct(column) > distinct(time) / 2
+
+
+def _often_agree(column: Column, time: Column) -> bool:
+    """As the age at failure and the time in service do, for the units that failed."""
+    return bool((figures(column) == figures(time)).mean() > 1 - NEARLY_ALL)
+
+
+def _are_proportional(column: Column, time: Column) -> bool:
+    """As one age in two units is, apart from rounding."""
+    return bool(pd.Series(figures(column)).corr(pd.Series(figures(time))) > PROPORTIONAL)

@@ -69,6 +69,7 @@ def _leave_open(case: Case, reading: Reading, undecided: Sequence[Weighed]) -> N
             reading.questions.append(question)
         if weighed.stopped:
             stopping.append(as_lasting_error(question, list(weighed.stopped.answers)))
+    reading.questions.sort(key=lambda question: not question.changes_counts)
     _withdraw_cautions(reading)
     cautions = [question.caution for question in reading.questions]
     for records in records_of(reading):

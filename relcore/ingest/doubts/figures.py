@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from relcore.ingest.detection.scores import age_score, exposure_score
+from relcore.ingest.choices import LAST_IS_END
+from relcore.ingest.detection.scores import age_score, asset_score, exposure_score
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import counts_the_rows, distinct, figures, holds_whole_numbers, is_about
 from relcore.ingest.doubts.doubt import LIKELY, POSSIBLE, Doubt, Rival, first_guess
@@ -99,3 +100,34 @@ def counts_or_lives(case: Case) -> Doubt | None:
     else:
         rivals += present_layout(case, POSSIBLE)
     return Doubt(f'What does "{failures.name}" count?', "layout", rivals, [time, failures])
+
+
+def source_column(case: Case) -> Doubt | None:
+    """Rows are added up by their source, which hides the differences between them if another column names each."""
+    source = case.sheet.roles.get("source")
+    if case.layout != "counts" or source is None or header_score(source.name, "source") >= TELLING:
+        return None
+    finer = [column for column in case.free_columns() if _could_be_source(column, source)]
+    if not finer:
+        return None
+    rivals = [Rival(column.name, {"source": column.name}, POSSIBLE) for column in finer]
+    question = "Which column names the sources whose rates are to be compared?"
+    return Doubt(question, "source", [first_guess(source.name, source=source.name), *rivals], [source, *finer])
+
+
+def _could_be_source(column: Column, source: Column) -> bool:
+    is_name = column.kind == "text" or asset_score(column) > 0
+    return is_name and distinct(column) > distinct(source) and not is_about(column, "description", "year", "month")
+
+
+def closing_figures(case: Case) -> Doubt | None:
+    """Where nothing marks the ends, each asset's last figure may be the age at which its observation ended."""
+    stopped = case.trial().question_about("freeze")
+    log = case.current.log
+    if stopped is None or log is None or log.dated or {"event", "mode"} & log.sheet.roles.keys():
+        return None
+    last = pd.Series(log.time).groupby(log.asset).max()
+    are_piled_up = (last == last.max()).sum() > 2  # A study that is stopped leaves several assets at one age.
+    words = "the last figure of each is no failure, but the end of its observation"
+    rival = Rival(words, {"freeze": LAST_IS_END}, LIKELY if are_piled_up else POSSIBLE)
+    return Doubt(stopped.question, "freeze", [rival], list(log.sheet.roles.values()))

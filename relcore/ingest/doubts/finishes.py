@@ -7,7 +7,7 @@ from relcore.core.words import count, number, quoted
 from relcore.ingest.account import rows_with_code
 from relcore.ingest.choices import ANY_LENGTH
 from relcore.ingest.doubts.case import Case
-from relcore.ingest.doubts.cells import NEARLY_ALL, distinct, figures, is_about, seconds_in
+from relcore.ingest.doubts.cells import NEARLY_ALL, distinct, figures, is_about, is_unknown, seconds_in
 from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.layouts.log import Log
 from relcore.ingest.layouts.log_repairs import closed_orders
@@ -16,15 +16,22 @@ from relcore.ingest.values.column import Column
 from relcore.ingest.values.dates import DAY
 from relcore.ingest.values.header_units import unit_in
 from relcore.ingest.values.numerals import written_units
-from relcore.ingest.values.vocabulary import TELLING, header_score, numbered_thing
+from relcore.ingest.values.vocabulary import TELLING, header_score, numbered_thing, words_of
 
 LONG_REPAIR = 180 * DAY
 LONG_FACTOR = 20
 """A repair is in doubt if it is longer than LONG_REPAIR, and this many times as long as nine in ten are."""
 LATE_SHARE = 0.25
 """So is one whose finish alone would stretch the log by more than this share."""
+FEWEST_SKEWED = 30
+SKEWED = 1.3
+"""The mean of repair times is usually more than this many times their median. It takes a few dozen to show that."""
+
 FEWEST_FINISHED = 3
 _NO_LENGTHS = ("cost", "estimated", "per", "order", "how_many", "quantity")
+
+MOST_WORDS = 3
+"""A longer header with no unit mentions a repair only in passing, as "Power lost by the outage" does."""
 
 MANY_OVERLAPS = 0.1
 MOSTLY_OVERLAPS = 0.3
@@ -34,7 +41,7 @@ MOSTLY_OVERLAPS = 0.3
 def misplaced_finish(case: Case) -> Doubt | None:
     """A date that stays with its asset, or usually lies months after the failure, is hardly the end of a repair."""
     log = _log_with_finishes(case)
-    if log is None or not log.dated or case.layout != "log":
+    if log is None or not log.dated or case.layout != "log" or "restored" in case.choices.meanings.values():
         return None
     column = log.sheet.roles["finish"]
     lengths = log.sheet.times("finish", dated=True) - log.time
@@ -64,16 +71,17 @@ def unused_repair_time(case: Case) -> Doubt | None:
     log = case.current.log
     if log is None or not log.dated or case.layout != "log" or log.finish is not None or log.duration is not None:
         return None
-    if case.choices.finish is not None or "duration" in case.given or case.wanted in ("fleet", "counts"):
+    if {"finish", "duration"} & case.given.keys() or case.wanted in ("fleet", "counts"):
         return None
     rivals = [first_guess("no", finish="", duration="")]
     about = []
     for column in case.free_columns():
-        if follows_soon(log, column):
+        if follows_soon(log, column) and "finish" not in case.adopted:
             rivals.append(Rival(f'"{column.name}" is when it ended', {"finish": column.name}, POSSIBLE))
             about.append(column)
         elif _holds_short_times(case, log, column) or could_be_duration(case, column):
-            rivals.append(Rival(f'"{column.name}" is how long it took', {"duration": column.name}, POSSIBLE))
+            weight = LIKELY if could_be_duration(case, column) and unit_in(column.name) else POSSIBLE
+            rivals.append(Rival(f'"{column.name}" is how long it took', {"duration": column.name}, weight))
             about.append(column)
     if not about:
         return None
@@ -87,28 +95,51 @@ def follows_soon(log: Log, column: Column) -> bool:
     """Whether its dates come after the failures, by about as long as a repair may take."""
     if column.kind != "date" or is_about(column, "planned", "installed", "acquired", "end"):
         return False
-    lengths = seconds_in(column) - log.time
+    seconds = seconds_in(column)
+    has_times_of_day = (seconds % DAY > 0).any()
+    lengths = seconds - (log.time if has_times_of_day else log.time // DAY * DAY)
     lengths = lengths[~np.isnan(lengths)]
-    return bool(len(lengths) and (lengths >= 0).mean() >= NEARLY_ALL and 0 < np.median(lengths) < LONG_REPAIR / 2)
+    is_later = len(lengths) and (lengths >= 0).mean() >= NEARLY_ALL and (lengths > 0).mean() > 1 - NEARLY_ALL
+    return bool(is_later and np.median(lengths) < LONG_REPAIR / 2)
 
 
 def _holds_short_times(case: Case, log: Log, column: Column) -> bool:
-    """Minutes, or hours that do not add up from row to row as a meter's do."""
-    if column.kind not in ("number", "clock") or unit_in(column.name) not in ("minutes", "hours"):
+    """Minutes, hours or figures that are skewed as repair times are, and that do not add up as a meter's do."""
+    if column.kind not in ("number", "clock") or distinct(column.sample) <= 2:
         return False
-    if is_about(column, "gap", "per", "cost_share", "planned", "exposure", "cumulative") or case.describes_assets(
-        column
-    ):
+    if is_about(column, "gap", "per", "cost", "cost_share", "planned", "estimated", "exposure", "lifetime"):
         return False
-    steps = np.diff(figures(column)[log.in_order])[np.diff(log.asset[log.in_order]) == 0]
-    return bool((steps < 0).sum() > (steps > 0).sum() / 2) and is_about(column, "breakdown", "reason", "failed", "mode")
+    values = figures(column)
+    is_timed = log.sheet.stated_unit(column) in ("seconds", "minutes", "hours") and not _is_time_of_day(column)
+    if not (is_timed or (_has_bare_header(column) and _is_skewed(values))):
+        return False
+    steps = np.diff(values[log.in_order])[np.diff(log.asset[log.in_order]) == 0]
+    goes_up_and_down = (steps < 0).sum() >= (steps > 0).sum() / 2
+    return bool(goes_up_and_down) and not case.describes_assets(column)
+
+
+def _has_bare_header(column: Column) -> bool:
+    """Whether it says nothing known, and names no unit in brackets."""
+    return is_unknown(column) and _may_be_timed(column) and not {"(", "["} & set(column.name)
+
+
+def _is_time_of_day(column: Column) -> bool:
+    """Repairs are mostly short, whereas the clock times of a day's work lie around noon."""
+    return column.kind == "clock" and not _is_skewed(figures(column))
+
+
+def _is_skewed(values: Array) -> bool:
+    values = values[~np.isnan(values)]
+    are_lengths = len(values) >= FEWEST_SKEWED and values.min() >= 0 and (values % 1 > 0).any()
+    return bool(are_lengths and values.mean() > SKEWED * np.median(values) > 0)
 
 
 def could_be_duration(case: Case, column: Column) -> bool:
     """Whether its header speaks of a repair or an outage, and its values could be lengths of time."""
     if column.kind not in ("number", "clock") or header_score(column.name, "duration") < TELLING:
         return False
-    is_other = is_about(column, "estimated", "gap") or case.describes_assets(column)
+    is_in_passing = len(words_of(column.name)) > MOST_WORDS and not unit_in(column.name)
+    is_other = is_in_passing or is_about(column, "estimated", "gap") or case.describes_assets(column)
     return _may_be_timed(column) and distinct(column) > 2 and not is_other
 
 

@@ -17,6 +17,7 @@ from relcore.ingest.doubts.cells import (
 from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.doubts.flags import could_be_flag
 from relcore.ingest.doubts.shapes import present_layout
+from relcore.ingest.sheet import holds_years
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.labels import meaning_of
 from relcore.ingest.values.vocabulary import header_score
@@ -59,6 +60,8 @@ def flagged_ages(case: Case) -> Doubt | None:
 
 def _could_be_life(case: Case, column: Column) -> bool:
     if column.kind != "number" or distinct(column) <= 2 or is_about(column, "duration", "gap", "start"):
+        return False
+    if holds_years(column) and is_about(column, "year"):
         return False
     return age_score(column) > 0 or (is_unknown(column) and not case.current.trace.dated)
 

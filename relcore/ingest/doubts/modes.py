@@ -1,17 +1,18 @@
 """Doubts about which column holds the failure mode."""
 
 import numpy as np
+from rapidfuzz.distance import OSA
 
-from relcore.core.words import quoted
+from relcore.core.words import count, quoted
 from relcore.ingest.detection.scores import MOST_MODES, date_score, mode_score
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import NEARLY_ALL, distinct, is_about, is_unknown, never_repeats
-from relcore.ingest.doubts.doubt import CERTAIN, POSSIBLE, Doubt, Rival, first_guess
+from relcore.ingest.doubts.doubt import CERTAIN, MANY_LABELS, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.doubts.flags import holds_flags
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.combined import first_marked, marked_rows
 from relcore.ingest.values.labels import is_flag
-from relcore.ingest.values.vocabulary import TELLING
+from relcore.ingest.values.vocabulary import SHORTEST_STEM, TELLING, label_words
 
 FEWEST_CAUSES = 3
 LEAST_COVERED = 0.8
@@ -90,3 +91,38 @@ def _is_sparse(column: Column) -> bool:
     if column.kind != "text":
         return False
     return bool((column.codes < 0).any()) or all(map(is_flag, column.sample.labels.categories[:3]))
+
+
+def alike_modes(case: Case) -> Doubt | None:
+    """A missing accent, a plural or a slip of the finger splits one mode's failures in two."""
+    fleet = case.current.reading.fleet
+    column = case.sheet.roles.get("mode") or case.sheet.roles.get("event")
+    if fleet is None or column is None or not 1 < len(fleet.modes) <= MANY_LABELS:
+        return None
+    if "merge_modes" in case.given:
+        return None
+    groups: dict[str, list[str]] = {}
+    for mode in fleet.events["mode"].value_counts().index:
+        usual = next((other for other in groups if _are_spelt_alike(mode, other)), mode)
+        groups.setdefault(usual, []).append(mode)
+    groups = {usual: modes for usual, modes in groups.items() if len(modes) > 1}
+    if not groups:
+        return None
+    rivals = [
+        first_guess("no, they are different modes", merge_modes={name: [name] for name in groups}),
+        Rival("yes, they are spelt in several ways", {"merge_modes": groups}, POSSIBLE),
+    ]
+    first, *others = groups.values()
+    likewise = f", and likewise {count(len(others), 'other pair')}" if others else ""
+    return Doubt(f"Are {quoted(first)} one failure mode{likewise}?", "merge_modes", rivals, [column])
+
+
+def _are_spelt_alike(one: str, other: str) -> bool:
+    ours = label_words(one)
+    theirs = label_words(other)
+    return bool(ours) and len(ours) == len(theirs) and all(map(_are_one_word, ours, theirs))
+
+
+def _are_one_word(one: str, other: str) -> bool:
+    may_be_slip = min(len(one), len(other)) >= SHORTEST_STEM and one.isalpha() and one[0] == other[0]
+    return one == other or (may_be_slip and OSA.distance(one, other) <= 1)

@@ -1,4 +1,6 @@
-"""Doubts about planned work in a log that has no column of record types."""
+"""Doubts about planned work that only a flag or a description tells from failures."""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -6,11 +8,11 @@ from relcore.core.words import percent, quoted
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import distinct
 from relcore.ingest.doubts.doubt import LIKELY, NOTICEABLE, POSSIBLE, Doubt, Rival, first_guess
-from relcore.ingest.doubts.flags import holds_flags
+from relcore.ingest.doubts.flags import both_ways, holds_flags
 from relcore.ingest.layouts.log import Log
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.labels import is_raised, sounds_planned
-from relcore.ingest.values.vocabulary import label_mentions, label_words, words_of
+from relcore.ingest.values.vocabulary import TELLING, header_score, label_mentions, label_words, words_of
 
 FEWEST_PLANNED = 3
 PLANNED_WORK = "planned work"
@@ -19,9 +21,10 @@ _ALL_FAILURES = "no, every row is a failure"
 
 def planned_flag(case: Case) -> Doubt | None:
     """A yes or no under "Planned" or "Unscheduled" is the record type."""
-    if _log_of_failures(case) is None or "event" in case.sheet.roles:
+    event = case.sheet.roles.get("event")
+    if case.layout != "log" or not case.current.trace.dated or (event and case.names_labels_of(event)):
         return None
-    for column in case.free_columns():
+    for column in [event] if event else case.free_columns():
         header = " ".join(words_of(column.name))
         marks_planned = sounds_planned(header)
         if (marks_planned or label_mentions(header, "corrective")) and _is_flag_of_records(case, column):
@@ -34,14 +37,34 @@ def planned_flag(case: Case) -> Doubt | None:
             is_plain = marks_planned or "repair" not in header  # "Repair" may be one way to mend a failure.
             rivals = [
                 Rival(f'only {failing} in "{column.name}" is a failure', choices, LIKELY if is_plain else POSSIBLE),
-                first_guess(_ALL_FAILURES, event=""),
+                Rival(_ALL_FAILURES, {"event": ""}, is_first_guess=event is None),
             ]
+            if "event" in case.given:
+                return Doubt(f'Which value of "{column.name}" is a failure?', "meanings", rivals[:1], [column])
             return Doubt(f'Does "{column.name}" say which rows are failures?', "event", rivals, [column])
     return None
 
 
+def vague_flag(case: Case) -> Doubt | None:
+    """A flag may have become the record type by a word within a longer one, which does not tell its direction."""
+    event = case.sheet.roles.get("event")
+    if case.layout != "log" or event is None or "event" in case.adopted or case.names_labels_of(event):
+        return None
+    if not _is_flag_of_records(case, event) or not case.current.trace.dated:
+        return None
+    topics = ("event", "failed", "censored", "breakdown", "mode")
+    if any(header_score(word, topic) > TELLING for word in (event.name, *words_of(event.name)) for topic in topics):
+        return None
+    rivals = [replace(rival, weight=min(rival.weight, LIKELY)) for rival in both_ways(case, event)]
+    question = f'Does "{event.name}" say which rows are failures?'
+    return Doubt(question, "event", [*rivals, Rival(_ALL_FAILURES, {"event": ""}, POSSIBLE)], [event])
+
+
 def _is_flag_of_records(case: Case, column: Column) -> bool:
-    return distinct(column.sample) == 2 and holds_flags(column) and not case.describes_assets(column)
+    if distinct(column.sample) != 2 or not holds_flags(column):
+        return False
+    # In the rows that a record type has left, it is always the same.
+    return column is case.sheet.roles.get("event") or not case.describes_assets(column)
 
 
 def planned_descriptions(case: Case) -> Doubt | None:
@@ -50,7 +73,7 @@ def planned_descriptions(case: Case) -> Doubt | None:
     description = case.sheet.roles.get("description")
     if log is None or description is None or "event" in case.sheet.roles or "meanings" in case.adopted:
         return None
-    if {"meanings", "keep", "event"} & case.given.keys():
+    if {"meanings", "keep", "event", "mode_rules"} & case.given.keys():
         return None
     sample = description.sample
     texts = sample.texts.to_pylist()

@@ -52,9 +52,11 @@ def _weight_as_date(log: Log, column: Column) -> float:
     dated = np.isfinite(log.time).mean()
     if filled > dated + MANY_ROWS:  # Its plausibility then speaks for it.
         return POSSIBLE
+    if column.dates.has_months and not time.dates.has_months:
+        return 0
     if filled < dated / 2 or date_score(time) >= TELLING > date_score(column):
         return 0
-    if (np.abs(seconds - log.time) > DAY).mean() <= MANY_ROWS:
+    if (np.abs(seconds - log.time) > DAY).mean() <= MANY_ROWS or follows_soon(log, column):
         return 0
     # A failure comes before all that is done about it.
     comes_first = (seconds < log.time - DAY).mean() > (seconds > log.time + DAY).mean()

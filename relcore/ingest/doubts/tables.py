@@ -93,7 +93,8 @@ def _records_weight(case: Case, table: Table) -> float:
         return 1 / STRONG_HINT
     if _speaks_of_failures(table) or label_mentions(title, "corrective") or header_score(title, "removed"):
         return STRONG_HINT
-    return 1
+    has_dates = any(column.kind == "date" for column in table.columns.values())
+    return LIKELY if has_dates else 1
 
 
 def _speaks_of_failures(table: Table) -> bool:

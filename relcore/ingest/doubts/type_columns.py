@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from relcore.ingest.account import rows_with_code
+from relcore.ingest.detection.scores import mode_score
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import NEARLY_ALL, distinct, is_about, is_unknown, never_repeats, rows_by_label
 from relcore.ingest.doubts.doubt import MANY_LABELS, MOST_TICKS, NOTICEABLE, Doubt, Rival
@@ -12,9 +13,9 @@ from relcore.ingest.layouts.orders import NO_ORDERS
 from relcore.ingest.values.column import Column, label_key
 from relcore.ingest.values.labels import is_flag, likely_meaning, meaning_of, usual_meaning
 from relcore.ingest.values.numerals import matches
-from relcore.ingest.values.vocabulary import TELLING, header_score
+from relcore.ingest.values.vocabulary import TELLING, header_score, label_is, label_mentions, label_words
 
-NO_FAILURES = ("planned", "preventive", "ignore")
+NO_FAILURES = ("planned", "preventive", "ignore", "restored")
 
 MOST_UNNAMED_TYPES = 12
 """Under a header that says nothing, a column with more labels than this is hardly a type of record."""
@@ -110,6 +111,17 @@ def hints_at_other_work(types: Types) -> bool:
     return is_long_list or types.other_work_share >= NOTICEABLE
 
 
+def tells_planned_work(types: Types) -> bool:
+    """Whether enough rows have a label that says "preventive" or the like, and nothing else."""
+    rows = sum(rows for label, rows in types.rows.items() if _says_just_planned(label))
+    return rows >= NOTICEABLE * sum(types.rows.values())
+
+
+def _says_just_planned(label: str) -> bool:
+    """Apart from a short code, as in "PR - Preventive"."""
+    return label_is(" ".join(word for word in label_words(label) if len(word) > 2), "planned")
+
+
 def is_unnamed_type(types: Types) -> bool:
     """Whether nothing speaks for it being a type of record, and nothing against."""
     is_vague = is_unknown(types.column) or is_about(types.column, "event", "mode", "order_type")
@@ -124,24 +136,42 @@ def _claim(types: Types) -> tuple[bool, bool, bool, float]:
 
 
 def _could_be_types(case: Case, column: Column) -> bool:
-    if is_about(column, "order_type"):
+    has_planned_label = _has_planned_label(column)
+    if is_about(column, "order_type") or has_planned_label:
         is_other = False
     else:
         is_other = column.kind != "text" or is_about(column, "circumstance", "status", "deleted", "site", "part")
-    most_labels = MOST_TICKS if is_about(column, "order_type", "event", "mode", "reason") else MANY_LABELS
+    is_hinted = has_planned_label or is_about(column, "order_type", "event", "mode", "reason")
+    most_labels = MOST_TICKS if is_hinted else MANY_LABELS
     if is_other or not 1 < distinct(column.sample) <= most_labels or distinct(column) > most_labels:
         return False
     are_flags = all(map(is_flag, column.labels.categories))
     return not (never_repeats(column) or are_flags or case.describes_assets(column))
 
 
+def _has_planned_label(column: Column) -> bool:
+    """Planned work is often booked as if it were a part or a priority. As a status, "planned" is only a stage."""
+    if column.kind != "text" or distinct(column.sample) > MOST_TICKS or is_about(column, "status"):
+        return False
+    return any(map(_says_just_planned, column.sample.labels.categories))
+
+
 def promotion(case: Case, column: Column) -> dict[str, Any]:
     """The choices that make this column the record type. Whichever gave the modes goes on doing so."""
     roles = case.sheet.roles
     modes = roles.get("mode") or roles.get("event")
-    if modes is None or len(case.choices.columns_for("mode")) > 1:
+    if modes is None or len(case.choices.columns_for("mode")) > 1 or _was_taken_for_want_of_another(case, modes):
         return {"event": column.name}
     return {"event": column.name, "mode": modes.name}
+
+
+def _was_taken_for_want_of_another(case: Case, modes: Column) -> bool:
+    if "mode" in case.given or case.names_labels_of(modes):
+        return False
+    labels = modes.sample.labels.categories
+    if all(meaning_of(label) == "repair" for label in labels):
+        return True
+    return is_unknown(modes) and not mode_score(modes) and not any(label_mentions(label, "fault") for label in labels)
 
 
 def told_labels(case: Case) -> Doubt | None:

@@ -19,6 +19,7 @@ from relcore.ingest.doubts.type_columns import (
     is_unnamed_type,
     promotion,
     spare_types,
+    tells_planned_work,
     types_in,
 )
 from relcore.ingest.layouts.meanings import PREVENTIVE, type_column
@@ -65,15 +66,11 @@ def _types_in_doubt(case: Case) -> Types | None:
     roles = case.sheet.roles
     spare = spare_types(case)
     evident = next(filter(is_evident, spare), None)
+    telling = max(filter(tells_planned_work, spare), key=lambda types: types.known_share, default=None)
+    if telling and not evident and not _leaves_rows_out(case):
+        return telling
     if "event" in roles:
-        types = types_in(case, roles["event"])
-        says_little = not (types.known or types.is_order_type or is_flag(types.column.labels.categories[0]))
-        if evident and says_little:
-            return evident
-        if _event_is_in_doubt(case, types):
-            return types
-        leaves_nothing_out = all(label.meaning in FAILING for label in case.current.trace.labels)
-        return next(filter(hints_at_other_work, spare), None) if leaves_nothing_out and "mode" in roles else None
+        return _beside_event(case, spare)
     if evident:
         return evident
     if "mode" in roles:
@@ -89,6 +86,26 @@ def _types_in_doubt(case: Case) -> Types | None:
     if says_failure or "mode" in case.given:
         return None
     return next(filter(is_unnamed_type, spare), None)
+
+
+def _beside_event(case: Case, spare: list[Types]) -> Types | None:
+    """The column that has the role, unless a spare one tells more."""
+    evident = next(filter(is_evident, spare), None)
+    types = types_in(case, case.sheet.roles["event"])
+    says_little = not (types.known or types.is_order_type or is_flag(types.column.labels.categories[0]))
+    if evident and (says_little or (evident.mixes_work and not types.is_order_type and not _leaves_rows_out(case))):
+        return evident
+    if _event_is_in_doubt(case, types):
+        return types
+    return None if _leaves_rows_out(case) else next(filter(hints_at_other_work, spare), None)
+
+
+def _leaves_rows_out(case: Case) -> bool:
+    """Whether the user, or the column whose labels count at present, already tells failures from other records."""
+    column = type_column(case.sheet)
+    if {"meanings", "keep"} & case.given.keys():
+        return True
+    return column is not None and bool({*NO_FAILURES, "end"} & set(types_in(case, column).known.values()))
 
 
 def _event_is_in_doubt(case: Case, types: Types) -> bool:
@@ -144,7 +161,7 @@ def _rivals(case: Case, types: Types, likeliest: Meanings, renewing: list[str]) 
         event = case.sheet.roles.get("event")
         rivals = [first_guess("every row is a failure", LIKELY, event=event.name if event else "")]
         if types.mixes_work:
-            rivals.append(rival(likeliest, 1))
+            rivals.append(rival(likeliest, 2 * LIKELY if tells_planned_work(types) else 1))
     if renewing:
         opposite = "planned" if likeliest[renewing[0]] == "preventive" else "preventive"
         rivals.append(rival(likeliest | dict.fromkeys(renewing, opposite), weight / LIKELY))

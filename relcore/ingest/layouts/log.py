@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from relcore.core.arrays import Array, firsts, keys, sort_order
+from relcore.core.arrays import Array, firsts, keys, lasts, sort_order
 from relcore.core.cautions import Severity
 from relcore.core.errors import RelcoreError
 from relcore.core.words import count, listing
 from relcore.ingest.account import first_fault
-from relcore.ingest.choices import NAMED_MOMENTS, Moment
+from relcore.ingest.choices import LAST_IS_END, NAMED_MOMENTS, Moment
 from relcore.ingest.files import limits
 from relcore.ingest.layouts.assets import Assets, apply_filters, identify_assets
 from relcore.ingest.layouts.cancelled import set_aside_cancelled
@@ -25,6 +25,7 @@ from relcore.ingest.layouts.meanings import (
     INSTALLATION,
     PLANNED,
     REPLACEMENT,
+    RESTORED,
     START,
     UNDECIDED,
     Meanings,
@@ -32,6 +33,7 @@ from relcore.ingest.layouts.meanings import (
     rows_whose_label,
     type_column,
 )
+from relcore.ingest.layouts.paired_rows import add_finishes
 from relcore.ingest.reading import Trace
 from relcore.ingest.sheet import Sheet
 from relcore.ingest.values.dates import DAY
@@ -154,6 +156,8 @@ def understand_log(sheet: Sheet, register: Sheet | None, trace: Trace, *, layout
     time_unit, per_tick = _time_scale(sheet, trace, dated=dated)
 
     implied = np.select([np.isnan(time), column.marked_open], [CONDITIONS, END], kinds_by_file(sheet))
+    if sheet.choices.freeze == LAST_IS_END:
+        implied[in_order[lasts(asset[in_order])]] = END
     set_aside_cancelled(sheet, trace)
     _filter(assets, implied)
     if layout == "lifetimes":
@@ -168,6 +172,7 @@ def understand_log(sheet: Sheet, register: Sheet | None, trace: Trace, *, layout
     if not on_record.any():
         raise trace.refusal(f'No row of "{sheet.table.names[0]}" is usable.')
     _set_aside_ignored(sheet, meanings)
+    add_finishes(sheet, meanings, in_order=in_order, asset=asset)
     quantity = _quantities(sheet, meanings, trace)
 
     return Log(
@@ -181,7 +186,7 @@ def understand_log(sheet: Sheet, register: Sheet | None, trace: Trace, *, layout
         on_record=on_record,
         in_order=in_order,
         duplicates=trace.duplicates,
-        stated_kind=_stated_kinds(sheet, meanings, time, layout=layout),
+        stated_kind=np.where(meanings.kind == RESTORED, END, _stated_kinds(sheet, meanings, time, layout=layout)),
         quantity=quantity,
     )
 

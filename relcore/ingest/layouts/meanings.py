@@ -23,6 +23,7 @@ PREVENTIVE = MEANING_NAMES.index("preventive")
 INSTALLATION = MEANING_NAMES.index("installation")
 START = MEANING_NAMES.index("start")
 END = MEANING_NAMES.index("end")
+RESTORED = MEANING_NAMES.index("restored")
 CONDITIONS = MEANING_NAMES.index("conditions")
 IGNORE = MEANING_NAMES.index("ignore")
 UNDECIDED = -1

@@ -7,7 +7,17 @@ from relcore.core.arrays import Array
 from relcore.ingest.layouts.cancelled import set_aside_cancelled
 from relcore.ingest.layouts.covariates import covariate_values, possible_covariates
 from relcore.ingest.layouts.interpretation import BLANK, interpret
-from relcore.ingest.layouts.meanings import END, IGNORE, PLANNED, REPAIR, UNDECIDED, Meanings, is_ticked, kinds_by_file
+from relcore.ingest.layouts.meanings import (
+    END,
+    IGNORE,
+    PLANNED,
+    REPAIR,
+    RESTORED,
+    UNDECIDED,
+    Meanings,
+    is_ticked,
+    kinds_by_file,
+)
 from relcore.ingest.reading import Trace
 from relcore.ingest.sheet import Sheet
 from relcore.records.columns import covariate_name
@@ -39,7 +49,7 @@ def row_meanings(sheet: Sheet, trace: Trace, *, marked_open: Array, failure: int
     if event and not is_ticked(event) and BLANK not in sheet.choices.meanings:
         sheet.set_aside((event.codes < 0) & (implied == UNDECIDED), f"{event.name} is blank")
     meanings = interpret(sheet, trace, implied, failure=failure)
-    sheet.set_aside(np.isin(meanings.kind, (IGNORE, PLANNED)), "The record is to be left out", chosen=True)
+    sheet.set_aside(np.isin(meanings.kind, (IGNORE, PLANNED, RESTORED)), "The record is to be left out", chosen=True)
     return meanings
 
 

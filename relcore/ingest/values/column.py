@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from relcore.core.arrays import Array, firsts
 from relcore.ingest.values.dates import COULD_BE_DATE, COULD_BE_TIME, DateTexts, parse_times_of_day
+from relcore.ingest.values.header_units import unit_in
 from relcore.ingest.values.money import currencies_in, parse_money
 from relcore.ingest.values.numerals import COULD_BE_NUMBER, matches, parse_numbers
 from relcore.ingest.values.vocabulary import header_score, knows_todays_words
@@ -202,10 +203,11 @@ class Column:
     def _holds_numbers(self) -> bool:
         if not self._is_mostly(matches(self.texts, COULD_BE_NUMBER)):
             return False
-        with_point = ~np.isnan(parse_numbers(self.texts, "."))
+        unit = unit_in(self.name)
+        with_point = ~np.isnan(parse_numbers(self.texts, ".", unit))
         if with_point.all():
             return True
-        with_comma = ~np.isnan(parse_numbers(self.texts, ","))
+        with_comma = ~np.isnan(parse_numbers(self.texts, ",", unit))
         return self._is_mostly(with_point | with_comma)
 
     def _is_mostly(self, per_text: Array) -> bool:

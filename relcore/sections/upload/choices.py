@@ -11,9 +11,11 @@ from relcore.ingest.choices import (
     FIRST_RECORD,
     FROM_INSTALLATION,
     LAST_EVENT,
+    LAST_IS_END,
     LAST_RECORD,
     LAYOUTS,
     MEANINGS,
+    NO_MERGING,
     RECORDS_START,
     ROLES,
     RULES,
@@ -80,9 +82,14 @@ VALUES: dict[str, Mapping[Any, str]] = {
         FIRST_EVENT: "With each asset's own first record",
         FROM_INSTALLATION: "When each asset was installed",
     },
-    "freeze": {LAST_RECORD: "With the last record of the log", LAST_EVENT: "With each asset's own last record"},
+    "freeze": {
+        LAST_RECORD: "With the last record of the log",
+        LAST_EVENT: "With each asset's own last record",
+        LAST_IS_END: "With each asset's last figure, which is no failure",
+    },
     "blank_finish": BLANK_FINISHES,
     "longest_repair": {ANY_LENGTH: "Any length"},
+    "merge_within": {NO_MERGING: "None are merged"},
     "likeliest": {True: "The likeliest answer is used for each"},
 }
 """The wording of each value, for the choices that have a fixed set of them."""
