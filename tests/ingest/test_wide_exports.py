@@ -123,7 +123,7 @@ def test_a_row_that_ends_an_outage_gives_its_length_and_is_no_failure():
     reading = rc.read(log)
     assert (len(reading.orders), reading.repairs.table["duration"].tolist()) == (12, [3] * 12)
     assert answers_that_reach({"failures": 12, "repair_time": 36}, log)
-    assert explicit_choices(rc.read(log, strict=True, **explicit_choices(reading))) == explicit_choices(reading)
+    assert rc.read(log, strict=True, **explicit_choices(reading)).repairs.table["duration"].tolist() == [3] * 12
 
 
 def test_kinds_of_equipment_under_asset_have_a_rival_in_a_column_of_numbers():
@@ -136,3 +136,15 @@ def test_a_data_dictionary_is_no_register():
     )
     notes = pd.DataFrame({"Column": lives.columns, "Meaning": ["its name", "its age", "what became of it"]})
     assert len(rc.read([lives, notes]).fleet.events) == 2
+
+
+@pytest.mark.parametrize(("header", "labels"), [("Failure mode", ["seal", "None", "rod"]), ("Qz", [1, 0, 2])])
+def test_a_cause_of_nothing_may_mark_the_survivors(header, labels):
+    lives = pd.DataFrame({"Life (h)": np.arange(9) ** 2 + 100, header: np.resize(labels, 9)})
+    assert answers_that_reach({"units": 9, "failures": 6, "modes": 2}, lives)
+
+
+def test_a_table_of_repairs_with_two_times_asks_which():
+    text = "Downtime (h),Active repair (h)\n5,1\n9,4\n7,2\n30,3\n"
+    assert answers_that_reach({"repair_time": 10}, text)
+    assert answers_that_reach({"repair_time": 51}, text)

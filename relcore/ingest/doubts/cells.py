@@ -18,6 +18,9 @@ SEARCHED_ROWS = 2000
 
 FEWEST_ROWS = 8
 """In fewer rows than this, a name may well not recur."""
+PROPORTIONAL = 0.999
+"""Two clocks that are truly different correlate less than this."""
+
 NEARLY_ALL = 0.95
 """A rule holds for a column if it holds for this share of its rows, since real files have slips."""
 
@@ -92,3 +95,9 @@ def sample_cells(columns: Sequence[Column], among: Array | None = None) -> pd.Da
     cells = pd.DataFrame({column.name: column.cells.take(rows).to_pandas() for column in shown})
     repeats = cells.groupby(shown[0].name).cumcount()
     return cells.loc[repeats.sort_values(kind="stable").index[:SHOWN_ROWS].sort_values()].reset_index(drop=True)
+
+
+def are_proportional(column: Column, time: Column) -> bool:
+    """As one age in two units is, apart from rounding."""
+    both = pd.DataFrame({"one": figures(column), "other": figures(time)})
+    return bool(both.corr().to_numpy()[0, 1] > PROPORTIONAL)

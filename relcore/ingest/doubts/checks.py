@@ -66,12 +66,14 @@ OF_ROLES: tuple[Check, ...] = (
     lives.entry_column,
     counts.several_replaced,
     figures.source_column,
+    figures.rival_totals,
     modes.cause_columns,
 )
 """The other roles, and whether the columns that are left over are harmless."""
 
 OF_CONTENT: tuple[Check, ...] = (
     survivors.blank_labels,
+    survivors.label_of_nothing,
     survivors.survivor_labels,
     faults.role_that_loses_rows,
     types.record_types,

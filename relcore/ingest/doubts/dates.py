@@ -3,12 +3,19 @@
 from itertools import permutations
 
 import numpy as np
-import pandas as pd
 
 from relcore.core.words import quoted
 from relcore.ingest.detection.scores import asset_score
 from relcore.ingest.doubts.case import Case
-from relcore.ingest.doubts.cells import NEARLY_ALL, distinct, figures, is_about, never_repeats, seconds_in
+from relcore.ingest.doubts.cells import (
+    NEARLY_ALL,
+    are_proportional,
+    distinct,
+    figures,
+    is_about,
+    never_repeats,
+    seconds_in,
+)
 from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.sheet import Sheet, holds_years
 from relcore.ingest.values.column import Column
@@ -26,9 +33,6 @@ IN_ORDER = 0.8
 
 SHORTEST_LIFE = 45 * DAY
 """Two dates that usually lie further apart than this are more like a life than like a repair."""
-
-PROPORTIONAL = 0.999
-"""Two clocks that are truly different correlate less than this."""
 
 MOST_DATES = 5
 """Among more date columns than this, only the headers can point to a pair."""
@@ -164,7 +168,7 @@ def time_column(case: Case) -> Doubt | None:
         return None
     rivals = [column for column in case.free_columns() if column.kind == "number" and _is_another_clock(column, time)]
     if "time" in case.adopted:
-        rivals = [column for column in rivals if not _are_proportional(column, time)]
+        rivals = [column for column in rivals if not are_proportional(column, time)]
     if not rivals:
         return None
     answers = [Rival(column.name, {"time": column.name}, POSSIBLE) for column in rivals]
@@ -188,8 +192,3 @@ def _is_another_clock(column: Column, time: Column) -> bool:
 def _often_agree(column: Column, time: Column) -> bool:
     """As the age at failure and the time in service do, for the units that failed."""
     return bool((figures(column) == figures(time)).mean() > 1 - NEARLY_ALL)
-
-
-def _are_proportional(column: Column, time: Column) -> bool:
-    """As one age in two units is, apart from rounding."""
-    return bool(pd.Series(figures(column)).corr(pd.Series(figures(time))) > PROPORTIONAL)

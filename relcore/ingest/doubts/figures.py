@@ -3,14 +3,22 @@
 import numpy as np
 import pandas as pd
 
-from relcore.ingest.choices import LAST_IS_END
+from relcore.ingest.choices import LAST_IS_END, ROLES
 from relcore.ingest.detection.scores import age_score, asset_score, exposure_score
 from relcore.ingest.doubts.case import Case
-from relcore.ingest.doubts.cells import counts_the_rows, distinct, figures, holds_whole_numbers, is_about
+from relcore.ingest.doubts.cells import (
+    are_proportional,
+    counts_the_rows,
+    distinct,
+    figures,
+    holds_whole_numbers,
+    is_about,
+)
 from relcore.ingest.doubts.doubt import LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.doubts.shapes import present_layout, undated_figures
 from relcore.ingest.layouts.meanings import END
 from relcore.ingest.values.column import Column
+from relcore.ingest.values.header_units import unit_in
 from relcore.ingest.values.vocabulary import TELLING, header_score
 
 MANY_FALLS = 0.2
@@ -131,3 +139,27 @@ def closing_figures(case: Case) -> Doubt | None:
     words = "the last figure of each is no failure, but the end of its observation"
     rival = Rival(words, {"freeze": LAST_IS_END}, LIKELY if are_piled_up else POSSIBLE)
     return Doubt(stopped.question, "freeze", [rival], list(log.sheet.roles.values()))
+
+
+def rival_totals(case: Case) -> Doubt | None:
+    """A table of repairs or of counts may have several columns of time, of which a header's word picked one."""
+    role = {"repairs": "duration", "counts": "exposure"}.get(case.layout or "", "")
+    present = case.sheet.roles.get(role)
+    if present is None or role in case.adopted:
+        return None
+    others = [column for column in case.free_columns() if _is_as_well_named(column, present, role)]
+    if not others:
+        return None
+    rivals = [Rival(column.name, {role: column.name}, POSSIBLE) for column in others]
+    rivals.insert(0, first_guess(present.name, **{role: present.name}))
+    return Doubt(f"Which column holds the {ROLES[role].lower()}?", role, rivals, [present, *others])
+
+
+def _is_as_well_named(column: Column, present: Column, role: str) -> bool:
+    if column.kind not in ("number", "clock") or distinct(column) <= 2 or are_proportional(column, present):
+        return False
+    if is_about(column, "per", "gap", "cost", "estimated", "year", "month", "age", "order"):
+        return False
+    says_nothing_else = header_score(present.name, role) > TELLING
+    is_named = header_score(column.name, role) >= TELLING
+    return bool(unit_in(column.name)) and (is_named or not says_nothing_else)

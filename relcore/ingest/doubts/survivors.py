@@ -6,7 +6,7 @@ from relcore.core.words import quoted
 from relcore.ingest.choices import FAILING
 from relcore.ingest.detection.scores import tells_censoring
 from relcore.ingest.doubts.case import Case
-from relcore.ingest.doubts.cells import is_about, is_unknown
+from relcore.ingest.doubts.cells import distinct, is_about, is_unknown
 from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, MANY_LABELS, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.doubts.flags import (
     MOST_FLAGS,
@@ -26,7 +26,10 @@ from relcore.ingest.values.labels import (
     says_failed,
     says_progress,
 )
-from relcore.ingest.values.vocabulary import label_mentions
+from relcore.ingest.values.vocabulary import label_is, label_mentions
+
+MOST_CAUSES = 12
+"""A column with more values than this is hardly one of causes."""
 
 
 def blank_labels(case: Case) -> Doubt | None:
@@ -149,3 +152,27 @@ def _split_in_words(case: Case, meanings: dict[str, str]) -> str:
     if survivors:
         return f"only {quoted(survivors, 3)} means {state}"
     return "all of them"
+
+
+def label_of_nothing(case: Case) -> Doubt | None:
+    """Where no life goes on, "None" or 0 among several causes probably marks the survivors."""
+    roles = case.sheet.roles
+    if case.layout != "lifetimes" or "time" not in roles or "event" in roles or not lacks_survivors(case):
+        return None
+    if {"meanings", "event"} & (case.given.keys() | case.adopted.keys()):
+        return None
+    mode = roles.get("mode")
+    vague = [column for column in case.free_columns() if is_unknown(column) or is_about(column, "mode", "failed")]
+    for column in [mode] if mode else vague:
+        if not 1 < distinct(column.sample) <= MOST_CAUSES:
+            continue
+        labels = list(column.labels.categories)
+        suspects = [name for name in labels if label_is(name, "nothing") or weight_by_ages(case, column, name) > 1]
+        if suspects and (column is mode or len(labels) > 2):
+            name = suspects[0]
+            choices = {"event": column.name, "meanings": dict.fromkeys(labels, failure_meaning(case)) | {name: "end"}}
+            weight = LIKELY if label_is(name, "nothing") and not is_unknown(column) else POSSIBLE
+            rivals = [Rival("yes", choices, weight), first_guess("no, every row is a failure", event="")]
+            question = f'Does "{name}" in "{column.name}" mean that the unit had not failed?'
+            return Doubt(question, "event", rivals, [column, roles["time"]])
+    return None
