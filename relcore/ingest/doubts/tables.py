@@ -93,8 +93,11 @@ def _records_weight(case: Case, table: Table) -> float:
         return 1 / STRONG_HINT
     if _speaks_of_failures(table) or label_mentions(title, "corrective") or header_score(title, "removed"):
         return STRONG_HINT
-    has_dates = any(column.kind == "date" for column in table.columns.values())
-    return LIKELY if has_dates else 1
+    return 1 / LIKELY if not _has_dates(table) and any(map(_has_dates, case.tables.each)) else 1
+
+
+def _has_dates(table: Table) -> bool:
+    return any(column.kind == "date" for column in table.columns.values())
 
 
 def _speaks_of_failures(table: Table) -> bool:
