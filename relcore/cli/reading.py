@@ -11,7 +11,16 @@ from relcore.core.errors import RelcoreError
 from relcore.ingest.choices import RULES, SEVERAL_COLUMNS, SUGGEST, Choices
 from relcore.ingest.questions import Question
 
-LISTS = ("sheets", "covariates", "categorical", "replacing_modes", "own_records", "replacement_words", *SEVERAL_COLUMNS)
+LISTS = (
+    "sheets",
+    "covariates",
+    "categorical",
+    "replacing_modes",
+    "own_records",
+    "no_asset",
+    "replacement_words",
+    *SEVERAL_COLUMNS,
+)
 """The choices whose flag is given once for each name."""
 
 MAPPINGS = {
@@ -86,7 +95,7 @@ def _parsed(option: str, value: Any) -> Any:
         return _mapping(option, value)
     if option in SEVERAL_COLUMNS and len(value) == 1:
         return value[0]
-    if option == "own_records":  # An empty name says that there are none.
+    if option in ("own_records", "no_asset"):  # An empty name says that there are none.
         return [name for name in value if name]
     return value
 

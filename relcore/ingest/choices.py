@@ -129,7 +129,15 @@ Moment = str | float | date
 Columns = str | Sequence[str]
 """The name of a column, or of several that play one role together."""
 
-_LABEL_LISTS = ("sheets", "covariates", "categorical", "replacing_modes", "own_records", "replacement_words")
+_LABEL_LISTS = (
+    "sheets",
+    "covariates",
+    "categorical",
+    "replacing_modes",
+    "own_records",
+    "no_asset",
+    "replacement_words",
+)
 _NAMED_LABEL_LISTS = ("merge_modes", "mode_rules", "keep")
 
 
@@ -185,6 +193,7 @@ class Choices:
     mode_rules: Mapping[str, Sequence[str]] = field(default_factory=dict)
     keep: Mapping[str, Sequence[str]] = field(default_factory=dict)
     group_levels: Mapping[str, Mapping[str, Sequence[str]]] = field(default_factory=dict)
+    no_asset: Sequence[str] | None = None
     merge_within: str | float | None = None
     duplicates: str = "keep"
     overlaps: str | None = None

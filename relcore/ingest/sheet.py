@@ -140,8 +140,8 @@ class Sheet:
             values = np.where(minutes < 60, values // 1 + minutes / 60, np.nan)
         return column.spread(values)
 
-    def dates(self, column: Column, clock: Column | None = None) -> Array:
-        """Each row's date as seconds since 1970, with its time of day from `clock`; NaN where there is none."""
+    def dates(self, column: Column) -> Array:
+        """Each row's date as seconds since 1970; NaN where there is none."""
         if holds_years(column):
             self._note_convention("a year alone taken as its 1 July")
             mid_year = DateTexts(pc.binary_join_element_wise(column.texts, "07-01", "-"))
@@ -156,9 +156,7 @@ class Sheet:
         if unread.any():  # They may be a spreadsheet's day numbers.
             mark = "," if matches(column.texts, r"^\d+,\d+$").any() else "."
             seconds = np.where(unread, from_serials(parse_numbers(column.texts, mark)), seconds)
-        if clock is None:
-            return column.spread(seconds)
-        return column.spread(seconds) + self._times_of_day(clock)
+        return column.spread(seconds)
 
     def times(self, role: str, *, dated: bool = False) -> Array:
         """The role's numbers or dates; NaN where there is none."""
@@ -167,9 +165,13 @@ class Sheet:
             return self.numbers(column)
         if role == "finish" and column.kind == "clock":
             return self._finishes_by_clock(column)
-        if role in _TIME_OF_DAY_ROLE:
-            return self.dates(column, clock=self.roles.get(_TIME_OF_DAY_ROLE[role]))
-        return self.dates(column)
+        clock = self.roles.get(_TIME_OF_DAY_ROLE.get(role, ""))
+        if clock is None or holds_years(column) or holds_unix_times(column):
+            return self.dates(column)
+        seconds = self._times_of_day(clock)
+        if role == "time":  # A failure whose finish cannot be read is still a failure.
+            self.set_aside(np.isnan(seconds), "is not a time of day", clock)
+        return self.dates(column) + seconds
 
     def values(self, role: str, *, dated: bool = False, needed: Array | bool = True) -> Array:
         """As `times`, and sets aside each row whose cell is unreadable, or is blank though `needed`."""
@@ -240,15 +242,15 @@ class Sheet:
         return np.isin(column.labels.codes, found[found >= 0])
 
     def _times_of_day(self, clock: Column) -> Array:
-        """Each row's seconds since midnight, or 0 where the cell is blank. Sets aside the unreadable rows."""
-        seconds = parse_times_of_day(with_colons(clock.texts))
+        """Each row's seconds since midnight, or 0 where the cell is blank; NaN where it is unreadable."""
+        # A spreadsheet may show only the time of a cell that holds its date too.
+        texts = pc.replace_substring_regex(clock.texts, r"^\d{4}-\d\d-\d\d[ T]", "")
+        seconds = parse_times_of_day(with_colons(texts))
         if clock.kind == "number":  # A spreadsheet stores a time as a fraction of a day.
             fraction = parse_numbers(clock.texts, self._decimal_mark(clock))
             is_fraction = np.isnan(seconds) & (fraction >= 0) & (fraction < 1)
             seconds = np.where(is_fraction, np.round(fraction * DAY), seconds)
-        of_rows = clock.spread(seconds, 0)
-        self.set_aside(np.isnan(of_rows), "is not a time of day", clock)
-        return of_rows
+        return clock.spread(seconds, 0)
 
     def _finishes_by_clock(self, clock: Column) -> Array:
         """A finish with no date lies on the day of the start, or on the next if it would come before the start."""

@@ -148,3 +148,55 @@ def test_a_table_of_repairs_with_two_times_asks_which():
     text = "Downtime (h),Active repair (h)\n5,1\n9,4\n7,2\n30,3\n"
     assert answers_that_reach({"repair_time": 10}, text)
     assert answers_that_reach({"repair_time": 51}, text)
+
+
+def wide(log):
+    """With spare columns that say nothing."""
+    return log.assign(**{f"Load {letter}": np.arange(len(log)) % 7 + 0.5 for letter in "abcd"})
+
+
+def test_a_wide_export_asks_about_an_asset_that_is_only_mentioned_in_a_header():
+    log = wide(dated("AB", 60))
+    assert options_asked(log) == []
+    assert options_asked(log.rename(columns={"Asset": "Pump bore"})) == ["asset"]
+
+
+def test_a_flag_of_faults_is_offered_beside_one_that_only_sounded_like_the_record_type():
+    log = wide(dated("AB", 60, Service=["FALSE"] * 9 + ["TRUE"], FaultMsg=["TRUE", "FALSE", "FALSE"]))
+    assert answers_that_reach({"failures": 20}, log)
+
+
+def test_a_stray_flag_does_not_switch_off_the_question_on_types():
+    log = dated("AB", 30, Zz=["Y", "N", "N"], Qq=["Unscheduled stop"] * 4 + ["Scheduled stop"])
+    assert answers_that_reach({"failures": 24}, log) is not None
+    assert "event" not in options_asked(log)
+
+
+def test_orders_booked_on_vehicle_0_may_be_of_no_asset():
+    log = dated([0] * 24 + list(range(701, 713)), 72, every="1D").sample(frac=1, random_state=0)
+    assert answers_that_reach({"assets": 12, "failures": 24}, log.assign(Date=sorted(log["Date"])))
+
+
+def test_two_clocks_side_by_side_may_be_the_repair():
+    log = dated("AB", 30).assign(Out=["23:00", "10:15", "14:30"] * 10, Back=["01:00", "11:15", "17:30"] * 10)
+    assert answers_that_reach({"failures": 30, "repair_time": 60}, log)
+
+
+def test_a_finish_that_cannot_be_read_leaves_the_failure():
+    text = "Asset,Start date,Start time,End date,End time\n" + "".join(
+        f"A,2021-0{month}-13,08:00,2021-0{month}-13,{end}\n" for month, end in enumerate(["09:00", "soon", "10:00"], 1)
+    )
+    reading = rc.read(text)
+    assert (len(reading.fleet.events), reading.repairs.table["duration"].tolist()) == (3, [1, 2])
+
+
+def test_dated_counts_beside_hours_may_be_a_log():
+    log = dated("AB", 12, Failures=[2, 1, 3], **{"Design life (h)": [9000, 8000]})
+    assert answers_that_reach({"assets": 2, "failures": 24}, log)
+
+
+def test_a_summary_named_breakdown_does_not_beat_a_longer_log(tmp_path):
+    summary = pd.DataFrame({"Date": pd.date_range("2021-01-13", periods=5), "Share": np.arange(5) / 7})
+    summary.to_csv(tmp_path / "hourly breakdown.csv", index=False)
+    dated("AB", 30).to_csv(tmp_path / "stops.csv", index=False)
+    assert len(rc.read(sorted(tmp_path.iterdir())).fleet.events) == 30

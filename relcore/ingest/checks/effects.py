@@ -9,7 +9,17 @@ from relcore.ingest.detection.roles import ROLES_OF
 from relcore.ingest.reading import Reading, trace_of
 from relcore.ingest.values.column import label_key
 
-_OF_LOGS = ("freeze", "records_start", "origin", "start_is", "own_records", "gaps", "merge_within", "duplicates")
+_OF_LOGS = (
+    "freeze",
+    "records_start",
+    "origin",
+    "start_is",
+    "own_records",
+    "gaps",
+    "merge_within",
+    "duplicates",
+    "no_asset",
+)
 _OF_FINISHES = ("blank_finish", "longest_repair")
 _OF_MODES = ("replacing_modes", "merge_modes", "mode_rules", "types_are_modes")
 

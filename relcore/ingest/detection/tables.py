@@ -106,6 +106,9 @@ class Tables:
             titles = quoted(map(self.title, self.each))
             raise RelcoreError(f'No table is left to hold the records. Give one of {titles} the use "records".')
 
+        if "records" in by_use and len(groups := like_groups(parts)) > 1:  # The others are put under its headers.
+            longest = max(groups, key=lambda group: sum(map(len, group)))[0]
+            parts.sort(key=lambda table: table is not longest)
         meanings = {}
         for use, meaning in MEANING_OF_USE.items():
             for table in by_use.get(use, ()):

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from relcore.core.words import quoted
 from relcore.ingest.detection.scores import asset_score
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import (
@@ -21,7 +22,15 @@ from relcore.ingest.sheet import holds_years
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.labels import is_flag
 from relcore.ingest.values.numerals import matches
-from relcore.ingest.values.vocabulary import TELLING, header_score, label_mentions, numbered_thing
+from relcore.ingest.values.vocabulary import (
+    TELLING,
+    header_score,
+    label_is,
+    label_mentions,
+    numbered_thing,
+    vocabulary,
+    words_of,
+)
 from relcore.records.fleet import as_labels
 
 # The weight of a column by its header: one that says "asset" or the like and nothing else, one that has such a word,
@@ -31,6 +40,9 @@ NAMED = 10
 HINTED = 2
 NEVER_REPEATING = 0.02
 """In a log, a column whose values never recur is far more often the order's number."""
+
+OUTSTANDING = 10
+"""A name with this many times the usual number of rows is hardly one asset's."""
 
 MOST_RIVALS = 4
 LEAST_FILLED = 0.5
@@ -59,15 +71,25 @@ def asset_column(case: Case) -> Doubt | None:
     else:
         first = first_guess(present.name, _weight(present), asset=present.name)
         rivals = [rival for column in others for rival in _beside(present, column)]
-    rivals = [rival for rival in rivals if DECISIVE * rival.weight > first.weight]
+    is_weak = case.is_wide and not (present and _is_plainly_named(present))
+    rivals = [rival for rival in rivals if is_weak or DECISIVE * rival.weight > first.weight]
     rivals = sorted(rivals, key=lambda rival: -rival.weight)[:MOST_RIVALS]
-    if present and _header_score(present) < TELLING:
-        rivals += _one_system(case, present, is_contested=bool(rivals))
+    if present and (is_weak or _header_score(present) < TELLING):
+        rivals += _one_system(case, present, is_contested=is_weak or bool(rivals))
     if not rivals:
         return None
     offered = [name for rival in (first, *rivals) for name in as_labels(rival.choices["asset"])]
     about = [column for column in map(sheet.table.find, offered) if column]
-    return Doubt("Which column names the asset?", "asset", [first, *rivals], about)
+    return Doubt("Which column names the asset?", "asset", [first, *rivals], about, is_weak=is_weak)
+
+
+def _is_plainly_named(column: Column) -> bool:
+    """Whether its header names an asset and nothing else, or its values are tags under a header that hints at one."""
+    score = _header_score(column)
+    if score > TELLING or (score and _holds_tags(column) and not never_repeats(column)):
+        return True
+    words = [word for word in words_of(column.name) if word not in vocabulary().filler]
+    return score >= TELLING and all(header_score(word, "asset") for word in words)
 
 
 def _could_name(column: Column) -> bool:
@@ -144,7 +166,8 @@ def _beside(present: Column, column: Column) -> list[Rival]:
         if _recurs_within(present, column):
             return [_together(column, present, standing * POSSIBLE)]
         is_finer = distinct(column) > distinct(present) and _weight(column) >= HINTED
-        return [_alone(column, HINTED)] if is_finer else []
+        is_other_name = not _is_plainly_named(present) and (_holds_tags(column) or column.kind == "text")
+        return [_alone(column, HINTED if is_finer else POSSIBLE)] if is_finer or is_other_name else []
     rivals = [_alone(column, _weight(column))]
     if is_unknown(present) and is_unknown(column) and not settles(column, present):
         rivals.append(_together(present, column, standing * POSSIBLE / HINTED))
@@ -208,3 +231,22 @@ def _follow_in_time(case: Case) -> bool:
         return False
     by_time = log.in_order[np.argsort(log.time[log.in_order], kind="stable")]
     return bool(np.count_nonzero(np.diff(log.asset[by_time])) < len(log.assets.names))
+
+
+def placeholder_assets(case: Case) -> Doubt | None:
+    """Orders with no known asset are often booked on "0" or "unknown", which would then pass for the worst of all."""
+    column = case.sheet.roles.get("asset")
+    if case.layout != "log" or column is None or case.current.log is None or distinct(column.sample) < FEWEST_PLACES:
+        return None
+    rows = rows_by_label(column.sample)
+    usual = np.median(list(rows.values()))
+    names = [name for name, count in rows.items() if count > OUTSTANDING * usual and label_is(name, "placeholder")]
+    if not names:
+        return None
+    rivals = [
+        first_guess("yes", no_asset=[]),
+        Rival("no, so leave those rows out", {"no_asset": names}, POSSIBLE),
+    ]
+    question = f'Is {quoted(names, last="or")} in "{column.name}" a real asset?'
+    theirs = np.isin(column.labels.codes, column.labels.categories.get_indexer(names))
+    return Doubt(question, "no_asset", rivals, [column, *case.sheet.roles.values()], rows=theirs)

@@ -21,6 +21,10 @@ MOST_GUESSED_ANSWERS = 5
 FEWEST_REPEATS = 5
 """Unless the assets recur in this many rows, any column may seem to stay with its asset."""
 
+WIDE_COLUMNS = 6
+WIDE_ROWS = 50
+"""A smaller table was usually made for the purpose, and holds nothing else."""
+
 BY_ENTRY = ("meanings", "sheet_uses")
 """The choices in which each label or table is a choice of its own."""
 
@@ -104,6 +108,12 @@ class Case:
     def sheet(self) -> Sheet:
         """The records with their roles, as far as the reading got."""
         return self.current.trace.sheets[0]
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether the table has so many columns that one may well fit a role by chance."""
+        table = self.sheet.table
+        return len(table.columns) >= WIDE_COLUMNS and len(table) >= WIDE_ROWS
 
     def blank_sheet(self) -> Sheet:
         """The records as the file has them, with no roles."""

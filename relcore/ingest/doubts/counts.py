@@ -15,11 +15,13 @@ from relcore.ingest.doubts.cells import (
     is_about,
     is_unknown,
     never_repeats,
+    seconds_in,
 )
 from relcore.ingest.doubts.doubt import CERTAIN, LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.layouts.meanings import REPLACEMENT, type_column
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.dates import DAY
+from relcore.ingest.values.numerals import HOUR
 from relcore.ingest.values.vocabulary import ALONE, TELLING, header_score, numbered_thing
 
 MOST_COUNTS = 3
@@ -100,6 +102,9 @@ def _weight_in_log(case: Case, column: Column) -> float:
             return CERTAIN
         return LIKELY if is_about(column, "failures") else POSSIBLE
     is_one_order_a_row = any(is_about(other, "order") or never_repeats(other) for other in _names_in(case))
+    time = case.sheet.roles["time"]
+    if is_unknown(column) and time.kind == "date" and np.nanmean(seconds_in(time.sample) % HOUR > 0) > 1 / 2:
+        return 0  # A row that is timed to the minute is one event.
     is_small = np.nanmin(values) <= 1 and np.nanmax(values) <= MOST_AT_ONCE
     is_vague = is_unknown(column) or header_score(column.name, "how_many") > TELLING or is_about(column, "quantity")
     return POSSIBLE if is_small and is_vague and not is_one_order_a_row else 0

@@ -3,6 +3,7 @@
 from itertools import permutations
 
 import numpy as np
+import pandas as pd
 
 from relcore.core.words import quoted
 from relcore.ingest.detection.scores import asset_score
@@ -33,6 +34,9 @@ IN_ORDER = 0.8
 
 SHORTEST_LIFE = 45 * DAY
 """Two dates that usually lie further apart than this are more like a life than like a repair."""
+
+MOST_UNITS = 3
+"""An asset has seldom been installed more often than this, on average."""
 
 MOST_DATES = 5
 """Among more date columns than this, only the headers can point to a pair."""
@@ -103,7 +107,12 @@ def dated_lives(case: Case) -> Doubt | None:
         return None
     first, last = max(weights, key=weights.__getitem__)
 
-    choices = {"layout": "lifetimes", "installed": first.name, "time": last.name, "asset": _name_of_units(case, sheet)}
+    choices = {
+        "layout": "lifetimes",
+        "installed": first.name,
+        "time": last.name,
+        "asset": _name_of_units(case, sheet, first, last),
+    }
     rivals = [
         Rival(f'a life runs from "{first.name}" to "{last.name}"', choices, weights[first, last]),
         first_guess("each row is a failure that was repaired", layout="log"),
@@ -111,14 +120,21 @@ def dated_lives(case: Case) -> Doubt | None:
     return Doubt(f'What lies between "{first.name}" and "{last.name}"?', "layout", rivals, [first, last])
 
 
-def _name_of_units(case: Case, sheet: Sheet) -> str:
+def _name_of_units(case: Case, sheet: Sheet, first: Column, last: Column) -> str:
     """A serial number, or else a column that surely names the positions. One that was only guessed would mislead."""
     serials = [column for column in sheet.table.columns.values() if column.kind != "date" and never_repeats(column)]
     named = [column for column in serials if is_about(column, "serial") or asset_score(column)]
     asset = case.sheet.roles.get("asset")
     if named:
         return named[0].name
-    return asset.name if asset and asset_score(asset) else ""
+    return asset.name if asset and asset_score(asset) and _follow_one_another(asset, first, last) else ""
+
+
+def _follow_one_another(asset: Column, first: Column, last: Column) -> bool:
+    """A position holds one unit at a time, so its lives hardly overlap."""
+    lives = pd.DataFrame({"asset": asset.codes, "begin": seconds_in(first), "end": seconds_in(last)})
+    lives = lives.sort_values("begin")
+    return bool((lives["begin"] < lives.groupby("asset")["end"].shift()).mean() < 1 - IN_ORDER)
 
 
 def _weight_as_life(case: Case, first: Column, last: Column) -> float:
@@ -126,6 +142,8 @@ def _weight_as_life(case: Case, first: Column, last: Column) -> float:
     span = seconds_in(last) - begin
     span = span[~np.isnan(span)]
     if not len(span) or np.isnan(begin).mean() > 0.5:
+        return 0
+    if distinct(last) == 1 and last.has_value.all():  # Lives do not all end on one day, though warranties may.
         return 0
     if (span >= 0).mean() < IN_ORDER or np.median(span) < SHORTEST_LIFE or _dates_the_asset(case, first):
         return 0
@@ -141,7 +159,9 @@ def _dates_the_asset(case: Case, first: Column) -> bool:
     if asset is None or not (asset_score(asset) or case.sheet.roles.get("installed") is first):
         return False
     pairs = np.unique(np.column_stack([asset.codes, first.codes]), axis=0)
-    return len(pairs) < NEARLY_ALL * len(first.cells)
+    # Under a column of kinds, as against assets, many dates coincide by chance.
+    are_few = len(pairs) <= max(MOST_UNITS * distinct(asset), len(first.cells) / 2)
+    return are_few and len(pairs) < NEARLY_ALL * len(first.cells)
 
 
 def register_dates(case: Case) -> Doubt | None:

@@ -53,3 +53,5 @@ class Doubt:
     rows: Array | None = field(default=None, kw_only=True)
     """The rows to show, if not just any."""
     ticks: Ticks | None = field(default=None, kw_only=True)
+    is_weak: bool = field(default=False, kw_only=True)
+    """True where even the likeliest rival has too little for it to be taken without asking."""

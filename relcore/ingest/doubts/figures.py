@@ -163,3 +163,19 @@ def _is_as_well_named(column: Column, present: Column, role: str) -> bool:
     says_nothing_else = header_score(present.name, role) > TELLING
     is_named = header_score(column.name, role) >= TELLING
     return bool(unit_in(column.name)) and (is_named or not says_nothing_else)
+
+
+def dated_counts(case: Case) -> Doubt | None:
+    """A number of failures beside some hours is a source's total, unless the rows are dated and their assets recur."""
+    if case.layout != "counts" or case.wanted == "counts" or "failures" not in case.sheet.roles:
+        return None
+    if {"failures", "exposure", "source"} & case.given.keys():
+        return None
+    columns = case.blank_sheet().table.columns.values()
+    dates = [column for column in columns if column.kind == "date" and not is_about(column, "installed", "acquired")]
+    if len(dates) != 1 or not dates[0].has_value.all():
+        return None
+    failures = case.sheet.roles["failures"]
+    as_log = {"layout": "log", "time": dates[0].name, "quantity": failures.name}
+    rivals = [Rival(f'that many failures happened at "{dates[0].name}"', as_log, POSSIBLE), *present_layout(case)]
+    return Doubt(f'What does "{failures.name}" count?', "layout", rivals, [failures, dates[0]])

@@ -1,5 +1,7 @@
 """Doubts about repairs with no finish, or with one that cannot be believed."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from relcore.core.arrays import Array
@@ -26,6 +28,10 @@ LATE_SHARE = 0.25
 FEWEST_SKEWED = 30
 SKEWED = 1.3
 """The mean of repair times is usually more than this many times their median. It takes a few dozen to show that."""
+
+HALF_A_DAY = 12  # hours
+MOST_LENGTHS = 3
+"""More skewed columns than this under unknown headers are measurements."""
 
 FEWEST_FINISHED = 3
 _NO_LENGTHS = ("cost", "estimated", "per", "order", "how_many", "quantity")
@@ -58,12 +64,29 @@ def misplaced_finish(case: Case) -> Doubt | None:
 
 
 def misplaced_duration(case: Case) -> Doubt | None:
-    """The number or the cost of a repair is not its length."""
+    """The number or the cost of a repair is not its length, and nor is the length of a life."""
     column = case.sheet.roles.get("duration")
     if column is None or case.layout != "log" or _may_be_timed(column):
         return None
     rival = Rival(f'"{column.name}" is no length of time', {"duration": ""})
     return Doubt("Which column says how long each repair took?", "duration", [rival])
+
+
+def two_clocks(case: Case) -> Doubt | None:
+    """Two times of day side by side, beside one date, are when a stop began and when it ended."""
+    log = case.current.log
+    if log is None or not log.dated or case.layout != "log" or log.finish is not None or log.duration is not None:
+        return None
+    if {"finish", "duration", "time_of_day"} & case.given.keys() or case.wanted in ("fleet", "counts"):
+        return None
+    clocks = [*filter(_is_time_of_day, case.free_columns()), log.sheet.roles.get("time_of_day")]
+    for first, last in pairwise(log.sheet.table.columns.values()):
+        if first in clocks and last in clocks and np.nanmedian((figures(last) - figures(first)) % 24) < HALF_A_DAY:
+            choices = {"time_of_day": first.name, "finish": last.name}
+            rivals = [Rival("yes", choices, LIKELY), first_guess("no", finish="", duration="")]
+            question = f'Did each repair last from "{first.name}" to "{last.name}"?'
+            return Doubt(question, "finish", rivals, [first, last, log.sheet.roles["time"]])
+    return None
 
 
 def unused_repair_time(case: Case) -> Doubt | None:
@@ -83,6 +106,10 @@ def unused_repair_time(case: Case) -> Doubt | None:
             weight = LIKELY if could_be_duration(case, column) and unit_in(column.name) else POSSIBLE
             rivals.append(Rival(f'"{column.name}" is how long it took', {"duration": column.name}, weight))
             about.append(column)
+    bare = [column.name for column in about if column.kind == "number" and _has_bare_header(column)]
+    if len(bare) > MOST_LENGTHS:
+        about = [column for column in about if column.name not in bare]
+        rivals = [rival for rival in rivals if rival.choices.get("duration") not in bare]
     if not about:
         return None
     question = f"Does {quoted([column.name for column in about], 3, last='or')} say how long each repair took?"
@@ -144,6 +171,8 @@ def could_be_duration(case: Case, column: Column) -> bool:
 
 
 def _may_be_timed(column: Column) -> bool:
+    if is_about(column, "lifetime"):
+        return False
     if unit_in(column.name) or column.kind != "number" or written_units(column.sample.texts):
         return True
     return not (numbered_thing(column.name) or is_about(column, *_NO_LENGTHS))

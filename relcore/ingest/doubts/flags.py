@@ -6,6 +6,7 @@ from relcore.core.words import quoted
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import distinct, figures, is_about, is_unknown, rows_by_label
 from relcore.ingest.doubts.doubt import CERTAIN, DECISIVE, LIKELY, POSSIBLE, Doubt, Rival, first_guess
+from relcore.ingest.doubts.type_columns import has_plain_types
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.labels import (
     is_flag,
@@ -46,7 +47,7 @@ def survivor_flag(case: Case) -> Doubt | None:
     if guessed_mode and "mode" not in case.given and could_be_flag(guessed_mode) and is_unknown(guessed_mode):
         candidates.append(guessed_mode)
     candidates = [column for column in candidates if _suits_layout(case, column)]
-    if not candidates:
+    if not candidates or has_plain_types(case):
         return None
     candidates.sort(key=lambda column: (is_unknown(column), not holds_flags(column)))
     candidates = candidates[:MOST_FLAGS]
@@ -113,6 +114,9 @@ def _weight_by_header(case: Case, column: Column, failed: str) -> float:
             return POSSIBLE
         return CERTAIN if says_nothing_else else CERTAIN / (2 * DECISIVE)
     usual = 2 if case.layout in ("lifetimes", "inspections") or not case.current.trace.dated else POSSIBLE
+    mode = case.sheet.roles.get("mode")
+    if mode and mode is not column and mode.has_value.all():  # Then every row seems to have failed.
+        usual = POSSIBLE
     return usual if is_raised(failed) else usual / LIKELY
 
 

@@ -8,7 +8,8 @@ from relcore.core.words import percent, quoted
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import distinct
 from relcore.ingest.doubts.doubt import LIKELY, NOTICEABLE, POSSIBLE, Doubt, Rival, first_guess
-from relcore.ingest.doubts.flags import both_ways, holds_flags
+from relcore.ingest.doubts.flags import MOST_FLAGS, both_ways, holds_flags
+from relcore.ingest.doubts.type_columns import has_plain_types
 from relcore.ingest.layouts.log import Log
 from relcore.ingest.values.column import Column
 from relcore.ingest.values.labels import is_raised, sounds_planned
@@ -23,6 +24,8 @@ def planned_flag(case: Case) -> Doubt | None:
     """A yes or no under "Planned" or "Unscheduled" is the record type."""
     event = case.sheet.roles.get("event")
     if case.layout != "log" or not case.current.trace.dated or (event and case.names_labels_of(event)):
+        return None
+    if event is None and has_plain_types(case):
         return None
     for column in [event] if event else case.free_columns():
         header = " ".join(words_of(column.name))
@@ -46,18 +49,38 @@ def planned_flag(case: Case) -> Doubt | None:
 
 
 def vague_flag(case: Case) -> Doubt | None:
-    """A flag may have become the record type by a word within a longer one, which does not tell its direction."""
+    """A flag may have become the record type under a header that does not speak of failures, or another does."""
     event = case.sheet.roles.get("event")
-    if case.layout != "log" or event is None or "event" in case.adopted or case.names_labels_of(event):
+    if case.layout != "log" or not case.current.trace.dated or "event" in case.adopted or has_plain_types(case):
         return None
-    if not _is_flag_of_records(case, event) or not case.current.trace.dated:
+    if event and (case.names_labels_of(event) or not _is_flag_of_records(case, event) or _says_plainly(case, event)):
         return None
-    topics = ("event", "failed", "censored", "breakdown", "mode")
-    if any(header_score(word, topic) > TELLING for word in (event.name, *words_of(event.name)) for topic in topics):
+    flags = [
+        column for column in case.free_columns() if _mentions_failure(column) and _is_flag_of_records(case, column)
+    ]
+    flags = [*flags, *filter(None, [event])][-MOST_FLAGS:]
+    if not flags:
         return None
-    rivals = [replace(rival, weight=min(rival.weight, LIKELY)) for rival in both_ways(case, event)]
-    question = f'Does "{event.name}" say which rows are failures?'
-    return Doubt(question, "event", [*rivals, Rival(_ALL_FAILURES, {"event": ""}, POSSIBLE)], [event])
+    rivals = [
+        replace(rival, weight=min(rival.weight * (LIKELY if _mentions_failure(flag) else 1), LIKELY))
+        for flag in flags
+        for rival in both_ways(case, flag)
+    ]
+    rivals.append(Rival(_ALL_FAILURES, {"event": ""}, POSSIBLE if event else 2 * LIKELY, is_first_guess=event is None))
+    question = f"Does {quoted([flag.name for flag in flags], last='or')} say which rows are failures?"
+    return Doubt(question, "event", rivals, flags, is_weak=True)
+
+
+def _mentions_failure(column: Column) -> bool:
+    topics = ("failed", "breakdown", "mode")
+    return any(header_score(word, topic) > TELLING for word in words_of(column.name) for topic in topics)
+
+
+def _says_plainly(case: Case, flag: Column) -> bool:
+    """A word within a longer one, or one that a wide export holds by chance, does not tell a flag's direction."""
+    topics = ("event",) if case.is_wide else ("event", "censored")
+    words = (flag.name, *words_of(flag.name))
+    return _mentions_failure(flag) or any(header_score(word, topic) > TELLING for word in words for topic in topics)
 
 
 def _is_flag_of_records(case: Case, column: Column) -> bool:

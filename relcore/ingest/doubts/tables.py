@@ -45,7 +45,8 @@ def records_table(case: Case) -> Doubt | None:
     seeks_register = case.tables.given_register is None and "register" not in uses.values()
 
     rivals = []
-    for group in groups:
+    # Of dated tables that are otherwise equal, the longest is likeliest.
+    for group in sorted(groups, key=lambda group: -sum(map(len, filter(_has_dates, group)))):
         others = [other for other in groups if other is not group]
         registers = [other for other in others if seeks_register and _is_register_of(other[0], group[0])]
         register = max(registers, key=lambda other: _register_weight(other[0]), default=None)
@@ -91,9 +92,19 @@ def _records_weight(case: Case, table: Table) -> float:
     title = case.tables.title(table)
     if sounds_planned(title) or label_mentions(title, "survivors"):
         return 1 / STRONG_HINT
-    if _speaks_of_failures(table) or label_mentions(title, "corrective") or header_score(title, "removed"):
+    if _speaks_of_failures(table):
         return STRONG_HINT
+    if label_mentions(title, "corrective") or header_score(title, "removed"):
+        # A "breakdown" may be a summary, so a title does not settle it against a longer list of dated events.
+        is_outdone = any(len(other) > len(table) and _may_be_a_log(case, other) for other in case.tables.each)
+        return 1 if is_outdone else STRONG_HINT
     return 1 / LIKELY if not _has_dates(table) and any(map(_has_dates, case.tables.each)) else 1
+
+
+def _may_be_a_log(case: Case, table: Table) -> bool:
+    title = case.tables.title(table)
+    is_other = sounds_planned(title) or label_mentions(title, "survivors") or _register_weight(table) >= STRONG_HINT
+    return _has_dates(table) and not is_other
 
 
 def _has_dates(table: Table) -> bool:

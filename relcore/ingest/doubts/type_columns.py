@@ -105,6 +105,11 @@ def is_evident(types: Types) -> bool:
     return types.mixes_work and types.known_share > 0.5
 
 
+def has_plain_types(case: Case) -> bool:
+    """Whether a spare column of a log plainly tells failures from other work, so that no flag need be asked about."""
+    return case.layout == "log" and any(types.mixes_work and is_evident(types) for types in spare_types(case))
+
+
 def hints_at_other_work(types: Types) -> bool:
     """Whether enough of its labels sound like planned work or idle time, or it is a long list of unknown codes."""
     is_long_list = len(types.unknown) > MANY_LABELS and header_score(types.column.name, "mode") < TELLING
@@ -136,17 +141,24 @@ def _claim(types: Types) -> tuple[bool, bool, bool, float]:
 
 
 def _could_be_types(case: Case, column: Column) -> bool:
+    if is_about(column, "year", "month"):
+        return False
     has_planned_label = _has_planned_label(column)
     if is_about(column, "order_type") or has_planned_label:
         is_other = False
     else:
         is_other = column.kind != "text" or is_about(column, "circumstance", "status", "deleted", "site", "part")
-    is_hinted = has_planned_label or is_about(column, "order_type", "event", "mode", "reason")
+    is_hinted = has_planned_label or _holds_codes(column) or is_about(column, "order_type", "event", "mode", "reason")
     most_labels = MOST_TICKS if is_hinted else MANY_LABELS
     if is_other or not 1 < distinct(column.sample) <= most_labels or distinct(column) > most_labels:
         return False
     are_flags = all(map(is_flag, column.labels.categories))
     return not (never_repeats(column) or are_flags or case.describes_assets(column))
+
+
+def _holds_codes(column: Column) -> bool:
+    """Whether its header says "Code" and nothing else."""
+    return header_score(column.name, "code") > TELLING
 
 
 def _has_planned_label(column: Column) -> bool:
@@ -198,6 +210,8 @@ def misplaced_type(case: Case) -> Doubt | None:
     nothing_failed = case.current.trace.dated and not case.trial().outcome.failures
     if len(labels) == 1 and is_flag(labels[0]) and nothing_failed:
         reason = "is the same in every row"
+    elif is_meaningless and is_about(event, "year", "month", "day"):
+        reason = "is a part of the date"
     elif _is_a_remark(case, event):
         reason = "is filled in hardly any row"
     elif is_meaningless and _describes_the_asset(case, event):

@@ -46,7 +46,7 @@ def weigh_all(case: Case) -> list[Weighed]:
         if stopped and rivals[0].words in stopped.answers:  # The first guess saw nothing to choose between these.
             is_decided = _is_immaterial(case, doubt, rivals, earlier)
         else:
-            is_decided = len(weights) == 1 or weights[0] >= DECISIVE * weights[1]
+            is_decided = len(weights) == 1 or (weights[0] >= DECISIVE * weights[1] and not doubt.is_weak)
         weighed.append(Weighed(doubt, rivals, earlier, is_decided=is_decided, stopped=stopped))
     return weighed
 

@@ -11,7 +11,7 @@ from relcore.core.errors import RelcoreError
 from relcore.core.words import count, quoted
 from relcore.ingest.reading import Trace
 from relcore.ingest.sheet import Sheet
-from relcore.ingest.values.column import Column
+from relcore.ingest.values.column import Column, positions
 from relcore.ingest.values.numerals import matches
 
 ONE_SYSTEM = "system"
@@ -116,6 +116,11 @@ def _named_assets(log: Sheet, trace: Trace) -> tuple[Array, pd.Index]:
         codes = np.where(in_same_file & ~as_above[named_row], codes[named_row], -1)
         trace.assume(f"A row with no {column.name} belongs to the one named above it.", "asset_from_above")
     log.set_aside(codes < 0, f"{column.name} is blank")
+    if log.choices.no_asset:
+        places = positions(log.choices.no_asset, column.labels.categories)
+        is_none = np.isin(codes, places[places >= 0])
+        log.set_aside(is_none, "names no asset", column, chosen=True)
+        codes = np.where(is_none, -1, codes)
     if not len(column.labels.categories):
         raise RelcoreError(f'"{column.name}" is blank in every row. Choose another column for the asset.')
     return codes, column.labels.categories

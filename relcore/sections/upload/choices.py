@@ -57,6 +57,7 @@ TOPICS = ROLES | {
     "origin": "Assets with no date were installed",
     "records_start": "Records start",
     "freeze": "Records end",
+    "no_asset": "Names that stand for no asset",
     "own_records": "In service only from their own first record to their last",
     "blank_finish": "A blank finish means",
     "longest_repair": "Longest repair to believe",
