@@ -81,6 +81,7 @@ from relcore.records.counts import Counts
 from relcore.records.covariates import Covariate
 from relcore.records.fleet import Fleet
 from relcore.records.lifetimes import Lifetimes
+from relcore.records.pooling import pool_rare_modes
 from relcore.records.repairs import Repairs
 from relcore.trend.change.result import BeforeAfter, before_after
 from relcore.trend.common_shape import common_shape_test
@@ -260,6 +261,7 @@ __all__ = [
     "optimal_replacement",
     "plan_uncertainty",
     "planned_ages",
+    "pool_rare_modes",
     "proportionality_test",
     "rank_components",
     "rank_losses",

@@ -112,11 +112,16 @@ def _write_usage(usage: float | None) -> None:
 def downtime_boxes(prices: Prices) -> None:
     terms = prices.terms
     amount("Cost of an hour of downtime", terms.downtime_per_hour, _terms_setting("downtime_per_hour"), step=COST_STEP)
-    amount("Hours down for a planned replacement", terms.preventive_hours or 0, _terms_setting("preventive_hours"))
+    amount("Hours down for a planned replacement", terms.preventive_hours, _write_planned_hours)
     for mode in prices.replaces:
         write = _terms_setting("failure_hours", mode)
         amount(f"Hours down for {work_name(mode)}", terms.failure_hours.get(mode, 0), write)
     _repair_times_button(prices)
+
+
+def _write_planned_hours(hours: float | None) -> None:
+    _terms_setting("preventive_hours")(hours)
+    _terms_setting("no_planned_downtime")(hours == 0)
 
 
 def _repair_times_button(prices: Prices) -> None:

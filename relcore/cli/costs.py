@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 from relcore.cli.reading import flag
+from relcore.core.characters import legal
 from relcore.core.errors import RelcoreError
 from relcore.core.words import quoted
 from relcore.study.life_fit import planning_life, plans_from_lives
@@ -25,7 +26,7 @@ def add_cost_options(parser: argparse.ArgumentParser) -> None:
     for name in BY_MODE:
         group.add_argument(f"--{name}", action="append", metavar="[MODE=]X", help="for all such modes, or for one")
     group.add_argument("--interest", type=float, metavar="X", help="a yearly rate, as a share: 0.08 is 8%%")
-    group.add_argument("--currency")
+    group.add_argument("--currency", type=legal)
     group.add_argument(
         "--model",
         choices=["advice", "papers"],
@@ -50,6 +51,8 @@ def with_costs(study: Study, options: argparse.Namespace) -> Study:
         study = study.set(advice={"basis": options.model})
     terms = study.settings.terms.model_dump()
     terms |= _given(options, ["preventive_cost", "preventive_hours", "downtime_per_hour", "interest"])
+    if options.preventive_hours is not None:
+        terms["no_planned_downtime"] = not options.preventive_hours
     terms["failure_costs"] |= _amounts_by_mode(options, "corrective_cost", replacing)
     terms["failure_costs"] |= _amounts_by_mode(options, "repair_cost", repaired)
     terms["failure_hours"] |= _amounts_by_mode(options, "failure_hours", list(replaces))

@@ -10,7 +10,9 @@ from typing import get_args
 
 from relcore.analysis.focus.renewing import Renewing
 from relcore.cli.costs import add_cost_options, with_costs
+from relcore.cli.outputs import require_free, say, tell
 from relcore.cli.reading import add_reading_options, choices_of, flags, questions_with_flags
+from relcore.core.characters import legal
 from relcore.core.errors import QuestionError, RelcoreError, RelcoreWarning
 from relcore.core.progress import listening
 from relcore.ingest.questions import as_error
@@ -22,28 +24,33 @@ from relcore.study.update import with_new_data
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
+INTERRUPTED = 130
+"""The exit status by which shells know a Ctrl-C."""
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs a command and returns the exit status. A refusal is printed as one message, with no traceback."""
-    if isinstance(sys.stdout, io.TextIOWrapper):  # A terminal may lack the letters of a user's labels.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # A terminal may lack the letters of a user's labels.
+            stream.reconfigure(errors="backslashreplace")
     options = _parser().parse_args(arguments)
     try:
         options.run(options)
     except QuestionError as question:
-        _say(f"{question.question} Add one of:")
+        say(f"{question.question} Add one of:")
         for wording in question.answers:
-            _say(f"  {flags(question.choices(wording))}   {wording}")
+            say(f"  {flags(question.choices(wording))}   {wording}")
         return 1
     except RelcoreError as refusal:
-        _say(str(refusal))
+        say(str(refusal))
         return 1
+    except UnicodeEncodeError:
+        say("An argument holds bytes that are no text in this terminal's encoding. Type it again.")
+        return 1
+    except KeyboardInterrupt:
+        say("Stopped. No file was left half written.")
+        return INTERRUPTED
     return 0
-
-
-def _say(text: str) -> None:
-    """Progress and refusals go to standard error, which leaves standard output for the results."""
-    print(text, file=sys.stderr, flush=True)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -63,7 +70,7 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("-o", "--output", required=True, metavar="OUT", help=".html, .pdf, .xlsx, .json or .ipynb")
     report.add_argument("--new-data", action="append", metavar="FILE", help="a newer export, in place of the study's")
     report.add_argument("--save", metavar="STUDY", help="also save the study")
-    report.add_argument("--title")
+    report.add_argument("--title", type=legal)
     report.add_argument("--brief", action="store_true", help="the brief for management: at most three pages")
     report.add_argument("--strict", action="store_true", help="make no report while a question about the data is open")
     _add_focus_options(report)
@@ -105,21 +112,21 @@ def _print_changes(study: Study) -> None:
     correction = study.past.correction
     for change in study.changes:
         if change.code == OLD_READING and correction and correction.restoring:
-            print(f"These flags bring back the old reading: {flags(correction.restoring)}")
+            tell(f"These flags bring back the old reading: {flags(correction.restoring)}")
         else:
-            print(change)
+            tell(change)
 
 
 def _print_questions(study: Study) -> None:
     if study.files and study.reading.questions:
-        print("\nTo answer, add the flags under one of the answers. The likeliest is first.\n")
-        print(questions_with_flags(study.reading.questions))
+        tell("\nTo answer, add the flags under one of the answers. The likeliest is first.\n")
+        tell(questions_with_flags(study.reading.questions))
 
 
 def _inspect(options: argparse.Namespace) -> None:
     study = _study(options)
     _print_changes(study)
-    print(study.reading)
+    tell(study.reading)
     _print_questions(study)
     problem = trace_of(study.reading).problem
     if problem:
@@ -129,10 +136,10 @@ def _inspect(options: argparse.Namespace) -> None:
 def _report(options: argparse.Namespace) -> None:
     from relcore.export.formats import format_of, write_report  # Slow to load, and only this command needs it.
 
-    output = Path(options.output).resolve()
+    output = options.output
     format_of(output)  # A wrong suffix is refused before any work is done.
-    if not output.parent.is_dir() or output in _inputs(options):
-        raise RelcoreError(f'"{options.output}" is one of the inputs, or its folder is missing. Choose another OUT.')
+    inputs = [*options.files, options.register, *(options.new_data or ())]
+    require_free({"-o": output, "--save": options.save}, inputs)
 
     study = _study(options)
     _print_changes(study)
@@ -146,27 +153,22 @@ def _report(options: argparse.Namespace) -> None:
     if options.strict and study.files and study.reading.questions:
         raise as_error(study.reading.questions[0])
 
-    with listening(_say), warnings.catch_warnings(record=True) as caught:
+    with listening(say), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RelcoreWarning)
         report = write_report(study, output, brief=options.brief)
     for warning in caught:
-        _say(str(warning.message))
+        say(str(warning.message))
     if options.save:
         save_study(study, options.save)
 
     if study.focus:
-        print(f"Focus: {study.focus}.")
+        tell(f"Focus: {study.focus}.")
     summary = report.summary
     cautions = [caution for caution in summary.cautions if caution not in report.open_questions]
-    print(*changes, *report.open_questions, summary.verdict, *summary.details, *cautions, sep="\n")
+    tell(*changes, *report.open_questions, summary.verdict, *summary.details, *cautions)
     _print_questions(study)
     if report.needs_costs:
-        _say("Give the costs with --preventive-cost, --corrective-cost and --repair-cost.")
-
-
-def _inputs(options: argparse.Namespace) -> set[Path]:
-    names = [*options.files, options.register, *(options.new_data or ())]
-    return {Path(name).resolve() for name in names if name}
+        say("Give the costs with --preventive-cost, --corrective-cost and --repair-cost.")
 
 
 def _app(options: argparse.Namespace) -> None:

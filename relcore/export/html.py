@@ -6,6 +6,7 @@ from functools import cache
 from html import escape
 from typing import Any
 
+from relcore.core.characters import legal, legal_throughout
 from relcore.export.formulas import as_svg
 from relcore.sections.markup import STYLE, elements, picture, table
 from relcore.sections.report.cautions import CHANGES_TITLE, OPEN_QUESTIONS_TITLE
@@ -52,10 +53,10 @@ def export(report: Report) -> bytes:
         *map(part_html, others),
         *map(_method, report.methods),
         _appendix([each for each in pages.appendix if isinstance(each, Table)]),
-        _scripts(specs),
     ]
-    page = f'<!doctype html><html lang="en">{_head(report.title)}<body>{"".join(body)}</body></html>'
-    return page.encode(errors="replace")
+    content = legal("".join(body)) + _scripts(legal_throughout(specs))
+    page = f'<!doctype html><html lang="en">{legal(_head(report.title))}<body>{content}</body></html>'
+    return page.encode()
 
 
 def _head(title: str) -> str:

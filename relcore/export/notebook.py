@@ -3,6 +3,7 @@
 import base64
 import re
 
+from relcore.core.characters import legal
 from relcore.sections.report.outline import METHODS, SUMMARY, Entry, Report
 from relcore.study.saved import packed
 
@@ -68,5 +69,5 @@ def _code(entry: Entry) -> list[str]:
 
 def _literal(text: str) -> str:
     """The text on one line, in a form that Markdown shows as it is."""
-    one_line = " ".join(text.split())
+    one_line = " ".join(legal(text).split())
     return _MARKUP.sub(lambda mark: f"&#{ord(mark.group())};", one_line)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from relcore.core.cautions import Severity, as_cautions
+from relcore.core.characters import legal_throughout
 from relcore.core.progress import announce
 from relcore.export.formulas import as_typst
 from relcore.sections.charts.image import TALLEST, has_rows, svg
@@ -70,7 +71,7 @@ def _content(report: Report) -> Content:
 
 
 def _inputs(content: Content) -> dict[str, str]:
-    return {"report": json.dumps(content, ensure_ascii=False)}
+    return {"report": json.dumps(legal_throughout(content), ensure_ascii=False)}
 
 
 def _pages(content: Content) -> int:

@@ -4,6 +4,7 @@ import re
 
 import pandas as pd
 
+from relcore.core.characters import legal
 from relcore.ingest.files.workbook import write_workbook
 from relcore.sections.report.cautions import by_severity
 from relcore.sections.report.outline import SUMMARY, Entry, Report
@@ -45,7 +46,7 @@ def _texts(entry: Entry) -> list[tuple[str, str]]:
 
 
 def _sheet_name(number: int, title: str) -> str:
-    allowed = _NOT_IN_SHEET_NAMES.sub("", title)
+    allowed = _NOT_IN_SHEET_NAMES.sub("", legal(title))
     return f"{number} {allowed[:LONGEST_SHEET_TITLE].strip()}"
 
 

@@ -56,7 +56,7 @@ class Prices(ABC):
             corrective={mode: terms.failure_costs[mode] for mode in replacing},
             repair={mode: terms.failure_costs[mode] for mode in repaired},
             downtime_per_hour=terms.downtime_per_hour,
-            preventive_hours=terms.preventive_hours or 0.0,
+            preventive_hours=terms.preventive_hours,
             corrective_hours={mode: terms.failure_hours.get(mode, 0.0) for mode in replacing},
             repair_hours={mode: terms.failure_hours.get(mode, 0.0) for mode in repaired},
             **self._interest,

@@ -3,6 +3,8 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+import pandas as pd
+
 from relcore.analysis.focus.part import FAILURE, REPAIR
 from relcore.analysis.focus.prices import Price, ProposedCosts
 from relcore.analysis.focus.records import focus_on
@@ -37,9 +39,26 @@ def filled_in(entered: Terms, proposed: ProposedCosts) -> Terms:
     }
     if entered.preventive_cost is None and proposed.planned.cost:
         changes["preventive_cost"] = rounded(proposed.planned.cost, DIGITS)
-    if entered.preventive_hours is None and proposed.planned.hours:
+    if not entered.preventive_hours and not entered.no_planned_downtime and proposed.planned.hours:
         changes["preventive_hours"] = rounded(proposed.planned.hours, DIGITS)
     return entered.model_copy(update=changes)
+
+
+def with_pooled(terms: Terms, pools: dict[str, pd.Series]) -> Terms:
+    """A pool of rare modes that has no figure of its own takes the mean of its modes' figures, by their failures."""
+
+    def with_means(figures: dict[str, float]) -> dict[str, float]:
+        means = {}
+        for name, failures in pools.items():
+            known = failures[failures.index.isin(figures)]
+            if len(known):
+                means[name] = rounded(float(known @ known.index.map(figures) / known.sum()), DIGITS)
+        return means | figures
+
+    if not pools:
+        return terms
+    changes = {"failure_costs": with_means(terms.failure_costs), "failure_hours": with_means(terms.failure_hours)}
+    return terms.model_copy(update=changes)
 
 
 def still_proposed(entered: Terms, proposed: ProposedCosts, modes: Collection[str]) -> dict[str | None, Price]:

@@ -16,7 +16,9 @@ class Terms(_Frozen):
     preventive_cost: float | None = None
     failure_costs: dict[str, float] = {}
     downtime_per_hour: float = 0.0
-    preventive_hours: float | None = None
+    preventive_hours: float = 0.0
+    no_planned_downtime: bool = False
+    """Whether 0 hours were entered, so that none are to be proposed from the orders."""
     failure_hours: dict[str, float] = {}
     interest: float = Field(default=0.0, ge=0, lt=1)
     aim: Literal["cost", "availability"] = "cost"

@@ -24,6 +24,7 @@ from relcore.ingest.rules import split_rules, with_rules
 from relcore.records.counts import Counts
 from relcore.records.fleet import Fleet
 from relcore.records.lifetimes import Lifetimes
+from relcore.records.pooling import MOST_MODES, pool_rare_modes, pools_of
 from relcore.records.repairs import Repairs
 from relcore.study import proposals
 from relcore.study.cache import CACHE, DataSet, Result
@@ -243,7 +244,9 @@ class Study:
     @property
     def terms(self) -> Terms:
         """The costs and the downtime that decisions use: those entered in `settings.terms`, over those proposed."""
-        return proposals.filled_in(self.settings.terms, self.proposed_costs)
+        terms = proposals.filled_in(self.settings.terms, self.proposed_costs)
+        records = self.records.fleet or self.records.lifetimes
+        return proposals.with_pooled(terms, pools_of(records)) if records else terms
 
     @property
     def proposed_terms_note(self) -> str:
@@ -307,10 +310,14 @@ class Study:
         call = "rc.read(\n" + "".join(f"    {argument},\n" for argument in arguments) + ")"
         if records == "reading":
             return f"import relcore as rc\n\nreading = {call}"
+        kind = records if self.focus else records.removesuffix("_over_time")
+        has_rare_modes = _has_rare_modes(getattr(self.records, kind, None))
+        pooling = f"\n{records} = rc.pool_rare_modes({records})" if has_rare_modes else ""
         if not self.focus:
-            return f"import relcore as rc\n\n{records} = {call}.{records.removesuffix('_over_time')}"
+            return f"import relcore as rc\n\n{records} = {call}.{kind}{pooling}"
         keywords = ", ".join(f"{name}={value!r}" for name, value in self._focus_options.items())
-        return f"import relcore as rc\n\nreading = {call}\n{records} = rc.focus_on(reading, {keywords}).{records}"
+        focused = f"{records} = rc.focus_on(reading, {keywords}).{kind}"
+        return f"import relcore as rc\n\nreading = {call}\n{focused}{pooling}"
 
     def result(self, request: Request[Result]) -> Result:
         """The answer to a request on this study's data, worked out once.
@@ -393,7 +400,7 @@ class Study:
         if problem := self.problem or self.focus_problem:
             raise problem
         if records := getattr(self.records, kind):
-            return records
+            return self.result(Request(_pooled, kind)) if _has_rare_modes(records) else records
         if self.focus and self.files:
             raise MissingDataError(f"The orders of {self.focus} give no {LACKING[kind]}. Choose another focus.", FOCUS)
         if reason := why_not(self.reading, kind) if self.files else "":
@@ -437,6 +444,14 @@ def without_rules(study: Study) -> Study:
     """The study without its rules for parts and classes."""
     choices, rules = split_rules(study.choices)
     return replace(study, choices=choices) if rules else study
+
+
+def _has_rare_modes(records: object) -> bool:
+    return isinstance(records, Fleet | Lifetimes) and len(records.modes) > MOST_MODES
+
+
+def _pooled(study: Study, kind: str) -> Any:
+    return pool_rare_modes(getattr(study.records, kind))
 
 
 def _focused_records(study: Study) -> FocusedRecords:

@@ -230,3 +230,13 @@ def test_advice_is_consistent_and_free_of_the_units(seed, failures, shape, facto
     assert plain.candidates["weight"].sum() == pytest.approx(1)
     if replaces:  # A planned job that costs as much as the failure can never pay.
         assert plain.priced(rc.Costs(1, 1)).table.loc["all", "action"] != "replace"
+
+
+def test_a_column_that_is_filled_in_only_at_a_failure_gives_no_classes():
+    lives = 100 * np.random.default_rng(0).exponential(size=200)
+    failed = lives < 50
+    table = pd.DataFrame({"lower": lives.clip(max=50), "upper": np.where(failed, lives, np.inf)})
+    table["Kind of break"] = pd.Series(["crack", "hole"] * 100).where(failed)
+    advice = rc.advise(rc.Lifetimes(table, time_unit="years"), rc.Costs(1, 5), rng=0)
+    assert advice.table.index.tolist() == ["all"]
+    assert any(caution.code == "column_left_out" and "Kind of break" in caution for caution in advice.cautions)

@@ -38,7 +38,7 @@ def test_a_report_takes_choices_and_costs_as_flags_and_saves_its_study(tmp_path,
     assert main(["report", log, "-o", out, "--time-unit", "days"]) == 0
     printed = capsys.readouterr()
     assert "Costs are needed" in printed.out and "Analysis 1 of" in printed.err and "--preventive-cost" in printed.err
-    costs = ["--preventive-cost", "1", "--corrective-cost", "5"]
+    costs = ["--preventive-cost", "1", "--corrective-cost", "5", "--model", "papers"]
     assert main(["report", log, "-o", out, "--time-unit", "days", *costs, "--save", saved]) == 0
     first = json.loads(Path(out).read_text())["sections"]
     plan = rc.optimal_replacement(rc.fit_nhpp(rc.read_fleet(log)).model, rc.Costs(1, 5))

@@ -53,7 +53,7 @@ def test_entered_costs_lie_over_the_proposed_ones(study):
     assert (terms.failure_costs, terms.failure_hours) == ({"failure": 1000}, {"failure": 8})
     assert "a failure from 2 of 3 jobs" in seals.proposed_terms_note
 
-    entered = seals.set(terms={"failure_costs": {"failure": 3}, "preventive_hours": 0})
+    entered = seals.set(terms={"failure_costs": {"failure": 3}, "no_planned_downtime": True})
     assert (entered.terms.failure_costs, entered.terms.preventive_hours) == ({"failure": 3}, 0)
     assert "a failure" not in entered.proposed_terms_note
     assert study.focused(part="motor").terms.preventive_cost is None

@@ -73,6 +73,8 @@ def find_classes(
     for name in by:
         classes = classes.crossed(_levels(table[name]))
     rivals = {name: _levels(table[name]) for name in columns if name not in by}
+    hindsight = [name for name in rivals if _known_only_after_failure(table[name], modes)]
+    rivals = {name: own for name, own in rivals.items() if name not in hindsight}
     assets = max(len(np.unique(spells.asset)) for spells in modes)
     most_classes = max(FEW_LEVELS, NEARLY_ALL * assets)
     identifiers = [name for name, own in rivals.items() if len(own.labels) > most_classes]
@@ -98,7 +100,7 @@ def find_classes(
         classes = classes.crossed(found)
         kinds = count(len(found.labels), "class", "classes")
         cautions.append(Caution(f'"{best}" splits the assets into {kinds} that fail differently.', "classes"))
-    return classes, [*cautions, *_left_out(alike=list(rivals), identifiers=identifiers)]
+    return classes, [*cautions, *_left_out(alike=list(rivals), identifiers=identifiers, hindsight=hindsight)]
 
 
 def shapes_may_differ(fits: list[Fit], classes: Classes) -> bool:
@@ -108,6 +110,15 @@ def shapes_may_differ(fits: list[Fit], classes: Classes) -> bool:
         return False
     least = leader_of(weibulls).evidence - CLEAR_GAIN
     return any(shapes_differ(fit, classes.code[fit.spells.row]) < HINT for fit in weibulls if fit.evidence > least)
+
+
+def _known_only_after_failure(values: pd.Series, modes: Sequence[Spells]) -> bool:
+    """Whether the column describes the failures, as a cause does: only the assets that failed have a value."""
+    asset = np.concatenate([spells.asset for spells in modes])
+    failures = np.concatenate([spells.failures for spells in modes])
+    has_value = values.notna().to_numpy()[np.concatenate([spells.row for spells in modes])]
+    never_failed = np.bincount(asset, failures)[asset] == 0
+    return len(np.unique(asset[never_failed])) >= TOO_FEW_FAILURES and not has_value[never_failed].any()
 
 
 def _scouts(spells: Spells, classes: Classes) -> list[Fit]:
@@ -149,11 +160,15 @@ def _band_labels(bands: list[pd.Series]) -> list[Any]:
     return [f"{band.min()} to {band.max()}" for band in bands]
 
 
-def _left_out(*, alike: list[str], identifiers: list[str]) -> list[Caution]:
+def _left_out(*, alike: list[str], identifiers: list[str], hindsight: list[str]) -> list[Caution]:
     cautions = []
     if alike:
         text = f"The advice is not split by {quoted(alike, len(alike))}: the records show no further difference there."
         cautions.append(Caution(text, "column_shows_nothing", Severity.ASSUMPTION))
+    if hindsight:
+        names = quoted(hindsight, len(hindsight))
+        text = f"The advice is not split by {names}: only assets that have failed have a value there."
+        cautions.append(Caution(text, "column_left_out", Severity.WORTH_KNOWING))
     if identifiers:
         names = quoted(identifiers, len(identifiers))
         text = f"The advice is not split by {names}: nearly every asset has a value of its own. Group the values."

@@ -1,7 +1,7 @@
 """Why a class gets its action, in a sentence."""
 
 from relcore.analysis.advice.plan import ClassPlan
-from relcore.analysis.advice.pricing import MOSTLY
+from relcore.analysis.advice.pricing import LEAST_CHANCE, MOSTLY
 from relcore.core.thresholds import CONFIDENCE, TOO_FEW_FAILURES
 from relcore.core.words import chance, count
 
@@ -25,6 +25,11 @@ def _how_firm(plan: ClassPlan) -> str:
     decision = plan._decision
     if decision.firmness == "firm":
         return "Every model that fits agrees that the plan pays."
+    if plan._outlook.maintained and decision.chance < LEAST_CHANCE:
+        return (
+            f"The chance that the plan pays is only {chance(decision.chance)}, but giving up overhauls that are needed "
+            "costs far more than keeping those that are not."
+        )
     if decision.chance < CONFIDENCE:
         return f"The chance that the plan pays is {chance(decision.chance)}."
     if plan._doubted:

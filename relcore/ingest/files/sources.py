@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from relcore.core.characters import legal
 from relcore.core.errors import RelcoreError
 from relcore.ingest.files import limits
 from relcore.ingest.files.assembly import table_of_columns
@@ -77,7 +78,7 @@ def _read_path(path: Path) -> File:
     try:
         limits.require_size(path.name, path.stat().st_size)
         with path.open("rb") as stream:
-            return File(path.name, _read_up_to_limit(stream))
+            return File(legal(path.name), _read_up_to_limit(stream))
     except OSError as error:
         raise RelcoreError(f'"{path}" cannot be read: {error.strerror}. Check the path.') from error
 
@@ -88,7 +89,7 @@ def _read_stream(stream: IO[Any], default_name: str) -> File:
     except UnicodeError as error:
         raise RelcoreError('The file was opened in the wrong encoding. Open it with "rb", or give its path.') from error
     name = Path(str(getattr(stream, "name", default_name))).name
-    return File(name, data.encode() if isinstance(data, str) else data)
+    return File(legal(name), data.encode() if isinstance(data, str) else data)
 
 
 def _read_up_to_limit(stream: IO[Any]) -> Any:

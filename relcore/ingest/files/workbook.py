@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from relcore.core.characters import legal
 from relcore.core.errors import RelcoreError
 from relcore.core.words import number, quoted
 from relcore.ingest.choices import Choices
@@ -164,7 +165,7 @@ def _write_sheet(sheet: Any, table: pd.DataFrame, header_style: Any) -> None:
 
 def _write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> Any:
     """Left to itself, the writer takes "{=...}" for a formula, whatever its options say."""
-    return sheet.write_string(row, column, text, *style)
+    return sheet.write_string(row, column, legal(text), *style)
 
 
 def _write_float(sheet: Any, row: int, column: int, value: float, *style: Any) -> Any:

@@ -75,8 +75,8 @@ def rows_in_order() -> Spec:
 
 
 def safe_title(title: str) -> str:
-    """Vega-Lite puts titles into expressions, where a backslash would begin an escape. A look-alike stands in."""
-    return title.replace("\\", "⧵")
+    """Vega-Lite puts titles into expressions, which a line break or a backslash would break. A look-alike stands in."""
+    return " ".join(title.split()).replace("\\", "⧵")
 
 
 def specification(

@@ -1,9 +1,16 @@
 """A chart as an image."""
 
+import json
+import re
+
+from relcore.core.characters import legal_throughout
 from relcore.sections.parts import Chart
 
 TALLEST = 760
 """In pixels. A taller chart would not fit on a printed page."""
+
+_TWO_UNITS_LONG = re.compile("[\U00010000-\U0010ffff]")
+"""Such as emoji. Vega shortens a long label in the middle of one, and then cannot measure it."""
 
 
 def has_rows(chart: Chart) -> bool:
@@ -21,4 +28,6 @@ def svg(chart: Chart, width: int, tallest: int = TALLEST) -> str:
         "layer": [layer for layer in chart.spec["layer"] if layer["mark"].get("opacity") != 0],
         "autosize": {"type": "fit", "contains": "padding"},
     }
-    return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+    # A character that XML forbids would abort the whole process.
+    text = json.dumps(legal_throughout(spec), ensure_ascii=False)
+    return vl_convert.vegalite_to_svg(_TWO_UNITS_LONG.sub("\ufffd", text), allowed_base_urls=[])

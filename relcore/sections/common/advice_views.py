@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from relcore.analysis.advice.assessment import Assessment
-from relcore.analysis.advice.pricing import MOSTLY, WEAR_SHOWN
+from relcore.analysis.advice.pricing import MOSTLY, WEAR_SHOWN, WEAR_TO_KEEP
 from relcore.analysis.advice.wording import title_of
 from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import RelcoreError
@@ -135,7 +135,8 @@ def what_advice_found(study: Study, *, says_wear: bool | None = None, hidden_wea
 
 def _disagreement(assessment: Assessment, says_wear: bool | None) -> list[Caution]:
     weight = assessment.weight_of_wear
-    if says_wear and weight < WEAR_SHOWN:
+    is_maintained = any(outlook.maintained for outlook in assessment.outlooks.values())
+    if says_wear and weight < (WEAR_TO_KEEP if is_maintained else WEAR_SHOWN):
         text = f"Among all the models that fit, wear has {chance(weight)} of the weight. That is too little to plan on."
         return [Caution(text, "wear_unproven", Severity.WORTH_KNOWING if weight > MOSTLY else Severity.CHANGES_ANSWER)]
     if says_wear is False and weight >= WEAR_SHOWN:

@@ -60,7 +60,7 @@ def aims_in_words(scenarios: Mapping[str, Prices]) -> list[str]:
 
 def cost_rows(prices: Prices) -> dict[str, float]:
     terms = prices.terms
-    work = {None: (prices.costs.preventive, (terms.preventive_hours or 0))}
+    work = {None: (prices.costs.preventive, terms.preventive_hours)}
     failures = {mode: (terms.failure_costs[mode], terms.failure_hours.get(mode, 0)) for mode in prices.replaces}
     rows = {}
     for mode, (cost, hours) in [*work.items(), *failures.items()]:
