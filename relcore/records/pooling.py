@@ -45,7 +45,7 @@ def pool_rare_modes(records: Records, most: int = MOST_MODES) -> Records:
     """
     if most < 1:
         raise RelcoreError(f"At most {most!r} modes cannot be kept. Give a number from 1 up.")
-    pools = pools_of(records, most)
+    pools: dict[str, pd.Series] = pools_of(records, most)
     if not pools:
         return records
     name_of = {mode: name for name, members in pools.items() for mode in members.index}
