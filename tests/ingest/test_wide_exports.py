@@ -200,3 +200,18 @@ def test_a_summary_named_breakdown_does_not_beat_a_longer_log(tmp_path):
     summary.to_csv(tmp_path / "hourly breakdown.csv", index=False)
     dated("AB", 30).to_csv(tmp_path / "stops.csv", index=False)
     assert len(rc.read(sorted(tmp_path.iterdir())).fleet.events) == 30
+
+
+def test_a_time_with_no_unit_that_goes_up_and_down_may_be_the_repair_time():
+    assert answers_that_reach({"repair_time": 1200}, dated("AB", 40, TiempoPNP=[10, 50, 20, 40, 30]))
+
+
+def test_calendar_years_do_not_pass_for_ages_in_silence():
+    reading = rc.read("Vehicle,Year,Reason\nV1,2016,tyre\nV1,2016,brake\nV2,2018,tyre\n", likeliest=True)
+    assert "years_as_ages" in {caution.code for caution in reading.cautions}
+
+
+def test_whole_days_between_two_dates_do_not_pass_for_hours_with_the_same_mean():
+    log = dated("AB", 30, **{"Downtime (h)": [4, 8, 12]})
+    log["Completed"] = log["Date"] + pd.to_timedelta(np.resize([0, 0, 1], 30), unit="D")
+    assert options_asked(log) == ["finish"]

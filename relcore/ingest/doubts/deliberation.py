@@ -42,7 +42,7 @@ def deliberate(files: Tables, given: Choices, wanted: str | None) -> Reading:
     doubts = weigh_all(case)
     draft = case.in_full()
     reading = draft.reading
-    add_cautions(reading, list(faults.many_faults(draft)))
+    add_cautions(reading, [*faults.many_faults(draft), *faults.years_as_ages(draft)])
     decisions = [doubt for doubt in doubts if doubt.is_decided and not doubt.rivals[0].is_first_guess]
     trace_of(reading).decided = merged(*(doubt.rivals[0].choices for doubt in decisions))
     reading.assumptions[:0] = map(_decision_in_words, decisions)

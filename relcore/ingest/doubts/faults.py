@@ -6,9 +6,11 @@ from relcore.core.cautions import Caution, Severity
 from relcore.core.words import percent
 from relcore.ingest.detection.scores import asset_score
 from relcore.ingest.doubts.case import Case
+from relcore.ingest.doubts.cells import is_about
 from relcore.ingest.doubts.doubt import POSSIBLE, Doubt, Rival
 from relcore.ingest.doubts.outcome import unreadable_share
 from relcore.ingest.layouts.dispatch import Draft
+from relcore.ingest.sheet import holds_years
 
 MANY_FAULTS = 0.2
 """A file with more unreadable rows than this share has more likely been misunderstood than mistyped."""
@@ -52,5 +54,17 @@ def many_faults(draft: Draft) -> Iterator[Caution]:
             f"{percent(lost)} of the rows could not be used. Look at the rows set aside, and at which column has "
             "which role, before you rely on the results.",
             "many_faulty_rows",
+            Severity.CHANGES_ANSWER,
+        )
+
+
+def years_as_ages(draft: Draft) -> Iterator[Caution]:
+    """For want of any other time, a model year or a year of installation may have been taken for the age."""
+    time = draft.trace.sheets[0].roles.get("time") if draft.trace.sheets else None
+    if time and not draft.trace.dated and holds_years(time) and is_about(time, "year"):
+        yield Caution(
+            f'"{time.name}" holds calendar years, yet was taken for the age, so the units seem 2,000 years old. '
+            "Give the date or the age of each failure.",
+            "years_as_ages",
             Severity.CHANGES_ANSWER,
         )

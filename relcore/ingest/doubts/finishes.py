@@ -134,11 +134,15 @@ def _holds_short_times(case: Case, log: Log, column: Column) -> bool:
     """Minutes, hours or figures that are skewed as repair times are, and that do not add up as a meter's do."""
     if column.kind not in ("number", "clock") or distinct(column.sample) <= 2:
         return False
-    if is_about(column, "gap", "per", "cost", "cost_share", "planned", "estimated", "exposure", "lifetime"):
+    if is_about(column, "gap", "per", "cost", "cost_share", "planned", "estimated", "lifetime"):
+        return False
+    if header_score(column.name, "exposure") >= TELLING:
         return False
     values = figures(column)
     is_timed = log.sheet.stated_unit(column) in ("seconds", "minutes", "hours") and not _is_time_of_day(column)
-    if not (is_timed or (_has_bare_header(column) and _is_skewed(values))):
+    is_some_time = column.kind == "number" and header_score(column.name, "age") >= TELLING and not unit_in(column.name)
+    is_some_time = is_some_time and not log.sheet.is_dated(column) and len(values) >= FEWEST_SKEWED
+    if not (is_timed or is_some_time or (_has_bare_header(column) and _is_skewed(values))):
         return False
     steps = np.diff(values[log.in_order])[np.diff(log.asset[log.in_order]) == 0]
     goes_up_and_down = (steps < 0).sum() >= (steps > 0).sum() / 2

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from relcore.core.arrays import Array
 from relcore.ingest.detection.scores import date_score
-from relcore.ingest.doubts.case import Case
+from relcore.ingest.doubts.case import Case, Trial
 from relcore.ingest.doubts.cells import distinct, is_about, seconds_in
 from relcore.ingest.doubts.doubt import LIKELY, POSSIBLE, Doubt, Rival, first_guess
 from relcore.ingest.doubts.finishes import could_be_duration, follows_soon
@@ -17,7 +18,7 @@ MANY_ROWS = 0.1
 """Two columns that agree in all but this share of the rows lead to much the same results."""
 
 LIKE_LENGTH = 0.1
-"""Repair times whose means lie within this share of each other are the same for any decision."""
+"""Repair times whose means and medians lie within this share of each other are the same for any decision."""
 
 _NO_EVENTS = ("planned", "installed", "acquired", "start", "end", "finish", "bookkeeping")
 
@@ -108,9 +109,15 @@ def _gives_other_times(case: Case, rival: Rival) -> bool:
     if then.repairs > (1 + MANY_ROWS) * now.repairs:
         return True
     # A duration with no unit agrees if it does so in any of the usual ones.
-    hours = [then.repair_time * factor for factor in _hours_in(then.repair_unit)]
-    present = [now.repair_time * factor for factor in _hours_in(now.repair_unit)]
-    return not any(abs(one - other) <= LIKE_LENGTH * other for one in hours for other in present)
+    theirs = [_usual_times(case.trial(rival.choices)) * factor for factor in _hours_in(then.repair_unit)]
+    ours = [_usual_times(case.trial()) * factor for factor in _hours_in(now.repair_unit)]
+    return not any(np.allclose(one, other, rtol=LIKE_LENGTH) for one in theirs for other in ours)
+
+
+def _usual_times(trial: Trial) -> Array:
+    """The mean and the median. Whole days between two dates can have the right mean, and yet be mostly 0."""
+    repairs = trial.draft.reading.repairs
+    return repairs.per_repair["duration"].agg(["mean", "median"]).to_numpy() if repairs else np.zeros(2)
 
 
 def _hours_in(unit: str) -> list[float]:
