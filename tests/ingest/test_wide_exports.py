@@ -215,3 +215,8 @@ def test_whole_days_between_two_dates_do_not_pass_for_hours_with_the_same_mean()
     log = dated("AB", 30, **{"Downtime (h)": [4, 8, 12]})
     log["Completed"] = log["Date"] + pd.to_timedelta(np.resize([0, 0, 1], 30), unit="D")
     assert options_asked(log) == ["finish"]
+
+
+def test_a_shorter_table_under_other_headers_may_hold_more_failures():
+    older = dated("AB", 10, start="2020-10-13").rename(columns={"Asset": "Machine", "Date": "Day of fault"})
+    assert answers_that_reach({"assets": 2, "failures": 40}, [older, dated("AB", 30)])

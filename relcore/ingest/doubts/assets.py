@@ -167,7 +167,9 @@ def _beside(present: Column, column: Column) -> list[Rival]:
             return [_together(column, present, standing * POSSIBLE)]
         is_finer = distinct(column) > distinct(present) and _weight(column) >= HINTED
         is_other_name = not _is_plainly_named(present) and (_holds_tags(column) or column.kind == "text")
-        return [_alone(column, HINTED if is_finer else POSSIBLE)] if is_finer or is_other_name else []
+        if is_finer:
+            return [_alone(column, HINTED)]
+        return [_alone(column, POSSIBLE)] if is_other_name else []
     rivals = [_alone(column, _weight(column))]
     if is_unknown(present) and is_unknown(column) and not settles(column, present):
         rivals.append(_together(present, column, standing * POSSIBLE / HINTED))

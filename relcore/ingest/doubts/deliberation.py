@@ -112,10 +112,16 @@ def _question(case: Case, weighed: Weighed) -> Question:
         question=doubt.question,
         option=doubt.option,
         cells=sample_cells(doubt.about or list(case.tables.each[0].columns.values()), doubt.rows),
-        changes_counts=bool(weighed.stopped) or len({outcome.counts for outcome in outcomes}) > 1,
+        changes_counts=bool(weighed.stopped) or _changes_counts(doubt.option, outcomes),
         _answers=tuple(answers),
         _ticks=ticks,
     )
+
+
+def _changes_counts(option: str, outcomes: Sequence[Outcome]) -> bool:
+    if option in ("finish", "duration") and outcomes[0].kind == "log":  # The last finish moves the end by a hair.
+        return len({outcome.failures for outcome in outcomes}) > 1
+    return len({outcome.counts for outcome in outcomes}) > 1
 
 
 def _offered(case: Case, weighed: Weighed) -> list[tuple[Rival, Outcome]]:
