@@ -19,6 +19,7 @@ FRAME = pd.DataFrame(RECORDS)
 JSON_FORMS = {
     "a list": json.dumps(RECORDS, indent=2),
     "lines": "\n".join(map(json.dumps, RECORDS)),
+    "fenced": f"```json\n{json.dumps(RECORDS)}\n```",
     "wrapped": json.dumps({"count": 3, "result": {"fields": [{"id": "Asset"}], "records": RECORDS}}),
     "GeoJSON": json.dumps({"features": [{"geometry": {"x": 1}, "properties": record} for record in RECORDS]}),
     "lists by column": json.dumps(FRAME.to_dict("list")),

@@ -177,9 +177,10 @@ def test_orders_booked_on_vehicle_0_may_be_of_no_asset():
     assert answers_that_reach({"assets": 12, "failures": 24}, log.assign(Date=sorted(log["Date"])))
 
 
-def test_two_clocks_side_by_side_may_be_the_repair():
+def test_two_clocks_in_any_order_may_be_the_repair():
     log = dated("AB", 30).assign(Out=["23:00", "10:15", "14:30"] * 10, Back=["01:00", "11:15", "17:30"] * 10)
     assert answers_that_reach({"failures": 30, "repair_time": 60}, log)
+    assert answers_that_reach({"failures": 30, "repair_time": 60}, log[["Back", "Asset", "Out", "Date"]])
 
 
 def test_a_finish_that_cannot_be_read_leaves_the_failure():

@@ -1,6 +1,6 @@
 """Doubts about repairs with no finish, or with one that cannot be believed."""
 
-from itertools import pairwise
+from itertools import permutations
 
 import numpy as np
 
@@ -73,15 +73,16 @@ def misplaced_duration(case: Case) -> Doubt | None:
 
 
 def two_clocks(case: Case) -> Doubt | None:
-    """Two times of day side by side, beside one date, are when a stop began and when it ended."""
+    """Two times of day beside one date are when a stop began and when it ended."""
     log = case.current.log
     if log is None or not log.dated or case.layout != "log" or log.finish is not None or log.duration is not None:
         return None
     if {"finish", "duration", "time_of_day"} & case.given.keys() or case.wanted in ("fleet", "counts"):
         return None
-    clocks = [*filter(_is_time_of_day, case.free_columns()), log.sheet.roles.get("time_of_day")]
-    for first, last in pairwise(log.sheet.table.columns.values()):
-        if first in clocks and last in clocks and np.nanmedian((figures(last) - figures(first)) % 24) < HALF_A_DAY:
+    taken = log.sheet.roles.get("time_of_day")
+    clocks = [*filter(None, [taken]), *filter(_is_time_of_day, case.free_columns())]
+    for first, last in permutations(clocks[:MOST_LENGTHS], 2):
+        if 0 < np.nanmedian((figures(last) - figures(first)) % 24) < HALF_A_DAY:
             choices = {"time_of_day": first.name, "finish": last.name}
             rivals = [Rival("yes", choices, LIKELY), first_guess("no", finish="", duration="")]
             question = f'Did each repair last from "{first.name}" to "{last.name}"?'

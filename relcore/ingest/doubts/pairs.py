@@ -4,7 +4,7 @@ import numpy as np
 
 from relcore.ingest.doubts.case import Case
 from relcore.ingest.doubts.cells import distinct, rows_by_label
-from relcore.ingest.doubts.doubt import LIKELY, Doubt, Rival
+from relcore.ingest.doubts.doubt import LIKELY, MANY_LABELS, Doubt, Rival
 from relcore.ingest.doubts.type_columns import promotion
 from relcore.ingest.layouts.log import Log
 from relcore.ingest.values.column import Column
@@ -31,9 +31,12 @@ def paired_rows(case: Case) -> Doubt | None:
         *([] if "event" in case.given else case.free_columns()),
     ]
     for column in columns:
-        if column.kind != "text" or distinct(column.sample) != 2 or case.names_labels_of(column):
+        if column.kind != "text" or not 2 <= distinct(column.sample) <= MANY_LABELS or case.names_labels_of(column):
             continue
-        labels = list(column.labels.categories)
+        rows = rows_by_label(column)
+        labels = list(rows)[:2]
+        if sum(map(rows.__getitem__, labels)) < LIKE_NUMBER * sum(rows.values()):
+            continue
         closing = [label for label in labels if label_mentions(label, "restored")]
         if len(labels) == 2 and len(closing) == 1 and _take_turns(log, column, closing[0]):
             return _doubt(case, column, opening=labels[labels[0] == closing[0]], closing=closing[0])
@@ -41,7 +44,7 @@ def paired_rows(case: Case) -> Doubt | None:
 
 
 def _take_turns(log: Log, column: Column, closing: str) -> bool:
-    most, fewest = rows_by_label(column).values()
+    most, fewest, *_ = rows_by_label(column).values()
     may_end_observation = meaning_of(closing) == "end" and fewest <= len(log.assets.names)
     if fewest < max(FEWEST_PAIRS, LIKE_NUMBER * most) or may_end_observation:
         return False

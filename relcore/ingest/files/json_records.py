@@ -17,6 +17,9 @@ from relcore.ingest.files.encoding import decode, opening_bytes
 from relcore.ingest.files.table import Table
 
 _BEGINS_AS_JSON = re.compile(rb'\s*(\[\s*)?\{\s*"[^\n]*"\s*:')
+_ASIDE = r"(?m)^[ \t]*(```|//).*$"
+"""A line of comment, or the fence around JSON that was copied from a chat. No JSON begins a line so."""
+
 _SPACE = re.compile(r"\s*")
 _WRAPPERS = ("properties", "attributes", "fields", "_source")
 """GeoJSON, ArcGIS and others keep a record's own fields under one of these keys."""
@@ -29,20 +32,20 @@ class _Number(str):
 
 
 def is_json(data: bytes) -> bool:
-    return _BEGINS_AS_JSON.match(opening_bytes(data)) is not None
+    return _BEGINS_AS_JSON.match(re.sub(_ASIDE.encode(), b"", opening_bytes(data))) is not None
 
 
 def read_json(name: str, data: bytes, choices: Choices) -> list[Table]:
     """A table for each list of records. Its rows are numbered as in the CSV that it would be."""
     text, encoding = decode(name, data, choices.encoding)
     try:
-        documents = list(_documents(text.lstrip("\ufeff")))
+        documents = list(_documents(re.sub(_ASIDE, "", text.lstrip("\ufeff"))))
         lists = dict(_lists_of_records(documents if len(documents) > 1 else documents[0], title=""))
         tables = [
             _table(f"{name}, sheet {title}" if len(lists) > 1 else name, records) for title, records in lists.items()
         ]
     except json.JSONDecodeError as error:
-        message = f'"{name}" is no valid JSON on line {error.lineno}: it may be cut short. Export it again, or as CSV.'
+        message = f'"{name}" is no valid JSON on line {error.lineno} ({error.msg}). Export it again, or as CSV.'
         raise RelcoreError(message) from error
     except RecursionError as error:
         raise RelcoreError(f'"{name}" is nested too deeply to be a table. Export it as CSV.') from error
