@@ -151,7 +151,7 @@ def rival_totals(case: Case) -> Doubt | None:
     if not others:
         return None
     rivals = [Rival(column.name, {role: column.name}, POSSIBLE) for column in others]
-    rivals.insert(0, first_guess(present.name, **{role: present.name}))
+    rivals.insert(0, Rival(present.name, {role: present.name}, is_first_guess=True))
     return Doubt(f"Which column holds the {ROLES[role].lower()}?", role, rivals, [present, *others])
 
 
