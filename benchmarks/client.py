@@ -5,6 +5,7 @@ import os
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -35,12 +36,14 @@ def server(checkout: Path | None = None) -> Iterator[tuple[str, int]]:
     environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"}
     if checkout:
         environment["PYTHONPATH"] = str(checkout)
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment, cwd=checkout) as process:
-        try:
-            _wait_for(host)
-            yield host, process.pid
-        finally:
-            process.kill()
+    with tempfile.TemporaryDirectory() as folder:
+        environment["RELCORE_DATA_DIR"] = folder
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment, cwd=checkout) as process:
+            try:
+                _wait_for(host)
+                yield host, process.pid
+            finally:
+                process.kill()
 
 
 def _wait_for(host: str) -> None:

@@ -7,11 +7,12 @@ import pandas as pd
 import streamlit as st
 
 from pages._ui import state, welcome
-from pages._ui.frame import back_label, examples, working
+from pages._ui.frame import back_button, examples, working
 from pages._ui.widgets import literal
 from relcore.core.errors import RelcoreError
 from relcore.ingest.files.sources import File
 from relcore.ingest.templates import TEMPLATES
+from relcore.server.store.studies import Entry
 from relcore.study.saved import is_study, study_of
 from relcore.study.study import Study
 from relcore.study.update import with_new_data
@@ -92,18 +93,26 @@ def loaded(draft: Study) -> None:
 
 
 def _displaced(draft: Study) -> None:
-    """The offer to carry on from the work that these files pushed aside."""
-    for place, earlier in enumerate(each for each in state.workspace().displaced if each.files != draft.files):
+    """The offer to carry on from the work that was open before these files."""
+    for place, earlier in enumerate(state.tab().displaced()):
+        if earlier.sources == state.workspace().sources:
+            continue
         with st.container(horizontal=True, vertical_alignment="center"):
-            name = literal(earlier.title or "the model typed in")
+            name = literal(earlier.name)
+            can_carry = earlier.sources and not draft.example
             ways = {f"Use it in place of {name}, with the same answers": False, "Read it together with that": True}
-            for label, beside in ways.items() if earlier.files and draft.files and not draft.example else ():
+            for label, beside in ways.items() if can_carry else ():
                 st.button(label, f"carry {place} {beside}", on_click=_carry_over, args=(earlier, beside))
-            back = "Back to that" if earlier.files and not draft.example else f"Back to {name}"
-            st.button(back, f"back {place}", on_click=state.propose, args=(earlier,), type="tertiary")
+            back = "Back to that" if can_carry else f"Back to {name}"
+            st.button(back, f"back {place}", on_click=state.tab().open, args=(earlier.id,), type="tertiary")
 
 
-def _carry_over(earlier: Study, beside: bool) -> None:
+def _carry_over(entry: Entry, beside: bool) -> None:
+    """The earlier study itself stays as it is."""
+    workspace = state.tab().workspace_of(entry)
+    if workspace is None:
+        return
+    earlier = workspace.newest
     with working("Reading the data with your earlier answers…"):
         new, changes = with_new_data(earlier, state.draft().files, beside=beside)
         if not _subjects(new) <= _subjects(earlier):  # The user has accepted no guess about what is new.
@@ -121,10 +130,8 @@ def _subjects(study: Study) -> set[tuple[str, ...]]:
 
 def way_back() -> None:
     """While the draft is not understood, the last study that was can be had back."""
-    study = state.study()
-    is_offered = study in state.workspace().displaced and study.files != state.draft().files
-    if study.files and not is_offered:
-        st.button(back_label(), on_click=state.discard, icon=":material/undo:", type="tertiary")
+    if state.study() != Study():  # Otherwise the studies that were open before are on offer already.
+        back_button()
 
 
 def _uploaded(key: str) -> None:
@@ -132,7 +139,7 @@ def _uploaded(key: str) -> None:
     st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1  # empties the uploader
     try:
         if files:
-            state.propose(study_of(files, owner=state.token()), was_saved=is_study(files[0]))
+            state.propose(study_of(files, owner=state.owner()), was_saved=is_study(files[0]))
     except RelcoreError as refusal:
         st.session_state["refused"] = str(refusal)
 

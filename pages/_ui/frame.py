@@ -4,10 +4,11 @@ import logging
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
-from pages._ui import cautions, focus, navigation, state
+from pages._ui import cautions, focus, navigation, state, studies
 from pages._ui.navigation import PAGES
 from pages._ui.widgets import literal, row
 from relcore.core.errors import MissingDataError, RelcoreError
@@ -44,7 +45,11 @@ def page(question: str, source: str | None = None, *, gated: bool = True) -> Ite
     st.html(STYLE)
     heading = st.container(key="heading", gap=None)
     heading.header(question, anchor=False)
-    state.leave_cookie()
+    with st.sidebar:
+        studies.mark_page()
+        controls = st.container(key="study_controls", horizontal=True, gap="xsmall")
+    with controls:  # Before the data is read, so that a study which fails can still be left or deleted.
+        studies.list_button()
     cautions.start_page()
     with guarded():
         with heading, working("Reading the data…"):
@@ -58,13 +63,13 @@ def page(question: str, source: str | None = None, *, gated: bool = True) -> Ite
         if not awaited:
             with heading:
                 _source_line(study, source)
-        if state.was_cleared():
-            st.warning("The server has let go of your work, after a long pause or to make room. Open your saved study.")
-        with st.sidebar:
-            _study_controls(study)
-        if awaited:
-            _gate(awaited)
-            st.stop()
+        with st.container():  # Its length varies, and what follows must keep its place.
+            studies.notices()
+        if study != Study():
+            with controls:
+                save_button("Save the study", help="Download the study as one file, to keep or to hand on")
+        if gated:
+            _stop_unless_understood(awaited)
         if study.focus_problem:
             focus.lost_focus(study)
             if st.session_state["page"] not in WHOLE_SITE_PAGES:
@@ -84,6 +89,15 @@ def _source_line(study: Study, source: str | None) -> None:
             focus.focus_bar(study)
 
 
+def _stop_unless_understood(awaited: str) -> None:
+    if awaited:
+        _gate(awaited)
+        st.stop()
+    if state.study() == Study() and state.draft().problem:
+        _unread(state.draft())
+        st.stop()
+
+
 def _gate(question: str) -> None:
     with st.container(border=True):
         st.markdown(f"#### First, a question about {literal(state.draft().title)}", anchors=False)
@@ -93,20 +107,32 @@ def _gate(question: str) -> None:
                 st.switch_page("pages/upload.py")
             if state.draft().reading.questions:
                 st.button("Use the likeliest for all", on_click=state.choose, kwargs={"likeliest": True})
-            if state.study().files:
-                st.button(back_label(), on_click=state.discard, type="tertiary")
+            back_button()
 
 
-def back_label() -> str:
-    """That of a button which drops the draft."""
-    if state.study().files == state.draft().files:
-        return "Undo my last changes"
-    return f"Back to {literal(state.study().title)}"
+def _unread(draft: Study) -> None:
+    with st.container(border=True):
+        st.markdown(f"#### {literal(draft.title)} cannot be read yet", anchors=False)
+        st.markdown(literal(draft.problem))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            link("upload", "Go to the data")
+            back_button()
+
+
+def back_button() -> None:
+    """From a draft that is not understood, to what was open before it."""
+    if state.study() != Study():
+        st.button("Undo my last changes", on_click=state.discard, icon=":material/undo:", type="tertiary")
+    elif earlier := state.tab().displaced():
+        label = f"Back to {literal(earlier[-1].name)}"
+        st.button(label, on_click=state.tab().open, args=[earlier[-1].id], icon=":material/undo:", type="tertiary")
 
 
 @st.fragment
 def tabs(questions: Mapping[str, Tab]) -> None:
     """A tab for each question, of which only the open one is worked out. A change in it redraws nothing outside."""
+    if studies.is_behind():
+        st.rerun()
     with queued():
         cautions.start_page()
         boxes = st.tabs(list(questions), key=navigation.tab_key(), bind="query-params")
@@ -116,17 +142,11 @@ def tabs(questions: Mapping[str, Tab]) -> None:
                     draw(state.study())
 
 
-def _study_controls(study: Study) -> None:
-    if study != Study():
-        save_button("Save the study")
-    if state.draft() != Study():
-        with st.popover("Clear my data", type="tertiary", icon=":material/delete:"):
-            st.button("Remove it from the server", on_click=state.forget)
-
-
-def save_button(label: str) -> None:
+def save_button(label: str, **options: Any) -> None:
     current = state.at_click()
-    st.download_button(label, lambda: packed(current()), f"study{SUFFIX}", on_click="ignore", icon=":material/save:")
+    st.download_button(
+        label, lambda: packed(current()), f"study{SUFFIX}", on_click="ignore", icon=":material/save:", **options
+    )
 
 
 @contextmanager

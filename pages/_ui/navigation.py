@@ -104,6 +104,7 @@ def route() -> StreamlitPage:
     """Sets up the navigation, and returns the page that the address asks for."""
     st.set_page_config("Relcore", str(MARK), layout="wide")
     st.logo(str(LOGO), size="large", icon_image=str(MARK))
+    state.tab().catch_up()
     labels = _labels(state.study())
     st.session_state["navigation"] = labels
     groups = {

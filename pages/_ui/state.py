@@ -1,71 +1,88 @@
-"""The visitor's Study. Widgets only mirror it, and the server holds it, so a refresh loses nothing."""
+"""The Study of this tab. Widgets only mirror it, and the server keeps it, so a refresh loses nothing."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 from relcore.core.errors import QuestionError
 from relcore.ingest.reading import trace_of
-from relcore.server.workspaces import Workspace, Workspaces
+from relcore.server.limits import DAY
+from relcore.server.service import KEY, Service, running_service
+from relcore.server.tab import Tab
+from relcore.server.workspace import Workspace
 from relcore.study.answers import Given, added, taken_back
-from relcore.study.cache import CACHE
 from relcore.study.study import Study
 
 SHORT_LOG_YEARS = 2.5
 """Where no unit is older than this, ages read better in days than in fractions of a year."""
 
-COOKIE_SECONDS = 7 * 24 * 3600
+COOKIE_DAYS = 400
+"""The longest that browsers allow."""
 
-WORKSPACES = Workspaces()
-WORKSPACES.keep_clearing()
+STUDY = "study"
+BLANK = "new"
+"""The parameter of the address that names the tab's study, and its value for none."""
+
+
+def service() -> Service:
+    return running_service(st.get_option)
+
+
+def tab() -> Tab:
+    """A new tab opens the study that its address names, or else the one that the visitor used last."""
+    if "tab" not in st.session_state:
+        visitor = service().admit(
+            st.context.cookies.get(_cookie_name()), key=st.query_params.get(KEY, ""), headers=st.context.headers
+        )
+        new = Tab(service().workspaces, visitor)
+        wanted = st.query_params.get(STUDY)
+        if not wanted:
+            new.open_last_used()
+        elif wanted != BLANK:
+            new.open(wanted)
+        st.session_state["tab"] = new
+    return st.session_state["tab"]
+
+
+def study_in_address() -> str:
+    if entry := tab().entry:
+        return entry.id
+    return BLANK if tab().entries() else ""
 
 
 def _cookie_name() -> str:
-    return f"relcore{st.get_option('server.port')}"  # Browsers share cookies between ports.
+    return service().cookie_name(st.get_option("server.port"))
 
 
-def token() -> str:
-    """The key of this visitor's workspace: the one in their cookie, if this server issued it."""
-    if "token" not in st.session_state:
-        st.session_state["token"] = WORKSPACES.admit(st.context.cookies.get(_cookie_name()))
-    return st.session_state["token"]
+def cookie() -> str:
+    return f"{_cookie_name()}={tab().visitor.token}; Path=/; Max-Age={COOKIE_DAYS * DAY}; SameSite=Strict"
 
 
-def leave_cookie() -> None:
-    """Streamlit can read a cookie but not set one, so a script in the page does."""
-    cookie = f"{_cookie_name()}={token()}; Path=/; Max-Age={COOKIE_SECONDS}; SameSite=Strict"
-    script = f"document.cookie = '{cookie}' + (location.protocol == 'https:' ? '; Secure' : '')"
-    st.sidebar.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+def owner() -> str:
+    """That of this visitor's new studies. The cache keeps the results of each owner apart."""
+    return tab().visitor.owner
+
+
+def saving_problem() -> str:
+    """Why this tab's work is not on disk, though it should be. It is empty if all is well."""
+    entry = tab().entry
+    return service().problem or (service().workspaces.problem_of(entry) if entry else "")
 
 
 def workspace() -> Workspace:
-    return _workspace_of(token())
-
-
-def _workspace_of(visitor: str) -> Workspace:
-    return WORKSPACES.get(visitor) or Workspace()
+    return tab().workspace
 
 
 def at_click() -> Callable[[], Study]:
-    """For a download, which runs outside the page: the study as it stands then, not as when its button was drawn."""
-    visitor = token()
-    return lambda: _workspace_of(visitor).study
-
-
-def was_cleared() -> bool:
-    """Whether this visitor had work here, which the server has since let go."""
-    return st.session_state.get("had work", False) and WORKSPACES.get(token()) is None
+    """For a download, which runs outside the page: this tab's study as it is then, not as when the button was drawn."""
+    own = tab()
+    return lambda: own.workspace.study
 
 
 def put(**parts: Any) -> None:
-    """Changes these fields of the workspace. A study is marked as this visitor's, to keep its results apart."""
-    for name, part in parts.items():
-        if isinstance(part, Study):
-            parts[name] = replace(part, owner=token())
-    WORKSPACES.put(token(), replace(workspace(), **parts))
-    st.session_state["had work"] = True
+    """Changes these fields of the workspace, and saves it."""
+    tab().put(**parts)
 
 
 def study() -> Study:
@@ -75,16 +92,12 @@ def study() -> Study:
 
 def draft() -> Study:
     """The Study on the upload page, which may still have a question open."""
-    return workspace().draft or study()
+    return workspace().newest
 
 
 def propose(new: Study, *, was_saved: bool = False) -> None:
-    """Makes other data the draft. The visitor's own work that it pushes aside can be had back."""
-    present = workspace()
-    own_work = tuple(
-        each for each in (present.draft, present.study) if each and not each.example and each not in (new, Study())
-    )
-    put(draft=new, displaced=own_work or present.displaced, news=(), answers=(), was_saved=was_saved)
+    """Starts a new study in this tab, with this as its draft. The one that was open stays among the visitor's."""
+    tab().propose(new, was_saved=was_saved)
 
 
 def is_asking() -> bool:
@@ -131,12 +144,6 @@ def _is_short_dated_log(new: Study) -> bool:
 def discard() -> None:
     """Drops the draft, and so goes back to the study."""
     put(draft=None, news=())
-
-
-def forget() -> None:
-    """Removes all of this visitor's data and results from the server."""
-    WORKSPACES.put(token(), Workspace())
-    CACHE.forget(token())
 
 
 def choose(**choices: Any) -> None:

@@ -5,10 +5,10 @@ import io
 import sys
 import warnings
 from collections.abc import Sequence
-from pathlib import Path
 from typing import get_args
 
 from relcore.analysis.focus.renewing import Renewing
+from relcore.cli.app import add_app_options, run_app
 from relcore.cli.costs import add_cost_options, with_costs
 from relcore.cli.outputs import require_free, say, tell
 from relcore.cli.reading import add_reading_options, choices_of, flags, questions_with_flags
@@ -21,8 +21,6 @@ from relcore.study.past import OLD_READING
 from relcore.study.saved import save_study, study_of
 from relcore.study.study import Study
 from relcore.study.update import with_new_data
-
-LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 INTERRUPTED = 130
 """The exit status by which shells know a Ctrl-C."""
@@ -58,9 +56,8 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     app = commands.add_parser("app", help="start the web app")
-    app.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
-    app.add_argument("--port", type=int, help="default: 8501, or the next that is free")
-    app.set_defaults(run=_app)
+    add_app_options(app)
+    app.set_defaults(run=run_app)
 
     inspect = commands.add_parser("inspect", help="show how a file is read, and what was set aside")
     add_reading_options(inspect)
@@ -169,23 +166,3 @@ def _report(options: argparse.Namespace) -> None:
     _print_questions(study)
     if report.needs_costs:
         say("Give the costs with --preventive-cost, --corrective-cost and --repair-cost.")
-
-
-def _app(options: argparse.Namespace) -> None:
-    from streamlit.web.cli import main as streamlit  # Slow to load, and only this command needs it.
-
-    settings = [f"--server.address={options.host}"]
-    if options.port is not None:
-        settings.append(f"--server.port={options.port}")
-    if options.host not in LOOPBACK:
-        print("Relcore has no login: anyone who can reach this address can use it. See docs/serving.md.", flush=True)
-        settings.append("--server.allowedHosts=*")
-    streamlit(["run", str(_app_script()), *settings], prog_name="relcore")
-
-
-def _app_script() -> Path:
-    """In a checkout the app stands beside the package. A wheel carries it inside."""
-    package = Path(__file__).parents[1]
-    if (package.parent / "pyproject.toml").exists():
-        return package.parent / "app.py"
-    return package / "_app" / "app.py"

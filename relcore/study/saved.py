@@ -6,7 +6,9 @@ import os
 import warnings
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -26,6 +28,7 @@ from relcore.study.advised import on_papers_model
 from relcore.study.focusing import WHOLE_SITE, Work
 from relcore.study.past import Past
 from relcore.study.reopen import as_it_was, from_format_1
+from relcore.study.request import Request
 from relcore.study.settings import Notebook, Settings
 from relcore.study.study import Study, complaint
 from relcore.study.whole import WholeReading
@@ -40,6 +43,9 @@ MOST_FILES = 500
 
 ZIP_HEADER_BYTES = 30
 """In a zip file, the name of the first entry follows a header of this length."""
+
+EntryReader = Callable[[str, int], bytes]
+"""Takes the name of an entry and the most bytes that it may have, and gives its content."""
 
 _SIGNS_OF_DAMAGE = (
     zipfile.BadZipFile,
@@ -168,8 +174,9 @@ def distinct(files: list[File]) -> tuple[File, ...]:
     return tuple(named.values())
 
 
-def packed(study: Study) -> bytes:
-    """The bytes of the saved study."""
+def entries_of(study: Study, *, with_reading: bool = True) -> dict[str, bytes]:
+    """The manifest and then the source files, by their names in a saved study. Only the reading needs them read."""
+    has_reading = with_reading and study.files and not study.problem
     manifest = _Manifest(
         format=FORMAT,
         relcore=VERSION,
@@ -178,7 +185,7 @@ def packed(study: Study) -> bytes:
         example=study.example,
         choices=dict(study.choices),
         carried=dict(study.past.choices),
-        reading=WholeReading.of(study.reading) if study.files and not study.problem else None,
+        reading=study.focused().result(Request(_whole_reading)) if has_reading else None,
         settings=study.settings,
         notebook=study.notebook,
         focus=study.focus,
@@ -187,13 +194,22 @@ def packed(study: Study) -> bytes:
     entries = {MANIFEST: json.dumps(manifest.model_dump(mode="json"), indent=1).encode()}
     for number, file in enumerate(study.files):
         entries[_entry_name(number)] = file.data
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, data in entries.items():
-            # A bare ZipInfo has a fixed date, so the same study always gives the same bytes.
-            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
     if len(entries[MANIFEST]) > MANIFEST_BYTES:
         raise RelcoreError("This study has too many labels or notes to open again. Choose a column with fewer modes.")
+    return entries
+
+
+def _whole_reading(study: Study) -> WholeReading:
+    return WholeReading.of(study.reading)
+
+
+def packed(study: Study) -> bytes:
+    """The bytes of the saved study."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, data in entries_of(study).items():
+            # A bare ZipInfo has a fixed date, so the same study always gives the same bytes.
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
     if buffer.tell() > limits.FILE_BYTES or study.size > limits.UNPACKED_BYTES:
         raise RelcoreError("This study is past the limit of 200 MB, or 1 GB unpacked, and would not open again.")
     return buffer.getvalue()
@@ -202,17 +218,30 @@ def packed(study: Study) -> bytes:
 def unpacked(file: File, owner: str = "") -> Study:
     """The study that this file holds. Whatever is wrong with the file ends in a RelcoreError."""
     limits.require_size(file.name, len(file.data))
-    try:
+    with refusing_damage(file.name):
         archive = zipfile.ZipFile(io.BytesIO(file.data))
-        if sum(entry.file_size for entry in archive.infolist()) > limits.UNPACKED_BYTES:
-            raise RelcoreError(f'"{file.name}" is past the limit of 1 GB unpacked. Save a study of less data.')
-        manifest = _manifest_in(archive, file.name)
-        sources = _sources_in(archive, manifest)
+    if sum(entry.file_size for entry in archive.infolist()) > limits.UNPACKED_BYTES:
+        raise RelcoreError(f'"{file.name}" is past the limit of 1 GB unpacked. Save a study of less data.')
+    return from_entries(partial(_entry, archive), file.name, owner)
+
+
+@contextmanager
+def refusing_damage(name: str) -> Iterator[None]:
+    """Turns each sign that the study of this name is damaged into a RelcoreError."""
+    try:
+        yield
     except RelcoreError:  # It is a ValueError, and already says what is wrong.
         raise
     except _SIGNS_OF_DAMAGE as error:
         reason = complaint(error) if isinstance(error, ValidationError) else str(error).strip("\"'")
-        raise RelcoreError(f'"{file.name}" is damaged, or is no study ({reason}). Open another copy of it.') from error
+        raise RelcoreError(f'"{name}" is damaged, or is no study ({reason}). Open another copy of it.') from error
+
+
+def from_entries(entry: EntryReader, name: str, owner: str = "") -> Study:
+    """The study that `entries_of` gave these entries for, in this release or in an earlier one."""
+    with refusing_damage(name):
+        manifest = _manifest_in(entry, name)
+        sources = _sources_in(entry, manifest)
     study = Study(
         files=distinct(sources),
         register=manifest.register_file,
@@ -232,8 +261,8 @@ def unpacked(file: File, owner: str = "") -> Study:
     return as_it_was(study, manifest.reading) if manifest.reading else study
 
 
-def _manifest_in(archive: zipfile.ZipFile, study_name: str) -> _Manifest:
-    content = json.loads(_entry(archive, MANIFEST, MANIFEST_BYTES))
+def _manifest_in(entry: EntryReader, study_name: str) -> _Manifest:
+    content = json.loads(entry(MANIFEST, MANIFEST_BYTES))
     if content["format"] > FORMAT:
         raise RelcoreError(
             f'"{study_name}" was saved by a newer Relcore (format {content["format"]}). Update Relcore to open it.'
@@ -249,12 +278,12 @@ def _manifest_in(archive: zipfile.ZipFile, study_name: str) -> _Manifest:
     return manifest
 
 
-def _sources_in(archive: zipfile.ZipFile, manifest: _Manifest) -> list[File]:
+def _sources_in(entry: EntryReader, manifest: _Manifest) -> list[File]:
     files = []
     for number, source in enumerate(manifest.files):
         # A notebook writes these files to disk, so a name may hold no folder, with either kind of slash.
         name = PureWindowsPath(source.name).name.strip(".") or "data"
-        files.append(File(name, _entry(archive, _entry_name(number), limits.FILE_BYTES)))
+        files.append(File(name, entry(_entry_name(number), limits.FILE_BYTES)))
     if [file.digest for file in files] != [source.sha256 for source in manifest.files]:
         raise ValueError("a source file was altered")
     return files

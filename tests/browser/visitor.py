@@ -6,6 +6,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager
 from urllib.request import ProxyHandler, build_opener
@@ -17,18 +18,19 @@ LAPTOP = {"width": 1366, "height": 768}
 
 
 @contextmanager
-def serving(command=(sys.executable, "-m", "relcore"), **options):
-    """The address of `relcore app` on a free port."""
+def serving(command=(sys.executable, "-m", "relcore"), *, flags=(), port=None, **options):
+    """The address of `relcore app`, by default on a free port and with a temporary store. It is killed at the end."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"}
-    with subprocess.Popen([*command, "app", "--port", str(port)], env=environment, **options) as server:
-        try:
-            _await(f"http://127.0.0.1:{port}/_stcore/health", server)
-            yield f"http://127.0.0.1:{port}"
-        finally:
-            server.kill()
+        port = port or probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true", "RELCORE_DATA_DIR": folder}
+        with subprocess.Popen([*command, "app", "--port", str(port), *flags], env=environment, **options) as server:
+            try:
+                _await(f"http://127.0.0.1:{port}/_stcore/health", server)
+                yield f"http://127.0.0.1:{port}"
+            finally:
+                server.kill()
 
 
 def _await(url, server):
@@ -42,9 +44,10 @@ def _await(url, server):
 
 
 class Visitor:
-    def __init__(self, browser, address, **options):
+    def __init__(self, browser, address, *, beside=None, **options):
+        """With `beside`, this is another tab of that visitor's browser."""
         self.address, self.errors, self.requests = address, [], []
-        self.context = browser.new_context(**({"viewport": LAPTOP} | options))
+        self.context = beside.context if beside else browser.new_context(**({"viewport": LAPTOP} | options))
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE)
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))

@@ -1,0 +1,81 @@
+"""`relcore app`: starts the server, says where work is kept, and opens the browser."""
+
+import argparse
+import os
+import sys
+import time
+import webbrowser
+from pathlib import Path
+from threading import Thread
+
+from relcore.core.errors import RelcoreError
+from relcore.server.service import DATA_DIR, NO_STORE, running_service
+from relcore.server.visitors import is_loopback
+
+SECONDS_BETWEEN_LOOKS = 0.05
+
+
+def add_app_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
+    parser.add_argument("--port", type=int, help="default: 8501, or the next that is free")
+    keeping = parser.add_mutually_exclusive_group()
+    keeping.add_argument("--data-dir", metavar="FOLDER", help="where to keep studies (default: your data folder)")
+    keeping.add_argument("--no-store", action="store_true", help="keep all work in memory, and nothing on disk")
+
+
+def run_app(options: argparse.Namespace) -> None:
+    from streamlit.web.cli import main as streamlit  # Slow to load, and only this command needs it.
+
+    _choose_store(options)
+    settings = [f"--server.address={options.host}"]
+    if options.port is not None:
+        settings.append(f"--server.port={options.port}")
+    on_loopback = is_loopback(options.host)
+    if on_loopback:  # Streamlit would show and open the address without the key.
+        settings += ["--server.headless=true", "--logger.hideWelcomeMessage=true"]
+    else:
+        settings.append("--server.allowedHosts=*")
+    Thread(target=_greet, args=[on_loopback], daemon=True).start()
+    streamlit(["run", str(_app_script()), *settings], prog_name="relcore")
+
+
+def _choose_store(options: argparse.Namespace) -> None:
+    """A flag prevails over either variable."""
+    if options.data_dir == "":
+        raise RelcoreError("--data-dir is empty. Name a folder, or leave it out.")
+    if options.data_dir:
+        os.environ[DATA_DIR] = options.data_dir
+        os.environ.pop(NO_STORE, None)
+    if options.no_store:
+        os.environ[NO_STORE] = "1"
+
+
+def _greet(with_address: bool) -> None:
+    """Waits until the server listens, since only then are its port and its settings known."""
+    from streamlit import get_option, runtime
+
+    while not runtime.exists() or runtime.get_instance().state is runtime.RuntimeState.INITIAL:
+        time.sleep(SECONDS_BETWEEN_LOOKS)
+    service = running_service(get_option)
+    if not with_address:
+        return
+    address = service.address if service.is_shared else service.address_with_key
+    print(f"Relcore is running at {address}", flush=True)
+    if _has_browser():
+        webbrowser.open(address)
+
+
+def _has_browser() -> bool:
+    """With no display, Python would start a text browser in the terminal."""
+    if os.environ.get("STREAMLIT_SERVER_HEADLESS", "").lower() in ("1", "true", "yes", "on"):
+        return False
+    signs = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
+    return sys.platform in ("win32", "darwin") or any(os.environ.get(name) for name in signs)
+
+
+def _app_script() -> Path:
+    """In a checkout the app stands beside the package. A wheel carries it inside."""
+    package = Path(__file__).parents[1]
+    if (package.parent / "pyproject.toml").exists():
+        return package.parent / "app.py"
+    return package / "_app" / "app.py"
