@@ -107,6 +107,12 @@ def _listed(entry: Entry) -> None:
     is_open = bool(tab.entry and tab.entry.id == entry.id)
     note = f"Open in this tab. Changed {_when(entry)}" if is_open else f"Changed {_when(entry)}"
     st.markdown(f"**{literal(entry.name)}**  \n:small[:gray[{note}]]", width="stretch")
+    with st.container(horizontal=True, vertical_alignment="center", width="content"):  # On a phone they stay together.
+        _actions(entry, is_open=is_open)
+
+
+def _actions(entry: Entry, *, is_open: bool) -> None:
+    tab = state.tab()
     if st.button("Open", f"open {entry.id}", disabled=is_open):
         with st.spinner("Opening…"):
             tab.open(entry.id)

@@ -30,7 +30,7 @@ def test_two_tabs_hold_two_studies_through_a_kill_in_the_middle_of_a_fit(browser
         assert json.loads(report)["sections"] and "pressure_regulator" in report and "flowmeter" not in report
         assert f"saved in {tmp_path / 'store'}" in log.read_text()
         second.page.get_by_test_id("stSidebarNav").get_by_role("link", name="When to replace").click()
-        second.main.get_by_test_id("stSpinner").get_by_text("Working it out").wait_for()
+        second.main.get_by_test_id("stSpinner").get_by_text("Fitting").wait_for()
         assert not second.verdicts
     expect(first.main).to_have_css("pointer-events", "none", timeout=PATIENCE)
     assert not second.verdicts
