@@ -1,5 +1,6 @@
 import json
 import re
+from dataclasses import replace
 
 from playwright.sync_api import expect
 
@@ -19,8 +20,8 @@ def in_list(visitor, *buttons):
 def test_two_tabs_hold_two_studies_through_a_kill_in_the_middle_of_a_fit(browser, tmp_path):
     flags = ["--data-dir", tmp_path / "store"]
     log = tmp_path / "terminal.txt"
-    plant = rc.open_study(DATA / "simulated_flowmeter_plant.csv", **rc.Study.of_example("flowmeter_plant").choices)
-    rc.save_study(plant.set(currency="NOK"), tmp_path / "plant.relcore")
+    plant = replace(rc.Study.of_example("flowmeter_plant"), example=None)
+    rc.save_study(plant, tmp_path / "plant.relcore")
 
     with log.open("w") as terminal, serving(flags=flags, stdout=terminal) as address:
         first = Visitor(browser, address).open().upload(DATA / "pressure_regulator.csv").go("Report")
@@ -29,13 +30,12 @@ def test_two_tabs_hold_two_studies_through_a_kill_in_the_middle_of_a_fit(browser
         report = first.download("JSON", tmp_path / "report.json").read_text()
         assert json.loads(report)["sections"] and "pressure_regulator" in report and "flowmeter" not in report
         assert f"saved in {tmp_path / 'store'}" in log.read_text()
-        second.page.get_by_test_id("stSidebarNav").get_by_role("link", name="When to replace").click()
-        second.main.get_by_test_id("stSpinner").get_by_text("Fitting").wait_for()
-        assert not second.verdicts
+        place = second.page.url.removeprefix(f"{address}/")
+        second.page.goto(f"{address}/{place.replace('upload?', 'report?report_tab=Findings&')}")
+        second.main.get_by_test_id("stSpinner").get_by_text("Running every analysis").wait_for()
     expect(first.main).to_have_css("pointer-events", "none", timeout=PATIENCE)
-    assert not second.verdicts
-    place = second.page.url.removeprefix(f"{address}/").replace("pm_optimization", "upload")
-    second.page.goto("about:blank")  # Or it would start the fit again.
+    assert "Running every analysis" in second.text
+    second.page.goto("about:blank")  # Or it would start the fits again.
     first.page.evaluate("window.isFromBeforeTheKill = true")
 
     port = int(address.rpartition(":")[2])
@@ -43,7 +43,7 @@ def test_two_tabs_hold_two_studies_through_a_kill_in_the_middle_of_a_fit(browser
         first.page.wait_for_function("!window.isFromBeforeTheKill")  # The page loads again by itself.
         first.sees("Data: pressure_regulator.csv")
         saved = second.open(place).download("Save the study", tmp_path / "again.relcore")
-        assert rc.open_study(saved) == plant.set(currency="NOK")
+        assert rc.open_study(saved) == plant
 
         stranger = Visitor(browser, address).open(place).sees("A link hands no study over")
         assert "flowmeter_plant.csv" not in stranger.page.inner_text("body")
