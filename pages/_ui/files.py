@@ -130,7 +130,11 @@ def _subjects(study: Study) -> set[tuple[str, ...]]:
 
 def way_back() -> None:
     """While the draft is not understood, the last study that was can be had back."""
-    if state.study() != Study():  # Otherwise the studies that were open before are on offer already.
+    workspace = state.workspace()
+    is_offered = any(
+        each.id == workspace.before and each.sources != workspace.sources for each in state.tab().displaced()
+    )
+    if not is_offered:
         back_button()
 
 

@@ -93,7 +93,9 @@ def _stop_unless_understood(awaited: str) -> None:
     if awaited:
         _gate(awaited)
         st.stop()
-    if state.study() == Study() and state.draft().problem:
+    if not state.workspace().has_study and state.draft().problem:
+        if state.tab().fall_back():
+            st.rerun()
         _unread(state.draft())
         st.stop()
 
@@ -114,18 +116,16 @@ def _unread(draft: Study) -> None:
     with st.container(border=True):
         st.markdown(f"#### {literal(draft.title)} cannot be read yet", anchors=False)
         st.markdown(literal(draft.problem))
-        with st.container(horizontal=True, vertical_alignment="center"):
-            link("upload", "Go to the data")
-            back_button()
+        link("upload", "Go to the data")
 
 
 def back_button() -> None:
     """From a draft that is not understood, to what was open before it."""
-    if state.study() != Study():
+    if state.workspace().has_study:
         st.button("Undo my last changes", on_click=state.discard, icon=":material/undo:", type="tertiary")
-    elif earlier := state.tab().displaced():
-        label = f"Back to {literal(earlier[-1].name)}"
-        st.button(label, on_click=state.tab().open, args=[earlier[-1].id], icon=":material/undo:", type="tertiary")
+    elif earlier := state.tab().before():
+        label = f"Back to {literal(earlier.name)}"
+        st.button(label, on_click=state.tab().open, args=[earlier.id], icon=":material/undo:", type="tertiary")
 
 
 @st.fragment

@@ -132,7 +132,7 @@ def settle() -> None:
         put(draft=new.choose(time_unit="days"))
         settle()
     else:
-        put(study=new, draft=None)
+        tab().settle(new)
 
 
 def _is_short_dated_log(new: Study) -> bool:

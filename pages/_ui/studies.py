@@ -116,6 +116,8 @@ def _actions(entry: Entry, *, is_open: bool) -> None:
     if st.button("Open", f"open {entry.id}", disabled=is_open):
         with st.spinner("Opening…"):
             tab.open(entry.id)
+        if not tab.workspace.has_study:
+            st.switch_page("pages/upload.py")
         st.rerun()
     if st.button("Copy", f"copy {entry.id}", type="tertiary"):
         tab.copy(entry)

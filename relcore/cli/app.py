@@ -8,6 +8,7 @@ import webbrowser
 from pathlib import Path
 from threading import Thread
 
+from relcore.cli.outputs import tell
 from relcore.core.errors import RelcoreError
 from relcore.server.service import DATA_DIR, NO_STORE, running_service
 from relcore.server.visitors import is_loopback
@@ -60,7 +61,7 @@ def _greet(with_address: bool) -> None:
     if not with_address:
         return
     address = service.address if service.is_shared else service.address_with_key
-    print(f"Relcore is running at {address}", flush=True)
+    tell(f"Relcore is running at {address}")
     if _has_browser():
         webbrowser.open(address)
 

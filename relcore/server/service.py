@@ -6,7 +6,6 @@ import secrets
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 from threading import Lock, Thread
 
@@ -136,9 +135,8 @@ def running_service(option: Options) -> Service:
     global _running
     with _STARTING:
         if _running is None:
-            say = partial(print, flush=True)
-            _running = Service(data_folder(), is_shared=others_can_reach(option), address=_address(option), say=say)
-            say(_running.announcement())
+            _running = Service(data_folder(), is_shared=others_can_reach(option), address=_address(option), say=_say)
+            _say(_running.announcement())
             Thread(target=_do_rounds, args=[_running], daemon=True).start()
         return _running
 
@@ -148,6 +146,11 @@ def data_folder() -> Path | None:
         return None
     folder = os.environ.get(DATA_DIR) or platformdirs.user_data_dir("relcore", appauthor=False)
     return Path(os.path.abspath(os.path.expanduser(folder)))
+
+
+def _say(text: str) -> None:
+    with suppress(OSError, UnicodeError):  # A terminal that is gone, or lacks a letter, must not stop a page.
+        print(text, flush=True)
 
 
 def _address(option: Options) -> str:

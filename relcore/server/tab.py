@@ -2,12 +2,15 @@
 
 import logging
 import re
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from threading import RLock
 from typing import Any
 
 from relcore.core.errors import RelcoreError
+from relcore.examples import EXAMPLES
+from relcore.server.store.database import StoreError
 from relcore.server.store.studies import Entry
 from relcore.server.visitors import Visitor, owner_of
 from relcore.server.workspace import Workspace
@@ -116,15 +119,36 @@ class Tab:
                 )
 
     def propose(self, new: Study, *, was_saved: bool = False) -> None:
-        """Starts a study of other data. The one that was open stays, unless it is an untouched example."""
+        """Starts a study of other data, with this as its draft. The one that was open stays as it is."""
         with self._lock:
-            displaced = self._own_work()
-            if self.entry and self._is_spare_example(self.entry):
-                try:
-                    self.delete(self.entry)
-                except RelcoreError:
-                    logging.getLogger("relcore").warning("An example stays in the store, which cannot be written.")
-            self._add(_name_of(new), Workspace(draft=new, displaced=displaced, was_saved=was_saved))
+            before = self.entry.id if self.entry and self.workspace.has_study else self.workspace.before
+            self._add(
+                _name_of(new), Workspace(draft=new, before=before, displaced=self._own_work(), was_saved=was_saved)
+            )
+
+    def settle(self, study: Study) -> None:
+        """Puts this in the draft's place. An untouched example that was open before it is then of no more use."""
+        before = self.before()
+        self.put(study=study, draft=None, before="")
+        if before and self._is_spare_example(before):
+            with suppress(StoreError):
+                self.workspaces.delete(before)
+
+    def before(self) -> Entry | None:
+        return self.workspaces.entry(self.visitor, self.workspace.before) if self.workspace.before else None
+
+    def fall_back(self) -> bool:
+        """From an upload that cannot be read, to the study that was open before it. Returns whether there is one."""
+        unread = self.entry
+        before = self.before()
+        if unread and before:
+            self.open(before.id)
+        if not unread or not before or self.entry is unread:
+            return False
+        self.notice = (
+            f"“{unread.name}” cannot be read yet, so this is “{before.name}” again. Both are among your studies."
+        )
+        return True
 
     def displaced(self) -> list[Entry]:
         """Those of the studies that were open before this one which still exist."""
@@ -173,19 +197,19 @@ class Tab:
         """The open study, and if its files were never understood, the one before it too."""
         if self.entry is None or self.workspace.newest.example:
             return self.workspace.displaced
-        if self.workspace.study == Study():
+        if not self.workspace.has_study:
             return (self.entry.id, *self.workspace.displaced[-1:])
         return (self.entry.id,)
 
     def _is_spare_example(self, entry: Entry) -> bool:
-        study = self.workspace.newest
-        present = self.workspaces.entry(self.visitor, entry.id)
-        if not study.example or not present or present.revision != entry.revision:
+        """Whether it is an example that was neither renamed nor changed, and that no tab has open."""
+        name = re.sub(r" \(\d+\)$", "", entry.name)
+        key = next((key for key, example in EXAMPLES.items() if example.title == name), None)
+        workspace = self.workspace_of(entry) if key and not self.workspaces.viewers_of(entry.id) else None
+        if not key or not workspace:
             return False
-        # The app may choose the unit of time by itself.
-        is_unchanged = study.choose(time_unit=None) == Study.of_example(study.example).choose(time_unit=None)
-        is_unnamed = re.fullmatch(rf"{re.escape(study.title)}( \(\d+\))?", present.name)
-        return bool(is_unchanged and is_unnamed) and self.workspaces.viewers_of(entry.id) == [self]
+        # The app may have chosen the unit of time by itself.
+        return workspace.newest.choose(time_unit=None) == Study.of_example(key).choose(time_unit=None)
 
 
 def _name_of(study: Study) -> str:

@@ -19,8 +19,10 @@ class Workspace:
         The study as it last was when its files were understood. It is empty until they first are.
     draft : Study or None
         A newer one, which may still have a question open.
+    before : str
+        The id of the study that was open and understood before this upload, to go back to.
     displaced : tuple of str
-        The ids of the studies that were open before this upload, whose answers it may take over.
+        The ids of the visitor's own studies that were open before it, whose answers it may take over.
     news : tuple of str
         What there is to say about the upload.
     answers : tuple of Given
@@ -31,6 +33,7 @@ class Workspace:
 
     study: Study = field(default_factory=Study)
     draft: Study | None = None
+    before: str = ""
     displaced: tuple[str, ...] = ()
     news: tuple[str, ...] = ()
     answers: tuple[Given, ...] = ()
@@ -39,6 +42,11 @@ class Workspace:
     @property
     def newest(self) -> Study:
         return self.draft or self.study
+
+    @property
+    def has_study(self) -> bool:
+        """Whether there is more than a draft."""
+        return self.study != Study()
 
     @property
     def files(self) -> tuple[File, ...]:

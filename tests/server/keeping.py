@@ -25,7 +25,7 @@ def data(name, size=10):
 
 def settled(tab, study):
     tab.propose(study)
-    tab.put(study=study, draft=None)
+    tab.settle(study)
     return tab
 
 

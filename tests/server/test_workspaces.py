@@ -96,8 +96,17 @@ def test_only_an_example_that_nobody_changed_or_has_open_is_dropped(server):
     assert names(tab) == [regulator.title]
     other = tab_of(server, tab.visitor.token)
     change(settled(tab, regulator), currency="EUR")
+    settled(tab, OWN)
+    assert names(other) == sorted([regulator.title, f"{regulator.title} (2)", "pressure_regulator.csv"])
+
+
+def test_uploads_that_cannot_be_read_fall_back_on_the_last_study_that_could(server):
+    tab = settled(tab_of(server), Study.of_example("valves"))
+    assert not tab.fall_back()
+    tab.propose(data("a"))
     tab.propose(data("b"))
-    assert len(names(other)) == 3
+    assert tab.fall_back() and tab.workspace.study == Study.of_example("valves")
+    assert "“b” cannot be read" in tab.notice
 
 
 def test_the_id_of_a_study_opens_nothing_for_another_visitor(server):

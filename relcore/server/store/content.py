@@ -24,6 +24,7 @@ class _State(BaseModel):
 
     study: _Saved
     draft: _Saved | None
+    before: str = ""
     displaced: tuple[str, ...]
     news: tuple[str, ...]
     answers: tuple[tuple[str, str, dict[str, Any]], ...]
@@ -35,6 +36,7 @@ def content_of(workspace: Workspace) -> Content:
     state = _State(
         study=_saved(workspace.study, with_reading=True),
         draft=_saved(workspace.draft, with_reading=False) if workspace.draft else None,
+        before=workspace.before,
         displaced=workspace.displaced,
         news=workspace.news,
         answers=tuple((given.topic, given.words, dict(given.choices)) for given in workspace.answers),
@@ -57,6 +59,7 @@ def workspace_of(content: Content, name: str, owner: str) -> Workspace:
     return Workspace(
         study=opened(state.study),
         draft=opened(state.draft) if state.draft else None,
+        before=state.before,
         displaced=state.displaced,
         news=state.news,
         answers=tuple(Given(*answer) for answer in state.answers),
