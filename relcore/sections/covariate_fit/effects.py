@@ -147,7 +147,7 @@ def _figure(row: pd.Series) -> Figure:
     return Figure(
         label=lead + row["label"],
         caption=row["caption"] + views.for_modes([row["mode"]]),
-        text=f"None where it is {row['never_failed']}" if row["never_failed"] else _how_often(row["ratio"]),
+        text=f"No failures where it is {row['never_failed']}" if row["never_failed"] else _how_often(row["ratio"]),
         note=_one_limit(row) if row["never_failed"] else ratio_note(row["ratio"], row["lower"], row["upper"]),
         value=row["ratio"],
         expression=f"ratios.loc[({row['mode']!r}, {row['term']!r}), 'ratio']",
