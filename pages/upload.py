@@ -1,6 +1,6 @@
 import streamlit as st
 
-from pages._ui import answers, files, questions, remedies, state, welcome
+from pages._ui import answers, files, questions, remedies, state, studies, welcome
 from pages._ui.columns import columns_and_roles
 from pages._ui.file_format import files_and_sheets
 from pages._ui.frame import guarded, page
@@ -76,5 +76,7 @@ with page(title, source=credit, gated=False):
         st.caption("Other data")
     else:
         welcome.introduction()
-        files.uploader()
+        with st.container(gap="xsmall"):
+            files.uploader()
+            studies.where_kept()
     files.other_sources()

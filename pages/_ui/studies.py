@@ -60,6 +60,10 @@ def _standing() -> tuple[str, ...]:
     return tab.entry.id if tab.entry else "", tab.notice, state.saving_problem()
 
 
+def where_kept() -> None:
+    st.caption(literal(state.service().keeping(is_local=state.tab().visitor.is_local)))
+
+
 def list_button() -> None:
     """It bears the name of the open study."""
     tab = state.tab()
@@ -73,9 +77,8 @@ def list_button() -> None:
 
 @st.dialog("Your studies", width="medium", on_dismiss="rerun")
 def _list() -> None:
-    tab = state.tab()
-    entries = tab.entries()
-    st.caption(literal(state.service().keeping(is_local=tab.visitor.is_local)))
+    entries = state.tab().entries()
+    where_kept()
     step = st.session_state["studies step"]
     listed = entries
     if len(entries) > MOST_LISTED:

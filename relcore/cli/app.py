@@ -11,7 +11,9 @@ from threading import Thread
 from relcore.cli.outputs import tell
 from relcore.core.errors import RelcoreError
 from relcore.server.service import DATA_DIR, NO_STORE, running_service
-from relcore.server.visitors import is_loopback
+
+LOOPBACK = ("127.0.0.1", "localhost", "::1")
+"""The hosts that .streamlit/config.toml allows."""
 
 SECONDS_BETWEEN_LOOKS = 0.05
 
@@ -31,7 +33,7 @@ def run_app(options: argparse.Namespace) -> None:
     settings = [f"--server.address={options.host}"]
     if options.port is not None:
         settings.append(f"--server.port={options.port}")
-    on_loopback = is_loopback(options.host)
+    on_loopback = options.host in LOOPBACK
     if on_loopback:  # Streamlit would show and open the address without the key.
         settings += ["--server.headless=true", "--logger.hideWelcomeMessage=true"]
     else:
