@@ -1,43 +1,73 @@
 """Pages run one at a time. Side by side they contend for Python's one lock, and together take far longer."""
 
-from collections.abc import Callable, Iterator
+import time
+from collections import deque
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from threading import Lock, Timer
+from dataclasses import dataclass
+from threading import Condition
+
+from relcore.core.waiting import STEP_ASIDE, holding
 
 LONGEST_HOLD = 1.5
 """Seconds for which a run may hold up the queue. An ordinary page is done by then."""
 
-_QUEUE = Lock()
-_RELEASE: ContextVar[Callable[[], None] | None] = ContextVar("release", default=None)
+
+@dataclass(eq=False)
+class _Run:
+    seconds: float
+    turn_ends: float = 0.0
+
+
+class _Queue:
+    def __init__(self) -> None:
+        self._changed = Condition()
+        self._waiting: deque[_Run] = deque()
+        self._running: _Run | None = None
+
+    def enter(self, run: _Run, *, first: bool = False) -> None:
+        with self._changed:
+            self._waiting.insert(0 if first else len(self._waiting), run)
+            while self._waiting[0] is not run or self._seconds_left() > 0:
+                self._changed.wait(self._seconds_left() if self._waiting[0] is run else None)
+            self._running = self._waiting.popleft()
+            run.turn_ends = time.monotonic() + run.seconds
+            self._changed.notify_all()
+
+    def leave(self, run: _Run) -> None:
+        with self._changed:
+            if self._running is run:
+                self._running = None
+                self._changed.notify_all()
+
+    def _seconds_left(self) -> float:
+        return self._running.turn_ends - time.monotonic() if self._running else 0
+
+
+_QUEUE = _Queue()
+_HAS_TURN = ContextVar("has turn", default=False)
 
 
 @contextmanager
 def queued(seconds: float = LONGEST_HOLD) -> Iterator[None]:
-    """Waits in the run queue. After `seconds` the next run starts beside this one, so a long fit freezes nobody."""
-    if _RELEASE.get():  # A part of a page that can also run alone has its turn already.
+    """Waits in the run queue. The next run starts while this one waits for a worker, or else after `seconds`."""
+    if _HAS_TURN.get():  # A part of a page that can also run alone has its turn already.
         yield
         return
-    released = Lock()
+    run = _Run(seconds)
 
-    def release() -> None:
-        # The timer and the run itself may both get here, and only the first may open the queue.
-        if released.acquire(blocking=False):
-            _QUEUE.release()
+    @contextmanager
+    def step_aside() -> Iterator[None]:
+        _QUEUE.leave(run)
+        try:
+            yield
+        finally:
+            _QUEUE.enter(run, first=True)  # It has queued once already.
 
-    timer = Timer(seconds, release)
-    outside = _RELEASE.set(release)
-    _QUEUE.acquire()
+    _QUEUE.enter(run)
     try:
-        timer.start()
-        yield
+        with holding(_HAS_TURN, True), holding(STEP_ASIDE, step_aside):
+            yield
     finally:
-        timer.cancel()
-        release()
-        _RELEASE.reset(outside)
-
-
-def end_turn() -> None:
-    """Lets the next run start at once. Call it before work that waits in a queue of its own."""
-    if release := _RELEASE.get():
-        release()
+        _QUEUE.leave(run)
