@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pages._ui.conditions import condition_boxes, reference_boxes
+from pages._ui.download_button import workbook_button
 from pages._ui.frame import Tab, next_step, page, tabs, working
 from pages._ui.remedies import GROUPS_TAB
 from pages._ui.show import show
@@ -71,12 +72,8 @@ def model_controls(study: Study, groups: list[str]) -> None:
 
 
 def membership_download(fit: MaintainabilityFit) -> None:
-    st.download_button(
-        "The process of each repair",
-        lambda: write_workbook({"repairs": fit.membership()}),
-        "repair_processes.xlsx",
-        on_click="ignore",
-        icon=":material/download:",
+    workbook_button(
+        "The process of each repair", lambda: write_workbook({"repairs": fit.membership()}), "repair_processes.xlsx"
     )
 
 

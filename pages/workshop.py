@@ -7,7 +7,6 @@ from pages._ui import state
 from pages._ui.frame import guarded, page, working
 from pages._ui.show import render
 from pages._ui.widgets import bound, literal, pick, row
-from relcore.server.run_queue import end_turn
 from relcore.workshop import mystery, runs
 from relcore.workshop.lesson import Control, Lesson, Values
 from relcore.workshop.lessons import LESSONS
@@ -92,7 +91,6 @@ def teach(key: str, seed: int) -> None:
             st.switch_page(f"pages/{lesson.page}.py")
     repeating = st.session_state.get("repeating") == this_run
     if repeating:
-        end_turn()  # The repeats take long and have a queue of their own, so other visitors need not wait for them.
         with working("Repeating…"):
             section = runs.repeated(lesson, values, seed)
         render(section, "repeated")

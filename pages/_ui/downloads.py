@@ -6,10 +6,12 @@ from typing import Any
 import streamlit as st
 
 from pages._ui import state
+from pages._ui.download_button import download_button
 from pages._ui.frame import save_button
 from pages._ui.widgets import literal
+from relcore.core.progress import announce
 from relcore.export.fonts import font_cautions
-from relcore.export.formats import FORMATS
+from relcore.export.formats import FORMATS, exported
 from relcore.sections.report.outline import Report, brief_of, report_of
 from relcore.study.study import Study
 
@@ -18,8 +20,8 @@ def download_row() -> Any:
     """Returns the box that holds the buttons, where a warning about them can join them later."""
     box = st.container(gap="xsmall")
     with box, st.container(horizontal=True):
-        _button("Brief for management (PDF)", brief_of, "brief", ".pdf", type="primary")
-        _button("Full report (PDF)", report_of, "report", ".pdf")
+        _button("Brief for management (PDF)", brief_of, "brief", ".pdf", news=box, type="primary")
+        _button("Full report (PDF)", report_of, "report", ".pdf", news=box)
         with st.popover("Other formats"):
             for suffix, each in FORMATS.items():
                 if suffix != ".pdf":
@@ -32,9 +34,11 @@ def _button(label: str, make: Callable[[Study], Report], name: str, suffix: str,
     current = state.at_click()
 
     def contents() -> bytes:
-        return FORMATS[suffix].export(make(current()))
+        report = make(current())
+        announce("Writing the file")
+        return exported(report, FORMATS[suffix])
 
-    st.download_button(label, contents, name + suffix, on_click="ignore", icon=":material/download:", **options)
+    download_button(label, contents, name + suffix, **options)
 
 
 def warn_of_fonts(report: Report) -> None:

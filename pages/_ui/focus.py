@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from pages._ui import state
+from pages._ui.download_button import workbook_button
 from pages._ui.widgets import literal, pick, setting
 from relcore.analysis.focus.subject import Focus
 from relcore.core.words import count
@@ -100,10 +101,4 @@ def orders_table(orders: pd.DataFrame) -> None:
     st.dataframe(table.head(MOST_ORDERS_SHOWN), hide_index=True, placeholder="")
     if len(table) > MOST_ORDERS_SHOWN:
         st.caption(f"The first {MOST_ORDERS_SHOWN:,} of {count(len(table), 'order')} are shown.")
-    st.download_button(
-        "Download these orders",
-        lambda: write_workbook({"orders": table}),
-        "orders.xlsx",
-        on_click="ignore",
-        icon=":material/download:",
-    )
+    workbook_button("Download these orders", lambda: write_workbook({"orders": table}), "orders.xlsx")

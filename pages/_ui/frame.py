@@ -1,6 +1,5 @@
 """What surrounds every page: the heading, the tabs, and a plain message in place of any failure."""
 
-import logging
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,13 +8,16 @@ from typing import Any
 import streamlit as st
 
 from pages._ui import cautions, focus, navigation, state, studies
+from pages._ui.download_button import download_button
 from pages._ui.navigation import PAGES
+from pages._ui.progress import OWN_FAULT, log_fault, while_wanted
+from pages._ui.progress import working as working
 from pages._ui.widgets import literal, row
 from relcore.core.errors import MissingDataError, RelcoreError
-from relcore.core.progress import listening
 from relcore.examples import EXAMPLES
 from relcore.ingest.reading import Reading, trace_of
 from relcore.server.run_queue import queued
+from relcore.study.elsewhere import WorkerError
 from relcore.study.life_fit import has_lives, lists_lives
 from relcore.study.saved import SUFFIX, packed
 from relcore.study.study import FOCUS, Study
@@ -75,6 +77,8 @@ def page(question: str, source: str | None = None, *, gated: bool = True) -> Ite
             if st.session_state["page"] not in WHOLE_SITE_PAGES:
                 st.stop()
         yield study
+        return
+    st.stop()  # The guard has shown why the page cannot go on.
 
 
 def _source_line(study: Study, source: str | None) -> None:
@@ -144,16 +148,15 @@ def tabs(questions: Mapping[str, Tab]) -> None:
 
 def save_button(label: str, **options: Any) -> None:
     current = state.at_click()
-    st.download_button(
-        label, lambda: packed(current()), f"study{SUFFIX}", on_click="ignore", icon=":material/save:", **options
-    )
+    download_button(label, lambda: packed(current()), f"study{SUFFIX}", icon=":material/save:", **options)
 
 
 @contextmanager
 def guarded() -> Iterator[None]:
     """Shows a refusal or a failure as a message, and lets the rest of the page go on."""
     try:
-        yield
+        with while_wanted():
+            yield
     except MissingDataError as lack:
         st.info(literal(lack), icon=":material/info:")
         if lack.records == FOCUS:
@@ -165,22 +168,11 @@ def guarded() -> Iterator[None]:
             examples(lack.records)
     except RelcoreError as refusal:
         st.warning(literal(refusal), icon=":material/warning:")
+    except WorkerError as failure:
+        st.error(literal(failure), icon=":material/error:")
     except Exception:
-        logging.getLogger("relcore").exception("A page failed")
-        st.error(
-            "Relcore failed here, through a fault of its own. Your data and settings are unchanged. Undo the last "
-            "change, and send the server's log to the maintainers."
-        )
-
-
-@contextmanager
-def working(what: str = "Working it out…") -> Iterator[None]:
-    """A spinner, and beneath it the step that the work has reached."""
-    with st.spinner(what, show_time=True):
-        step = st.empty()
-        with listening(lambda text: step.caption(literal(text))):
-            yield
-        step.empty()
+        log_fault()
+        st.error(OWN_FAULT)
 
 
 def link(name: str, label: str | None = None) -> None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
+from pages._ui.download_button import workbook_button
 from pages._ui.frame import link, suited, working
 from pages._ui.navigation import PAGES
 from pages._ui.observation import MOST_NAMES, unit_question
@@ -58,21 +59,17 @@ def _controls(draft: Study) -> None:
 
 def _downloads(reading: Reading) -> None:
     with st.container(horizontal=True):
-        st.download_button(
+        workbook_button(
             "Prepared tables",
             lambda: prepared_workbook(reading),
             "prepared.xlsx",
-            on_click="ignore",
-            icon=":material/download:",
             help="Dropped in again, they give the same result.",
         )
         if trace_of(reading).list_orders:
-            st.download_button(
+            workbook_button(
                 "All orders",
                 lambda: write_workbook({"orders": pd.DataFrame(reading.orders)}),
                 "orders.xlsx",
-                on_click="ignore",
-                icon=":material/download:",
                 help="A row for each order, planned work too, with what it was taken to mean.",
             )
         if len(aside := account.set_aside_rows(reading)):

@@ -9,6 +9,7 @@ import pyarrow as pa
 import streamlit as st
 
 from pages._ui import cautions
+from pages._ui.download_button import workbook_button
 from pages._ui.frame import guarded, working
 from pages._ui.widgets import explained, literal
 from relcore.ingest.files.workbook import write_workbook
@@ -107,9 +108,7 @@ def render_evidence(
 
 
 def download(label: str, name: str, tables: dict[str, pd.DataFrame], key: str = "") -> None:
-    st.download_button(
-        label, lambda: write_workbook(tables), name, key=f"{label} {key}", on_click="ignore", icon=":material/download:"
-    )
+    workbook_button(label, lambda: write_workbook(tables), name, key=f"{label} {key}")
 
 
 def _terms(text: str) -> str | None:

@@ -17,6 +17,9 @@ from relcore.core.errors import QuestionError, RelcoreError, RelcoreWarning
 from relcore.core.progress import listening
 from relcore.ingest.questions import as_error
 from relcore.ingest.reading import trace_of
+from relcore.server.workers.bounds import Bounds
+from relcore.server.workers.place import workers
+from relcore.study.elsewhere import WorkerError, working_in
 from relcore.study.past import OLD_READING
 from relcore.study.saved import save_study, study_of
 from relcore.study.study import Study
@@ -39,7 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         for wording in question.answers:
             say(f"  {flags(question.choices(wording))}   {wording}")
         return 1
-    except RelcoreError as refusal:
+    except (RelcoreError, WorkerError) as refusal:
         say(str(refusal))
         return 1
     except UnicodeEncodeError:
@@ -73,7 +76,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_focus_options(report)
     add_cost_options(report)
     add_reading_options(report)
-    report.set_defaults(run=_report)
+    report.set_defaults(run=_report_with_worker)
     return parser
 
 
@@ -128,6 +131,11 @@ def _inspect(options: argparse.Namespace) -> None:
     problem = trace_of(study.reading).problem
     if problem:
         raise problem
+
+
+def _report_with_worker(options: argparse.Namespace) -> None:
+    with working_in(workers(Bounds.for_command())):
+        _report(options)
 
 
 def _report(options: argparse.Namespace) -> None:

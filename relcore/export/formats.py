@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from relcore.core.words import listing
 from relcore.export import html, json, notebook, pdf, workbook
 from relcore.export.fonts import font_cautions
 from relcore.sections.report.outline import Report, brief_of, report_of
-from relcore.study.study import Study
+from relcore.study.study import Study, done_elsewhere
 
 
 class Format(NamedTuple):
@@ -35,6 +36,11 @@ def format_of(path: str | os.PathLike[str]) -> Format:
     if suffix not in FORMATS:
         raise RelcoreError(f'"{path}" names no format of report. End it in {listing(FORMATS, last="or")}.')
     return FORMATS[suffix]
+
+
+def exported(report: Report, file_format: Format) -> bytes:
+    """A worker does it, if there are any: the libraries that draw and typeset can abort their whole process."""
+    return done_elsewhere(report.study, partial(file_format.export, report))
 
 
 def write_report(study: Study, path: str | os.PathLike[str], *, brief: bool = False) -> Report:
@@ -72,7 +78,7 @@ def write_report(study: Study, path: str | os.PathLike[str], *, brief: bool = Fa
     file_format = format_of(path)
     report = brief_of(study) if brief else report_of(study)
     announce(f"Writing {Path(path).name}")
-    write_whole(path, file_format.export(report))
+    write_whole(path, exported(report, file_format))
     if file_format is FORMATS[".pdf"]:
         for caution in font_cautions(report):
             warnings.warn(caution, RelcoreWarning, stacklevel=2)

@@ -9,6 +9,7 @@ from relcore.core.cautions import as_cautions
 from relcore.sections import markup
 from relcore.sections.glossary import terms_in
 from relcore.sections.parts import Chart, Figure, Table
+from relcore.study.elsewhere import light
 from relcore.study.request import Request
 from relcore.study.settings import Settings
 from relcore.study.study import Study
@@ -144,6 +145,7 @@ def source_of(study: Study) -> str:
     return f"{study.source.removesuffix('.')}. Focus: {study.focus}." if study.focus else study.source
 
 
+@light
 def _build_section(study: Study, decorated: Analysis, *, settings: Settings, example: str | None) -> Section:
     study = replace(study, settings=settings, example=example)
     section = unwrap(decorated)(study)

@@ -2,9 +2,12 @@
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from threading import Lock
 from typing import Any, NamedTuple, TypeVar
+
+from relcore.core.waiting import wait_until
 
 Result = TypeVar("Result")
 
@@ -27,11 +30,23 @@ class _Slot:
     lock: Lock = field(default_factory=Lock)
     value: Any = _PENDING
 
+    def await_lock(self, held: ExitStack) -> None:
+        """`held` releases it, even if the wait is broken off just after it was taken."""
+
+        def is_taken(seconds: float) -> bool:
+            taken = self.lock.acquire(timeout=seconds)
+            if taken:
+                held.callback(self.lock.release)
+            return taken
+
+        wait_until(is_taken)
+
 
 class Cache:
     """Holds at most so many `results`, of at most so many `source_bytes`. The least recently used go first.
 
     Each result has its own lock: one thread computes it, and only those that want the same result wait.
+    Whatever else holds an owner's data adds itself to `on_forget`.
     """
 
     def __init__(self, results: int, source_bytes: int) -> None:
@@ -39,17 +54,42 @@ class Cache:
         self._most_bytes = source_bytes
         self._slots: OrderedDict[tuple[DataSet, Hashable], _Slot] = OrderedDict()
         self._lock = Lock()
+        self.on_forget: list[Callable[[str], None]] = []
 
     def get(self, data: DataSet, key: Hashable, compute: Callable[[], Result]) -> Result:
         slot = self._slot(data, key)
-        with slot.lock:
+        if slot.value is not _PENDING:
+            return slot.value
+        with ExitStack() as held:
+            slot.await_lock(held)
             if slot.value is _PENDING:
                 slot.value = compute()
             return slot.value
 
+    def held(self, data: DataSet, key: Hashable) -> Any:
+        """A result that is ready. Raises KeyError for any other."""
+        with self._lock:
+            value = self._slots[data, key].value
+            self._slots.move_to_end((data, key))
+        if value is _PENDING:
+            raise KeyError(key)
+        return value
+
+    def put(self, data: DataSet, key: Hashable, value: Any) -> None:
+        """Takes a result that was worked out elsewhere, unless it has one."""
+        slot = self._slot(data, key)
+        if slot.value is _PENDING:
+            slot.value = value
+
     def forget(self, owner: str) -> None:
+        for forget in self.on_forget:  # These come first, so that none of them puts a result back.
+            forget(owner)
         with self._lock:
             self._drop(lambda data: data.owner == owner)
+
+    def clear(self) -> None:
+        with self._lock:
+            self._slots.clear()
 
     def _slot(self, data: DataSet, key: Hashable) -> _Slot:
         """The place of this result, which is made if need be, and counts as the most recently used."""

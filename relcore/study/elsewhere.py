@@ -15,7 +15,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 class WorkerError(Exception):
     """A worker gave no answer. The message is for the user.
 
-    It is no RelcoreError, since those are findings about the data: an analysis may note one and go on without that part.
+    It is no RelcoreError. Those are findings about the data, which an analysis may note and then go on.
     """
 
 
@@ -33,7 +33,7 @@ _WEIGHTS: dict[Callable[..., Any], Weight] = {}
 
 
 def light(function: Function) -> Function:
-    """Marks the function of a request that fits nothing itself. It runs on the spot, and so never waits for a worker."""
+    """Marks the function of a request that fits nothing itself. It runs on the spot, with no wait for a worker."""
     _WEIGHTS[function] = Weight.LIGHT
     return function
 

@@ -17,6 +17,7 @@ from relcore.nhpp.forms import FORMS
 from relcore.nhpp.model import FailureModel
 from relcore.study.cache import SEED
 from relcore.study.conditions import Level, levels
+from relcore.study.elsewhere import light
 from relcore.study.request import Request
 from relcore.study.study import Study
 
@@ -151,6 +152,7 @@ def _bootstrap(study: Study, fit_request: Request[NHPPFit], interval: Literal["n
     return fit.bootstrap(affordable_replicates(fit), rng=SEED, interval=interval)
 
 
+@light
 def _draws(study: Study, bootstrap_request: Request[Bootstrap]) -> FailureModel:
     return affordable_draws(study.result(bootstrap_request))
 
@@ -159,6 +161,7 @@ def _default_covariates(study: Study) -> CovariateChoice:
     return default_covariates(study.fleet)
 
 
+@light
 def _references(study: Study, names: tuple[str, ...], given: dict[str, str]) -> dict[str, str]:
     return fleet_references(study.fleet, names, given)
 

@@ -8,6 +8,7 @@ from relcore.analysis.losses.ranking import LossRanking, measures_of, rank_losse
 from relcore.core.errors import MissingDataError
 from relcore.ingest.reading import Reading, trace_of
 from relcore.records.units import DAYS_IN
+from relcore.study.elsewhere import light
 from relcore.study.parts import parts_are_proposed, with_proposed_parts
 from relcore.study.request import Request
 from relcore.study.study import Study
@@ -41,6 +42,7 @@ def offer(study: Study) -> Offer:
     return _whole_site(study).result(Request(_offer))
 
 
+@light
 def _offer(study: Study) -> Offer:
     books = Books(study.reading)
     ledger = books.ledger

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from relcore.study.cache import Result
+from relcore.study.elsewhere import weight_of
 
 Arguments = ParamSpec("Arguments")
 
@@ -17,7 +18,8 @@ class Request(Generic[Result]):
     """A call of `function(study, *arguments, **keywords)` that has not been made yet.
 
     Two requests are equal when they name the same function with equal arguments. An argument may itself be a
-    request, which is how one piece of work builds on another.
+    request, which is how one piece of work builds on another. In the app a worker does it, unless its function is
+    marked `light`.
     """
 
     def __init__(
@@ -30,6 +32,7 @@ class Request(Generic[Result]):
         if "<" in function.__qualname__:
             raise TypeError("A request takes a function of a module: what a closure captures would not be in the key.")
         self._function: Callable[..., Result] = function
+        self.weight = weight_of(function)
         self._arguments = arguments
         self._keywords = dict(sorted(keywords.items()))
         self._key = (function, _frozen(arguments), _frozen(self._keywords))

@@ -2,8 +2,10 @@
 
 import hashlib
 from collections.abc import Callable, Hashable, Mapping
+from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Self
 
 from pydantic import ValidationError
@@ -28,6 +30,7 @@ from relcore.records.pooling import MOST_MODES, pool_rare_modes, pools_of
 from relcore.records.repairs import Repairs
 from relcore.study import proposals
 from relcore.study.cache import CACHE, DataSet, Result
+from relcore.study.elsewhere import Task, WorkerDiedError, WorkerError, light, place
 from relcore.study.focusing import WHOLE_SITE, Work, switched
 from relcore.study.named import UNNAMED, Names, keeping
 from relcore.study.past import Past
@@ -335,7 +338,14 @@ class Study:
         object
             What that function returns.
         """
-        return self.remember(request, lambda: request.run(self._without_settings()))
+        data = self._data_set
+        key = self._key(request)
+
+        def compute() -> Result:
+            call = partial(request.run, self._without_settings())
+            return place().run(Task(call, data, owner=self.owner, key=key, weight=request.weight))
+
+        return CACHE.get(data, key, compute)
 
     def remember(self, key: Hashable, compute: Callable[[], Result]) -> Result:
         """A result that is computed once for this study's data, and then served from the cache.
@@ -352,12 +362,19 @@ class Study:
         object
             What `compute` returned when this key was first asked for.
         """
+        return CACHE.get(self._data_set, self._key(key), compute)
+
+    @cached_property
+    def _data_set(self) -> DataSet:
         owner = "" if self.example else self.owner  # An example is nobody's secret, so all visitors share its results.
+        return DataSet(owner, self._digest, self.size)
+
+    def _key(self, key: Hashable) -> Hashable:
         # Rules go in the key and not in the digest, so that files count once in the cache however they are labelled.
         _, rules = split_rules(self.choices)
         if self.focus:
             key = (self.focus, self.settings.renewals, key)
-        return CACHE.get(DataSet(owner, self._digest, self.size), (ascii(rules), key) if rules else key, compute)
+        return (ascii(rules), key) if rules else key
 
     def _without_settings(self) -> Self:
         """It keeps `renewals`, which shapes the focus's records and so is in every key."""
@@ -417,6 +434,16 @@ def complaint(error: ValidationError) -> str:
     return f"{place}: {message}" if place else message
 
 
+def done_elsewhere(study: Study, call: Callable[[], Result]) -> Result:
+    """Work on this study whose result is not kept, such as an export. A worker does it, if there are any."""
+    return place().run(Task(call, study._data_set, owner=study.owner))
+
+
+def executor_for(study: Study) -> Executor | None:
+    """The workers, if there are any, for a `light` request that shares out its work in parts."""
+    return place().executor(study._data_set, study.owner)
+
+
 def carrying(study: Study, choices: Mapping[str, Any]) -> Study:
     """The study with these choices beneath the user's own."""
     if not choices:
@@ -450,14 +477,17 @@ def _has_rare_modes(records: object) -> bool:
     return isinstance(records, Fleet | Lifetimes) and len(records.modes) > MOST_MODES
 
 
+@light
 def _pooled(study: Study, kind: str) -> Any:
     return pool_rare_modes(getattr(study.records, kind))
 
 
+@light
 def _focused_records(study: Study) -> FocusedRecords:
     return focus_on(study.reading, **study._focus_options)
 
 
+@light
 def _focus_problem(study: Study) -> RelcoreError | None:
     try:
         _ = study.focused_records
@@ -466,20 +496,41 @@ def _focus_problem(study: Study) -> RelcoreError | None:
     return None
 
 
+@light
 def _proposed_for_whole_site(study: Study) -> ProposedCosts:
     return proposals.of_whole_site(study.reading)
 
 
+@light
 def _read(study: Study) -> Reading:
     _, rules = split_rules(study.choices)
     if rules:
         return with_rules(without_rules(study).reading, rules)
+    return _unless_fatal(study, Request(_read_files))
+
+
+def _unless_fatal(study: Study, request: Request[Reading]) -> Reading:
+    """Files that no worker gets through are unreadable like any others, and so are not tried again on every page."""
+    try:
+        with suppress(WorkerDiedError):  # Only a second death shows that the files are the cause.
+            return study.result(request)
+        return study.result(request)
+    except WorkerError as failure:
+        return stopped_reading(RelcoreError(f"{study.title} could not be read. {failure}"))
+
+
+def _read_files(study: Study) -> Reading:
     reading = _attempt(study, attempt)
     study.past.add_to(reading, study.choices)
     return reading
 
 
+@light
 def _read_as_format_1(study: Study) -> Reading:
+    return _unless_fatal(study, Request(_first_guess))
+
+
+def _first_guess(study: Study) -> Reading:
     return _attempt(study, first_guess)
 
 

@@ -1,7 +1,6 @@
 """A lesson run once, and run many times. Both are shared by all who use the same link."""
 
 from contextlib import suppress
-from threading import Lock
 
 import numpy as np
 import pandas as pd
@@ -17,6 +16,7 @@ from relcore.records.fleet import Fleet
 from relcore.sections.charts.rows import scatter
 from relcore.sections.common.estimates import interval_note
 from relcore.sections.section import Figure, Section, Table
+from relcore.study.elsewhere import lengthy
 from relcore.study.request import Request
 from relcore.study.study import Study
 from relcore.workshop.lesson import Finding, Lesson, Records, Values
@@ -36,7 +36,6 @@ COLUMNS = {
     "alarms": "Test raises an alarm (%)",
 }
 _SHARED = Study()  # It has no files and no owner, so what is cached under it serves every visitor.
-_ONE_AT_A_TIME = Lock()  # However many ask for repeats, together they take the share of one visitor.
 
 
 def once(lesson: Lesson, values: Values, seed: int) -> Section:
@@ -64,7 +63,7 @@ def findings_of(lesson: Lesson, values: Values, seed: int, repeats: int = REPEAT
         if repeat % ANNOUNCE_EVERY == 0:
             announce(f"Data set {repeat + 1} of {repeats}")
         rng = _generator(seed, repeat)
-        with _ONE_AT_A_TIME, suppress(RelcoreError):
+        with suppress(RelcoreError):
             records = lesson.simulate(values, rng)
             rows += lesson.estimate(records, values, rng)
     return pd.DataFrame(rows, columns=Finding._fields).dropna(subset="value")
@@ -142,6 +141,7 @@ def _figure(finding: Finding) -> Figure:
     )
 
 
+@lengthy
 def _repeated(_: Study, lesson: Lesson, values: Values, seed: int) -> Section:
     findings = findings_of(lesson, values, seed)
     table = summary(findings)

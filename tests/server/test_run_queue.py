@@ -2,7 +2,8 @@ from threading import Event, Thread
 
 import pytest
 
-from relcore.server.run_queue import end_turn, queued
+from relcore.core.waiting import wait_until
+from relcore.server.run_queue import queued
 
 
 def next_run():
@@ -27,6 +28,11 @@ def test_a_run_waits_for_the_one_before_it_even_if_that_fails():
 def test_a_long_run_lets_the_next_one_by():
     with queued(0.01):
         assert next_run().wait(60)
+
+
+def test_a_run_lets_others_by_while_it_waits_and_then_has_its_turn_again():
     with queued(600):
-        end_turn()
-        assert next_run().wait(60)
+        wait_until(next_run().wait)
+        later = next_run()
+        assert not later.wait(0.1)
+    assert later.wait(60)

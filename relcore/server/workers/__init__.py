@@ -1,1 +1,1 @@
-"""Worker processes: they read files, fit models and write exports, so that none of that can bring the server down."""
+"""Worker processes read the files, fit the models and write the exports, so that none of it can stop the server."""

@@ -67,7 +67,7 @@ class Worker:
 
     def do(self, job: Job, keep: Callable[[Found], None]) -> Done:
         """Raises EOFError or OSError if the process ends. `keep` takes the results that it finds on the way."""
-        if self._link.shared and (self.data != job.task.data or len(self._link.shared) > MOST_SHARED):
+        if self.data and (self.data != job.task.data or len(self._link.shared) > MOST_SHARED):
             self.clear()
         self.data = job.task.data
         self._link.send(Start(job.task.call))

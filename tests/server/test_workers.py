@@ -1,0 +1,197 @@
+"""A worker takes seconds to start, so these tests share their workers and kill few of them."""
+
+import os
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from multiprocessing.connection import Connection
+from queue import SimpleQueue
+
+import psutil
+import pytest
+
+import relcore as rc
+from relcore.core.progress import listening
+from relcore.core.waiting import CHECK_WANTED, holding
+from relcore.export.formats import FORMATS, exported
+from relcore.ingest.files.sources import File
+from relcore.sections.report.outline import brief_of
+from relcore.server.workers.bounds import Bounds
+from relcore.server.workers.place import Workers
+from relcore.study.advised import Advised
+from relcore.study.cache import CACHE
+from relcore.study.elsewhere import Place, WorkerError, working_in
+from relcore.study.request import Request
+from relcore.study.study import done_elsewhere, executor_for
+from tests.server import jobs
+
+BOUNDS = Bounds(workers=2, seconds=120, megabytes=2000)
+PATIENCE = 60
+
+
+@pytest.fixture(scope="module")
+def workers():
+    shared = Workers(BOUNDS)
+    yield shared
+    shared.pool.close()
+
+
+@pytest.fixture(autouse=True)
+def pool(workers):
+    workers.pool.bounds = BOUNDS
+    with working_in(workers):
+        yield workers.pool
+
+
+@pytest.fixture
+def study(request):
+    """Each test has its own owner, and so finds nothing in the cache."""
+    return replace(rc.Study.of_example("conveyor_rollers"), example=None, owner=request.node.name)
+
+
+@pytest.fixture
+def sent(monkeypatch):
+    """The size of each message to a worker."""
+    sizes = []
+    send = Connection.send_bytes
+    monkeypatch.setattr(Connection, "send_bytes", lambda self, data: (sizes.append(len(data)), send(self, data)))
+    return sizes
+
+
+def begin(study, request):
+    """The future of the request, and the id of its process once it has begun."""
+    steps = SimpleQueue()
+
+    def ask():
+        with listening(steps.put):
+            return study.result(request)
+
+    future = ThreadPoolExecutor(1).submit(ask)
+    while not (step := steps.get(timeout=PATIENCE)).isdigit():
+        pass
+    return future, int(step)
+
+
+def ends(pid):
+    deadline = time.monotonic() + PATIENCE
+    while psutil.pid_exists(pid) and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return not psutil.pid_exists(pid)
+
+
+def give_up(study, request, *, once):
+    def check():
+        if once.exists():
+            raise InterruptedError
+
+    with holding(CHECK_WANTED, check), pytest.raises(InterruptedError):
+        study.result(request)
+
+
+def test_workers_give_the_same_numbers_as_the_library(study):
+    from_workers = exported(brief_of(study), FORMATS[".json"])
+    with working_in(Place()):
+        assert from_workers == exported(brief_of(replace(study, owner="another")), FORMATS[".json"])
+
+
+def test_a_change_of_cost_asks_nothing_of_a_worker(study, sent):
+    ages = []
+    for cost in (1, 2):
+        sent.clear()
+        priced = study.set(terms={"preventive_cost": cost, "corrective_cost": 20})
+        ages.append(Advised(priced).planned.table["age"].iloc[0])
+        assert bool(sent) == (cost == 1)
+    assert ages[0] < ages[1]
+
+
+def test_files_and_records_travel_once(sent):
+    text = "Lifetime (hours)\n" + "\n".join(map(str, range(1000, 21000)))
+    study = rc.Study((File("lives.csv", text.encode()),), owner="large")
+    fleet = study.fleet
+    assert sum(sent) > study.size
+    sent.clear()
+    for attempt in range(3):
+        assert study.result(Request(jobs.fleet_of, attempt))[0] is fleet
+    assert sum(sent) < study.size / 5
+
+
+def test_what_a_job_builds_on_is_worked_out_once_whichever_side_came_first(study):
+    assert study.result(Request(jobs.built_on_stamp)) == study.remember(Request(jobs.stamp), int)
+    other = replace(study, owner="the server first")
+    other.remember(Request(jobs.stamp), lambda: 7)
+    assert other.result(Request(jobs.built_on_stamp)) == 7
+
+
+def test_refusals_warnings_and_faults_come_back(study):
+    with pytest.raises(rc.QuestionError) as asked:
+        study.result(Request(jobs.asks))
+    assert asked.value.answers == {"The day": "dmy"}
+    with pytest.warns(rc.RelcoreWarning, match="Few failures"):
+        study.result(Request(jobs.warns))
+    with pytest.raises(RuntimeError, match="ZeroDivisionError"):
+        study.result(Request(jobs.divides_by_zero))
+
+
+def test_forgetting_an_owner_clears_the_worker(study, pool):
+    assert not study.problem
+    assert done_elsewhere(study, jobs.names_of_files_held) == {study.files[0].name}
+    CACHE.forget(study.owner)
+    assert done_elsewhere(study, jobs.names_of_files_held) == set()
+
+
+def test_a_page_that_comes_back_in_time_finds_its_job_still_going(study, pool, tmp_path):
+    pool.bounds = replace(BOUNDS, patience=PATIENCE)
+    request = Request(jobs.until, tmp_path / "go")
+    give_up(study, request, once=tmp_path / "go.begun")
+    future, pid = begin(study, request)
+    (tmp_path / "go").touch()
+    assert future.result(PATIENCE) == pid != os.getpid()
+    assert (tmp_path / "go.begun").read_text() == "begun\n"
+
+
+def test_work_that_nobody_waits_for_is_dropped(study, pool, tmp_path):
+    pool.bounds = replace(BOUNDS, patience=1)
+    give_up(study, Request(jobs.until, tmp_path / "never"), once=tmp_path / "never.begun")
+    (worker,) = [each for each in pool.workers if each.data and each.data.owner == study.owner]
+    assert ends(worker.pid)
+
+
+def test_a_death_fails_one_job_and_is_not_remembered(study, tmp_path):
+    request = Request(jobs.until, tmp_path / "go")
+    doomed, victim = begin(study, request)
+    bystander, survivor = begin(replace(study, owner="bystander"), request)
+    psutil.Process(victim).kill()
+    with pytest.raises(WorkerError, match="ended unexpectedly"):
+        doomed.result(PATIENCE)
+    (tmp_path / "go").touch()
+    assert bystander.result(PATIENCE) == survivor
+    assert study.result(request) != victim
+
+
+def test_lengthy_work_leaves_a_worker_free(study, tmp_path):
+    executor = executor_for(study)
+    parts = [executor.submit(jobs.until, None, tmp_path / "go") for _ in range(3)]
+    assert study.result(Request(jobs.stamp))
+    assert parts.pop().cancel()
+    (tmp_path / "go").touch()
+    assert all(part.result() != os.getpid() for part in parts)
+    assert (tmp_path / "go.begun").read_text().count("begun") == 2
+
+
+def test_a_job_is_stopped_at_its_bound_on_time(study, pool, tmp_path):
+    pool.bounds = replace(BOUNDS, seconds=1)
+    with pytest.raises(WorkerError, match=r"more than 1 second.*RELCORE_WORKER_SECONDS"):
+        study.result(Request(jobs.until, tmp_path / "never"))
+
+
+def test_a_job_is_stopped_at_its_bound_on_memory(study, pool):
+    pool.bounds = replace(BOUNDS, megabytes=500)
+    with pytest.raises(WorkerError, match=r"more than 500 MB.*RELCORE_WORKER_MEGABYTES"):
+        study.result(Request(jobs.hog, 500))
+
+
+@pytest.mark.parametrize("value", ["soon", "0", "-5", "1.5"])
+def test_a_bound_that_is_no_whole_number_is_refused(value, monkeypatch):
+    monkeypatch.setenv("RELCORE_WORKER_SECONDS", value)
+    with pytest.raises(rc.RelcoreError, match="RELCORE_WORKER_SECONDS"):
+        Bounds.for_app()
