@@ -98,7 +98,7 @@ def test_a_change_of_cost_asks_nothing_of_a_worker(study, sent):
     ages = []
     for cost in (1, 2):
         sent.clear()
-        priced = study.set(terms={"preventive_cost": cost, "corrective_cost": 20})
+        priced = study.set(terms={"preventive_cost": cost, "costs": dict.fromkeys(study.lifetimes.modes, 20)})
         ages.append(Advised(priced).planned.table["age"].iloc[0])
         assert bool(sent) == (cost == 1)
     assert ages[0] < ages[1]

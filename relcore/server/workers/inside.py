@@ -61,7 +61,7 @@ def _end_with_server(lifeline: Connection) -> None:
     def watch() -> None:
         with suppress(EOFError, OSError):
             lifeline.recv_bytes()
-        os._exit(0)
+        os.kill(os.getpid(), signal.SIGTERM)
 
     Thread(target=watch, daemon=True).start()
     if sys.platform == "linux":  # This also ends native code that never lets that thread run.
