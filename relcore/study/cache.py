@@ -3,10 +3,12 @@
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from contextlib import ExitStack
+from copy import copy
 from dataclasses import dataclass, field
 from threading import Lock
 from typing import Any, NamedTuple, TypeVar
 
+from relcore.core.errors import RelcoreError
 from relcore.core.waiting import wait_until
 
 Result = TypeVar("Result")
@@ -25,10 +27,20 @@ class DataSet(NamedTuple):
     size: int
 
 
+class Refusal(NamedTuple):
+    """It can be `put` in the place of a result, so that no worker is asked the same again."""
+
+    error: RelcoreError
+
+
 @dataclass
 class _Slot:
     lock: Lock = field(default_factory=Lock)
     value: Any = _PENDING
+
+    @property
+    def is_pending(self) -> bool:
+        return self.value is _PENDING
 
     def await_lock(self, held: ExitStack) -> None:
         """`held` releases it, even if the wait is broken off just after it was taken."""
@@ -58,13 +70,14 @@ class Cache:
 
     def get(self, data: DataSet, key: Hashable, compute: Callable[[], Result]) -> Result:
         slot = self._slot(data, key)
-        if slot.value is not _PENDING:
-            return slot.value
-        with ExitStack() as held:
-            slot.await_lock(held)
-            if slot.value is _PENDING:
-                slot.value = compute()
-            return slot.value
+        if slot.is_pending:
+            with ExitStack() as held:
+                slot.await_lock(held)
+                if slot.is_pending:
+                    slot.value = compute()
+        if isinstance(slot.value, Refusal):
+            raise copy(slot.value.error)  # The error itself would gather a traceback at each call.
+        return slot.value
 
     def held(self, data: DataSet, key: Hashable) -> Any:
         """A result that is ready. Raises KeyError for any other."""
@@ -78,7 +91,7 @@ class Cache:
     def put(self, data: DataSet, key: Hashable, value: Any) -> None:
         """Takes a result that was worked out elsewhere, unless it has one."""
         slot = self._slot(data, key)
-        if slot.value is _PENDING:
+        if slot.is_pending:
             slot.value = value
 
     def forget(self, owner: str) -> None:

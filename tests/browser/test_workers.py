@@ -30,7 +30,7 @@ def test_a_worker_killed_in_an_export_costs_one_message_and_none_outlives_the_se
         for worker in victims:
             worker.suspend()  # So the export cannot be over before the kill.
         visitor.page.get_by_role("button", name="Full report (PDF)").click()
-        visitor.main.get_by_text("Writing the file").wait_for()
+        visitor.main.get_by_text("Writing the file").wait_for(timeout=30_000)
         for worker in victims:
             worker.kill()
         visitor.sees("report.pdf could not be made. The process that did this work ended unexpectedly.")

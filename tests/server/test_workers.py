@@ -98,7 +98,7 @@ def test_a_change_of_cost_asks_nothing_of_a_worker(study, sent):
     ages = []
     for cost in (1, 2):
         sent.clear()
-        priced = study.set(terms={"preventive_cost": cost, "costs": dict.fromkeys(study.lifetimes.modes, 20)})
+        priced = study.set(terms={"preventive_cost": cost, "failure_costs": dict.fromkeys(study.lifetimes.modes, 20)})
         ages.append(Advised(priced).planned.table["age"].iloc[0])
         assert bool(sent) == (cost == 1)
     assert ages[0] < ages[1]
@@ -122,10 +122,13 @@ def test_what_a_job_builds_on_is_worked_out_once_whichever_side_came_first(study
     assert other.result(Request(jobs.built_on_stamp)) == 7
 
 
-def test_refusals_warnings_and_faults_come_back(study):
-    with pytest.raises(rc.QuestionError) as asked:
-        study.result(Request(jobs.asks))
-    assert asked.value.answers == {"The day": "dmy"}
+def test_refusals_warnings_and_faults_come_back(study, sent):
+    for is_first in (True, False):
+        sent.clear()
+        with pytest.raises(rc.QuestionError) as asked:
+            study.result(Request(jobs.asks))
+        assert asked.value.answers == {"The day": "dmy"}
+        assert bool(sent) == is_first
     with pytest.warns(rc.RelcoreWarning, match="Few failures"):
         study.result(Request(jobs.warns))
     with pytest.raises(RuntimeError, match="ZeroDivisionError"):

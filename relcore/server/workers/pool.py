@@ -3,14 +3,16 @@
 import logging
 import time
 from collections.abc import Callable
+from copy import copy
 from functools import partial
 from threading import Condition, Thread
 from typing import Any
 
+from relcore.core.errors import RelcoreError
 from relcore.server.workers.bounds import WORKERS, Bounds
 from relcore.server.workers.link import Done, Found
 from relcore.server.workers.worker import DroppedError, Job, Worker
-from relcore.study.cache import CACHE
+from relcore.study.cache import CACHE, Refusal
 from relcore.study.elsewhere import Task, Weight, WorkerDiedError, WorkerError
 
 BETWEEN_LOOKS = 0.05
@@ -115,10 +117,9 @@ class Pool:
         return None
 
     def _attend(self, job: Job, worker: Worker) -> None:
-        keep = partial(self._keep, job)
         is_sound = False
         try:
-            outcome = worker.do(job, keep)
+            outcome = worker.do(job, partial(self._keep, job))
             is_sound = not isinstance(outcome.error, MemoryError)
         except (EOFError, OSError):
             outcome = Done(error=WorkerDiedError(DIED))
@@ -130,8 +131,8 @@ class Pool:
             del self._running[job]
             if job.stopped:
                 outcome = Done(error=job.stopped)
-            elif not outcome.error and job.task.key is not None:
-                keep(Found(job.task.data, job.task.key, outcome.value))
+            elif job.task.key is not None:
+                _cache(job.task, outcome)
             _finish(job, outcome)
             self._take_back(worker, is_sound=is_sound and not job.stopped)
 
@@ -241,6 +242,13 @@ def _cost_of_taking(job: Job, worker: Worker) -> int:
     if worker.data == job.task.data:
         return -1
     return worker.data.size if worker.data else 0
+
+
+def _cache(task: Task[Any], outcome: Done) -> None:
+    if isinstance(outcome.error, RelcoreError):
+        CACHE.put(task.data, task.key, Refusal(copy(outcome.error)))
+    elif not outcome.error:
+        CACHE.put(task.data, task.key, outcome.value)
 
 
 def _finish(job: Job, outcome: Done) -> None:
