@@ -18,6 +18,8 @@ from relcore.analysis.rate_advice import RateAdvice, advise_rate
 from relcore.analysis.rate_changes import rate_changes
 from relcore.analysis.rate_ratios import RateRatios, rate_ratios
 from relcore.analysis.savings import FleetSaving, PlanUncertainty, comparison_horizon, fleet_saving, plan_uncertainty
+from relcore.analysis.site_plan.result import SitePlan, site_plan
+from relcore.analysis.site_plan.terms import GroupTerms
 from relcore.analysis.wear import WearTest, wear_test
 from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import MissingDataError, QuestionError, RelcoreError, RelcoreWarning
@@ -147,6 +149,7 @@ __all__ = [
     "Forecaster",
     "GammaHyperprior",
     "GroupFits",
+    "GroupTerms",
     "HandbookPrior",
     "Heterogeneity",
     "HierarchicalRate",
@@ -190,6 +193,7 @@ __all__ = [
     "Section",
     "Sensitivity",
     "Severity",
+    "SitePlan",
     "SourceVariation",
     "Study",
     "Table",
@@ -279,6 +283,7 @@ __all__ = [
     "review_parts",
     "robust_trend_test",
     "save_study",
+    "site_plan",
     "source_variation",
     "suggest_classes",
     "suggest_parts",

@@ -16,7 +16,7 @@ def discounted(outlook: Outlook, replaces: Array, discount: float) -> Outlook:
         return outlook
     return replace(
         outlook,
-        candidates=_discounted(outlook.candidates, outlook.ages, _candidate_ends(outlook, replaces), discount),
+        candidates=_discounted(outlook.candidates, outlook.ages, candidate_ends(outlook, replaces), discount),
         draws=_discounted(outlook.draws, outlook.ages, (replaces | (outlook.clock == "any"))[:, None], discount),
     )
 
@@ -24,8 +24,8 @@ def discounted(outlook: Outlook, replaces: Array, discount: float) -> Outlook:
 def failures_by(outlook: Outlook, replaces: Array, times: Array) -> Array:
     """By group of modes, the weighted failures up to each of these evenly spaced times, through all renewals."""
     counted = outlook.shares > 0
-    ends = _candidate_ends(outlook, replaces)
-    _, counts = _one_cycle(outlook.candidates, ends)
+    ends = candidate_ends(outlook, replaces)
+    _, counts = one_cycle(outlook.candidates, ends)
     # The counts grow like powers of the age, so they are close to straight on log scales.
     logs = np.log(np.maximum(counts[1:, counted], np.finfo(float).tiny))
     first_cycle = np.exp([[np.interp(np.log(times), np.log(outlook.ages), row) for row in mode] for mode in logs])
@@ -33,12 +33,12 @@ def failures_by(outlook: Outlook, replaces: Array, times: Array) -> Array:
     return np.tensordot(solve_renewal_equation(first_cycle, ended), outlook.shares[counted], (1, 0))
 
 
-def _candidate_ends(outlook: Outlook, replaces: Array) -> Array:
+def candidate_ends(outlook: Outlook, replaces: Array) -> Array:
     """By group of modes and candidate, whether a failure ends the cycle."""
     return replaces[:, None] | (np.array(outlook.clocks) == "any")
 
 
-def _one_cycle(rates: Rates, ends: Array) -> tuple[Array, Array]:
+def one_cycle(rates: Rates, ends: Array) -> tuple[Array, Array]:
     """The mean length of a cycle, and its work of each kind. Just one job or one failure ends it."""
     planned = rates.planned.astype(float)
     length = 1 / (planned[0] + (planned[1:] * ends[..., None]).sum(axis=0))
@@ -46,7 +46,7 @@ def _one_cycle(rates: Rates, ends: Array) -> tuple[Array, Array]:
 
 
 def _discounted(rates: Rates, ages: Array, ends: Array, discount: float) -> Rates:
-    length, counts = _one_cycle(rates, ends)
+    length, counts = one_cycle(rates, ends)
     survival = counts[0]
     alive = np.diff(length, prepend=0).clip(0)
     failures = np.diff(counts[1:], prepend=0).clip(0)

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from relcore.analysis.advice.amounts import Amounts
-from relcore.analysis.advice.money import discounted, failures_by
+from relcore.analysis.advice.money import candidate_ends, discounted, failures_by, one_cycle
 from relcore.analysis.advice.outlook import LAST_SEEN, Outlook, Rates
 from relcore.analysis.advice.pricing import Decision, decide
 from relcore.core.arrays import Array
@@ -363,3 +363,21 @@ def drawn_rates(plan: ClassPlan, age: ArrayLike, *, aimed: bool = False) -> Arra
 def candidate_rates(plan: ClassPlan, age: ArrayLike) -> Array:
     """The rate of whatever the plan makes least, under each candidate."""
     return np.tensordot(plan._amounts.aimed, plan._by_row(plan._outlook.candidates, age), 1)
+
+
+def amounts_of(plan: ClassPlan) -> Amounts:
+    return plan._amounts
+
+
+def work_rates(plan: ClassPlan, ages: Array, *, drawn: bool = False) -> Array:
+    """How often each kind of work falls due at each planned age: weighted, or with an axis for the draws between."""
+    return plan._by_row(plan._outlook.draws, ages) if drawn else plan._work(ages)
+
+
+def plain_cycle(plan: ClassPlan) -> tuple[Array, Array, Array]:
+    """With no interest: the ages, and at each the weighted length of a cycle and its work of each kind."""
+    outlook = plan._undiscounted
+    length, counts = one_cycle(outlook.candidates, candidate_ends(outlook, plan._amounts.replaces))
+    counted = outlook.shares > 0
+    shares = outlook.shares[counted]
+    return outlook.ages, shares @ length[counted], np.tensordot(counts[:, counted], shares, (1, 0))

@@ -8,6 +8,9 @@ import numpy as np
 from relcore.analysis.focus.site import Site
 from relcore.core.arrays import Array, firsts, keys
 
+DIGITS = 4
+"""A proposed figure stands in a box for the user to change. More digits of a mean would only be noise there."""
+
 FEWEST_FOR_A_MODE = 3
 """A mode with fewer booked costs than this gets the mean of all like failures, if those have more."""
 
