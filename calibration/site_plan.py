@@ -73,9 +73,9 @@ def outcome(site: Site, plan: rc.SitePlan) -> dict[str, float]:
     }
 
 
-def _cell(values: pd.Series, meets: pd.Series, form: str = ".0f") -> str:
+def _cell(values: pd.Series, meets: pd.Series, form: str = "z.0f") -> str:
     """The mean over the sites, their range, and on how many the target is met."""
-    mean, least, most = (f"{100 * value:z{form}}" for value in (values.mean(), values.min(), values.max()))
+    mean, least, most = (f"{100 * value:{form}}" for value in (values.mean(), values.min(), values.max()))
     return f"{mean} ({least} to {most}); met on {meets.sum()}"
 
 
@@ -90,7 +90,7 @@ def print_tables(outcomes: pd.DataFrame) -> None:
         largest, own = (
             100 * (sites[each] / sites["largest_gets"] - 1).mean() for each in ("largest_saving", "largest_own")
         )
-        cells = [_cell(taken, taken >= LEAST_TAKEN), _cell(claim, claim.abs() <= MOST_MISCLAIMED, "+.0f")]
+        cells = [_cell(taken, taken >= LEAST_TAKEN), _cell(claim, claim.abs() <= MOST_MISCLAIMED, "+z.0f")]
         print(f"| {name} | {' | '.join(cells)} | {largest:+z.0f}, {own:+z.0f} | {sites['covered'].sum()} |")
     print("\n| Site | Groups told to replace, % |\n|---|---|")
     for name, sites in outcomes.groupby("kind", sort=False):
