@@ -87,9 +87,7 @@ def print_tables(outcomes: pd.DataFrame) -> None:
             continue
         taken = sites["gets"] / sites["possible"]
         claim = sites["saving"] / sites["gets"] - 1
-        largest, own = (
-            100 * (sites[each] / sites["largest_gets"] - 1).mean() for each in ("largest_saving", "largest_own")
-        )
+        largest, own = 100 * (sites[["largest_saving", "largest_own"]].div(sites["largest_gets"], axis=0).mean() - 1)
         cells = [_cell(taken, taken >= LEAST_TAKEN), _cell(claim, claim.abs() <= MOST_MISCLAIMED, "+z.0f")]
         print(f"| {name} | {' | '.join(cells)} | {largest:+z.0f}, {own:+z.0f} | {sites['covered'].sum()} |")
     print("\n| Site | Groups told to replace, % |\n|---|---|")

@@ -161,9 +161,10 @@ class Findings:
             return ""
         if service.dated:
             ticks = (self._pieces.stop - self._pieces.start).sum()
-            a_year = renewals * DAYS_IN["years"] * service.ticks_per_unit / (ticks * DAYS_IN[service.time_unit])
+            failures = self._renewals.failed.sum()  # Planned work may come that often on a single part.
+            a_year = failures * DAYS_IN["years"] * service.ticks_per_unit / (ticks * DAYS_IN[service.time_unit])
             if a_year >= OFTEN_A_YEAR:
-                return f"it has about {a_year:.0f} renewals a year"
+                return f"it has about {a_year:.0f} renewals a year after a failure"
         orders = self._places.order[self._renewals.of_job >= 0]
         items = service.quantity[orders[~service.merged[orders]]].sum()
         return "several are often renewed at once" if items - renewals > MANY_TIED * items else ""

@@ -66,9 +66,7 @@ def on_costs(rows: Sequence[Row], survey: Survey, site: SiteTerms) -> list[Cauti
 def _on_downtime(rows: Sequence[Row], site: SiteTerms) -> list[Caution]:
     has_hours = any(any(row.terms.failure_hours.values()) for row in rows)
     if site.downtime_per_hour and not has_hours:
-        text = (
-            "The cost of an hour down has no effect, since no order gives its downtime. Enter the hours of each part."
-        )
+        text = "The cost of an hour down has no effect, since no order gives its downtime. Enter the hours."
         return [Caution(text, "no_downtime_on_record")]
     if not site.downtime_per_hour:
         text = "Lost production is not counted, since an hour down has no cost yet. With it, planned work pays sooner."
@@ -79,9 +77,7 @@ def _on_downtime(rows: Sequence[Row], site: SiteTerms) -> list[Caution]:
 def on_scope(rows: Sequence[Row], survey: Survey) -> list[Caution]:
     cautions = []
     if survey.unassigned_share > MUCH_UNASSIGNED:
-        text = (
-            f"Work that names no part or no asset is outside the plan. It is {percent(survey.unassigned_share)} of all."
-        )
+        text = f"The plan leaves out the {percent(survey.unassigned_share)} of the work that names no part or no asset."
         cautions.append(Caution(text, "work_outside_plan"))
     if unfitted := [row for row in rows if row.group.evidence is None]:
         text = f"Nothing could be fitted to {_named(unfitted)}. The table says why."

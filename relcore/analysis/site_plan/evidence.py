@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import bdtrc
+from scipy.special import bdtrc, betainc
 
 from relcore.analysis.advice.assessment import Assessment, assess
 from relcore.analysis.advice.outlook import Outlook
@@ -55,6 +55,7 @@ class Cohort:
     units: Units
     today: Policy
     wear: Wear
+    fails_early: bool
     lives: float
     """How many failures of known age the advice rests on. Repairs of a part that is renewed are not among them."""
 
@@ -98,6 +99,7 @@ def _evidence(fleet: Fleet, assessment: Assessment) -> Evidence:
             units=_units(fleet, running[code[running.index] == place], outlook.clock),
             today=policy_today(fleet, code == place, clock=outlook.clock),
             wear=wear_of(outlook),
+            fails_early=any(caution.code == "early_failures" for caution in assessment.cautions),
             lives=sum(float(own.failures[code[own.row] == place].sum()) for own in spells),
         )
         needs_all = cohorts[label].today.plans or cohorts[label].wear.weight >= WEAR_SHOWN
@@ -135,18 +137,24 @@ def _units(fleet: Fleet, running: pd.DataFrame, clock: str) -> Units:
 
 
 def _bad_asset(fleet: Fleet) -> BadAsset | None:
-    """Given the total, an asset's failures are binomial in its share of the time. Bonferroni allows for the search."""
+    """Given the total, an asset's failures are binomial in its share of the time. Bonferroni allows for the search.
+
+    Early failures come in runs, so the counts are first divided by the scatter among the other assets.
+    """
     data = arrays_of(fleet)
     time = np.bincount(data.asset, data.size * (data.exit - data.entry))
     failures = np.bincount(data.asset[data.window], minlength=len(time))
-    total = int(failures.sum())
-    shares = time / time.sum()
-    chances = bdtrc(failures - 1, total, shares)
-    worst = int(chances.argmin())
-    if len(time) < 2 or chances[worst] * len(time) >= STANDS_OUT:
+    if len(time) < 2:
         return None
-    expected = float((total - failures[worst]) * shares[worst] / (1 - shares[worst]))
-    if failures[worst] < TWICE_ITS_SHARE * expected:
+    shares = time / time.sum()
+    worst = int(bdtrc(failures - 1, failures.sum(), shares).argmin())
+    others = np.arange(len(time)) != worst
+    expected = time * failures[others].sum() / time[others].sum()
+    scatter = 1.0
+    if len(time) > 2 and failures[others].any():
+        scatter = max(((failures - expected) ** 2 / expected.clip(1))[others].sum() / (len(time) - 2), 1)
+    chance = betainc(failures[worst] / scatter, failures[others].sum() / scatter + 1, shares[worst])
+    if chance * len(time) >= STANDS_OUT or failures[worst] < TWICE_ITS_SHARE * expected[worst]:
         return None
     names = fleet.windows["asset" if "asset" in fleet.windows else "unit"]
-    return BadAsset(str(names.iloc[np.argmax(data.asset == worst)]), int(failures[worst]), expected)
+    return BadAsset(str(names.iloc[np.argmax(data.asset == worst)]), int(failures[worst]), float(expected[worst]))

@@ -23,7 +23,7 @@ FEWEST_SURVIVING = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Cycle:
-    """From a new unit with no planned work, at each of the `ages`: its survival, and the cost of its failures so far."""
+    """For a new unit with no planned work, at each of the `ages`: its survival, and its failures' cost so far."""
 
     ages: Array
     survival: Array
@@ -43,7 +43,7 @@ class Flows:
 
 
 def flows_of(cycle: Cycle, policy: Policy, units: Units, ages_per_year: float) -> Flows:
-    """The expected values, by the renewal equation. A planned job comes at the start of a step, a failure at its end."""
+    """Expected values, by the renewal equation. A planned job comes at the start of a step, a failure at its end."""
     month = ages_per_year / 12
     typical = np.interp(min(policy.age, cycle.ages[-1]), cycle.ages, cycle.length)
     in_a_month = int(np.clip(np.ceil(STEPS_IN_A_CYCLE * month / typical), *STEPS_IN_A_MONTH))

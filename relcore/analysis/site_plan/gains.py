@@ -76,15 +76,17 @@ class Reckoner:
         pays = float(np.mean(avoideds > extras))
         rows = rng.permutation(np.resize(np.arange(len(extras)), DRAWS))
         belief = self.luck.belief
-        if own_avoided > 0:
-            # The gain comes from wear, and is never put above what the cohort's own advice gives.
+        drawn = avoideds[rows]
+        if extra > 0:
+            # More planned work gains only by wear, and is never credited with more than its own advice gives.
             belief = min(belief, 1)
             credit = belief * self.luck.strength
             chance = belief * (pays if self.today.plans else self.plan.chance)
+            drawn = drawn * (rng.random(DRAWS) < belief)
         else:
-            credit = belief
+            # Less planned work loses only by wear. That it avoids failures counts only if early ones were found.
+            credit = belief if own_avoided < 0 else float(self.cohort.fails_early)
             chance = max(1 - belief * (1 - pays), 0)
-        drawn = avoideds[rows] * max(belief, 1) * (rng.random(DRAWS) < belief)
         return Gain(
             extra=float(extra),
             own_avoided=float(own_avoided),
@@ -141,7 +143,7 @@ class Reckoner:
         return self._amounts[0] * work[0], self._amounts[1:] @ work[1:]
 
     def _time_shares(self, policy: Policy) -> Array:
-        """Each planned age counts for as long as its cycles last. One that nothing ends counts to the oldest age seen."""
+        """Each planned age counts for as long as its cycles last, or to the oldest age seen if they never end."""
         if len(policy.ages) == 1:
             return np.ones(1)
         cycle = self._cycle

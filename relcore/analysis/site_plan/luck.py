@@ -1,4 +1,4 @@
-"""Among many groups some look worn by luck, and those that look most worn are less so. The whole site shows how much."""
+"""Among many groups some look worn by luck, and the most worn are less so than they look. The site shows how much."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ YARDSTICK = 0.2
 WORN_SHARES = (np.arange(400) + 0.5) / 400
 """What the share of the groups that wear may be. Before the records are seen, all are alike likely."""
 
-FEWEST_TO_POOL = 5
+FEWEST_TO_POOL = 3
 """Fewer groups with wear cannot show how much its strength varies."""
 
 LEAST_CREDIT = 0.5

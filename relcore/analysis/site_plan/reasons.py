@@ -1,11 +1,13 @@
 """Why a cohort gets its action, in a sentence or two."""
 
+import numpy as np
+
 from relcore.analysis.advice.plan import decision_of
 from relcore.analysis.advice.reasons import why
 from relcore.analysis.advice.result import LOOK_AGAIN
 from relcore.analysis.site_plan.gains import Reckoner
 from relcore.analysis.site_plan.survey import Group
-from relcore.analysis.site_plan.verdicts import FEWEST_TO_RULE_OUT, Verdict
+from relcore.analysis.site_plan.verdicts import FEWEST_TO_STOP, Verdict
 from relcore.core.cautions import Severity
 from relcore.core.words import about, chance, count, percent
 from relcore.records.scales import duration
@@ -27,12 +29,13 @@ def reason_for(verdict: Verdict, reckoner: Reckoner, group: Group, *, pays_below
         sentences = [_on_change(verdict, reckoner, group), *_doubts(group)]
     else:
         sentences = [_on_obstacle(verdict.code, reckoner, group, pays_below)]
+    if verdict.code == "start" and reckoner.cohort.lives < FEWEST_TO_STOP:
+        sentences.append("From so few failures, the age and the saving are rough.")
     evidence = group.evidence
     assert evidence is not None
     if verdict.code != "bad_asset" and evidence.bad_asset:
         sentences.append(_on_bad_asset(group))
-    is_early = any(caution.code == "early_failures" for caution in evidence.assessment.cautions)
-    if is_early and (verdict.gain or verdict.code == "bad_asset"):
+    if reckoner.cohort.fails_early and (verdict.gain or verdict.code == "bad_asset"):
         sentences.append("New parts fail early too: look at the workmanship.")
     return " ".join(sentences)
 
@@ -41,7 +44,7 @@ def without_evidence(group: Group) -> str:
     practice = group.practice
     if practice is None or practice.failures + practice.repairs:
         return f"It cannot be fitted. {group.problem}"
-    if practice.planned_renewals >= FEWEST_TO_RULE_OUT:
+    if practice.planned_renewals >= FEWEST_TO_STOP:
         return (
             f"None has failed, against {count(practice.planned_renewals, 'planned renewal')}. They may come far too "
             "early: stretch the interval by half on some assets, and look again."
@@ -73,6 +76,9 @@ def _on_change(verdict: Verdict, reckoner: Reckoner, group: Group) -> str:
             f"Few fail before today's {today}, and the best age lies beyond those seen. Stretch by this one step, "
             "and look again."
         )
+    if verdict.code == "keep" and plan.age < np.inf and verdict.gain is None:
+        own = _age(group, plan.age)
+        return f"It wears. Its own advice is {own}, but allowing for luck that gains nothing on today's {today}."
     if verdict.code == "keep":
         return f"It wears, as {failures} show, and today's {today} is about right."
     too = "late" if verdict.code == "shorten" else "early"
@@ -91,9 +97,7 @@ def _on_obstacle(code: str, reckoner: Reckoner, group: Group, pays_below: float)
         return f"It wears, but the planned job is too dear: {would_pay}."
     if code == "no_plan_pays":
         failures = count(reckoner.cohort.lives, "failure")
-        if reckoner.cohort.wear.weight > 1 / 2:
-            return f"Its {failures} hint at wear, but too weakly to plan on."
-        return f"Its {failures} show no wear, so replacing at an age buys nothing."
+        return f"Its {failures} show no clear wear, so a planned age buys nothing. Go on inspecting and repairing it."
     return _on_doubt(code, reckoner, group)
 
 
@@ -118,7 +122,7 @@ def _on_doubt(code: str, reckoner: Reckoner, group: Group) -> str:
         "none_in_service": "None is in service at the end of the records.",
         "many_like_parts": "An asset has several, and the orders do not say which failed. That hides any wear.",
         "early_failures": "It fails most when new or just repaired. Look at the workmanship and the parts.",
-        "assets_differ": "Some assets break it far more often than others. Find out why before planning for all.",
+        "assets_differ": "It fails far more often on some assets than on others. Find out why.",
         "cannot_tell": "The records hint at wear, but too weakly to plan on. More failures would tell.",
     }[code]
 
@@ -128,7 +132,7 @@ def _on_few(reckoner: Reckoner, group: Group) -> str:
     assert practice is not None
     lives = reckoner.cohort.lives
     if practice.failures > lives:
-        text = f"Of its {count(practice.failures, 'renewal')} after a failure, {about(lives)} came at a known age."
+        text = f"Of its {count(practice.failures, 'renewal')} after a failure, {lives:,.0f} came at a known age."
     else:
         text = f"It has {count(lives, 'failure')} to go by."
     text += " That is too few to judge wear."

@@ -23,12 +23,12 @@ from relcore.core.arrays import Array, Seed
 from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import MissingDataError, RelcoreError
 from relcore.core.progress import announce
-from relcore.core.words import quoted
+from relcore.core.words import count, quoted
 from relcore.ingest.choices import FAILING
 from relcore.ingest.reading import Reading, trace_of
 from relcore.ingest.rules import with_rules
-from relcore.policy.service import last_date
-from relcore.records.fleet import ALL
+from relcore.policy.service import in_service, last_date, retired_assets
+from relcore.records.fleet import ALL, Fleet
 
 Key = tuple[str, str]
 """A class and a part. Either is "all" where the log has none."""
@@ -140,7 +140,7 @@ def survey(
         end=last_date(site.fleet),
         assets=frozenset(site.assets.labels),
         unassigned_share=_unassigned_share(reading),
-        cautions=(*site.fleet.cautions, *cautions),
+        cautions=(*site.fleet.cautions, *cautions, *_on_retired(site.fleet)),
     )
 
 
@@ -154,9 +154,7 @@ def require_groups(name: str, wanted: list[Any], keys: list[Key]) -> None:
     known = set(keys)
     for key in wanted:
         if not isinstance(key, tuple) or key not in known:
-            raise RelcoreError(
-                f"{name} has {key!r}, which is no class and part of this site. Give such as {keys[0]!r}."
-            )
+            raise RelcoreError(f"{name} has {key!r}, which is no class and part here. Give such as {keys[0]!r}.")
 
 
 def is_log(reading: Reading) -> bool:
@@ -168,11 +166,8 @@ def _with_parts(reading: Reading) -> tuple[Reading, list[Caution]]:
         raise RelcoreError(f"A site plan is made from a Reading, and this is a {type(reading).__name__}. Use rc.read.")
     if not is_log(reading):
         raise MissingDataError(f"These records are no such log. {NEEDS_A_LOG}", "orders")
-    if (
-        "part" in reading.roles
-        or "description" not in reading.roles
-        or trace_of(reading).choices.part_rules is not None
-    ):
+    has_parts = "part" in reading.roles or bool(trace_of(reading).choices.part_rules)
+    if has_parts or "description" not in reading.roles:
         return reading, []
     return with_rules(reading, {"part_rules": "suggest"}), [parts_proposed()]
 
@@ -180,6 +175,17 @@ def _with_parts(reading: Reading) -> tuple[Reading, list[Caution]]:
 def parts_proposed() -> Caution:
     text = "The parts are those that the descriptions suggest, and nobody has checked them yet."
     return Caution(text, "parts_proposed", Severity.WORTH_KNOWING)
+
+
+def _on_retired(fleet: Fleet) -> list[Caution]:
+    retired = retired_assets(fleet)
+    if not retired:
+        return []
+    text = (
+        f"Money a year is for the {count(len(in_service(fleet)), 'asset')} in service at the end of the records. "
+        f"The {retired:,} whose records stop earlier count only as evidence."
+    )
+    return [Caution(text, "retired_assets_left_out")]
 
 
 def _prepared(

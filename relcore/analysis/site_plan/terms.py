@@ -74,9 +74,7 @@ class SiteTerms:
             raise RelcoreError(f"usage_per_year is {self.usage_per_year!r}. Give a finite amount above 0.")
         for key, terms in self.costs.items():
             if not isinstance(terms, GroupTerms):
-                raise RelcoreError(
-                    f"The costs of {key!r} are {terms!r}. Give such as rc.GroupTerms(preventive_cost=300)."
-                )
+                raise RelcoreError(f"The costs of {key!r} are {terms!r}. Give them as a GroupTerms.")
 
 
 def is_amount(value: object) -> bool:

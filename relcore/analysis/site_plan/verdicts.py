@@ -6,6 +6,7 @@ import numpy as np
 
 from relcore.analysis.advice.outlook import AGES
 from relcore.analysis.advice.plan import amounts_of
+from relcore.analysis.advice.pricing import LEAST_CHANCE
 from relcore.analysis.advice.result import LOOK_AGAIN
 from relcore.analysis.site_plan.gains import Gain, Reckoner
 from relcore.analysis.site_plan.survey import Group
@@ -20,16 +21,20 @@ WEAR_POSSIBLE = 0.25
 """With less chance of wear than this, planned work is not worth keeping even at a longer interval."""
 
 SAFE_CHANGE = 0.8
-"""Planned work is stopped or stretched only with this chance that the change pays."""
+"""Planned work is stopped, or stretched with no curve of wear to go by, only with this chance that it pays."""
 
-FEWEST_TO_RULE_OUT = 10
+FEWEST_TO_RULE_OUT = 20
 """Fewer failures miss even clear wear too often to say that there is none."""
+
+FEWEST_TO_STOP = 10
+"""With fewer failures, the draws are too rough to stop planned work on."""
 
 SAME_AGE = 1.15
 """An age within this factor of today's costs about 1% more or less, and so is no change."""
 
-BLOCKING = ("many_like_parts", "first_lives_unknown")
-"""Where one of these changes the answer, the lives are not those of one part, or are too few."""
+MANY_PARTS = "many_like_parts"
+BLOCKING = (MANY_PARTS, "first_lives_unknown")
+"""Where one of these changes the answer, the lives are not those of one part, or are too few to give an age."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +65,7 @@ def verdict_of(reckoner: Reckoner, group: Group, rng: np.random.Generator, *, in
         if gain.saving > 0:
             return advised
         return _keep(reckoner) if reckoner.today.plans else Verdict(INVESTIGATE, "luck")
-    if blocking:
-        return Verdict(INVESTIGATE, blocking)
-    if reckoner.today.plans:
+    if reckoner.today.plans and blocking != MANY_PARTS:
         return _on_todays_work(reckoner, rng)
     return without_plan(reckoner, group)
 
@@ -76,14 +79,16 @@ def without_plan(reckoner: Reckoner, group: Group) -> Verdict:
         return Verdict(INVESTIGATE, "none_in_service")
     if blocking := _blocking(group):
         return Verdict(INVESTIGATE, blocking)
-    if reckoner.cohort.lives < FEWEST_TO_RULE_OUT:
+    if reckoner.cohort.lives < TOO_FEW_FAILURES:
         return Verdict(INVESTIGATE, "too_few_failures")
     if evidence.bad_asset:
         return Verdict(INVESTIGATE, "bad_asset")
     for code in ("early_failures", "assets_differ"):
         if code in codes:
             return Verdict(INVESTIGATE, code)
-    if reckoner.plan.action != RUN_TO_FAILURE:
+    if reckoner.cohort.lives < FEWEST_TO_RULE_OUT and not reckoner.wear_is_believed:
+        return Verdict(INVESTIGATE, "too_few_failures")
+    if reckoner.plan.action != RUN_TO_FAILURE or reckoner.plan.chance * reckoner.luck.belief >= LEAST_CHANCE:
         return Verdict(INVESTIGATE, "cannot_tell")
     return Verdict(RUN_TO_FAILURE, "no_plan_pays")
 
@@ -121,9 +126,9 @@ def _on_todays_work(reckoner: Reckoner, rng: np.random.Generator) -> Verdict:
     """The advice gives no age. Planned work hides the later ages, so it is stopped only on evidence, or stretched."""
     lives = reckoner.cohort.lives
     wear = reckoner.luck.chance_of_wear
-    if lives >= FEWEST_TO_RULE_OUT and (reckoner.plan.action == RUN_TO_FAILURE or wear < WEAR_POSSIBLE):
+    if lives >= FEWEST_TO_STOP and (reckoner.plan.action == RUN_TO_FAILURE or wear < WEAR_POSSIBLE):
         gain = reckoner.gain(np.inf, rng)
-        if _is_safe(gain):
+        if gain.saving > 0 and gain.chance >= SAFE_CHANGE:
             return Verdict(RUN_TO_FAILURE, "stop", gain=gain)
     if wear >= WEAR_POSSIBLE:
         age = LOOK_AGAIN * reckoner.today.age
@@ -132,15 +137,12 @@ def _on_todays_work(reckoner: Reckoner, rng: np.random.Generator) -> Verdict:
         else:
             age = _cheapest_until(reckoner, age)
             gain = reckoner.gain(age, rng)
-        if age > SAME_AGE * reckoner.today.age and _is_safe(gain):
+        least_chance = LEAST_CHANCE if reckoner.wear_is_believed else SAFE_CHANGE
+        if age > SAME_AGE * reckoner.today.age and gain.saving > 0 and gain.chance >= least_chance:
             return Verdict(REPLACE, "step", age, gain)
     if reckoner.wear_is_believed and reckoner.plan.action == INVESTIGATE:
         return _keep(reckoner)
     return Verdict(INVESTIGATE, "unproven_work")
-
-
-def _is_safe(gain: Gain) -> bool:
-    return gain.saving > 0 and gain.chance >= SAFE_CHANGE
 
 
 def _cheapest_until(reckoner: Reckoner, limit: float) -> float:
