@@ -58,3 +58,24 @@ def _step(value: float | None) -> float:
 
 def _text(value: float | None) -> str:
     return BLANK if value is None else f"{value:,.10g}"
+
+
+def budget_slider(label: str, value: float | None, write: Write, *, most: float) -> None:
+    """From 0 up to `most` in round steps, and then no limit, which is None."""
+    step = next(iter(_round_numbers(most / BUDGET_STOPS, most)), 0) if most else 0
+    amounts = {step * place for place in range(math.ceil(most / step))} if step else {0.0}
+    if value is not None:
+        amounts.add(value)
+    stops: dict[str, float | None] = {_text(each): each for each in sorted(amounts)}
+    stops[NO_LIMIT] = None
+    with st.container(key=f"amount_{label}", gap=None):
+        amount(label, value, write, step=step or 1, min_value=0.0, placeholder=NO_LIMIT.capitalize())
+        bound(
+            st.select_slider,
+            label,
+            value=NO_LIMIT if value is None else _text(value),
+            write=lambda text: write(stops[text]),
+            key="slider",
+            options=list(stops),
+            label_visibility="collapsed",
+        )

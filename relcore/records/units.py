@@ -31,6 +31,9 @@ _SPELLINGS = {
 UNIT_NAMED = {word: unit for unit, words in _SPELLINGS.items() for word in [unit, *words.split()]}
 """For each spelling in lower case, the unit that it names."""
 
+CALENDAR_UNITS = ("days", "weeks", "months", "years")
+"""Hours are not among them: in a file of ages they are running hours, which like miles say nothing of the calendar."""
+
 
 def standard_unit(name: str) -> str:
     """Our spelling of a unit that we know; any other name as it is."""

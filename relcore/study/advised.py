@@ -24,7 +24,7 @@ class Advised(Prices):
         self.study = study
         self.terms = terms or study.terms
         self.records = _records(study)
-        self.options = _options(study)
+        self.options = stated_options(study)
         self.request = Request(_assessment, **self.options)
 
     @property
@@ -93,7 +93,7 @@ def _records(study: Study) -> Fleet | Lifetimes:
     return study.lifetimes if plans_from_lives(study) else study.fleet
 
 
-def _options(study: Study) -> dict[str, Any]:
+def stated_options(study: Study) -> dict[str, Any]:
     """What the user has stated. A name that the records do not hold is passed over."""
     settings = study.settings
     records = _records(study)

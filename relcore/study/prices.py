@@ -10,14 +10,11 @@ from relcore.examples import EXAMPLES
 from relcore.ingest.reading import trace_of
 from relcore.policy.costs import Costs
 from relcore.policy.outcomes import HOURS_IN_A_DAY
-from relcore.records.units import DAYS_IN
+from relcore.records.units import CALENDAR_UNITS, DAYS_IN
 from relcore.study.proposals import still_proposed
 from relcore.study.proposals import work_name as work_name
 from relcore.study.settings import Terms
 from relcore.study.study import Study
-
-CALENDAR_UNITS = ("days", "weeks", "months", "years")
-"""Hours are not among them: in a file of ages they are running hours, which like miles say nothing of the calendar."""
 
 
 class CostsNeededError(RelcoreError):
@@ -101,6 +98,13 @@ class Prices(ABC):
     def from_orders(self) -> dict[str | None, Price]:
         """The prices that stand as the orders propose them, by mode. None is the planned replacement."""
         return still_proposed(self.study.settings.terms, self.study.proposed_costs, self.replaces)
+
+    @property
+    def planned_cost_share(self) -> float | None:
+        """The site plan's share of a failure's cost, if that is what gives the cost of a planned replacement."""
+        study = self.study
+        is_known = study.settings.terms.preventive_cost is not None or study.proposed_costs.planned.cost
+        return None if is_known or study.terms.preventive_cost is None else study.settings.site_plan.planned_cost_share
 
     @property
     def by_cost(self) -> bool:

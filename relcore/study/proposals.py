@@ -8,15 +8,13 @@ import pandas as pd
 from relcore.analysis.focus.part import FAILURE, REPAIR
 from relcore.analysis.focus.prices import Price, ProposedCosts
 from relcore.analysis.focus.records import focus_on
-from relcore.core.words import count, listing, rounded
+from relcore.analysis.site_plan.terms import GroupTerms, from_orders, from_site
+from relcore.core.words import count, listing
 from relcore.ingest.reading import Reading
-from relcore.records.fleet import ALL
+from relcore.records.fleet import ALL, Fleet
 from relcore.study.settings import Terms
 
 NOTHING = ProposedCosts(planned=Price(), failures={})
-
-DIGITS = 4
-"""A proposed figure stands in a box for the user to change. More digits of a mean would only be noise there."""
 
 MOST_NAMED = 4
 
@@ -31,17 +29,24 @@ def of_whole_site(reading: Reading) -> ProposedCosts:
 
 
 def filled_in(entered: Terms, proposed: ProposedCosts) -> Terms:
-    costs = {mode: rounded(price.cost, DIGITS) for mode, price in proposed.failures.items() if price.cost}
-    hours = {mode: rounded(price.hours, DIGITS) for mode, price in proposed.failures.items() if price.hours}
-    changes: dict[str, object] = {
-        "failure_costs": costs | entered.failure_costs,
-        "failure_hours": hours | entered.failure_hours,
-    }
-    if entered.preventive_cost is None and proposed.planned.cost:
-        changes["preventive_cost"] = rounded(proposed.planned.cost, DIGITS)
-    if not entered.preventive_hours and not entered.no_planned_downtime and proposed.planned.hours:
-        changes["preventive_hours"] = rounded(proposed.planned.hours, DIGITS)
-    return entered.model_copy(update=changes)
+    return _with_amounts(entered, from_orders(as_group_terms(entered), proposed))
+
+
+def with_share(terms: Terms, fleet: Fleet, proposed: ProposedCosts, share: float | None) -> Terms:
+    """What the orders of a class or a part lack is filled in as the site plan does it, so that the two agree."""
+    return _with_amounts(terms, from_site(as_group_terms(terms), fleet, proposed, share=share, downtime_per_hour=0))
+
+
+def as_group_terms(terms: Terms) -> GroupTerms:
+    given = terms.model_dump(exclude={"interest", "formula", "no_planned_downtime"})
+    if not terms.preventive_hours:
+        given["preventive_hours"] = 0.0 if terms.no_planned_downtime else None
+    return GroupTerms(**given)
+
+
+def _with_amounts(terms: Terms, amounts: GroupTerms) -> Terms:
+    changes = {name: getattr(amounts, name) for name in ("preventive_cost", "failure_costs", "failure_hours")}
+    return terms.model_copy(update=changes | {"preventive_hours": amounts.preventive_hours or terms.preventive_hours})
 
 
 def with_pooled(terms: Terms, pools: dict[str, pd.Series]) -> Terms:

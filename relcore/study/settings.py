@@ -133,6 +133,33 @@ class AdviceSettings(_Frozen):
     repair: Literal["minimal", "renewal", "kijima1", "kijima2"] | None = None
 
 
+class PlanChoices(_Frozen):
+    """The site plan's own settings. A group is a class and a part."""
+
+    planned_cost_share: float | None = Field(default=None, gt=0, le=1)
+    budget: float | None = Field(default=None, ge=0)
+    force_in: tuple[tuple[str, str], ...] = ()
+    force_out: tuple[tuple[str, str], ...] = ()
+
+
+class GroupEntry(_Frozen):
+    """What the user entered under the focus on one class and part."""
+
+    asset_class: str | None = None
+    part: str | None = None
+    terms: Terms = Terms()
+    current_interval: float | None = None
+
+
+class PlanScenario(_Frozen):
+    """All that a site plan was priced and chosen by."""
+
+    choices: PlanChoices = PlanChoices()
+    downtime_per_hour: float = 0.0
+    interest: float = Field(default=0.0, ge=0, lt=1)
+    groups: tuple[GroupEntry, ...] = ()
+
+
 class Notebook(_Frozen):
     """The report as the user arranged it, by the keys of the analyses."""
 
@@ -192,7 +219,11 @@ class Settings(_Frozen):
     comparison_horizon: float | None = None
     sensitivity_level: str | None = None
 
+    # The site plan
+    site_plan: PlanChoices = PlanChoices()
+    plan_scenarios: dict[str, PlanScenario] = {}
 
-SITE_WIDE = ("losses", "propose_costs", "drawn_assets", "currency")
+
+SITE_WIDE = ("losses", "site_plan", "plan_scenarios", "propose_costs", "drawn_assets", "currency")
 SITE_WIDE_TERMS = ("interest",)
 """The settings that every focus shares. Each has all the others to itself."""

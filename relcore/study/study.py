@@ -248,8 +248,11 @@ class Study:
     def terms(self) -> Terms:
         """The costs and the downtime that decisions use: those entered in `settings.terms`, over those proposed."""
         terms = proposals.filled_in(self.settings.terms, self.proposed_costs)
-        records = self.records.fleet or self.records.lifetimes
-        return proposals.with_pooled(terms, pools_of(records)) if records else terms
+        if records := self.records.fleet or self.records.lifetimes:
+            terms = proposals.with_pooled(terms, pools_of(records))
+        if not self.focus or self.proposed_costs is proposals.NOTHING:
+            return terms
+        return proposals.with_share(terms, self.fleet, self.proposed_costs, self.settings.site_plan.planned_cost_share)
 
     @property
     def proposed_terms_note(self) -> str:

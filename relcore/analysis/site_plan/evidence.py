@@ -102,7 +102,7 @@ def _evidence(fleet: Fleet, assessment: Assessment) -> Evidence:
             fails_early=any(caution.code == "early_failures" for caution in assessment.cautions),
             lives=sum(float(own.failures[code[own.row] == place].sum()) for own in spells),
         )
-        needs_all = cohorts[label].today.plans or cohorts[label].wear.weight >= WEAR_SHOWN
+        needs_all = outlook.maintained or cohorts[label].today.plans or cohorts[label].wear.weight >= WEAR_SHOWN
         outlooks[label] = outlook if needs_all else _thinned(outlook)
     modes = [replace(mode, fits=[]) for mode in assessment.modes]
     return Evidence(replace(assessment, outlooks=outlooks, modes=modes, rivals=[]), cohorts, _bad_asset(fleet))

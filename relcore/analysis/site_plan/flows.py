@@ -50,7 +50,7 @@ def flows_of(cycle: Cycle, policy: Policy, units: Units, ages_per_year: float) -
     step = month / in_a_month
     steps = MONTHS * in_a_month
 
-    oldest = cycle.ages[max(np.count_nonzero(cycle.survival >= FEWEST_SURVIVING) - 1, 0)]
+    oldest = cycle.ages[max(int((cycle.survival >= FEWEST_SURVIVING).sum()) - 1, 0)]
     starts, place = np.unique(np.round(units.age.clip(max=oldest) / step).astype(int), return_inverse=True)
     counts = np.bincount(place, units.size, len(starts))
     edges = step * np.arange(starts.max(initial=0) + steps + 1)

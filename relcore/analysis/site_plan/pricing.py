@@ -20,14 +20,7 @@ from relcore.analysis.site_plan.terms import (
 from relcore.core.errors import RelcoreError
 from relcore.core.words import quoted
 from relcore.records.fleet import Fleet
-from relcore.records.units import DAYS_IN
-
-CALENDAR_UNITS = ("days", "weeks", "months", "years")
-"""Hours are not among them: in a file of ages they are running hours, which like miles say nothing of the calendar."""
-
-
-class UsageNeededError(RelcoreError):
-    """The ages are in a unit of use, and nothing says how much of it makes a year."""
+from relcore.records.units import CALENDAR_UNITS, DAYS_IN
 
 
 def needs_usage(survey: Survey) -> bool:
@@ -38,7 +31,7 @@ def ages_per_year(survey: Survey, site: SiteTerms) -> float:
     if not needs_usage(survey):
         return DAYS_IN["years"] / DAYS_IN[survey.time_unit]
     if not site.usage_per_year:
-        raise UsageNeededError(
+        raise RelcoreError(
             f"A plan counts money by the year. Give the usage per year: the {survey.time_unit} of one asset."
         )
     return site.usage_per_year
@@ -59,6 +52,7 @@ class Pricing:
         self.terms = from_site(
             from_orders(self.own, group.prices),
             self.fleet,
+            group.prices,
             share=site.planned_cost_share,
             downtime_per_hour=site.downtime_per_hour,
         )

@@ -120,7 +120,7 @@ def _on_doubt(code: str, reckoner: Reckoner, group: Group) -> str:
         return f"It may wear, but a plan would pay only beyond the {_age(group, reckoner.plan.oldest_age)} seen."
     return {
         "none_in_service": "None is in service at the end of the records.",
-        "many_like_parts": "An asset has several, and the orders do not say which failed. That hides any wear.",
+        "many_like_parts": "An asset seems to have several, which hides any wear. Orders that name the position would tell.",
         "early_failures": "It fails most when new or just repaired. Look at the workmanship and the parts.",
         "assets_differ": "It fails far more often on some assets than on others. Find out why.",
         "cannot_tell": "The records hint at wear, but too weakly to plan on. More failures would tell.",
@@ -133,6 +133,8 @@ def _on_few(reckoner: Reckoner, group: Group) -> str:
     lives = reckoner.cohort.lives
     if practice.failures > lives:
         text = f"Of its {count(practice.failures, 'renewal')} after a failure, {lives:,.0f} came at a known age."
+    elif practice.failures and practice.repairs:
+        text = f"It has {count(lives, 'renewal')} after a failure, beside {count(practice.repairs, 'repair')}."
     else:
         text = f"It has {count(lives, 'failure')} to go by."
     text += " That is too few to judge wear."

@@ -80,6 +80,11 @@ class SitePlan(NotebookDisplay):
         return sum(course.outlay for course in self._courses)
 
     @property
+    def outlay_today(self) -> float:
+        """What today's practice would spend in that year on the groups for which the plan has advice."""
+        return sum(row.as_today.outlay for row in self._appraised.rows if row.as_today)
+
+    @property
     def cash_flow(self) -> pd.DataFrame:
         """For each of five years, against today's practice, and from the ages that the parts have now.
 

@@ -16,6 +16,7 @@ from relcore.analysis.site_plan.terms import GroupTerms, SiteTerms
 from relcore.analysis.site_plan.today import Policy
 from relcore.analysis.site_plan.verdicts import (
     INVESTIGATE,
+    MANY_PARTS,
     REPLACE,
     RUN_TO_FAILURE,
     Verdict,
@@ -88,7 +89,7 @@ class _Appraisal:
             terms=pricing.terms,
             pays_below=max(self._pays_below(label, verdict) for label, verdict in verdicts.items()) or np.nan,
             units=pricing.units,
-            age_today=min(own.today.age for own in self._reckoners.values()),
+            age_today=np.inf if advised.code == MANY_PARTS else min(own.today.age for own in self._reckoners.values()),
             planned_today=planned_today,
             cost_today=cost_today or np.nan,
         )

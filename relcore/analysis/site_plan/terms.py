@@ -100,7 +100,9 @@ def from_orders(own: GroupTerms, prices: ProposedCosts) -> GroupTerms:
     return terms
 
 
-def from_site(terms: GroupTerms, fleet: Fleet, *, share: float | None, downtime_per_hour: float) -> GroupTerms:
+def from_site(
+    terms: GroupTerms, fleet: Fleet, prices: ProposedCosts, *, share: float | None, downtime_per_hour: float
+) -> GroupTerms:
     """Fills in what neither the user nor the orders give, as far as the site's two figures can.
 
     A failure with hours down but no cost is priced by those alone. Repairs of a renewed part that have no cost at all
@@ -114,13 +116,15 @@ def from_site(terms: GroupTerms, fleet: Fleet, *, share: float | None, downtime_
         costs.setdefault(REPAIR, 0.0)
     terms = replace(terms, failure_costs=costs, downtime_per_hour=per_hour)
     main = main_modes(fleet)
-    if terms.preventive_cost is not None or not share or not main or not set(main) <= costs.keys():
+    if prices.planned.cost or not share or not main:
         return terms
-    hours = terms.preventive_hours
-    if hours is None:
-        hours = rounded(share * mean_over(main, terms.failure_hours, fleet), SHARE_DIGITS)
-    cost = rounded(share * mean_over(main, costs, fleet), SHARE_DIGITS)
-    return replace(terms, preventive_cost=cost, preventive_hours=hours)
+    if terms.preventive_hours is None:
+        terms = replace(
+            terms, preventive_hours=rounded(share * mean_over(main, terms.failure_hours, fleet), SHARE_DIGITS)
+        )
+    if terms.preventive_cost is None and set(main) <= costs.keys():
+        terms = replace(terms, preventive_cost=rounded(share * mean_over(main, costs, fleet), SHARE_DIGITS))
+    return terms
 
 
 def mean_over(modes: Sequence[str], amounts: Mapping[str, float], fleet: Fleet) -> float:

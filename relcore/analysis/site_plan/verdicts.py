@@ -61,7 +61,7 @@ def verdict_of(reckoner: Reckoner, group: Group, rng: np.random.Generator, *, in
         if blocking:
             return Verdict(INVESTIGATE, blocking)
         if not reckoner.wear_is_believed:
-            return Verdict(INVESTIGATE, "luck")
+            return _on_todays_work(reckoner, rng) if reckoner.today.plans else Verdict(INVESTIGATE, "luck")
         if gain.saving > 0:
             return advised
         return _keep(reckoner) if reckoner.today.plans else Verdict(INVESTIGATE, "luck")
@@ -77,10 +77,10 @@ def without_plan(reckoner: Reckoner, group: Group) -> Verdict:
     codes = {caution.code for caution in evidence.assessment.cautions}
     if not reckoner.units:
         return Verdict(INVESTIGATE, "none_in_service")
-    if blocking := _blocking(group):
-        return Verdict(INVESTIGATE, blocking)
     if reckoner.cohort.lives < TOO_FEW_FAILURES:
         return Verdict(INVESTIGATE, "too_few_failures")
+    if blocking := _blocking(group):
+        return Verdict(INVESTIGATE, blocking)
     if evidence.bad_asset:
         return Verdict(INVESTIGATE, "bad_asset")
     for code in ("early_failures", "assets_differ"):
@@ -123,7 +123,7 @@ def _keep(reckoner: Reckoner) -> Verdict:
 
 
 def _on_todays_work(reckoner: Reckoner, rng: np.random.Generator) -> Verdict:
-    """The advice gives no age. Planned work hides the later ages, so it is stopped only on evidence, or stretched."""
+    """There is no age to believe. Planned work hides the later ages, so it is stopped only on evidence, or stretched."""
     lives = reckoner.cohort.lives
     wear = reckoner.luck.chance_of_wear
     if lives >= FEWEST_TO_STOP and (reckoner.plan.action == RUN_TO_FAILURE or wear < WEAR_POSSIBLE):

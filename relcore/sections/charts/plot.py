@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from relcore.core.arrays import Array
-from relcore.sections.charts.base import safe_title, specification
+from relcore.sections.charts.base import HEIGHT, safe_title, specification
 from relcore.sections.charts.plot_design import BACK_TO_FRONT, PlotDesign
 from relcore.sections.parts import Chart
 
@@ -40,7 +40,7 @@ class Calendar(NamedTuple):
 class Plot:
     """Collects what is to be drawn, until `chart` finishes it.
 
-    `colours` gives the colour of each series. The y axis runs from 0 to `top`, and with `share` is in per cent.
+    `colours` gives the colour of each series. The y axis runs from `bottom` to `top`, and with `share` is in per cent.
     With a `calendar`, the x axis shows dates.
     """
 
@@ -51,6 +51,7 @@ class Plot:
         colours: Mapping[str, str],
         *,
         top: float | None = None,
+        bottom: float = 0.0,
         share: bool = False,
         log_x: bool = False,
         log_y: bool = False,
@@ -64,9 +65,11 @@ class Plot:
             log_x=log_x,
             log_y=log_y,
             dated=calendar is not None,
+            signed=bottom < 0,
         )
         self._calendar = calendar
         self._top = top
+        self._limits = {"bottom": bottom} if bottom < 0 else {}
         self._parts: dict[str, list[Columns]] = defaultdict(list)
 
     def line(self, series: str, x: ArrayLike, y: Any, *band: Any, style: str = "", steps: bool = False) -> None:
@@ -106,7 +109,9 @@ class Plot:
             data = {kind: _capped(columns, OFF_THE_CHART * top) for kind, columns in data.items()}
         design = replace(self._design, kinds=tuple(data), styles=_styles(data))
         frames = {kind: pd.DataFrame(columns) for kind, columns in data.items()}
-        return Chart(title=title, spec=specification(design, frames, top=top), caption=caption)
+        return Chart(
+            title=title, spec=specification(design, frames, height=HEIGHT, top=top, **self._limits), caption=caption
+        )
 
     def _add(self, kind: str, **columns: Any) -> None:
         if self._calendar:

@@ -38,6 +38,8 @@ class PlotDesign:
     log_x: bool
     log_y: bool
     dated: bool = False
+    signed: bool = False
+    """Whether the y axis goes below 0."""
     kinds: tuple[str, ...] = ()
     styles: tuple[str, ...] = ()
 
@@ -109,7 +111,8 @@ class PlotDesign:
         return {"field": field, "type": "quantitative", "title": self.x_title, "scale": scale, "axis": axis()}
 
     def _y(self, field: str = "y") -> Spec:
-        scale = {"type": "log"} if self.log_y else {"domain": [0, {"expr": "top"}], "nice": False}
+        bottom = {"expr": "bottom"} if self.signed else 0
+        scale = {"type": "log"} if self.log_y else {"domain": [bottom, {"expr": "top"}], "nice": False}
         ticks = {"format": "~%", "tickCount": 5} if self.share else axis()
         return {"field": field, "type": "quantitative", "title": self.y_title, "scale": scale, "axis": ticks}
 

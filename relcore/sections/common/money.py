@@ -3,7 +3,7 @@
 import math
 
 from relcore.core.cautions import Caution, Severity
-from relcore.core.words import about, between
+from relcore.core.words import about, between, percent
 from relcore.records.scales import duration, time_scale
 from relcore.records.units import one
 from relcore.sections.common.contrasts import where_in_words
@@ -13,6 +13,7 @@ from relcore.study import proposals
 from relcore.study.conditions import Level
 from relcore.study.decision import Decision
 from relcore.study.prices import Prices, work_name
+from relcore.study.site_plan import Planned
 
 NO_WEAR_SHOWN = "These data cannot show that failures speed up with age."
 SOUND_UNITS_LAST = (
@@ -27,7 +28,7 @@ class Money:
     `factor` turns a rate per unit of age into one per `period`.
     """
 
-    def __init__(self, prices: Prices) -> None:
+    def __init__(self, prices: Prices | Planned) -> None:
         self.currency = prices.study.settings.currency.strip()
         self.unit = prices.time_unit
         self.factor = prices.ages_per_year or 1.0
@@ -94,7 +95,10 @@ def costs_in_words(prices: Prices) -> str:
         parts.append(f"interest {100 * costs.interest:g}% a year")
 
     aim = "" if prices.by_cost else " The aim is the highest availability."
-    return f"{whose_costs(prices)}: {'; '.join(parts)}.{aim} {proposals.in_words(prices.from_orders)}".strip()
+    text = f"{whose_costs(prices)}: {'; '.join(parts)}.{aim} {proposals.in_words(prices.from_orders)}".strip()
+    if share := prices.planned_cost_share:
+        text += f" A planned replacement costs the site plan's {percent(share)} of a failure."
+    return text
 
 
 def where(decision: Decision, level: Level) -> str:

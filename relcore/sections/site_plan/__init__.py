@@ -1,0 +1,1 @@
+"""The Sections of the site plan."""
