@@ -16,6 +16,7 @@ from relcore.sections.losses import jack_knife, months, pareto, wording
 from relcore.sections.losses.tables import ORDER_KINDS, orders_table
 from relcore.study.losses import Ranked, offer
 from relcore.study.parts import has_descriptions
+from relcore.study.site_plan import can_plan
 from relcore.study.study import Study
 
 MOST_GROUPS_OFFERED = 500  # A longer list makes the box slow, and further down little is lost.
@@ -113,4 +114,4 @@ with page(pareto.QUESTION) as study:
     with working():
         offer(study)
     tabs(questions | {"Parts": parts_tab} if has_descriptions(study) else questions)
-    next_step("trend_tests")
+    next_step("trend_tests", *(["site_plan"] if can_plan(study) else []))

@@ -11,7 +11,7 @@ from pages._ui.downloads import plan_buttons
 from pages._ui.frame import next_step, page, tabs, working
 from pages._ui.parts import offer_parts
 from pages._ui.remedies import PLAN_COSTS_TAB
-from pages._ui.show import render, show
+from pages._ui.show import render, render_rest, show
 from relcore.sections.site_plan import carrying_out, plan, scenarios
 from relcore.study.site_plan import Planned
 from relcore.study.study import Study
@@ -40,7 +40,7 @@ def plan_tab(study: Study) -> None:
         render(replace(section, details=(), charts=section.charts[:1], tables=(), method=(), code=""))
     controls.plan_table(section.tables[0], planned, study)
     offer_parts(study)
-    controls.rest_of(section)
+    render_rest(replace(section, tables=()), room=0)
 
 
 def cash_flow_tab(study: Study) -> None:

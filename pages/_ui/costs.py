@@ -14,7 +14,6 @@ from relcore.sections.common.money import whose_costs
 from relcore.study.decision import Decision
 from relcore.study.prices import Prices, work_name
 from relcore.study.repair_fit import repair_hours
-from relcore.study.settings import Terms
 from relcore.study.study import Study
 
 AIMS = {"cost": "Least cost", "availability": "Highest availability"}
@@ -181,27 +180,33 @@ def _one_model_boxes(decision: Decision) -> None:
 
 
 def scenario_boxes() -> None:
-    saved = state.study().settings.scenarios
+    def save(name: str) -> None:
+        settings = state.study().settings
+        state.change(scenarios=updated(settings.scenarios, name, settings.terms))
+
+    scenario_form(
+        "Name for the costs as entered now",
+        list(state.study().settings.scenarios),
+        save=save,
+        load=lambda name: state.change(terms=state.study().settings.scenarios[name]),
+        remove=lambda name: setting("scenarios", name)(None),
+    )
+
+
+def scenario_form(label: str, saved: list[str], *, save: Write, load: Write, remove: Write) -> None:
+    """A box that saves under a name, and a line for each name that is `saved`. Each action is given the name."""
+
+    def submit() -> None:
+        save(st.session_state[SCENARIO_NAME].strip() or f"Scenario {len(saved) + 1}")
+
     with (
         st.form("scenario", clear_on_submit=True, border=False),
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
-        st.text_input("Name for the costs as entered now", key=SCENARIO_NAME, width=320, max_chars=40)
-        st.form_submit_button("Save as a scenario", on_click=_save_scenario)
+        st.text_input(label, key=SCENARIO_NAME, width=320, max_chars=40)
+        st.form_submit_button("Save as a scenario", on_click=submit)
     for name in saved:
-        _saved_scenario(name, saved)
-
-
-def _saved_scenario(name: str, saved: dict[str, Terms]) -> None:
-    load = partial(state.change, terms=saved[name])
-    remove = partial(state.change, scenarios=updated(saved, name, None))
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{literal(name)}**", width="content")
-        st.button("Load", key=f"load {name}", on_click=load, type="tertiary")
-        st.button("Remove", key=f"remove {name}", on_click=remove, type="tertiary")
-
-
-def _save_scenario() -> None:
-    settings = state.study().settings
-    name = st.session_state[SCENARIO_NAME].strip() or f"Scenario {len(settings.scenarios) + 1}"
-    state.change(scenarios=updated(settings.scenarios, name, settings.terms))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"**{literal(name)}**", width="content")
+            st.button("Load", key=f"load {name}", on_click=load, args=(name,), type="tertiary")
+            st.button("Remove", key=f"remove {name}", on_click=remove, args=(name,), type="tertiary")

@@ -1,6 +1,7 @@
 """The buttons that download a report."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -12,7 +13,7 @@ from pages._ui.widgets import literal
 from relcore.core.progress import announce
 from relcore.export.fonts import font_cautions
 from relcore.export.formats import FORMATS, exported
-from relcore.sections.report.outline import Report, brief_of, report_of
+from relcore.sections.report.outline import Report, brief_of, plan_report_of, report_of
 from relcore.study.study import Study
 
 
@@ -28,6 +29,12 @@ def download_row() -> Any:
                     _button(each.title, report_of, "report", suffix)
             save_button("The study, to open again")
     return box
+
+
+def plan_buttons() -> None:
+    """They are of the whole site, whatever the focus is."""
+    _button("Plan and schedule (workbook)", plan_report_of, "site_plan", ".xlsx", width="stretch")
+    _button("Brief for management (PDF)", partial(plan_report_of, as_brief=True), "brief", ".pdf", width="stretch")
 
 
 def _button(label: str, make: Callable[[Study], Report], name: str, suffix: str, **options: Any) -> None:

@@ -11,6 +11,7 @@ from pages._ui import state
 from relcore.study.focus_options import has_parts
 from relcore.study.life_fit import has_lives, only_repairs, plans_from_lives
 from relcore.study.losses import has_orders
+from relcore.study.site_plan import can_plan
 from relcore.study.study import Study
 
 MARK = Path(__file__).with_name("mark.svg")
@@ -23,6 +24,10 @@ def _nothing(study: Study) -> str:
 
 def _orders(study: Study) -> str:
     return "" if has_orders(study.reading) else "a log of orders"
+
+
+def _groups(study: Study) -> str:
+    return "" if can_plan(study) else "a log with parts or classes"
 
 
 def _histories(study: Study) -> str:
@@ -90,6 +95,7 @@ GROUPS = {
     },
     "Decide": {
         "pm_optimization": Destination("When to replace", ":material/event_repeat:", "PM optimization", _ages_from_new),
+        "site_plan": Destination("What to do first", ":material/checklist:", "Site plan, budget", _groups),
         "forecast": Destination("Forecast and spares", ":material/calendar_month:", "Monte Carlo", _histories_or_lives),
     },
     "Share": {

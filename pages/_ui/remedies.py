@@ -26,6 +26,7 @@ FORMAT_TAB = "Files and sheets"
 DISTRIBUTIONS_TAB = "Which distribution fits"
 LIFE_GROUPS_TAB = "Modes and groups"
 ORDERS_TAB = "Orders"
+PLAN_COSTS_TAB = "Costs"
 CHANGE_TAB = "Did the change work?"
 
 PLANNING_PAGES = ("pm_optimization", "forecast")
@@ -57,6 +58,17 @@ class Hint(NamedTuple):
 
     def draw(self, key: str) -> None:
         st.caption(self.label)
+
+
+class OnPage(NamedTuple):
+    """A hint on the page that has the control in view, and a link on any other."""
+
+    page: str
+    hint: str
+    link: Link
+
+    def draw(self, key: str) -> None:
+        (Hint(self.hint) if st.session_state["page"] == self.page else self.link).draw(key)
 
 
 class Change(NamedTuple):
@@ -106,7 +118,7 @@ class CountOpenTime(NamedTuple):
             st.rerun()
 
 
-Remedy = CountOpenTime | Link | Hint | Change | ChangeLife | Switch
+Remedy = CountOpenTime | Link | Hint | OnPage | Change | ChangeLife | Switch
 
 COMPARE_DISTRIBUTIONS = Link("Compare the distributions", "life_data", DISTRIBUTIONS_TAB)
 
@@ -152,6 +164,11 @@ _CODES: list[tuple[Remedy, str]] = [
     (Link("Say if they were new", "upload", PERIOD_TAB), "first_lives_unknown"),
     (Hint("See them under “Its orders”, above"), "many_like_parts renewals_without_position"),
     (Change("Count every order as a renewal", {"renewals": "all"}), "dear_repairs"),
+    (
+        OnPage("site_plan", "Its box is beside the chart", Link("Open the site plan", "site_plan")),
+        "needs_planned_cost_share share_unlike_log budget_too_small budget_exceeded planned_work_dropped",
+    ),
+    (Link("Enter the costs", "site_plan", PLAN_COSTS_TAB), "needs_failure_cost"),
     (Switch(), "bend distribution_rejected"),
     (Switch(plan=True), "life_plot_bends"),
     (COMPARE_DISTRIBUTIONS, "no_distribution_fits maximum_not_verified"),

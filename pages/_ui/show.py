@@ -99,6 +99,18 @@ def render_evidence(
         _chart_and_figures(replace(section, charts=()), key, None)
         section = replace(section, charts=section.charts[1:])
     cautions.fold(other_cautions)
+    render_rest(section, key, before_folds=before_folds, on_click=on_click, room=room)
+
+
+def render_rest(
+    section: Section,
+    key: str = "",
+    *,
+    before_folds: Callable[[], None] | None = None,
+    on_click: OnClick | None = None,
+    room: int = ROOM,
+) -> None:
+    """All that follows the main chart and the cautions."""
     _details(section)
     if before_folds:
         before_folds()

@@ -1,7 +1,6 @@
 """The controls of the site plan, and its table, in which a click sets the focus."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,13 +12,13 @@ from pages._ui.focus import set_focus
 from pages._ui.frame import guarded, link, working
 from pages._ui.navigation import PAGES
 from pages._ui.parts import accept_parts
-from pages._ui.show import click_key, render_evidence
+from pages._ui.show import click_key
 from pages._ui.slider import budget_slider
 from pages._ui.widgets import amount, literal, percentage, row, setting, several, updated
 from relcore.analysis.focus.subject import Focus
 from relcore.analysis.site_plan.survey import Key, key_of
 from relcore.core.words import rounded
-from relcore.sections.section import Section, Table
+from relcore.sections.section import Table
 from relcore.sections.site_plan.common import name_of
 from relcore.sections.site_plan.plan import REASON
 from relcore.sections.site_plan.row import row_in_words
@@ -152,11 +151,6 @@ def _way_on(planned: Planned, study: Study) -> None:
                     link(name)
 
 
-def rest_of(section: Section) -> None:
-    """What follows the table: the details, the further charts and the method."""
-    render_evidence(replace(section, figures=(), cautions=(), tables=()), "rest", folded=True)
-
-
 def plan_note(study: Study) -> None:
     """On another page, what the plan says of the row that was opened."""
     if st.session_state.get(OPENED) and study.focus and can_plan(study):
@@ -182,8 +176,8 @@ def group_cost_boxes(planned: Planned, study: Study) -> None:
     ]
     for mode in own.fleet.modes:
         for label, name in (("Cost of", "failure_costs"), ("Hours down for", "failure_hours")):
-            amounts = (getattr(terms, name).get(mode) for terms in (entered, used))
-            boxes.append((f"{label} {work_name(mode)}", [name, mode], *amounts))
+            value, fallback = (getattr(terms, name).get(mode) for terms in (entered, used))
+            boxes.append((f"{label} {work_name(mode)}", [name, mode], value, fallback))
     for cell, (label, path, value, fallback) in zip(row(len(boxes)), boxes, strict=True):
         with cell:
             placeholder = "Not known" if fallback is None else f"{fallback:,.6g}"

@@ -12,6 +12,10 @@ ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 REACH = 10
 """A slider runs from the amount last typed divided by this, to that amount multiplied by it."""
 
+BUDGET_STOPS = 40
+"""A budget's slider has about so many, evenly spaced."""
+
+NO_LIMIT = "no limit"
 BLANK = "none"
 BLANK_RANGE = (10, 100_000)
 """What a slider offers before any amount is known."""

@@ -12,6 +12,7 @@ from relcore.cli.app import add_app_options, run_app
 from relcore.cli.costs import add_cost_options, with_costs
 from relcore.cli.outputs import require_free, say, tell
 from relcore.cli.reading import add_reading_options, choices_of, flags, questions_with_flags
+from relcore.cli.site_plan import add_plan_options, with_plan_choices
 from relcore.core.characters import legal
 from relcore.core.errors import QuestionError, RelcoreError, RelcoreWarning
 from relcore.core.progress import listening
@@ -75,6 +76,7 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("--strict", action="store_true", help="make no report while a question about the data is open")
     _add_focus_options(report)
     add_cost_options(report)
+    add_plan_options(report)
     add_reading_options(report)
     report.set_defaults(run=_report_with_worker)
     return parser
@@ -154,19 +156,20 @@ def _report(options: argparse.Namespace) -> None:
     if study.problem:
         raise study.problem
     study = _with_focus(study, options)
+    study = with_plan_choices(study, options)
     study = with_costs(study, options).arrange(title=options.title or study.notebook.title)
     if options.strict and study.files and study.reading.questions:
         raise as_error(study.reading.questions[0])
 
     with listening(say), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RelcoreWarning)
-        report = write_report(study, output, brief=options.brief)
+        report = write_report(study, output, brief=options.brief, site_plan=options.site_plan)
     for warning in caught:
         say(str(warning.message))
     if options.save:
         save_study(study, options.save)
 
-    if study.focus:
+    if report.study.focus:
         tell(f"Focus: {study.focus}.")
     summary = report.summary
     cautions = [caution for caution in summary.cautions if caution not in report.open_questions]
@@ -174,3 +177,5 @@ def _report(options: argparse.Namespace) -> None:
     _print_questions(study)
     if report.needs_costs:
         say("Give the costs with --preventive-cost, --corrective-cost and --repair-cost.")
+    if any(caution.code == "needs_planned_cost_share" for entry in report.entries for caution in entry.all_cautions):
+        say("Give that share with --planned-cost-share, and the cost of an hour down with --downtime-per-hour.")

@@ -13,7 +13,7 @@ from relcore.core.progress import announce
 from relcore.core.words import listing
 from relcore.export import html, json, notebook, pdf, workbook
 from relcore.export.fonts import font_cautions
-from relcore.sections.report.outline import Report, brief_of, report_of
+from relcore.sections.report.outline import Report, brief_of, plan_report_of, report_of
 from relcore.study.study import Study, done_elsewhere
 
 
@@ -43,7 +43,7 @@ def exported(report: Report, file_format: Format) -> bytes:
     return done_elsewhere(report.study, partial(file_format.export, report))
 
 
-def write_report(study: Study, path: str | os.PathLike[str], *, brief: bool = False) -> Report:
+def write_report(study: Study, path: str | os.PathLike[str], *, brief: bool = False, site_plan: bool = False) -> Report:
     """Run every analysis that a study allows, and write them as one report.
 
     Parameters
@@ -55,6 +55,9 @@ def write_report(study: Study, path: str | os.PathLike[str], *, brief: bool = Fa
     brief : bool
         Write the brief for management instead: the decision, the money, the risk and what it rests on. As a PDF it
         has at most three pages.
+    site_plan : bool
+        Write the site plan alone, with its cash flow and its schedule. With `brief`, the plan leads the brief whatever
+        the focus is.
 
     Returns
     -------
@@ -76,7 +79,8 @@ def write_report(study: Study, path: str | os.PathLike[str], *, brief: bool = Fa
     ['The finding', 'The money', 'The risk', 'What it rests on']
     """
     file_format = format_of(path)
-    report = brief_of(study) if brief else report_of(study)
+    make = brief_of if brief else report_of
+    report = plan_report_of(study, as_brief=brief) if site_plan else make(study)
     announce(f"Writing {Path(path).name}")
     write_whole(path, exported(report, file_format))
     if file_format is FORMATS[".pdf"]:

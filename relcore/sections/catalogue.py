@@ -12,10 +12,18 @@ from relcore.sections.pm_optimization import budget, cost_ratio, replacement, sc
 from relcore.sections.pm_optimization.advised.candidates import candidates
 from relcore.sections.rate_comparison import rate_components, rate_pictures, rate_trial, rates
 from relcore.sections.section import Analysis
+from relcore.sections.site_plan import carrying_out
+from relcore.sections.site_plan.plan import site_plan
+from relcore.sections.site_plan.scenarios import plan_scenarios
 from relcore.sections.trend_tests import change, trend
 from relcore.sections.upload import account
 
 ANALYSES: dict[str, Analysis] = {
+    "site_plan": site_plan,
+    "cash_flow": carrying_out.cash_flow,
+    "schedule": carrying_out.schedule,
+    "plan_costs": carrying_out.plan_costs,
+    "plan_scenarios": plan_scenarios,
     "replacement": replacement.replacement,
     "cost_ratio": cost_ratio.cost_ratio,
     "budget": budget.budget,

@@ -40,9 +40,13 @@ def reports_plan(study: Study) -> bool:
         return False
     if study.settings.site_plan != PlanChoices():
         return True
-    is_priced_whole = study.settings.terms.preventive_cost is not None or study.settings.typed_model
     has_groups = has_parts(study) or parts_are_proposed(study)
-    return has_groups and "cost" in study.reading.roles and study.settings.propose_costs and not is_priced_whole
+    return has_groups and "cost" in study.reading.roles and study.settings.propose_costs and not is_priced_whole(study)
+
+
+def is_priced_whole(study: Study) -> bool:
+    terms = study.settings.terms
+    return terms.preventive_cost is not None or bool(terms.failure_costs or study.settings.typed_model)
 
 
 class Planned:
@@ -242,5 +246,5 @@ def _appraised(study: Study, models: Models, terms: SiteTerms) -> Appraised:
     return Appraised(study.result(Request(_with_models, models)), terms)
 
 
-def _plan(study: Study, models: Models, terms: SiteTerms, **limits: Any) -> SitePlan:
+def _plan(study: Study, models: Models, terms: SiteTerms, /, **limits: Any) -> SitePlan:
     return plan_of(study.result(Request(_appraised, models, terms)), Limits.of(**limits))

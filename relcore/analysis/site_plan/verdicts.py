@@ -123,7 +123,7 @@ def _keep(reckoner: Reckoner) -> Verdict:
 
 
 def _on_todays_work(reckoner: Reckoner, rng: np.random.Generator) -> Verdict:
-    """There is no age to believe. Planned work hides the later ages, so it is stopped only on evidence, or stretched."""
+    """There is no age to believe. Planned work hides the later ages, so it is stopped only on evidence."""
     lives = reckoner.cohort.lives
     wear = reckoner.luck.chance_of_wear
     if lives >= FEWEST_TO_STOP and (reckoner.plan.action == RUN_TO_FAILURE or wear < WEAR_POSSIBLE):

@@ -10,16 +10,17 @@ from relcore.sections.rate_comparison.rate_charts import NAMES
 from relcore.sections.report.cautions import OPEN_QUESTION, first_of
 from relcore.sections.report.summary import labelled, why_no_decision, without_needless_rate
 from relcore.sections.section import Figure, Section
+from relcore.sections.site_plan.common import CASH_FLOW, PLAN
 from relcore.sections.trend_tests.trend import TEST_STATISTICS
 from relcore.study.prices import CostsNeededError
 
 # The analyses that each part draws on. The first that the data allows leads it, and the others add their verdicts.
 FINDINGS = ("change", "life", "trend", "effects", "repair_times", "repair_effects", "rates", "rate_components")
-MONEY = ("budget", "sensitivity")
+MONEY = (CASH_FLOW, "budget", "sensitivity")
 RISK = ("forecast", "spares", "due", "backtest")
 WITHOUT_COSTS = "cost_ratio"
 LOSSES = "losses"
-DRAWS_ON = ("replacement", WITHOUT_COSTS, LOSSES, *FINDINGS, *MONEY, *RISK)
+DRAWS_ON = (PLAN, "replacement", WITHOUT_COSTS, LOSSES, *FINDINGS, *MONEY, *RISK)
 
 NEED_A_LABEL = ("backtest",)
 """Their verdicts cannot be understood alone."""
@@ -49,8 +50,9 @@ def sections_of(
     )
     serious = [caution for caution in cautions if _is_serious(caution)]
     findings = _chosen(analyses, FINDINGS)
-    opening = _decision(analyses.get("replacement"), findings, refusal)
-    grounds = findings if "replacement" in analyses else {}
+    decision = analyses.get(PLAN) or analyses.get("replacement")
+    opening = _decision(decision, findings, refusal)
+    grounds = findings if decision else {}
     return replace(opening, cautions=serious), {
         "money": _money(analyses, refusal),
         "risk": _risk(analyses),
@@ -115,6 +117,9 @@ def _money(analyses: Mapping[str, Section], refusal: RelcoreError | None) -> Sec
 def _risk(analyses: Mapping[str, Section]) -> Section:
     title = "The risk"
     sections = _chosen(analyses, RISK)
+    if CASH_FLOW in analyses:
+        verdict, *details = [*analyses[CASH_FLOW].summary_details, *_verdicts(sections)]
+        return Section(title, verdict, details=details[:MOST_DETAILS])
     if sections:
         lead = next(iter(sections.values()))
         verdict, *others = _verdicts(sections)

@@ -17,8 +17,10 @@ from relcore.sections.report import brief
 from relcore.sections.report.cautions import CAUTIONED_ABOVE, OPEN_QUESTION
 from relcore.sections.report.summary import LABELS, summary_of
 from relcore.sections.section import Section, Table, source_of
+from relcore.sections.site_plan.common import PLAN, PLAN_KEYS
 from relcore.study.life_fit import is_about_lives
 from relcore.study.prices import CostsNeededError
+from relcore.study.site_plan import is_priced_whole, reports_plan
 from relcore.study.study import Study
 
 # The keys of the entries whose place in a report is fixed.
@@ -27,6 +29,7 @@ DATA = "data"
 METHODS = "methods"
 
 ON_REQUEST = (
+    "plan_scenarios",
     "cost_ratio",
     "scenarios",
     "change",
@@ -39,6 +42,9 @@ ON_REQUEST = (
     "parts",
 )
 """These run only if a setting or the kind of records asks for them, so a report need not explain their absence."""
+
+AS_ONE_MACHINE = ("replacement", "cost_ratio", "budget", "sensitivity", "candidates", "scenarios")
+"""On a whole site these take each asset for one part. The site plan takes their place, unless the user priced them."""
 
 LIFE = "life"
 LIFE_IN_DEPTH = ("life_distributions", "life_curves", "life_groups", "life_left")
@@ -209,16 +215,43 @@ def opening_of(study: Study) -> Report:
 
 
 def brief_of(study: Study) -> Report:
-    outcomes = _outcomes(study, _unless_aside(study, brief.DRAWS_ON, [LIFE]))
+    return _brief(study, _unless_aside(study, brief.DRAWS_ON, [LIFE]))
+
+
+def plan_report_of(study: Study, *, as_brief: bool = False) -> Report:
+    """The site plan alone, or the brief that it leads. They are of the whole site, whatever the focus is."""
+    study = study.focused()
+    require_something_to_report(study)
+    study = study.arrange(left_out=[key for key in study.notebook.left_out if key not in PLAN_KEYS])
+    ANALYSES[PLAN](study)  # A refusal of the plan itself is raised, and not passed over.
+    if as_brief:
+        return _brief(study, [*PLAN_KEYS[:2], *_unless_aside(study, brief.DRAWS_ON, [LIFE])])
+    outcomes = _outcomes(study, PLAN_KEYS)
+    sections = list(outcomes.sections.values())
+    entries = [
+        _summary(study, outcomes),
+        *_cautioned_once([_entry(study, key, section) for key, section in outcomes.sections.items() if key != DATA]),
+        _entry(study, METHODS, _methods(sections, [], outcomes.refusals)),
+    ]
+    return replace(_report(study, entries, outcomes), title=study.notebook.title or f"Site plan: {study.title}")
+
+
+def _brief(study: Study, wanted: list[str]) -> Report:
+    if PLAN in wanted and PLAN not in study.notebook.left_out:
+        wanted = [key for key in wanted if key not in AS_ONE_MACHINE]
+    outcomes = _outcomes(study, wanted)
     found = outcomes.sections
-    decision, others = brief.sections_of(_included(study, found), found.get(DATA), outcomes.refusals.get("replacement"))
+    decision, others = brief.sections_of(_included(study, found), found.get(DATA), _no_decision(outcomes))
     entries = [_entry(study, SUMMARY, decision), *(Entry(key, section) for key, section in others.items())]
     return _report(study, entries, outcomes, is_brief=True)
 
 
 def _unless_aside(study: Study, keys: Collection[str], about_lives: Collection[str]) -> list[str]:
-    """The keys, less those `about_lives` if lives are not the study's subject."""
-    return [key for key in keys if key not in about_lives or is_about_lives(study)]
+    """The keys, less those `about_lives` if lives are not the study's subject, and less one kind of decision."""
+    aside: tuple[str, ...] = PLAN_KEYS
+    if reports_plan(study):
+        aside = () if is_priced_whole(study) else AS_ONE_MACHINE
+    return [key for key in keys if key not in aside and (key not in about_lives or is_about_lives(study))]
 
 
 def _report(study: Study, entries: list[Entry], outcomes: _Outcomes, *, is_brief: bool = False) -> Report:
@@ -245,11 +278,18 @@ def _included(study: Study, found: dict[str, Section]) -> dict[str, Section]:
 
 
 def _summary(study: Study, outcomes: _Outcomes) -> Entry:
-    found, refusals = outcomes
+    found = outcomes.sections
     included = _included(study, found)
-    summarised = {key: included[key] for key in _unless_aside(study, included, [LIFE])}
-    summary = summary_of(summarised, account=found.get(DATA), refusal=refusals.get("replacement"))
+    summarised = {key: section for key, section in included.items() if key != LIFE or is_about_lives(study)}
+    summary = summary_of(summarised, account=found.get(DATA), refusal=_no_decision(outcomes))
     return _entry(study, SUMMARY, summary)
+
+
+def _no_decision(outcomes: _Outcomes) -> RelcoreError | None:
+    """Why there is no decision, if there is none."""
+    if PLAN in outcomes.sections:
+        return None
+    return outcomes.refusals.get(PLAN) or outcomes.refusals.get("replacement")
 
 
 def _outcomes(study: Study, wanted: Collection[str]) -> _Outcomes:

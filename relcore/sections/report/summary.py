@@ -9,6 +9,7 @@ from relcore.sections.section import Figure, Section
 from relcore.study.prices import CostsNeededError
 
 LABELS = {
+    "site_plan": "Site plan",
     "replacement": "Decision",
     "budget": "Money",
     "losses": "Losses",

@@ -4,15 +4,19 @@ import numpy as np
 import pandas as pd
 
 from relcore.analysis.site_plan.flows import YEARS
+from relcore.analysis.site_plan.result import SitePlan
 from relcore.core.errors import RelcoreError
-from relcore.core.words import count
+from relcore.core.thresholds import CONFIDENCE
+from relcore.core.words import chance, count, percent
 from relcore.sections.common.money import Money
 from relcore.sections.section import Figure, Section, Table
 from relcore.sections.site_plan import charts
 from relcore.sections.site_plan.common import (
     age_scale,
+    by_group,
     costs_in_words,
     group_columns,
+    named,
     payback_in_words,
     require_actions,
     site_analysis,
@@ -80,7 +84,21 @@ def cash_flow(planned: Planned) -> Section:
             "parts have now, under the plan and under today's practice. The failures avoided are discounted for luck."
         ],
         code=planned.python,
+        summary_details=_risks(plan, money),
     )
+
+
+def _risks(plan: SitePlan, money: Money) -> list[str]:
+    actions = plan.table[plan.table["saving"] > 0]
+    unsure = actions[actions["chance"] < CONFIDENCE].sort_values("chance")
+    risks = [f"The true saving may be anywhere from {money.span(*plan.saving_interval)} a year."]
+    if len(unsure):
+        risks.append(
+            f"The least sure to pay: {named(unsure)}. The first has a chance of {chance(unsure['chance'].iloc[0])}."
+        )
+    elif len(actions):
+        risks.append(f"At these costs, each action pays with a chance of {percent(CONFIDENCE)} or more.")
+    return risks
 
 
 def _on_payback(years: float) -> str:
@@ -156,9 +174,7 @@ def plan_costs(planned: Planned) -> Section:
         "Planned jobs with a cost": costs["planned_booked"],
         money.heading("A repair"): costs["repair_cost"],
     }
-    frame = pd.DataFrame(
-        group_columns(costs.index.to_frame()) | {name: own.to_numpy() for name, own in columns.items()}
-    )
+    frame = by_group(costs.index, columns)
     return Section(
         question="What costs does the plan rest on?",
         verdict=(
@@ -167,6 +183,6 @@ def plan_costs(planned: Planned) -> Section:
             f"{(costs['planned_booked'] > 0).sum():,}."
         ),
         details=[costs_in_words(planned, money), "A cost of 0 is taken as one that was not booked."],
-        tables=[Table("Costs of each group", frame.dropna(axis="columns", how="all"), digits=4)],
+        tables=[Table("Costs of each group", frame, digits=4)],
         code=f"{planned.python}\nprint(plan.costs)",
     )

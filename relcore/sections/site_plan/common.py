@@ -27,10 +27,7 @@ from relcore.study.study import FOCUS, Study
 
 PLAN = "site_plan"
 CASH_FLOW = "cash_flow"
-SCHEDULE = "schedule"
-COSTS = "plan_costs"
-SCENARIOS = "plan_scenarios"
-KEYS = (PLAN, CASH_FLOW, SCHEDULE, COSTS, SCENARIOS)
+PLAN_KEYS = (PLAN, CASH_FLOW, "schedule", "plan_costs", "plan_scenarios")
 """Those of the catalogue."""
 
 MOST_NAMED = 3
@@ -101,6 +98,12 @@ def group_columns(groups: pd.DataFrame) -> dict[str, Any]:
     """The class and the part, as far as the log tells them apart."""
     columns = {"Class": groups["asset_class"].to_numpy(), "Part": groups["part"].to_numpy()}
     return {name: values for name, values in columns.items() if (values != ALL).any()}
+
+
+def by_group(groups: pd.Index, columns: Mapping[str, pd.Series]) -> pd.DataFrame:
+    """A table that begins with the groups' names. A column with nothing in it is left out."""
+    cells = {name: values.to_numpy() for name, values in columns.items() if values.notna().any()}
+    return pd.DataFrame(group_columns(groups.to_frame()) | cells)
 
 
 def age_scale(ages: pd.Series, unit: str) -> Scale:

@@ -14,9 +14,9 @@ from relcore.sections.site_plan.common import (
     action_of,
     actions_in,
     age_scale,
+    by_group,
     cautions_of,
     costs_in_words,
-    group_columns,
     name_of,
     named,
     payback_in_words,
@@ -254,11 +254,9 @@ def _table(plan: SitePlan, money: Money) -> Table:
         money.heading("Cost a year today"): table["cost_today"],
         "Pays below a share of (%)": 100 * table["pays_below"],
     }
-    frame = pd.DataFrame(
-        group_columns(table.index.to_frame()) | {name: own.to_numpy() for name, own in columns.items()}
-    )
+    frame = by_group(table.index, columns)
     caption = (
         "Savings are against today's practice, and discounted for luck. The outlay is the planned work of the first "
         "year. “Or every” is the best fixed interval. A chance of 99 is that or more."
     )
-    return Table(title="The plan", frame=frame.dropna(axis="columns", how="all"), caption=caption)
+    return Table(title="The plan", frame=frame, caption=caption)
