@@ -11,7 +11,7 @@ from pages._ui.frame import Tab, link, next_step, page, tabs, working
 from pages._ui.ghost import show_with_ghost
 from pages._ui.remedies import MODELS_TAB, TYPED_MODEL_TAB
 from pages._ui.show import show
-from pages._ui.site_plan import plan_note
+from pages._ui.site_plan import with_plan_note
 from pages._ui.typed_model import model_source
 from pages._ui.widgets import pick, row, setting
 from relcore.policy.replacement import require_origin
@@ -57,9 +57,8 @@ def beside_the_costs(study: Study) -> Iterator[Advised | Decision]:
         with st.expander("Aim, interest and today's interval"):
             costs.aim_boxes(prices)
         conditions(prices)
-    with right:
+    with right, with_plan_note(study):
         yield prices
-        plan_note(study)
 
 
 def conditions(prices: Advised | Decision) -> None:

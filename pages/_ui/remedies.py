@@ -165,7 +165,7 @@ _CODES: list[tuple[Remedy, str]] = [
     (Hint("See them under “Its orders”, above"), "many_like_parts renewals_without_position"),
     (Change("Count every order as a renewal", {"renewals": "all"}), "dear_repairs"),
     (
-        OnPage("site_plan", "Its box is beside the chart", Link("Open the site plan", "site_plan")),
+        OnPage("site_plan", "The boxes are on the left", Link("Open the site plan", "site_plan")),
         "needs_planned_cost_share share_unlike_log budget_too_small budget_exceeded planned_work_dropped",
     ),
     (Link("Enter the costs", "site_plan", PLAN_COSTS_TAB), "needs_failure_cost"),

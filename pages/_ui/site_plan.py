@@ -1,6 +1,7 @@
 """The controls of the site plan, and its table, in which a click sets the focus."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -20,20 +21,20 @@ from relcore.analysis.site_plan.survey import Key, key_of
 from relcore.core.words import rounded
 from relcore.sections.section import Table
 from relcore.sections.site_plan.common import name_of
-from relcore.sections.site_plan.plan import REASON
+from relcore.sections.site_plan.plan import REASON, SHORT_HEADINGS
 from relcore.sections.site_plan.row import row_in_words
-from relcore.study.proposals import work_name
+from relcore.study.proposals import as_group_terms, work_name
 from relcore.study.site_plan import Planned, can_plan, present_scenario, set_under, with_scenario, with_site_downtime
 from relcore.study.study import Study
 
 OPENED = "opened from the plan"
 """The key that says that the visitor has clicked a row, so that the site has been surveyed."""
 
-ROW_HEIGHT = 56
-ROWS_IN_VIEW = 8
+ROW_HEIGHT = 66
+ROWS_IN_VIEW = 7
 HEADING_HEIGHT = 38
-REASON_WIDTH = 440
-"""In pixels. A reason takes two lines."""
+REASON_WIDTH = 400
+"""In pixels. Streamlit wraps a text only in rows of this height."""
 
 ONWARD = ("pm_optimization", "life_data", "forecast", "losses")
 
@@ -115,7 +116,9 @@ def plan_table(table: Table, planned: Planned, study: Study) -> None:
             _open(planned.groups[keys[place]].focus)
 
     _way_on(planned, study)
-    formats: dict[str, Any] = {name: st.column_config.NumberColumn(format="localized") for name in numbers}
+    formats: dict[str, Any] = {
+        name: st.column_config.NumberColumn(_short(name), help=literal(name), format="localized") for name in numbers
+    }
     formats |= {name: st.column_config.TextColumn(pinned=True) for name in ("Class", "Part")}
     st.dataframe(
         frame,
@@ -128,7 +131,12 @@ def plan_table(table: Table, planned: Planned, study: Study) -> None:
         on_select=on_select,
         selection_mode="single-cell",
     )
-    st.caption(literal(table.caption))
+    if table.caption:
+        st.caption(literal(table.caption))
+
+
+def _short(heading: str) -> str:
+    return next((short for start, short in SHORT_HEADINGS.items() if heading.startswith(start)), heading)
 
 
 def _open(focus: Focus) -> None:
@@ -139,24 +147,30 @@ def _open(focus: Focus) -> None:
 
 
 def _way_on(planned: Planned, study: Study) -> None:
-    text = row_in_words(study) if study.focus else ""
-    if not text:
+    said = row_in_words(study) if study.focus else None
+    if not said:
         st.markdown("**The plan.** Click a row to read it in full, and to open it on the other pages.")
         return
     with st.container(border=True, gap="xsmall"):
-        st.markdown(f"**{literal(study.focus)}:** {literal(text)}")
+        st.markdown(f"**{literal(study.focus)}:** {literal(said.text)}")
         with st.container(horizontal=True):
             for name in ONWARD:
                 if not PAGES[name].lacks(study):
                     link(name)
 
 
-def plan_note(study: Study) -> None:
-    """On another page, what the plan says of the row that was opened."""
-    if st.session_state.get(OPENED) and study.focus and can_plan(study):
-        with guarded():
-            if text := row_in_words(study):
-                st.caption(f"**In the site plan:** {literal(text)}")
+@contextmanager
+def with_plan_note(study: Study) -> Iterator[None]:
+    """On another page, what the plan says of the row that was opened: first if the page differs, and else last."""
+    if not (st.session_state.get(OPENED) and study.focus and can_plan(study)):
+        yield
+        return
+    top = st.empty()
+    yield
+    with guarded():
+        if said := row_in_words(study):
+            place = st.empty() if said.is_own_advice else top
+            place.caption(f"**In the site plan:** {literal(said.text)}")
 
 
 def group_cost_boxes(planned: Planned, study: Study) -> None:
@@ -168,8 +182,8 @@ def group_cost_boxes(planned: Planned, study: Study) -> None:
     key = st.selectbox("Your own costs for", keys, keys.index(in_focus) if in_focus in keys else 0, format_func=name_of)
     focus = planned.groups[key].focus
     own = planned.study.focused(focus.asset_class, focus.part)
-    entered = own.settings.terms
-    used = own.terms
+    entered = as_group_terms(own.settings.terms)
+    used = as_group_terms(own.terms)
     boxes: list[tuple[str, list[str], float | None, float | None]] = [
         ("Cost of a planned job", ["preventive_cost"], entered.preventive_cost, used.preventive_cost),
         ("Hours down for a planned job", ["preventive_hours"], entered.preventive_hours, used.preventive_hours),
@@ -190,6 +204,8 @@ def _write_under(focus: Focus, path: list[str], value: float | None) -> None:
     present = state.study().focus
     set_focus(focus.asset_class, focus.part)
     setting("terms", *path)(value)
+    if path == ["preventive_hours"]:
+        setting("terms", "no_planned_downtime")(value == 0)
     set_focus(present.asset_class, present.part, present.asset)
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 import pandas as pd
 
 from relcore.analysis.focus.part import FAILURE, REPAIR
-from relcore.analysis.focus.prices import Price, ProposedCosts
+from relcore.analysis.focus.prices import DIGITS, Price, ProposedCosts
 from relcore.analysis.focus.records import focus_on
 from relcore.analysis.site_plan.terms import GroupTerms, from_orders, from_site
-from relcore.core.words import count, listing
+from relcore.core.words import count, listing, rounded
 from relcore.ingest.reading import Reading
 from relcore.records.fleet import ALL, Fleet
 from relcore.study.settings import Terms

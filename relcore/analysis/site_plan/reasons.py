@@ -120,7 +120,7 @@ def _on_doubt(code: str, reckoner: Reckoner, group: Group) -> str:
         return f"It may wear, but a plan would pay only beyond the {_age(group, reckoner.plan.oldest_age)} seen."
     return {
         "none_in_service": "None is in service at the end of the records.",
-        "many_like_parts": "An asset seems to have several, which hides any wear. Orders that name the position would tell.",
+        "many_like_parts": "An asset seems to have several, which hides any wear. Naming the position would tell.",
         "early_failures": "It fails most when new or just repaired. Look at the workmanship and the parts.",
         "assets_differ": "It fails far more often on some assets than on others. Find out why.",
         "cannot_tell": "The records hint at wear, but too weakly to plan on. More failures would tell.",

@@ -41,7 +41,7 @@ class Plot:
     """Collects what is to be drawn, until `chart` finishes it.
 
     `colours` gives the colour of each series. The y axis runs from `bottom` to `top`, and with `share` is in per cent.
-    With a `calendar`, the x axis shows dates.
+    With a `calendar`, the x axis shows dates. A curve that `rises` has its mark labelled above.
     """
 
     def __init__(
@@ -52,6 +52,7 @@ class Plot:
         *,
         top: float | None = None,
         bottom: float = 0.0,
+        rises: bool = False,
         share: bool = False,
         log_x: bool = False,
         log_y: bool = False,
@@ -65,6 +66,7 @@ class Plot:
             log_x=log_x,
             log_y=log_y,
             dated=calendar is not None,
+            rises=rises,
             signed=bottom < 0,
         )
         self._calendar = calendar

@@ -38,6 +38,7 @@ class PlotDesign:
     log_x: bool
     log_y: bool
     dated: bool = False
+    rises: bool = False
     signed: bool = False
     """Whether the y axis goes below 0."""
     kinds: tuple[str, ...] = ()
@@ -94,6 +95,8 @@ class PlotDesign:
     def _marks(self) -> list[Spec]:
         # A curve of shares rises, which leaves room to its upper left. Other marks stand at a curve's lowest point.
         place: Spec = {"align": "right", "dx": -10, "dy": -8} if self.share else {"align": INWARD, "dy": 20}
+        if self.rises:
+            place = {"align": {"expr": "scale('x', datum.x) < 110 ? 'left' : 'right'"}, "dy": -16}
         label = {"type": "text", "fontSize": 14, "fontWeight": "bold", "clip": True, **place}
         return [*self._circles(size=150), _layer(label, **self._point(), text=TEXT)]
 

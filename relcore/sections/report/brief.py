@@ -22,6 +22,9 @@ WITHOUT_COSTS = "cost_ratio"
 LOSSES = "losses"
 DRAWS_ON = (PLAN, "replacement", WITHOUT_COSTS, LOSSES, *FINDINGS, *MONEY, *RISK)
 
+WITH_A_PLAN = (PLAN, CASH_FLOW, LOSSES, "change", "trend", "forecast")
+"""The others pool all the parts of a site, and would distract from its plan."""
+
 NEED_A_LABEL = ("backtest",)
 """Their verdicts cannot be understood alone."""
 
@@ -49,6 +52,8 @@ def sections_of(
         (caution for section in sources for caution in section.cautions), MOST_CAUTIONS, rest_stand="in the full report"
     )
     serious = [caution for caution in cautions if _is_serious(caution)]
+    if PLAN in analyses:  # What limits the site's trend or forecast does not bear on the plan.
+        serious = [each for each in serious if each.code == OPEN_QUESTION or each in analyses[PLAN].cautions]
     findings = _chosen(analyses, FINDINGS)
     decision = analyses.get(PLAN) or analyses.get("replacement")
     opening = _decision(decision, findings, refusal)
@@ -118,7 +123,8 @@ def _risk(analyses: Mapping[str, Section]) -> Section:
     title = "The risk"
     sections = _chosen(analyses, RISK)
     if CASH_FLOW in analyses:
-        verdict, *details = [*analyses[CASH_FLOW].summary_details, *_verdicts(sections)]
+        forecasts = [f"With no change: {verdict}" for verdict in _verdicts(sections)]
+        verdict, *details = [*analyses[CASH_FLOW].summary_details, *forecasts]
         return Section(title, verdict, details=details[:MOST_DETAILS])
     if sections:
         lead = next(iter(sections.values()))

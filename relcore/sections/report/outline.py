@@ -238,7 +238,7 @@ def plan_report_of(study: Study, *, as_brief: bool = False) -> Report:
 
 def _brief(study: Study, wanted: list[str]) -> Report:
     if PLAN in wanted and PLAN not in study.notebook.left_out:
-        wanted = [key for key in wanted if key not in AS_ONE_MACHINE]
+        wanted = [key for key in wanted if key in brief.WITH_A_PLAN]
     outcomes = _outcomes(study, wanted)
     found = outcomes.sections
     decision, others = brief.sections_of(_included(study, found), found.get(DATA), _no_decision(outcomes))

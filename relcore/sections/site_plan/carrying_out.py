@@ -24,7 +24,7 @@ from relcore.sections.site_plan.common import (
 from relcore.sections.site_plan.plan import payback_figure
 from relcore.study.site_plan import Planned
 
-SOURCES = {"orders": "its orders", "share": "the site's share", "entered": "entered", "": ""}
+SOURCES = {"orders": "Orders", "share": "Share", "entered": "You", "": ""}
 
 
 @site_analysis
@@ -170,7 +170,7 @@ def plan_costs(planned: Planned) -> Section:
         "Failures with a cost": costs["failures_booked"],
         money.heading("A planned job"): costs["planned_cost"],
         "Its hours": costs["planned_hours"],
-        "Its cost is from": costs["planned_cost_from"].map(SOURCES),
+        "Cost from": costs["planned_cost_from"].map(SOURCES),
         "Planned jobs with a cost": costs["planned_booked"],
         money.heading("A repair"): costs["repair_cost"],
     }

@@ -56,6 +56,7 @@ def _saving_by_budget(plan: SitePlan, money: Money) -> Chart:
         {BEST: BLUE, CHOSEN: MODE_COLOURS[1]},
         top=BEYOND * max(savings.max(), 0) or None,
         bottom=HEADROOM * min(savings.min(), 0),
+        rises=True,
     )
     plot.line(BEST, outlays, savings, steps=True)
     plot.mark(CHOSEN, plan.outlay, plan.saving, money.amount(plan.saving, plan.saving_interval))

@@ -14,7 +14,7 @@ from relcore.analysis.site_plan.flows import YEARS
 from relcore.analysis.site_plan.survey import Key, parts_proposed
 from relcore.core.cautions import Caution, as_cautions
 from relcore.core.errors import MissingDataError, RelcoreError
-from relcore.core.words import listing, percent
+from relcore.core.words import count, listing, percent
 from relcore.records.fleet import ALL
 from relcore.records.scales import Scale, duration, time_scale
 from relcore.sections.common.money import Money
@@ -115,7 +115,10 @@ def age_scale(ages: pd.Series, unit: str) -> Scale:
 def payback_in_words(years: float) -> str:
     if years == np.inf:
         return f"over {YEARS} years"
-    return duration(years, "years") if years else "at once"
+    if not years:
+        return "at once"
+    months = max(round(12 * years), 1)  # The cash flow goes by the month.
+    return count(months, "month") if months < 2 * 12 else duration(years, "years")
 
 
 def cautions_of(planned: Planned) -> list[Caution]:

@@ -259,4 +259,4 @@ def _table(plan: SitePlan, money: Money) -> Table:
         "Savings are against today's practice, and discounted for luck. The outlay is the planned work of the first "
         "year. “Or every” is the best fixed interval. A chance of 99 is that or more."
     )
-    return Table(title="The plan", frame=frame, caption=caption)
+    return Table(title="The plan", frame=frame, caption=caption if acts.any() else "")

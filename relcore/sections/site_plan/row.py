@@ -1,5 +1,7 @@
 """What the site plan says of one group, for that group's own pages."""
 
+from typing import NamedTuple
+
 from relcore.analysis.site_plan.survey import key_of
 from relcore.sections.common.money import Money
 from relcore.sections.site_plan.common import action_of
@@ -7,12 +9,18 @@ from relcore.study.site_plan import Planned
 from relcore.study.study import Study
 
 
-def row_in_words(study: Study) -> str:
-    """It is empty unless the focus is on one of the plan's groups. A budget is left aside."""
+class RowInWords(NamedTuple):
+    text: str
+    is_own_advice: bool
+    """Whether the row says just what the group's own advice does."""
+
+
+def row_in_words(study: Study) -> RowInWords | None:
+    """None unless the focus is on one of the plan's groups. A budget is left aside."""
     planned = Planned(study)
     key = key_of(study.focus)
     if study.focus.asset or key not in planned.groups:
-        return ""
+        return None
     money = Money(planned)
     course = planned.row(key).advised
     text = action_of(course.action, course.code)
@@ -23,4 +31,4 @@ def row_in_words(study: Study) -> str:
         text += f" Against today's practice that saves about {money.amount(course.saving)} a year"
         is_discounted = money.amount(course.saving) != money.amount(course.own_saving)
         text += f", or {money.amount(course.own_saving)} before allowing for luck." if is_discounted else "."
-    return text
+    return RowInWords(text, course.code in ("start", "shorten", "stretch", "no_plan_pays"))
