@@ -10,6 +10,7 @@ NAMES = (
     "virtual_age",
     "policy",
     "advice",
+    "site_plan",
     "forecasts",
     "maintainability",
     "rates",

@@ -35,6 +35,7 @@ def test_every_public_name_choice_and_setting_is_in_the_manual():
         settings.Terms,
         settings.LossSettings,
         settings.ChangeSettings,
+        settings.PlanChoices,
         settings.LifeSettings,
         settings.RepairSettings,
         settings.RateSettings,

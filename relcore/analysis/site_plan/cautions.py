@@ -109,8 +109,8 @@ def on_budget(rows: Sequence[Row], chosen: Sequence[Course], budget: float) -> l
             cautions.append(Caution(text, "budget_too_small", Severity.CHANGES_ANSWER))
     if dropped := [row for row, course in zip(rows, chosen, strict=True) if course.code == "dropped"]:
         text = (
-            f"To keep within the budget, today's planned renewals of {_named(dropped)} are dropped, though they pay. "
-            "Force in any that must go on."
+            f"To keep within the budget, today's planned renewals of {_named(dropped)} are dropped, though they may "
+            "pay. Force in any that must go on."
         )
         cautions.append(Caution(text, "planned_work_dropped", Severity.CHANGES_ANSWER))
     return cautions

@@ -86,6 +86,7 @@ class Reckoner:
         else:
             # Less planned work loses only by wear. That it avoids failures counts only if early ones were found.
             credit = belief if own_avoided < 0 else float(self.cohort.fails_early)
+            drawn = drawn if self.cohort.fails_early else belief * drawn.clip(max=0)
             chance = max(1 - belief * (1 - pays), 0)
         return Gain(
             extra=float(extra),

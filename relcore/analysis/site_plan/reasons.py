@@ -65,7 +65,7 @@ def _on_change(verdict: Verdict, reckoner: Reckoner, group: Group) -> str:
     today = _age(group, reckoner.today.age)
     if verdict.code == "stop":
         text = f"The planned renewals at about {today} buy nothing."
-        if reckoner.wear_is_believed and reckoner.break_even:
+        if reckoner.wear_is_believed and plan.action == "run_to_failure" and reckoner.break_even:
             text = f"It wears, but the planned renewals at about {today} cost more than the failures that they avoid."
         if plan.failure_chance(plan.oldest_age) > 1 - MOSTLY_PLANNED:
             return f"{text} Stop them."
@@ -73,8 +73,8 @@ def _on_change(verdict: Verdict, reckoner: Reckoner, group: Group) -> str:
         return f"{text} Stop them in steps, since older parts have not been seen: first stretch to {step}."
     if verdict.code == "step":
         return (
-            f"Few fail before today's {today}, and the best age lies beyond those seen. Stretch by this one step, "
-            "and look again."
+            f"Today's {today} is too early, but the best age lies beyond those seen. Stretch by this one step, and "
+            "look again."
         )
     if verdict.code == "keep" and plan.age < np.inf and verdict.gain is None:
         own = _age(group, plan.age)

@@ -124,11 +124,13 @@ class _Appraisal:
         )
         if not planned or row.advised.action != REPLACE:
             return row
-        stops = {
-            label: Verdict(RUN_TO_FAILURE, "dropped", gain=reckoners[label].gain(np.inf, self._rng()))
-            for label in planned
-        }
+        stops = {label: self._dropped(reckoners[label]) for label in planned}
         return replace(row, dropped=self._course(as_today | stops, explained=False))
+
+    def _dropped(self, reckoner: Reckoner) -> Verdict:
+        """Stopping was not found safe, so it is credited with no saving."""
+        gain = reckoner.gain(np.inf, self._rng())
+        return Verdict(RUN_TO_FAILURE, "dropped", gain=gain if gain.saving < 0 else None)
 
     def _course(self, verdicts: dict[Any, Verdict], *, explained: bool = True) -> Course:
         courses = {}

@@ -11,7 +11,7 @@ from relcore.analysis.advice.result import LOOK_AGAIN
 from relcore.analysis.site_plan.gains import Gain, Reckoner
 from relcore.analysis.site_plan.survey import Group
 from relcore.core.cautions import Severity
-from relcore.core.thresholds import TOO_FEW_FAILURES
+from relcore.core.thresholds import CONFIDENCE, TOO_FEW_FAILURES
 
 REPLACE = "replace"
 RUN_TO_FAILURE = "run_to_failure"
@@ -124,25 +124,37 @@ def _keep(reckoner: Reckoner) -> Verdict:
 
 def _on_todays_work(reckoner: Reckoner, rng: np.random.Generator) -> Verdict:
     """There is no age to believe. Planned work hides the later ages, so it is stopped only on evidence."""
-    lives = reckoner.cohort.lives
-    wear = reckoner.luck.chance_of_wear
-    if lives >= FEWEST_TO_STOP and (reckoner.plan.action == RUN_TO_FAILURE or wear < WEAR_POSSIBLE):
-        gain = reckoner.gain(np.inf, rng)
-        if gain.saving > 0 and gain.chance >= SAFE_CHANGE:
-            return Verdict(RUN_TO_FAILURE, "stop", gain=gain)
-    if wear >= WEAR_POSSIBLE:
-        age = LOOK_AGAIN * reckoner.today.age
-        if lives < TOO_FEW_FAILURES:
-            gain = reckoner.blind_gain(LOOK_AGAIN, rng)
-        else:
-            age = _cheapest_until(reckoner, age)
-            gain = reckoner.gain(age, rng)
-        least_chance = LEAST_CHANCE if reckoner.wear_is_believed else SAFE_CHANGE
-        if age > SAME_AGE * reckoner.today.age and gain.saving > 0 and gain.chance >= least_chance:
-            return Verdict(REPLACE, "step", age, gain)
+    changes = [each for each in (_stop(reckoner, rng), _step(reckoner, rng)) if each]
+    if changes:
+        return max(changes, key=lambda each: each.gain.saving if each.gain else 0)
     if reckoner.wear_is_believed and reckoner.plan.action == INVESTIGATE:
         return _keep(reckoner)
     return Verdict(INVESTIGATE, "unproven_work")
+
+
+def _stop(reckoner: Reckoner, rng: np.random.Generator) -> Verdict | None:
+    if reckoner.cohort.lives < FEWEST_TO_STOP:
+        return None
+    may_wear = reckoner.plan.action != RUN_TO_FAILURE and reckoner.luck.chance_of_wear >= WEAR_POSSIBLE
+    gain = reckoner.gain(np.inf, rng)
+    if gain.saving > 0 and gain.chance >= (CONFIDENCE if may_wear else SAFE_CHANGE):
+        return Verdict(RUN_TO_FAILURE, "stop", gain=gain)
+    return None
+
+
+def _step(reckoner: Reckoner, rng: np.random.Generator) -> Verdict | None:
+    if reckoner.luck.chance_of_wear < WEAR_POSSIBLE:
+        return None
+    age = LOOK_AGAIN * reckoner.today.age
+    if reckoner.cohort.lives < TOO_FEW_FAILURES:
+        gain = reckoner.blind_gain(LOOK_AGAIN, rng)
+    else:
+        age = _cheapest_until(reckoner, age)
+        gain = reckoner.gain(age, rng)
+    least_chance = LEAST_CHANCE if reckoner.wear_is_believed else SAFE_CHANGE
+    if age > SAME_AGE * reckoner.today.age and gain.saving > 0 and gain.chance >= least_chance:
+        return Verdict(REPLACE, "step", age, gain)
+    return None
 
 
 def _cheapest_until(reckoner: Reckoner, limit: float) -> float:
