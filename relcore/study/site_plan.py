@@ -16,12 +16,13 @@ from relcore.analysis.site_plan.terms import GroupTerms, SiteTerms
 from relcore.core.errors import MissingDataError
 from relcore.study.advised import advises_replacement, stated_options
 from relcore.study.cache import SEED
+from relcore.study.elsewhere import light
 from relcore.study.focus_options import has_parts
 from relcore.study.parts import parts_are_proposed, with_proposed_parts
 from relcore.study.proposals import as_group_terms
 from relcore.study.request import Request
 from relcore.study.settings import GroupEntry, PlanChoices, PlanScenario, Terms
-from relcore.study.study import Study
+from relcore.study.study import Study, executor_for
 
 NEEDS = "It takes a log of dated work orders that tells the parts or the classes of assets apart."
 
@@ -228,23 +229,28 @@ def set_under(study: Study, focus: Focus, **settings: Any) -> Study:
     return study.focused(**asdict(focus)).set(**settings).focused(**asdict(study.focus))
 
 
+@light
 def _survey(study: Study) -> Survey:
-    return survey(study.reading, rng=SEED)
+    """It cuts the log into groups here, and the workers fit them."""
+    return survey(study.reading, executor=executor_for(study), rng=SEED)
 
 
 def _group(study: Study, focus: Focus, model: Mapping[str, Any]) -> Group:
     return examined(study.reading, focus, model, SEED)
 
 
+@light
 def _with_models(study: Study, models: Models) -> Survey:
     found = study.result(Request(_survey))
     stated = [study.result(Request(_group, own.focus, models[own.key])) for own in found.groups if own.key in models]
     return found.with_groups(stated) if stated else found
 
 
+@light
 def _appraised(study: Study, models: Models, terms: SiteTerms) -> Appraised:
     return Appraised(study.result(Request(_with_models, models)), terms)
 
 
+@light
 def _plan(study: Study, models: Models, terms: SiteTerms, /, **limits: Any) -> SitePlan:
     return plan_of(study.result(Request(_appraised, models, terms)), Limits.of(**limits))

@@ -19,6 +19,7 @@ from relcore.records.fleet import ALL
 from relcore.records.scales import Scale, duration, time_scale
 from relcore.sections.common.money import Money
 from relcore.sections.section import Analysis, Section
+from relcore.study.elsewhere import light
 from relcore.study.focusing import Work
 from relcore.study.request import Request
 from relcore.study.settings import Settings
@@ -63,6 +64,7 @@ def site_analysis(build: Callable[[Planned], Section]) -> Analysis:
     return cached
 
 
+@light
 def _build(
     study: Study, decorated: Any, *, settings: Settings, others: Mapping[Focus, Work], example: str | None
 ) -> Section:

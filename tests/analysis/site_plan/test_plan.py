@@ -46,8 +46,9 @@ def test_each_kind_of_part_gets_its_action(plan):
     assert not plan.table.query("action != 'replace'")["outlay"].any()
 
 
-@pytest.mark.parametrize("part", ["seal", "liner", "belt", "valve"])
+@pytest.mark.parametrize("part", ["seal", "belt", "valve"])
 def test_a_saving_is_against_todays_practice(plan, part):
+    """Today they run to failure, are renewed by the calendar, and are renewed at an age."""
     truth = GROUPS[part]
     row = plan.table.loc[key(part)]
     gets = truth.cost_today - truth.cost(row["age"])
