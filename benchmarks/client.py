@@ -7,13 +7,14 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from http.cookies import SimpleCookie
 from pathlib import Path
 from typing import Any
 from urllib.request import ProxyHandler, Request, build_opener
 
+import psutil
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import connect
@@ -44,6 +45,16 @@ def server(checkout: Path | None = None) -> Iterator[tuple[str, int]]:
                 yield host, process.pid
             finally:
                 process.kill()
+
+
+def summed(pid: int, measure: Callable[[psutil.Process], float]) -> float:
+    """Over the server and its workers."""
+    parent = psutil.Process(pid)
+    total = 0.0
+    for process in (parent, *parent.children(recursive=True)):
+        with suppress(psutil.NoSuchProcess):
+            total += measure(process)
+    return total
 
 
 def _wait_for(host: str) -> None:

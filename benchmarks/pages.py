@@ -1,7 +1,6 @@
 """A page's first screen and a change of cost, against the whole page of an earlier release on the same machine."""
 
 import asyncio
-import os
 import statistics
 import subprocess
 import sys
@@ -13,7 +12,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from benchmarks.client import Client, server
+from benchmarks.client import Client, server, summed
 from benchmarks.measure import Result
 from benchmarks.reading import work_orders
 
@@ -41,9 +40,6 @@ def large_log() -> bytes:
 
 
 def run() -> Iterator[Result]:
-    if not Path("/proc/self/stat").exists():
-        print("The pages are skipped: the server's processor time is read from /proc.", file=sys.stderr)
-        return
     log = large_log()
     now = _measured(None, log, pages=[*SLOWEST, *OTHERS])
     for measure, seconds in now.items():
@@ -74,7 +70,7 @@ def _measured(checkout: Path | None, log: bytes, pages: list[str]) -> dict[str, 
 
 
 async def _visit(client: Client, pid: int, *, log: bytes, pages: list[str]) -> dict[str, float]:
-    """The server's processor seconds for each first visit. Unlike the clock, they leave out other programs."""
+    """The processor seconds of the server and its workers for each first visit. They leave out other programs."""
 
     async def cost_of(action: Awaitable[float]) -> float:
         start = _processor_seconds(pid)
@@ -110,6 +106,4 @@ async def _open_example(client: Client, title: str) -> None:
 
 
 def _processor_seconds(pid: int) -> float:
-    """User and system time, which are the 12th and 13th fields after the name of the process."""
-    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+    return summed(pid, lambda process: process.cpu_times().user + process.cpu_times().system)

@@ -1,15 +1,15 @@
-"""Thirty visitors on one server, against a lone one. Every third has an upload of their own."""
+"""Thirty visitors on one server, against a lone one: by themselves, and while one of them builds site plans."""
 
 import asyncio
 import random
 import re
 import time
 from collections.abc import Awaitable, Callable, Iterable, Iterator
-from pathlib import Path
 
 import numpy as np
+from calibration.sites import as_export, draw_site
 
-from benchmarks.client import Client, server
+from benchmarks.client import Client, server, summed
 from benchmarks.measure import Result
 from relcore.examples.simulated import flowmeter_log
 
@@ -20,6 +20,9 @@ PAUSE = 10.0
 SECONDS = 200
 """Long enough for a visitor to get through the whole walk."""
 
+SITE_CLASSES = 100
+"""Each has six parts, with about 100 failures each."""
+
 # Each visitor has a number, which seeds their data and their costs. These lie outside the room's.
 TRAINER = 100
 LONE_VISITORS = (99, 101, 103)
@@ -28,23 +31,31 @@ Action = Callable[[], Awaitable[float]]
 
 
 def run() -> Iterator[Result]:
+    yield from _measure(f"{VISITORS} visitors", site=None)
+    rng = np.random.default_rng(0)
+    site = as_export(draw_site(rng, planned_share=1 / 3, assets=(20, 70), classes=SITE_CLASSES), rng)
+    yield from _measure(f"{VISITORS} visitors, of whom one builds site plans", site=site.to_csv(index=False).encode())
+
+
+def _measure(name: str, site: bytes | None) -> Iterator[Result]:
     with server() as (host, pid):
         asyncio.run(_one_by_one(host, [TRAINER]))  # The trainer has been through it once, which warms the server.
         lone = asyncio.run(_one_by_one(host, LONE_VISITORS))
-        times, memory = asyncio.run(_room(host, pid))
-    ratio = np.quantile(times, 0.95) / np.quantile(lone, 0.95)
-    yield Result(
-        f"{VISITORS} visitors, {len(times)} actions: 95th-percentile response", ratio, "× a lone visitor's", most=5
-    )
+        times, plans, memory = asyncio.run(_room(host, pid, site))
+    slow = np.quantile(times, 0.95)
+    ratio = slow / np.quantile(lone, 0.95)
+    yield Result(f"{name}, {len(times)} actions: 95th-percentile response", ratio, "× a lone visitor's", most=3)
+    yield Result("The same: that response", slow, " s")
     yield Result("The same: median response", np.median(times) / np.median(lone), "× a lone visitor's")
-    if memory:
-        yield Result("The same: peak memory of the server", max(memory), " MB", most=2048)
-        last_quarter = memory[3 * len(memory) // 4 :]
-        growth = last_quarter[-1] / last_quarter[0] - 1
-        yield Result("The same: growth of memory in the last quarter", 100 * growth, "%")
+    if plans:
+        yield Result(f"The same: median wait for one of {len(plans)} plans", np.median(plans), " s")
+    yield Result("The same: peak memory of all processes", max(memory), " MB", most=2048)
+    last_quarter = memory[3 * len(memory) // 4 :]
+    yield Result("The same: growth of memory in the last quarter", 100 * (last_quarter[-1] / last_quarter[0] - 1), "%")
 
 
 def _uploads(number: int) -> bool:
+    """Every third visitor has a log of their own."""
     return number % 3 == 0
 
 
@@ -105,15 +116,28 @@ async def _one_by_one(host: str, numbers: Iterable[int]) -> list[float]:
     return [seconds for number in numbers for seconds in await _visit(host, number)]
 
 
-async def _room(host: str, pid: int) -> tuple[list[float], list[float]]:
-    """The seconds that each action took, and the server's memory in MB at each second (on Linux only)."""
+async def _build_plans(host: str, site: bytes, until: float) -> list[float]:
+    """The seconds that each plan took. The file gets a new name each time, so nothing of it is found in the cache."""
+    client = Client(host)
+    await client.connect()
+    times: list[float] = []
+    while time.monotonic() < until:
+        await client.go("upload")
+        await client.upload(f"site_{len(times)}.csv", site)
+        times.append(await client.go("site_plan"))
+        if not any(label.startswith("Budget") for label in client.widgets):
+            raise AssertionError(f"No plan was built. The page says: {client.text}")
+    return times
+
+
+async def _room(host: str, pid: int, site: bytes | None) -> tuple[list[float], list[float], list[float]]:
+    """The seconds that each action took, those of each plan, and the resident MB of all processes at each second."""
     until = time.monotonic() + SECONDS
-    status = Path(f"/proc/{pid}/status")
+    walkers = range(VISITORS - 1 if site else VISITORS)
+    visits = asyncio.gather(*(_visit(host, number, pause=PAUSE, until=until) for number in walkers))
+    plans = asyncio.create_task(_build_plans(host, site, until)) if site else None
     memory = []
-    visits = asyncio.gather(*(_visit(host, number, pause=PAUSE, until=until) for number in range(VISITORS)))
-    while not visits.done():
-        if status.exists() and time.monotonic() < until:
-            (kilobytes,) = re.findall(r"VmRSS:\s*(\d+)", status.read_text())
-            memory.append(int(kilobytes) / 1024)
+    while time.monotonic() < until and not visits.done():
+        memory.append(summed(pid, lambda process: process.memory_info().rss) / 2**20)
         await asyncio.sleep(1)
-    return [seconds for times in await visits for seconds in times], memory
+    return [seconds for times in await visits for seconds in times], await plans if plans else [], memory

@@ -1,4 +1,4 @@
-"""Where the pages' heavy work is done, how its progress shows, and what is said when it fails."""
+"""How the progress of heavy work shows, and what is said when it fails."""
 
 import logging
 from collections.abc import Iterator
@@ -9,17 +9,11 @@ import streamlit as st
 from pages._ui.widgets import literal
 from relcore.core.progress import listening
 from relcore.core.waiting import CHECK_WANTED, holding
-from relcore.server.workers.bounds import Bounds
-from relcore.server.workers.place import workers
-from relcore.study.elsewhere import work_in
 
 OWN_FAULT = (
     "Relcore failed here, through a fault of its own. Your data and settings are unchanged. Undo the last change, and "
     "send the server's log to the maintainers."
 )
-
-if not st.get_option("global.appTest"):  # Such a test shares its process with calls of the library.
-    work_in(workers(Bounds.for_app()))
 
 
 @contextmanager

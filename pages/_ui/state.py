@@ -1,5 +1,6 @@
 """The Study of this tab. Widgets only mirror it, and the server keeps it, so a refresh loses nothing."""
 
+import gc
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -10,8 +11,11 @@ from relcore.ingest.reading import trace_of
 from relcore.server.limits import DAY
 from relcore.server.service import KEY, Service, running_service
 from relcore.server.tab import Tab
+from relcore.server.workers.bounds import Bounds
+from relcore.server.workers.place import workers
 from relcore.server.workspace import Workspace
 from relcore.study.answers import Given, added, taken_back
+from relcore.study.elsewhere import work_in
 from relcore.study.study import Study
 
 SHORT_LOG_YEARS = 2.5
@@ -23,6 +27,11 @@ COOKIE_DAYS = 400
 STUDY = "study"
 BLANK = "new"
 """The parameter of the address that names the tab's study, and its value for none."""
+
+# Every page imports this module before it reads any data.
+if not st.get_option("global.appTest"):  # Such a test shares its process with calls of the library.
+    work_in(workers(Bounds.for_app()))
+    gc.freeze()  # Otherwise each full collection walks all the modules again, and holds up a page.
 
 
 def service() -> Service:

@@ -14,6 +14,8 @@ from relcore.server.service import DATA_DIR, NO_STORE, running_service
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 """The hosts that .streamlit/config.toml allows."""
+from relcore.server.workers.bounds import Bounds
+from relcore.server.workers.place import workers
 
 SECONDS_BETWEEN_LOOKS = 0.05
 
@@ -30,6 +32,7 @@ def run_app(options: argparse.Namespace) -> None:
     from streamlit.web.cli import main as streamlit  # Slow to load, and only this command needs it.
 
     _choose_store(options)
+    workers(Bounds.for_app())  # The first of them is then ready by the time that a visitor is.
     settings = [f"--server.address={options.host}"]
     if options.port is not None:
         settings.append(f"--server.port={options.port}")

@@ -18,6 +18,9 @@ PULSE = 0.2
 STEP_ASIDE: ContextVar[Callable[[], AbstractContextManager[object]]] = ContextVar("step aside", default=nullcontext)
 """Gives the block in which this thread waits."""
 
+GIVE_WAY: ContextVar[Callable[[], object]] = ContextVar("give way", default=lambda: None)
+"""Lets all who wait for their turn go first. Long work calls it between its parts."""
+
 CHECK_WANTED: ContextVar[Callable[[], object]] = ContextVar("check wanted", default=lambda: None)
 """It is called at each pulse, and raises if this thread's answer is no longer wanted."""
 

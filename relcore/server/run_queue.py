@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from threading import Condition
 
-from relcore.core.waiting import STEP_ASIDE, holding
+from relcore.core.waiting import GIVE_WAY, STEP_ASIDE, holding
 
 LONGEST_HOLD = 1.5
 """Seconds for which a run may hold up the queue. An ordinary page is done by then."""
@@ -65,9 +65,13 @@ def queued(seconds: float = LONGEST_HOLD) -> Iterator[None]:
         finally:
             _QUEUE.enter(run, first=True)  # It has queued once already.
 
+    def give_way() -> None:
+        _QUEUE.leave(run)
+        _QUEUE.enter(run)
+
     _QUEUE.enter(run)
     try:
-        with holding(_HAS_TURN, True), holding(STEP_ASIDE, step_aside):
+        with holding(_HAS_TURN, True), holding(STEP_ASIDE, step_aside), holding(GIVE_WAY, give_way):
             yield
     finally:
         _QUEUE.leave(run)

@@ -2,7 +2,7 @@ from threading import Event, Thread
 
 import pytest
 
-from relcore.core.waiting import wait_until
+from relcore.core.waiting import GIVE_WAY, wait_until
 from relcore.server.run_queue import queued
 
 
@@ -36,3 +36,11 @@ def test_a_run_lets_others_by_while_it_waits_and_then_has_its_turn_again():
         later = next_run()
         assert not later.wait(0.1)
     assert later.wait(60)
+
+
+def test_a_run_that_gives_way_goes_on_after_those_who_waited():
+    with queued(600):
+        ran = next_run()
+        assert not ran.wait(0.5)
+        GIVE_WAY.get()()
+        assert ran.is_set()

@@ -78,7 +78,7 @@ class Link:
         if isinstance(message, Found | Done) and hasattr(message.value, "__dict__"):  # Later work builds on results.
             new.append(message.value)
         pickler.dump(tuple(new))
-        self.connection.send_bytes(buffer.getvalue())
+        self.connection.send_bytes(buffer.getbuffer())
         self._share(new)
 
     def receive(self) -> Any:

@@ -7,7 +7,7 @@ from functools import cache, partial
 from threading import Lock
 from typing import Any
 
-from relcore.core.waiting import CHECK_WANTED, wait_until
+from relcore.core.waiting import CHECK_WANTED, GIVE_WAY, wait_until
 from relcore.server.workers.bounds import Bounds
 from relcore.server.workers.pool import Pool
 from relcore.server.workers.worker import DroppedError
@@ -53,6 +53,8 @@ class _Pending(Future[Result]):
         """The pool's bound takes the place of a `timeout`."""
         job = self._job
         try:
+            if job.task.weight is Weight.LENGTHY:
+                GIVE_WAY.get()()
             wait_until(job.over.wait, lambda: job.step)
         finally:
             self._pool.leave(job)
@@ -77,4 +79,5 @@ class _Batch(Executor):
         self._as_task = as_task
 
     def submit(self, function: Callable[..., Result], /, *arguments: Any, **keywords: Any) -> Future[Result]:
+        GIVE_WAY.get()()  # Its caller prepares hundreds of parts, one after another.
         return _Pending(self._pool, self._as_task(partial(function, *arguments, **keywords)))
