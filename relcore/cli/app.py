@@ -11,11 +11,11 @@ from threading import Thread
 from relcore.cli.outputs import tell
 from relcore.core.errors import RelcoreError
 from relcore.server.service import DATA_DIR, NO_STORE, running_service
+from relcore.server.workers.bounds import Bounds
+from relcore.server.workers.place import workers
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 """The hosts that .streamlit/config.toml allows."""
-from relcore.server.workers.bounds import Bounds
-from relcore.server.workers.place import workers
 
 SECONDS_BETWEEN_LOOKS = 0.05
 
