@@ -34,7 +34,7 @@ def run() -> Iterator[Result]:
     yield from _measure(f"{VISITORS} visitors", site=None)
     rng = np.random.default_rng(0)
     site = as_export(draw_site(rng, planned_share=1 / 3, assets=(20, 70), classes=SITE_CLASSES), rng)
-    yield from _measure(f"{VISITORS} visitors, of whom one builds site plans", site=site.to_csv(index=False).encode())
+    yield from _measure(f"{VISITORS} visitors, of whom one builds site plans", site=site)
 
 
 def _measure(name: str, site: bytes | None) -> Iterator[Result]:

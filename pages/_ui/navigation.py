@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from pages._ui import state
+from relcore.study.elsewhere import WorkerError
 from relcore.study.focus_options import has_parts
 from relcore.study.life_fit import has_lives, only_repairs, plans_from_lives
 from relcore.study.losses import has_orders
@@ -142,7 +143,14 @@ def _labels(study: Study) -> dict[str, str]:
     """The style sheet sets what is in italics on a line of its own, and dims a page whose note is bold."""
     labels = {}
     for name, destination in PAGES.items():
-        lacking = destination.lacks(study) if study.files else ""
+        lacking = _lacking(destination, study)
         note = f"**Needs {lacking}**" if lacking else destination.method
         labels[name] = f"{destination.title} _{note}_" if note else destination.title
     return labels
+
+
+def _lacking(destination: Destination, study: Study) -> str:
+    try:
+        return destination.lacks(study) if study.files else ""
+    except WorkerError:  # It belongs on the page that needs this work, and not on every page.
+        return ""

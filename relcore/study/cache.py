@@ -1,5 +1,7 @@
 """Results kept in memory, under a digest of the data that they came from."""
 
+import math
+import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from contextlib import ExitStack
@@ -8,7 +10,6 @@ from dataclasses import dataclass, field
 from threading import Lock
 from typing import Any, NamedTuple, TypeVar
 
-from relcore.core.errors import RelcoreError
 from relcore.core.waiting import wait_until
 
 Result = TypeVar("Result")
@@ -28,9 +29,10 @@ class DataSet(NamedTuple):
 
 
 class Refusal(NamedTuple):
-    """It can be `put` in the place of a result, so that no worker is asked the same again."""
+    """It can be `put` in the place of a result, so that no worker is asked the same again before it `expires`."""
 
-    error: RelcoreError
+    error: Exception
+    expires: float = math.inf
 
 
 @dataclass
@@ -40,6 +42,8 @@ class _Slot:
 
     @property
     def is_pending(self) -> bool:
+        if isinstance(self.value, Refusal):
+            return self.value.expires < time.monotonic()
         return self.value is _PENDING
 
     def await_lock(self, held: ExitStack) -> None:
@@ -82,11 +86,11 @@ class Cache:
     def held(self, data: DataSet, key: Hashable) -> Any:
         """A result that is ready. Raises KeyError for any other."""
         with self._lock:
-            value = self._slots[data, key].value
+            slot = self._slots[data, key]
             self._slots.move_to_end((data, key))
-        if value is _PENDING:
+        if slot.is_pending:
             raise KeyError(key)
-        return value
+        return slot.value
 
     def put(self, data: DataSet, key: Hashable, value: Any) -> None:
         """Takes a result that was worked out elsewhere, unless it has one."""

@@ -181,10 +181,16 @@ def test_lengthy_work_leaves_a_worker_free(study, tmp_path):
     assert (tmp_path / "go.begun").read_text().count("begun") == 2
 
 
-def test_a_job_is_stopped_at_its_bound_on_time(study, pool, tmp_path):
-    pool.bounds = replace(BOUNDS, seconds=1)
-    with pytest.raises(WorkerError, match=r"more than 1 second.*RELCORE_WORKER_SECONDS"):
-        study.result(Request(jobs.until, tmp_path / "never"))
+def test_a_job_is_stopped_at_its_bound_on_time_and_tried_again_only_later(study, pool, tmp_path):
+    pool.bounds = replace(BOUNDS, seconds=2)
+    request = Request(jobs.until, tmp_path / "go")
+    for _ in range(2):
+        with pytest.raises(WorkerError, match=r"more than 2 seconds.*RELCORE_WORKER_SECONDS"):
+            study.result(request)
+        (tmp_path / "go").touch()
+    pool.bounds = BOUNDS
+    time.sleep(2)
+    assert study.result(request)
 
 
 def test_a_job_is_stopped_at_its_bound_on_memory(study, pool):

@@ -17,7 +17,7 @@ from relcore.core.errors import RelcoreError, RelcoreWarning
 from relcore.core.progress import listening
 from relcore.server.workers.link import Clear, Done, Found, Link, Ready, Step, Wanted
 from relcore.study.cache import CACHE, Result
-from relcore.study.elsewhere import Place, Task, work_in
+from relcore.study.elsewhere import Place, Task, WorkerError, work_in
 
 NICENESS = 3
 """Where cores are short, pages get about twice a worker's share."""
@@ -89,7 +89,7 @@ def _outcome(call: Callable[[], Any]) -> Done:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", RelcoreWarning)
             value = call()
-    except RelcoreError as refusal:
+    except (RelcoreError, WorkerError) as refusal:
         return Done(error=refusal)
     except MemoryError:
         return Done(error=MemoryError())

@@ -131,10 +131,19 @@ class Pool:
             del self._running[job]
             if job.stopped:
                 outcome = Done(error=job.stopped)
-            elif job.task.key is not None:
-                _cache(job.task, outcome)
+            if job.task.key is not None:
+                self._cache(job.task, outcome)
             _finish(job, outcome)
             self._take_back(worker, is_sound=is_sound and not job.stopped)
+
+    def _cache(self, task: Task[Any], outcome: Done) -> None:
+        error = outcome.error
+        if error is None:
+            CACHE.put(task.data, task.key, outcome.value)
+        elif isinstance(error, RelcoreError):
+            CACHE.put(task.data, task.key, Refusal(copy(error)))
+        elif isinstance(error, WorkerError) and not isinstance(error, WorkerDiedError):
+            CACHE.put(task.data, task.key, Refusal(copy(error), expires=time.monotonic() + self.bounds.seconds))
 
     def _keep(self, job: Job, found: Found) -> None:
         with self._changed:
@@ -170,7 +179,8 @@ class Pool:
 
     def _stop(self, job: Job, reason: Exception) -> None:
         if job in self._running:
-            job.stopped = job.stopped or reason
+            if not job.stopped or isinstance(reason, DroppedError):  # Nothing of a dropped job is kept.
+                job.stopped = reason
             self._running[job].kill()
         else:
             self._waiting.remove(job)
@@ -242,13 +252,6 @@ def _cost_of_taking(job: Job, worker: Worker) -> int:
     if worker.data == job.task.data:
         return -1
     return worker.data.size if worker.data else 0
-
-
-def _cache(task: Task[Any], outcome: Done) -> None:
-    if isinstance(outcome.error, RelcoreError):
-        CACHE.put(task.data, task.key, Refusal(copy(outcome.error)))
-    elif not outcome.error:
-        CACHE.put(task.data, task.key, outcome.value)
 
 
 def _finish(job: Job, outcome: Done) -> None:
