@@ -98,7 +98,7 @@ def budget_tab(study: Study) -> None:
 def sensitivity_tab(study: Study) -> None:
     with beside_the_costs(study) as prices:
         if isinstance(prices, Decision):
-            class_box({level.label: level.label for level in prices.levels}, sensitivity.focus(prices).label)
+            class_box({level.label: level.title for level in prices.levels}, sensitivity.focus(prices).label)
         else:
             advised_class_box(Classes(prices))
         show_with_ghost(sensitivity.sensitivity, study)

@@ -13,6 +13,7 @@ from relcore.core.words import count
 from relcore.ingest.files.workbook import write_workbook
 from relcore.sections.common.focus_views import RENEWALS, orders_in_words, shown_orders
 from relcore.study.focus_options import can_focus, options_of
+from relcore.study.parts import with_proposed_parts
 from relcore.study.study import Study
 
 MOST_ORDERS_SHOWN = 2000
@@ -70,8 +71,8 @@ def _chooser(study: Study) -> None:
 
 
 def part_box(study: Study) -> None:
-    """For a page that has little to say until a part is in focus."""
-    parts = options_of(study, study.focus).parts
+    """For a page that has little to say until a part is in focus. To choose a proposed part accepts the proposal."""
+    parts = options_of(with_proposed_parts(study), study.focus).parts
     pick("Part to focus on", {None: "Choose a part"} | parts, value=None, write=partial(_choose_part, study.focus))
 
 
@@ -83,6 +84,7 @@ def _choose_class(asset_class: str | None) -> None:
 
 
 def _choose_part(focus: Focus, part: str | None) -> None:
+    state.put(study=with_proposed_parts(state.study()))
     set_focus(focus.asset_class, part, focus.asset)
 
 

@@ -14,6 +14,7 @@ from relcore.sections.common.life_views import METHODS, capital, title_of
 from relcore.study.advised import rests_on_advice
 from relcore.study.focus_options import has_parts
 from relcore.study.life_fit import FittedLife, planning_life, plans_from_lives
+from relcore.study.parts import parts_are_proposed
 from relcore.study.study import Study
 
 TITLES = {name: capital(title_of(name)) for name in ("weibull", *DISTRIBUTIONS)}
@@ -91,7 +92,7 @@ def ways_to_lives(study: Study) -> None:
             st.markdown("**Every order on this part renews it**")
             st.caption("Too few of its orders say so. If they all do, each ends one life and begins the next.")
             st.button("Count every order as a renewal", on_click=partial(state.change, renewals="all"))
-        elif has_parts(study):
+        elif has_parts(study) or parts_are_proposed(study):
             st.markdown("**Each part has lives of its own**")
             st.caption("They run from one renewal to the next, on each asset and position.")
             focus.part_box(study)

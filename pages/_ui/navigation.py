@@ -12,6 +12,7 @@ from relcore.study.elsewhere import WorkerError
 from relcore.study.focus_options import has_parts
 from relcore.study.life_fit import has_lives, only_repairs, plans_from_lives
 from relcore.study.losses import has_orders
+from relcore.study.parts import has_descriptions
 from relcore.study.site_plan import can_plan
 from relcore.study.study import Study
 
@@ -65,7 +66,7 @@ def _ages_from_new(study: Study) -> str:
         return _histories(study)
     if study.focus.part:
         return "the part's renewals"
-    return "a part in focus" if has_parts(study) else "installation dates"
+    return "a part in focus" if has_parts(study) or has_descriptions(study) else "installation dates"
 
 
 class Destination(NamedTuple):

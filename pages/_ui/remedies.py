@@ -130,7 +130,7 @@ _CODES: list[tuple[Remedy, str]] = [
     (Link("Give installation dates", "upload", PERIOD_TAB), "origin_unknown unknown_origin no_installation_date"),
     (
         Link("Set the observation period", "upload", PERIOD_TAB),
-        "thin_start quiet_assets ends_at_last_record silent_years assets_without_running_life",
+        "thin_start quiet_assets ends_at_last_record silent_years assets_without_running_life level_collapsed",
     ),
     (Link("Add records, or merge modes", "upload"), "too_few_failures few_failures no_upper_limit"),
     (CountOpenTime("Count it as downtime"), "open_to_close"),
@@ -138,6 +138,7 @@ _CODES: list[tuple[Remedy, str]] = [
     (Link("Check the meanings", "upload", MEANINGS_TAB), "orders_ignored"),
     (Link("See the orders", "losses", ORDERS_TAB), "downtime_missing"),
     (Link("Fit the failures by age", "nhpp_fit"), "drift_not_step"),
+    (Link("Pick a part", "losses"), "whole_assets"),
     (Link("Compare the assets", "losses"), "assets_changed"),
     (Link("Add records", "upload"), "too_few_repairs few_repairs beyond_longest_repair few_failures_per_source"),
     (Link("Group the levels", "upload", FILTERS_TAB), "level_without_failures"),

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.core.arrays import Array
+from relcore.ingest.values.vocabulary import TELLING, header_score, numbered_thing
 from relcore.records.covariates import Covariate, level_name
 from relcore.records.fleet import Fleet, arrays_of
 from relcore.records.repairs import Repairs
@@ -17,6 +18,8 @@ MOST_REPAIR_TERMS = 10  # A repair model is searched from many starts, which tak
 FEW_LEVELS = 6  # More levels than this cannot be told apart in a chart, and are likelier names than conditions.
 ROWS_EXAMINED = 20_000  # A sample of so many rows shows the levels and the correlations well enough.
 LEAST_EIGENVALUE = 1e-6  # Below this, a column of the correlation matrix follows from the others.
+FEWEST_COUNTED = 100  # Fewer whole numbers could follow one another by chance.
+MOSTLY_DISTINCT = 0.5  # Numbers that name orders differ on most rows, though some orders have several.
 LOW_MIDDLE_HIGH = (0.1, 0.5, 0.9)  # Quantiles that span a number's range without resting on its outliers.
 
 
@@ -45,6 +48,7 @@ def default_covariates(records: Fleet | Repairs) -> CovariateChoice:
     Columns are taken in order of how few values they have. One is passed over if it has blanks, is constant, is a
     category of more than six levels, follows from those before it, or would leave fewer than ten events for each
     term. The events are a fleet's failures per mode, or the finished repairs, which get ten terms at most.
+    A repair's cost and its order number are passed over too, since neither is a condition under which it was done.
     Each category is compared against its commonest level, in a fleet the commonest that has a failure. No column is
     chosen for the effect that it shows.
 
@@ -67,6 +71,7 @@ def default_covariates(records: Fleet | Repairs) -> CovariateChoice:
     CovariateChoice(covariates=('Duty',), reference={'Duty': 'normal'})
     >>> fit = rc.fit_nhpp(fleet, covariates=choice.covariates, reference=choice.reference)
     """
+    no_conditions = {}
     if isinstance(records, Fleet):
         table = records.windows
         events = len(records.events) // max(len(records.modes), 1)
@@ -74,7 +79,11 @@ def default_covariates(records: Fleet | Repairs) -> CovariateChoice:
         table = records.table
         finished = int((~records.per_repair["censored"]).sum())
         events = min(finished, MOST_REPAIR_TERMS * EVENTS_PER_TERM)
-    reasons = _reasons_against(table, records.covariates, events)
+        no_conditions = {
+            name: reason for name in records.covariates if (reason := _why_no_condition(name, table[name]))
+        }
+    candidates = [name for name in records.covariates if name not in no_conditions]
+    reasons = _reasons_against(table, candidates, events) | no_conditions
     names = tuple(name for name, reason in reasons.items() if not reason)
     reference = fleet_references(records, names, {}) if isinstance(records, Fleet) else references(table, names, {})
     return CovariateChoice(names, reference, {name: reason for name, reason in reasons.items() if reason})
@@ -153,6 +162,20 @@ def commonest_values(values: pd.Series) -> list[Any]:
 
 def is_numeric(values: pd.Series) -> bool:
     return values.dtype.kind in "biuf"
+
+
+def _why_no_condition(name: str, values: pd.Series) -> str:
+    """Why a column of numbers only records a repair, and cannot explain how long it took; empty if it can."""
+    if not is_numeric(values) or values.nunique() <= FEW_LEVELS:
+        return ""
+    if header_score(name, "cost") >= TELLING:
+        return "is a cost, which follows from the work"
+    numbers = values.dropna()
+    if (numbers % 1).any() or numbers.nunique() <= MOSTLY_DISTINCT * len(numbers):
+        return ""
+    counts_the_rows = numbers.is_unique and (numbers.sort_values().diff() == 1).mean() > MOSTLY_DISTINCT
+    is_called_so = numbered_thing(name) or header_score(name, "order") > TELLING or name.strip().lower() == "id"
+    return "numbers the orders" if is_called_so or (counts_the_rows and len(numbers) >= FEWEST_COUNTED) else ""
 
 
 def _fault_of(values: pd.Series) -> str:

@@ -248,12 +248,22 @@ def stopped_reading(problem: RelcoreError) -> Reading:
 
 
 def unused_columns(reading: Reading) -> list[str]:
-    """The columns that have no part in any result."""
-    trace = reading._trace
+    """The columns that hold something, and have no part in any result."""
     of_repairs = set(reading.repairs.covariates if reading.repairs else ())
+    return [name for name in columns_beside_failures(reading) if covariate_name(name) not in of_repairs]
+
+
+def empty_columns(reading: Reading) -> list[str]:
+    columns = [column for sheet in reading._trace.sheets for column in sheet.table.columns.values()]
+    return [column.name for column in columns if column.kind == "empty"]
+
+
+def columns_beside_failures(reading: Reading) -> list[str]:
+    """The columns that hold something, and that no model of failures gets to see."""
+    trace = reading._trace
     overlaid = [column for sheet in trace.sheets for column in (*sheet.overlays.values(), *sheet.costs)]
     spare = [column.name for sheet in trace.sheets for column in sheet.spare_columns() if column not in overlaid]
-    return [name for name in spare if name not in trace.covariates and covariate_name(name) not in of_repairs]
+    return [name for name in spare if name not in trace.covariates]
 
 
 def file_forms(reading: Reading) -> list[str]:

@@ -7,25 +7,21 @@ from typing import Any
 import pandas as pd
 
 from relcore.analysis.covariate_choice import (
-    EVENTS_PER_TERM,
     chosen_conditions,
     commonest_values,
     has_many_values,
     low_middle_and_high,
     references,
-    usable_covariates,
 )
 from relcore.records.covariates import Covariate, level_name
 from relcore.study.settings import Settings
 
 __all__ = [
-    "EVENTS_PER_TERM",
     "Level",
     "all_units",
     "chosen_conditions",
     "levels",
     "references",
-    "usable_covariates",
     "varied_covariate",
 ]
 
@@ -39,6 +35,11 @@ class Level:
     """The value of every covariate."""
     where: dict[str, Any] | None = None
     """Picks the rows that have just this level, if it stands for any."""
+
+    @property
+    def title(self) -> str:
+        """As a legend has it, such as "Duty: critical". The `label` is what settings and figures go by."""
+        return self.label.replace(" = ", ": ", 1)
 
 
 def all_units() -> Level:

@@ -76,13 +76,19 @@ class Ranked:
             self.within.pop("asset", None)
         if chosen_only and settings.group and settings.group in Ranked(study).ranking.table.index:
             self.within[self.by] = settings.group
-        self.ranking: LossRanking = _whole_site(study).result(Request(_ranking, self.by, **self._options))
+        self._request = Request(_ranking, self.by, **self._options)
+        self.ranking: LossRanking = _whole_site(study).result(self._request)
 
     @property
     def chosen(self) -> str | None:
         """The group that is in focus, or else the one that the settings name."""
         in_focus = getattr(self.study.focus, self.by) if self.by in FOCUS_FIELDS else None
         return in_focus or self.study.settings.losses.group
+
+    @property
+    def largest_order_of_first(self) -> float:
+        """The share of the first group's loss that its largest order makes up."""
+        return _whole_site(self.study).result(Request(_largest_order_of_first, self._request))
 
     @property
     def period(self) -> tuple[Any, Any]:
@@ -117,3 +123,9 @@ class Ranked:
 
 def _ranking(study: Study, by: str, /, **options: Any) -> LossRanking:
     return rank_losses(study.reading, by, **options)
+
+
+@light
+def _largest_order_of_first(study: Study, request: Request[LossRanking]) -> float:
+    ranking = study.result(request)
+    return ranking.largest_share(ranking.table.index[0])

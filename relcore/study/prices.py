@@ -45,7 +45,8 @@ class Prices(ABC):
     def costs(self) -> Costs:
         terms = self.terms
         if terms.preventive_cost is None or self.unentered:
-            raise CostsNeededError(f"Costs are needed: those of {listing(map(work_name, self.unentered))}.")
+            those = "that" if len(self.unentered) == 1 else "those"
+            raise CostsNeededError(f"Costs are needed: {those} of {listing(map(work_name, self.unentered))}.")
         replacing = [mode for mode, replaces in self.replaces.items() if replaces]
         repaired = [mode for mode, replaces in self.replaces.items() if not replaces]
         return Costs(

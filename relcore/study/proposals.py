@@ -81,8 +81,8 @@ def in_words(prices: dict[str | None, Price]) -> str:
     """On how many jobs each of these proposed costs rests."""
     if not prices:
         return ""
-    grounds = [f"{work_name(work)} from {_jobs(price)}" for work, price in prices.items()]
-    text = f"From the orders come the mean costs of {listing(grounds, MOST_NAMED)}."
+    grounds = [f"{_jobs(price)} for {work_name(work)}" for work, price in prices.items()]
+    text = f"The orders' costs are means, of {listing(grounds, MOST_NAMED)}."
     if any(price.costed < price.jobs for price in prices.values()):
         text += " The other jobs have no cost booked."
     return text

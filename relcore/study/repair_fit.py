@@ -3,19 +3,21 @@
 from collections.abc import Callable
 from typing import Any, Self
 
+from relcore.analysis.covariate_choice import default_covariates
 from relcore.core.words import rounded
+from relcore.ingest.reading import trace_of
 from relcore.maintainability.effects import largest_change
 from relcore.maintainability.fit import fit_maintainability
 from relcore.maintainability.groups import RepairGroups, fit_repair_groups
 from relcore.maintainability.result import MaintainabilityFit
 from relcore.maintainability.summary import default_deadline, mean_for_mode
+from relcore.records.columns import covariate_name
 from relcore.records.units import DAYS_IN
 from relcore.study.cache import SEED, Result
-from relcore.study.conditions import EVENTS_PER_TERM, chosen_conditions, references, usable_covariates
+from relcore.study.conditions import chosen_conditions, references
 from relcore.study.request import Request
 from relcore.study.study import Study
 
-MOST_DEFAULT_TERMS = 10  # More would make the first fit slow, and its page long.
 HOURS_IN_A_DAY = 24
 DOWNTIME_DIGITS = 3  # The downtime goes into a box that the user edits.
 
@@ -129,7 +131,6 @@ def _derived(
 
 
 def _default_covariates(study: Study) -> tuple[str, ...]:
-    repairs = study.repairs
-    finished = int((~repairs.per_repair["censored"]).sum())
-    events = min(finished, MOST_DEFAULT_TERMS * EVENTS_PER_TERM)
-    return usable_covariates(repairs.table, repairs.covariates, events)
+    """The columns of costs are left out whatever their headers say."""
+    costs = [covariate_name(column.name) for sheet in trace_of(study.reading).sheets for column in sheet.costs]
+    return tuple(name for name in default_covariates(study.repairs).covariates if name not in costs)

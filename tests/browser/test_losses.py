@@ -21,3 +21,10 @@ def test_the_raw_excavator_file_shows_its_losses_and_two_clicks_reach_an_engines
     assert "engine" in visitor.main.get_by_role("button", name="Focus").inner_text()
     assert "cannot tell" in visitor.verdicts[0]  # So few engines have failed.
     assert "suspensions" in visitor.text and visitor.charts()[0]
+
+
+def test_a_click_on_a_dot_of_the_jack_knife_sets_the_focus(visitor):
+    visitor.open().click("Example: Quarry").tab("Chronic or acute").sees("Jack-knife of the assets")
+    dot = visitor.main.locator("[aria-label*='Name: HT-03']").bounding_box()
+    visitor.page.mouse.click(dot["x"] + dot["width"] / 2, dot["y"] + dot["height"] / 2)
+    visitor.sees("Focus: asset HT-03")

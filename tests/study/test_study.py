@@ -3,13 +3,13 @@ from concurrent.futures import ThreadPoolExecutor
 import pandas as pd
 import pytest
 
+from relcore.analysis.covariate_choice import usable_covariates
 from relcore.core.errors import MissingDataError
 from relcore.ingest.files.sources import File
 from relcore.nhpp.fit import NHPPFit
 from relcore.sections.pm_optimization.replacement import replacement
 from relcore.study import fitted
 from relcore.study.cache import Cache, DataSet
-from relcore.study.conditions import usable_covariates
 from relcore.study.settings import Terms
 from relcore.study.study import Study
 

@@ -35,6 +35,9 @@ FEWEST_DRAWS = 40
 DRAWS_IN_ALL = 8000
 """Each class gets `DRAWS`, or fewer where hundreds of classes would fill the memory."""
 
+COUNT_FROM_REPAIR = ("repair_renews", "repair_restores_part")
+"""With these findings, a unit can be young although its installation is not on record."""
+
 STATED_FORMS = [*FORMS, *(name for name in DISTRIBUTIONS if name not in ("defective", "weibull3"))]
 """A defective life has no long-run cost, and the likelihood of a threshold is not smooth."""
 
@@ -118,6 +121,9 @@ def assess(
         for label, own in outlooks.items()
     }
     found = [caution for inquiry in inquiries for caution in inquiry.cautions]
+    if not from_new and not any(caution.code in COUNT_FROM_REPAIR for caution in found):
+        # The rate fell since the records began, which says nothing of new units.
+        found = [caution for caution in found if caution.code != "early_failures"]
     return Assessment(
         columns=classes.columns,
         outlooks=outlooks,

@@ -14,7 +14,7 @@ from relcore.analysis.advice.money import candidate_ends, discounted, failures_b
 from relcore.analysis.advice.outlook import LAST_SEEN, Outlook, Rates
 from relcore.analysis.advice.pricing import Decision, decide
 from relcore.core.arrays import Array
-from relcore.core.thresholds import CONFIDENCE
+from relcore.core.thresholds import CONFIDENCE, TOO_FEW_FAILURES
 from relcore.nhpp.bootstrap import limits
 from relcore.policy.interval import LONGEST_INTERVAL, FixedInterval, best_interval
 from relcore.policy.replacement import NEGLIGIBLE_SHARE
@@ -44,6 +44,8 @@ class ClassPlan:
     _cap: float | None = field(repr=False)
     _doubted: bool = field(repr=False)
     _lacks_origin: bool = field(repr=False)
+    _lives_ended: float = field(default=0, repr=False)
+    """The failures, in all classes, that replace the unit."""
 
     @property
     def action(self) -> str:
@@ -311,7 +313,14 @@ class ClassPlan:
             # An age since the records began is no age at which anyone could replace.
             saving = 0 * decision.saving
             return replace(decision, action="investigate", age=np.inf, saving=saving, firmness="unsupported")
+        if decision.action == "run_to_failure" and (self._lacks_origin or self._has_too_few_lives):
+            # Records that could not have shown wear are no evidence against it.
+            return replace(decision, firmness="unsupported")
         return decision
+
+    @property
+    def _has_too_few_lives(self) -> bool:
+        return 0 < self._lives_ended < TOO_FEW_FAILURES
 
     def _age_at(self, amounts: Array) -> float:
         return min(self._decide(amounts).age, self._age_at_cap)

@@ -18,6 +18,8 @@ def why(plan: ClassPlan) -> str:
         return "The ages count from the start of the records, and not from new."
     if failures < TOO_FEW_FAILURES:
         return f"Wear cannot be judged from {count(failures, 'failure')}."
+    if plan._has_too_few_lives and not plan.break_even():
+        return f"Only {count(plan._lives_ended, 'failure')} ended a life, and the repairs give no ground for a plan."
     return _why_no_plan(plan)
 
 

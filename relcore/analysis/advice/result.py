@@ -52,6 +52,8 @@ class Advice(NotebookDisplay):
     def plans(self) -> dict[Any, ClassPlan]:
         """For each class, its decision with its costs, risks and limits, and what would change it."""
         doubted = any(mode.doubted for mode in self._assessment.modes)
+        spells = [mode.group.spells for mode in self._assessment.modes]
+        lives_ended = sum(float(own.failures.sum()) for own in spells if own.replaces)
         return {
             label: ClassPlan(
                 outlook,
@@ -59,6 +61,7 @@ class Advice(NotebookDisplay):
                 _cap=self._cap,
                 _doubted=doubted,
                 _lacks_origin=_lacks_origin(self._assessment, outlook),
+                _lives_ended=lives_ended,
             )
             for label, outlook in self._outlooks.items()
         }

@@ -11,6 +11,7 @@ from relcore.core.errors import MissingDataError, RelcoreError
 from relcore.core.words import quoted
 from relcore.ingest.choices import FAILING
 from relcore.ingest.layouts.covariates import covariate_values
+from relcore.ingest.layouts.interpretation import BLANK as BLANK_MODE
 from relcore.ingest.reading import Reading, asset_classes, ledger_of, trace_of
 from relcore.ingest.values.column import Column, label_key
 from relcore.records.covariates import level_name
@@ -124,7 +125,8 @@ class Books:
         if way == "asset_class" and self._classes_describe_assets():
             return self._of_assets(way, asset_classes(self._reading).reindex(ledger.assets))
 
-        codes, labels = _coded(self.orders[way] if way in self.ways_by_role or way == "mode" else self._values(way))
+        values = self.orders[way] if way in self.ways_by_role or way == "mode" else self._values(way)
+        codes, labels = _coded(values.mask(values == BLANK_MODE) if way == "mode" else values)
         of_asset = np.full(len(ledger.assets) + 1, len(labels) - 1)  # The last is that of an order with no asset.
         filled = np.flatnonzero((codes < len(labels) - 1) & (ledger.asset >= 0))
         of_asset[ledger.asset[filled]] = codes[filled]

@@ -118,6 +118,22 @@ class LossRanking(NotebookDisplay):
         """
         return monthly(self._of_group(group))
 
+    def largest_share(self, group: object) -> float:
+        """How much of a group's loss is due to its largest order.
+
+        Parameters
+        ----------
+        group : str
+            A label of the table's index.
+
+        Returns
+        -------
+        float
+            A share of the ranking's measure. It is 0 for a group with no loss.
+        """
+        amounts = np.nan_to_num(amounts_of(self._of_group(group))[self.measure])
+        return float(amounts.max() / amounts.sum()) if amounts.sum() > 0 else 0.0
+
     def orders(self, group: object = None) -> pd.DataFrame:
         """The orders behind the numbers, the largest loss first.
 

@@ -9,6 +9,7 @@ from relcore.analysis.advice.wording import title_of
 from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import RelcoreError
 from relcore.core.words import chance, listing, quoted
+from relcore.ingest.reading import columns_beside_failures, empty_columns
 from relcore.records.covariates import level_name
 from relcore.sections.common.life_views import unused_distribution
 from relcore.study.advised import Advised, rests_on_advice
@@ -31,6 +32,8 @@ FINDINGS = {
 IMITATE_WEAR = ("inspection_rounds", "calendar")
 HIDE_WEAR = ("repair_renews", "repair_restores_part", "repeat_orders")
 """These findings make a plain curve by age, or a test of trend, mislead."""
+
+MOST_COLUMNS_NAMED = 20
 
 MOST_MODES_TITLED = 2
 """With more, a title for each mode would fill a paragraph."""
@@ -98,7 +101,21 @@ def is_stated(advised: Advised) -> bool:
 
 def choices_passed_over(advised: Advised) -> list[Caution]:
     """What every Section that rests on the advice owes to the user's choices on the other pages."""
-    return [*unused_distribution(advised.study, instead="all the models that fit"), *_columns_unasked(advised)]
+    unused = unused_distribution(advised.study, instead="all the models that fit")
+    return [*unused, *_columns_unasked(advised), *_columns_unread(advised.study)]
+
+
+def _columns_unread(study: Study) -> list[Caution]:
+    """The columns of the files that never reach the advice."""
+    sentences = []
+    if names := columns_beside_failures(study.reading):
+        sentences.append(
+            f"The advice did not use {quoted(names, MOST_COLUMNS_NAMED)}. Only a column that describes an asset, as a "
+            "number or in a few levels, can give classes. Others can be named or grouped on the Data page."
+        )
+    if names := empty_columns(study.reading):
+        sentences.append(f"Nothing stands in {quoted(names, MOST_COLUMNS_NAMED)}.")
+    return [Caution(" ".join(sentences), "columns_not_read", Severity.ASSUMPTION)] if sentences else []
 
 
 def _columns_unasked(advised: Advised) -> list[Caution]:

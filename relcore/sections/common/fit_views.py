@@ -139,21 +139,21 @@ def _mode_curves(fitted: Fitted, levels: Sequence[Level], *, method: str, title:
         for level in levels:
             curve = methodcaller(method, ages, level.at, mode=mode)
             if with_bands:
-                plot.line(mode_name(mode), ages, *fitted.estimate(curve), style=level.label)
+                plot.line(mode_name(mode), ages, *fitted.estimate(curve), style=level.title)
             else:
-                plot.line(mode_name(mode), ages, curve(fitted.model), style=level.label)
+                plot.line(mode_name(mode), ages, curve(fitted.model), style=level.title)
     return plot.chart(title, "Bands are 95% intervals." if with_bands else "")
 
 
 def _observed_against_expected(fitted: Fitted, levels: Sequence[Level]) -> Chart:
     shown = [level for level in levels if level.where] or [all_units()]
-    colours = level_colours(level.label for level in shown) if len(shown) > 1 else {shown[0].label: BLUE}
+    colours = level_colours(level.title for level in shown) if len(shown) > 1 else {shown[0].title: BLUE}
     plot = age_plot(fitted.fit.fleet, "Failures, summed over all units", colours)
     for level in shown:
         table = observed_and_expected(fitted.fit, fitted.bootstrap, where=level.where)
         band = (table["lower"], table["upper"])
-        plot.line(level.label, table["age"], table["expected"], *band)
-        plot.dots(level.label, table["age"], table["observed"])
+        plot.line(level.title, table["age"], table["expected"], *band)
+        plot.dots(level.title, table["age"], table["observed"])
     caption = "Dots are the failures seen, and the line is what the model expects, with its 95% band."
     return plot.chart("Observed against expected failures", caption)
 
@@ -174,7 +174,7 @@ def _lifetime_chart(fitted: Fitted, levels: Sequence[Level]) -> Chart:
     # Colours tell the levels apart if there are several, and otherwise the kinds of failure.
     colour_by_level = len(levels) > 1
     if colour_by_level:
-        colours = level_colours(level.label for level in levels)
+        colours = level_colours(level.title for level in levels)
     else:
         colours = dict(zip(methods, (GREY, BLUE), strict=False))
     plot = Plot(age_title(fleet), "Share of new units", colours, share=True)
@@ -184,7 +184,7 @@ def _lifetime_chart(fitted: Fitted, levels: Sequence[Level]) -> Chart:
             surviving = fitted.estimate(methodcaller(method, ages, level.at))
             failed = (1 - surviving.value, 1 - surviving.upper, 1 - surviving.lower)
             if colour_by_level:
-                plot.line(level.label, ages, *failed, style=kind)
+                plot.line(level.title, ages, *failed, style=kind)
             else:
                 plot.line(kind, ages, *failed)
     return plot.chart("Lifetime distribution", "The share of new units that has had such a failure by each age.")

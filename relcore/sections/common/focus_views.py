@@ -5,6 +5,7 @@ import pandas as pd
 from relcore.analysis.focus.records import FocusedRecords
 from relcore.core.words import count, listing
 from relcore.ingest.choices import FAILING
+from relcore.study.study import Study
 
 RENEWALS = {
     None: "Work it out",
@@ -44,6 +45,38 @@ def orders_in_words(records: FocusedRecords) -> str:
     ]
     found = listing(words for jobs, words in kinds if jobs) or "no work within the observation period"
     return f"The focus is on {records.focus}, with {count(len(records.orders), 'order')}: {found}."
+
+
+def all_orders_count(study: Study) -> str:
+    """For a page that counts every corrective order on the part in focus, where the pages about lives count fewer."""
+    if not _has_lives_of_part(study):
+        return ""
+    practice = study.focused_records.practice
+    if not practice.repairs:
+        return ""
+    return (
+        f"Every corrective order on {study.focus.part} counts as a failure here, repairs and accessories included. "
+        f"The pages about its life count only those that renewed it, of which there are {practice.failures:,}."
+    )
+
+
+def only_lives_count(study: Study) -> str:
+    """For a page about the lives of the part in focus, where the losses count more."""
+    if not _has_lives_of_part(study):
+        return ""
+    counted = len(study.fleet.events)
+    practice = study.focused_records.practice
+    corrective = practice.failures + practice.repairs
+    if counted >= corrective:
+        return ""
+    return (
+        f"This counts {counted:,} of the {corrective:,} corrective orders on {study.focus.part}: those that bear on a "
+        "life whose start is on record. The losses and “Did the change work?” count them all, so their MTBF is shorter."
+    )
+
+
+def _has_lives_of_part(study: Study) -> bool:
+    return bool(study.focus.part and study.records.fleet and study.fleet.replacing_modes)
 
 
 def shown_orders(orders: pd.DataFrame) -> pd.DataFrame:

@@ -19,6 +19,7 @@ NO_WEAR_SHOWN = "These data cannot show that failures speed up with age."
 SOUND_UNITS_LAST = (
     "With a defective fraction the sound units never fail, so running to failure has no long-run cost to compare with."
 )
+MOST_MODES_PRICED = 4  # With more, a sentence gives only the cheapest and the dearest.
 TYPED_SOURCE = "A model typed in: no data is used here."
 
 
@@ -85,9 +86,12 @@ def costs_in_words(prices: Prices) -> str:
     failures = [(mode, terms.failure_costs[mode], terms.failure_hours.get(mode, 0)) for mode in prices.replaces]
     money = Money(prices)
     parts = []
-    for mode, amount, hours_down in [*work, *failures]:
+    has_many = len(failures) > MOST_MODES_PRICED
+    for mode, amount, hours_down in work if has_many else [*work, *failures]:
         downtime = f" and {hours_down:g} hours down" if hours_down else ""
         parts.append(f"{work_name(mode)} {money.exact(amount)}{downtime}")
+    if has_many:
+        parts.append(_failures_in_brief(failures, money))
     if costs.downtime_per_hour:
         parts.append(f"an hour of downtime {money.exact(costs.downtime_per_hour)}")
 
@@ -99,6 +103,18 @@ def costs_in_words(prices: Prices) -> str:
     if share := prices.planned_cost_share:
         text += f" A planned replacement costs the site plan's {percent(share)} of a failure."
     return text
+
+
+def _failures_in_brief(failures: list[tuple[str, float, float]], money: Money) -> str:
+    cheapest, *_, dearest = sorted(failures, key=lambda failure: failure[1])
+    text = f"a failure in any of {len(failures):,} modes {money.exact(dearest[1])}"
+    if cheapest[1] < dearest[1]:
+        text = (
+            f"the {len(failures):,} modes of failure from {money.exact(cheapest[1])} for {work_name(cheapest[0])} to "
+            f"{money.exact(dearest[1])} for {work_name(dearest[0])}"
+        )
+    longest = max(hours for _, _, hours in failures)
+    return f"{text}, with up to {longest:g} hours down" if longest else text
 
 
 def where(decision: Decision, level: Level) -> str:

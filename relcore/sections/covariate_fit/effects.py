@@ -52,7 +52,7 @@ def effects(study: Study) -> Section:
     strongest = rows.sort_values("z", ascending=False, kind="stable")
     figures = [_figure(row) for _, row in strongest.head(views.MOST_FIGURES).iterrows()]
     levels = fitted.levels
-    lives = {level.label: lives_at(fitted, level.at) for level in levels}
+    lives = {level.title: lives_at(fitted, level.at) for level in levels}
     all_lives = [life for of_level in lives.values() for life in of_level]
     return Section(
         question=QUESTION,
@@ -187,8 +187,8 @@ def _effect_table(rows: pd.DataFrame) -> Table:
 
 
 def _life_table(levels: Sequence[Level], lives: dict[str, list[LifeEstimate]], time_unit: str) -> Table:
-    """`lives` is keyed by the levels' labels."""
-    conditions = {level.label: level.at for level in levels}
+    """`lives` is keyed by the levels' titles."""
+    conditions = {level.title: level.at for level in levels}
     rows = []
     for label, at in conditions.items():
         for life in lives[label]:

@@ -17,6 +17,9 @@ NOTABLE_LEVEL = 0.1
 
 LIKELY = 0.5
 
+COLLAPSED_LEVEL = 0.25
+"""A present level under this share of the models' is likelier a log that tails off than a plant that was mended."""
+
 CAP_METHOD = "A count is capped at about three times its upper limit, so that one wild draw cannot make up the mean."
 LEVEL_METHOD = (
     "For the forecast, the models are weighed again by how they forecast each stretch of the past from those before "
@@ -26,6 +29,12 @@ LEVEL_METHOD = (
 
 TENTATIVE_PLAN = Caution(
     "The plan is only tentative: the records leave some doubt that it pays.", "plan_tentative", Severity.WORTH_KNOWING
+)
+LEVEL_COLLAPSED = Caution(
+    "The records end in a stretch with very few failures, and the forecast carries that on. If the log only tails "
+    "off, the forecast is far too low: end the observation where the log is still complete.",
+    "level_collapsed",
+    Severity.CHANGES_ANSWER,
 )
 PLAN_BUYS_LITTLE = Caution(
     "A constant rate at the recent level forecast the past better than the wear on which the plan rests, so the "
@@ -66,9 +75,10 @@ def basis_tables(outlook: Outlook | AdvisedOutlook) -> list[Table]:
 def advice_cautions(outlook: AdvisedOutlook) -> list[Caution]:
     """The advice's doubts about its plan matter only where there is one."""
     advice = outlook.advice
+    collapse = [LEVEL_COLLAPSED] if (outlook.forecaster.levels["level"] < COLLAPSED_LEVEL).all() else []
     if advice is None or outlook.plan is None:
-        return [*outlook.forecaster.cautions, *choices_passed_over(outlook.advised)]
-    cautions = [*advice.cautions, *choices_passed_over(outlook.advised)]
+        return [*collapse, *outlook.forecaster.cautions, *choices_passed_over(outlook.advised)]
+    cautions = [*collapse, *advice.cautions, *choices_passed_over(outlook.advised)]
     if (advice.table.query("action == 'replace'")["firmness"] != "firm").any():
         cautions.append(TENTATIVE_PLAN)
     if outlook.forecaster.levels["recent_rate"].any():
@@ -90,7 +100,7 @@ def _beyond_the_models(outlook: AdvisedOutlook) -> list[str]:
     moved = levels[(levels["level"] - 1).abs() > NOTABLE_LEVEL]
     if len(levels) == len(moved) == 1:
         level = moved["level"].item()
-        followed.append(f"the recent level, {percent(abs(level - 1))} {'above' if level > 1 else 'below'} the model's")
+        followed.append(f"the recent level ({percent(abs(level - 1))} {'above' if level > 1 else 'below'} the model's)")
     elif len(moved):
         followed.append("each mode's recent level")
     if levels["seasons"].any():

@@ -5,6 +5,7 @@ import pandas as pd
 
 from relcore.core.words import about, count
 from relcore.policy.forecast import Forecast
+from relcore.policy.service import retired_assets
 from relcore.records.units import DAYS_IN
 from relcore.sections.charts.base import level_colours
 from relcore.sections.charts.plot import Calendar, Plot
@@ -71,6 +72,9 @@ def _verdict(outlook: Ahead, forecast: Forecast) -> str:
         )
     else:
         verdict = f"No usable forecast: the next {period} could bring {_range(soon)} failures."
+    fleet = outlook.study.records.fleet
+    if fleet and retired_assets(fleet) > forecast.units:
+        verdict += f" That is for only the {count(forecast.units, 'unit')} still in service."
     if forecast.catch_up:
         verdict += f" The plan starts by replacing {count(forecast.catch_up, 'overdue unit')}."
     return verdict

@@ -5,7 +5,7 @@ import pandas as pd
 
 from relcore.analysis.losses.books import BLANK
 from relcore.core.errors import MissingDataError, RelcoreError
-from relcore.core.words import about, count, listing, number
+from relcore.core.words import count, listing, number
 from relcore.sections.charts import losses as charts
 from relcore.sections.losses import wording
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
@@ -17,6 +17,7 @@ MOST_NAMED = 3
 MOST_DOTS = 1000  # More would only darken the cloud of small losses.
 ALL_NAMED_UP_TO = 15
 MOST_DOTS_NAMED = 6  # Among more dots than that, further names would run into one another.
+NAME_ROOM = (0.09, 0.06)  # The shares of the two axes that a name covers.
 ADVICE = {
     "chronic and acute": "Chronic and acute, so the first to look at",
     "chronic": "Chronic, so look for the cause of the failures",
@@ -71,7 +72,7 @@ def jack_knife(study: Study) -> Section:
             ),
             Figure(
                 label="Acute above",
-                text=f"{about(hours)} hours a failure",
+                text=f"{wording.amount(hours, 'downtime', study)} a failure",
                 note=f"The mean of {count(table['failures'].sum(), 'failure')}",
                 value=hours,
                 expression="ranking.jack_knife_limits[1]",
@@ -98,7 +99,7 @@ def _verdict(kinds: dict[str, pd.Index], by: str) -> str:
 def _chart(ranked: Ranked, table: pd.DataFrame) -> Chart:
     drawn = table[(table["mean_downtime"] > 0) & (table["failures"] > 0)].head(MOST_DOTS)
     chosen = ranked.chosen
-    named = len(drawn) if len(drawn) <= ALL_NAMED_UP_TO else MOST_DOTS_NAMED
+    most = len(drawn) if len(drawn) <= ALL_NAMED_UP_TO else MOST_DOTS_NAMED
     dots = pd.DataFrame(
         {
             "by": ranked.by,
@@ -106,7 +107,7 @@ def _chart(ranked: Ranked, table: pd.DataFrame) -> Chart:
             "series": drawn["jack_knife"],
             "x": drawn["failures"],
             "y": drawn["mean_downtime"],
-            "named": (np.arange(len(drawn)) < named) | (drawn.index == chosen),
+            "named": drawn.index.isin(_with_room_for_name(drawn, most, chosen)),
             "dimmed": (drawn.index != chosen) & (chosen in drawn.index),
         }
     )
@@ -115,3 +116,14 @@ def _chart(ranked: Ranked, table: pd.DataFrame) -> Chart:
         caption += f" The {len(table) - len(drawn):,} with the least downtime are not drawn."
     title = f"Jack-knife of the {wording.plural(ranked.by)}"
     return charts.jack_knife(title, dots, ranked.ranking.jack_knife_limits, caption)
+
+
+def _with_room_for_name(drawn: pd.DataFrame, most: int, chosen: str | None) -> list[str]:
+    """The chosen group and the first few, without any whose name would cover an earlier one."""
+    places = np.log(drawn[["failures", "mean_downtime"]].astype(float))
+    room = np.array(NAME_ROOM) * (places.max() - places.min() + 2 * np.log(charts.LOG_MARGIN))
+    named = [chosen] if chosen and chosen in drawn.index else []
+    for label in drawn.index[:most]:
+        if not ((places.loc[named] - places.loc[label]).abs() < room).all(axis="columns").any():
+            named.append(label)
+    return named

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from relcore.analysis.losses.books import BLANK
-from relcore.core.words import about, count, listing, percent
+from relcore.core.words import count, listing, percent
 from relcore.records.scales import time_scale
 from relcore.sections.charts.losses import BEYOND_LUCK, MAYBE_LUCK, pareto
 from relcore.sections.common.estimates import INTERVAL, interval_note
+from relcore.sections.common.focus_views import all_orders_count
 from relcore.sections.losses import wording
 from relcore.sections.losses.tables import loss_table, share_span, share_text
 from relcore.sections.section import Chart, Figure, Section, analysis
@@ -20,6 +21,7 @@ MOST_BARS = 10  # So many rows fit on the first screen, and the table has the re
 MOST_NAMED = 3
 MOST_FIGURES = 4
 FEWEST_FOR_VITAL_FEW = 8  # Among fewer groups, the chart shows at a glance how few make up most.
+MOSTLY_ONE_ORDER = 0.5
 MAIN_MEASURES = ("cost", "downtime", "failures")
 PLANNED_BESIDE = {"cost": "planned_cost", "downtime": "planned_downtime"}
 OF_THE_WHOLE = {
@@ -55,7 +57,7 @@ def losses(study: Study) -> Section:
     ranking = ranked.ranking
     beside = companion(ranked)
     figures = _figures(ranked)
-    details = [_about_luck(ranked), _about_few(ranked), *_about_costs(ranked)]
+    details = [all_orders_count(study), _about_luck(ranked), _about_few(ranked), *_about_costs(ranked)]
     if "part" in (ranked.by, beside and beside.by) and parts_are_proposed(study):
         details.append("The parts are proposed from the descriptions, and have not been checked yet.")
     others = [measure for measure in MAIN_MEASURES if measure in ranked.offer.measures and measure != ranking.measure]
@@ -110,6 +112,8 @@ def _verdict(ranked: Ranked, beside: Ranked | None) -> str:
         text = f"the {wording.noun(ranked.by)} that loses most is {leaders[0]}, with {lost}{doubt}."
     if measure == "cost" and table["total_cost"].max() > table["total_cost"].iloc[0] and len(leaders) == 1:
         text += f" With planned work, it is {table['total_cost'].idxmax()}."
+    if len(leaders) == 1:
+        text += _about_one_order(ranked)
     if ranked.chosen in table.index[len(leaders) :]:
         place = table.index.get_loc(ranked.chosen) + 1
         its_loss = wording.amount(table[measure].iloc[place - 1], measure, ranked.study)
@@ -118,7 +122,16 @@ def _verdict(ranked: Ranked, beside: Ranked | None) -> str:
         first = _named(beside).iloc[0]
         its_loss = wording.amount(first[measure], measure, ranked.study)
         text += f" Among the {wording.plural(beside.by)}, {first.name} comes first, with {its_loss}."
+        text += _about_one_order(beside)
     return wording.sentence(ranked, text)
+
+
+def _about_one_order(ranked: Ranked) -> str:
+    """A sentence where the first place rests on a single order, which may be a mishap or a wrong booking."""
+    if ranked.ranking.measure == "failures" or ranked.largest_order_of_first <= MOSTLY_ONE_ORDER:
+        return ""
+    share = ranked.largest_order_of_first
+    return f" One order makes up {percent(share) if share < 1 else 'all'} of the loss of {_named(ranked).index[0]}."
 
 
 def _loss_of_first(ranked: Ranked) -> str:
@@ -142,7 +155,8 @@ def _about_luck(ranked: Ranked) -> str:
         verb = "loses more than its" if len(beyond) == 1 else "lose more than their"
         text = f"More than luck: {listing(beyond)} {verb} share."
     else:
-        text = f"No {noun} loses clearly more than its share: the differences could be luck."
+        basis = " for its time in service" if ranked.by in ("asset", "asset_class") and table["exposure"].any() else ""
+        text = f"No {noun} loses clearly more than its share{basis}: the differences could be luck."
     if len(firm) == 1:
         return f"{text} The first place is firm, and those below could change by luck."
     if len(firm):
@@ -224,7 +238,8 @@ def _figures(ranked: Ranked) -> list[Figure]:
         note = count(total["planned_orders"], "order")
         figures.append(figure("planned_cost", "Cost of planned work", _exact(total["planned_cost"], ranked), note))
     if total["downtime"] > 0:
-        note = f"{about(total['mean_downtime'])} hours a failure" if total["mean_downtime"] > 0 else ""
+        mean = total["mean_downtime"]
+        note = f"{wording.amount(mean, 'downtime', ranked.study)} a failure" if mean > 0 else ""
         figures.append(
             figure("downtime", "Downtime", wording.amount(total["downtime"], "downtime", ranked.study), note)
         )

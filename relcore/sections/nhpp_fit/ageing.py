@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from relcore.analysis.focus.part import FAILURE
 from relcore.analysis.rate_changes import CONSTANT, FALLS, RISES, UNCLEAR, rate_changes, unconfirmed_changes
 from relcore.core.cautions import Caution, Severity
 from relcore.core.thresholds import TOO_FEW_FAILURES
@@ -104,7 +105,9 @@ def _verdict(findings: dict[str, str], fleet: Fleet) -> str:
         if not modes:
             continue
         sentence = wording.format(
-            rate="The failure rate" if modes == [ALL] else f"The rate of {listing(modes, MOST_MODES_NAMED)}",
+            rate="The failure rate"
+            if modes in ([ALL], [FAILURE])
+            else f"The rate of {listing(modes, MOST_MODES_NAMED)}",
             with_age=views.with_age(fleet),
             wear=": this is wear-out" if fleet.origin_known else "",
             likely_wear=", which would be wear-out" if fleet.origin_known else "",
@@ -118,7 +121,9 @@ def _detail(fitted: Fitted, mode: str, change: pd.Series) -> str:
     fit = fitted.fit
     unit = fit.fleet.time_unit
     subject = (
-        "Failures come" if mode == ALL else f"{mode} ({count(fit.by_mode.loc[mode, 'failures'], 'failure')}) comes"
+        "Failures come"
+        if mode in (ALL, FAILURE)
+        else f"{mode} ({count(fit.by_mode.loc[mode, 'failures'], 'failure')}) comes"
     )
     if change["direction"] == CONSTANT:
         rate = fit.estimates[mode, "rate"]

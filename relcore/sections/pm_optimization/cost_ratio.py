@@ -53,9 +53,9 @@ def cost_ratio(study: Study) -> Section:
 
 def _of_one_model(decision: Decision) -> Section:
     ages = {
-        level.label: _what_if(decision, level).ages_by_failure_cost(topics.RATIOS_LISTED) for level in decision.levels
+        level.title: _what_if(decision, level).ages_by_failure_cost(topics.RATIOS_LISTED) for level in decision.levels
     }
-    level = min(decision.levels, key=lambda level: ages[level.label].iloc[-1])
+    level = min(decision.levels, key=lambda level: ages[level.title].iloc[-1])
     plans = {
         ratio: optimal_replacement(decision.model, Costs(1, ratio, ratio), level.at, **_options(decision))
         for ratio in topics.RATIOS_NAMED
@@ -67,7 +67,7 @@ def _of_one_model(decision: Decision) -> Section:
         verdict=_verdict(decision, level, plans),
         details=_details(decision, level),
         figures=[_figure(decision, level, ratio, plan) for ratio, plan in plans.items()],
-        charts=[_chart(decision, level, plans)] if np.isfinite(ages[level.label]).any() else [],
+        charts=[_chart(decision, level, plans)] if np.isfinite(ages[level.title]).any() else [],
         cautions=[*leading.cautions, *model_cautions(decision)],
         tables=[Table(f"The best age ({decision.model.time_unit}) at each ratio", table, folded=True)],
         method=[METHOD, topics.RATIO_METHOD],
@@ -147,7 +147,7 @@ def _figure(decision: Decision, level: Level, ratio: int, plan: ReplacementPlan)
 
 def _chart(decision: Decision, quoted: Level, plans: dict[int, ReplacementPlan]) -> Chart:
     scale = age_axis(decision)
-    labels = [level.label for level in decision.levels]
+    labels = [level.title for level in decision.levels]
     colours = level_colours(labels) if len(labels) > 1 else dict.fromkeys(labels, BLUE)
     ratio, leading = _leading_plan(decision, plans)
     oldest_seen = decision.model.oldest_age
@@ -163,9 +163,9 @@ def _chart(decision: Decision, quoted: Level, plans: dict[int, ReplacementPlan])
     )
     for level in decision.levels:
         ages = _what_if(decision, level).ages_by_failure_cost(topics.RATIOS_DRAWN).replace(np.inf, np.nan)
-        plot.line(level.label, topics.RATIOS_DRAWN, scale.factor * ages.to_numpy())
+        plot.line(level.title, topics.RATIOS_DRAWN, scale.factor * ages.to_numpy())
     if leading.age < np.inf:
-        plot.mark(quoted.label, x=ratio, y=scale.factor * leading.age, text=Money(decision).age(leading.age))
+        plot.mark(quoted.title, x=ratio, y=scale.factor * leading.age, text=Money(decision).age(leading.age))
     if oldest_seen < np.inf:
         plot.level("Oldest age seen", scale.factor * oldest_seen, "")
     return plot.chart(

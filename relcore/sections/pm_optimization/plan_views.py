@@ -88,7 +88,7 @@ def plan_curves(decision: Decision, answers: list[LevelPlan], money: Money) -> C
     last_age = ages.max()
     best_rates = [_height(decision, min(answer.plan.age, last_age), answer.level.at) for answer in answers]
     scale = age_axis(decision)
-    labels = [answer.level.label for answer in answers]
+    labels = [answer.level.title for answer in answers]
     plot = Plot(
         x_title=f"Age of planned replacement ({scale.name})",
         y_title=money.title("Cost of a unit") if decision.by_cost else f"Hours down per {money.period}",
@@ -100,7 +100,7 @@ def plan_curves(decision: Decision, answers: list[LevelPlan], money: Money) -> C
         at = answer.level.at
         curve = _height(decision, ages, at)
         band = _band(decision, ages, curve, at) if len(answers) <= MOST_BANDS else []
-        plot.line(answer.level.label, scale.factor * ages, curve, *band)
+        plot.line(answer.level.title, scale.factor * ages, curve, *band)
         _mark_policies(plot, decision, answer)
 
     noun = "Cost" if decision.by_cost else "Downtime"
@@ -142,7 +142,7 @@ def _band(decision: Decision, ages: Array, curve: Array, at: Conditions) -> list
 
 def _mark_policies(plot: Plot, decision: Decision, answer: LevelPlan) -> None:
     """Mark running to failure, the best age and today's interval on one level's curve."""
-    label = answer.level.label
+    label = answer.level.title
     at = answer.level.at
     factor = age_axis(decision).factor
     run_to_failure = _height(decision, np.inf, at)
@@ -158,7 +158,7 @@ def _mark_policies(plot: Plot, decision: Decision, answer: LevelPlan) -> None:
 
 def plan_table(decision: Decision, answers: list[LevelPlan], money: Money) -> Table:
     columns = {
-        answer.level.label: {
+        answer.level.title: {
             **_plan_rows(decision, answer, money),
             **_uncertainty_rows(decision, answer, money),
             **_breakdown_rows(decision, answer, money),

@@ -15,6 +15,7 @@ from relcore.records.scales import duration, exact_time, rate_scale
 from relcore.sections.charts.base import BLUE, GREY, MODE_COLOURS
 from relcore.sections.charts.plot import Calendar, Plot
 from relcore.sections.common.estimates import INTERVAL, change_in_words, interval_note, ratio_note
+from relcore.sections.common.focus_views import all_orders_count
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.cache import SEED
 from relcore.study.request import Request
@@ -85,7 +86,7 @@ def change(study: Study) -> Section:
         verdict=_verdict(found, fleet, mode),
         details=_details(found, study),
         figures=figures,
-        headline=["Rate before", "Rate after", *(gains if _is_shown(found) else ["Rate ratio"])],
+        headline=["Rate before", "Rate after", *(gains if _is_credited(found) else ["Rate ratio"])],
         summary_figure=next((figure for figure in figures if figure.label == "Rate ratio"), None),
         charts=[_course(found, fleet), _crow_amsaa(found, fleet)],
         cautions=found.cautions,
@@ -103,6 +104,11 @@ def _before_after(study: Study, /, **options: Any) -> BeforeAfter:
 def _is_shown(found: BeforeAfter) -> bool:
     """Whether there is a difference, and nothing but the change to put it down to."""
     return found.finding != NO_CLEAR_CHANGE and not any(caution.code in RIVAL_CAUSES for caution in found.cautions)
+
+
+def _is_credited(found: BeforeAfter) -> bool:
+    """Only a change that somebody made can be said to have avoided anything, and a search does not know of one."""
+    return _is_shown(found) and not found.at_interval
 
 
 def _when(moment: Any, fleet: Fleet, *, exact: bool = True) -> str:
@@ -152,11 +158,12 @@ def _details(found: BeforeAfter, study: Study) -> list[str]:
         first, last = (_when(moment, fleet, exact=isinstance(moment, date)) for moment in found.at_interval)
         details.append(f"Relcore looked for the step, and allows for having looked. It lies from {first} to {last}.")
         details.append("Find out what happened then. A change in how failures are logged would look the same.")
+        details.append("If your own records name a change at that time, give its date to see what it saved.")
     else:
         details.append("This holds for a date known beforehand. If you picked it from the plot, clear it instead.")
-    if _is_shown(found) and math.isnan(found.cost):
+    if _is_credited(found) and math.isnan(found.cost):
         details.append("Enter the cost of a failure to see what that is worth.")
-    return details
+    return list(filter(None, [*details, all_orders_count(study)]))
 
 
 def _figures(found: BeforeAfter, study: Study) -> list[Figure]:

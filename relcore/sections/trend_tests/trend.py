@@ -23,6 +23,7 @@ from relcore.sections.common.fleet_views import (
     mode_name,
     with_age,
 )
+from relcore.sections.common.focus_views import only_lives_count
 from relcore.sections.section import Chart, Figure, Section, Table, analysis
 from relcore.study.cache import SEED
 from relcore.study.fitted import few_failures
@@ -116,7 +117,7 @@ def trend(study: Study) -> Section:
     verdict = trend_verdict(table)
     shapes = compare_shapes(fleet, by)
 
-    details = []
+    details = [only_lives_count(study)]
     if len(table) > 1:
         details.append(_about_parts(verdict, by))
     details.append(_about_fit(verdict))
@@ -156,6 +157,8 @@ def _headline(verdict: TrendVerdict, fleet: Fleet) -> str:
         return f"No clear trend overall, but failures are speeding up for {listing(verdict.speeding_up, MOST_NAMED)}."
     if verdict.low_power:
         return f"No clear trend. With {count(len(fleet.events), 'failure')} only a strong one would show."
+    if verdict.power_law_fits is False:  # A steady rate is a power law.
+        return "No clear trend up or down, but the rate is not steady either. Look for a step or for bursts."
     return "No clear trend: the failures fit a steady rate, though a slight change could go unseen."
 
 

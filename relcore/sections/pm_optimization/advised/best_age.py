@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relcore.analysis.advice.plan import drawn_rates
 from relcore.analysis.advice.reasons import why
 from relcore.core.words import about, chance, percent
+from relcore.nhpp.bootstrap import limits
 from relcore.sections.common import advice_views
 from relcore.sections.common.money import costs_in_words
 from relcore.sections.pm_optimization import topics
@@ -90,8 +92,13 @@ def _without_plan(classes: Classes, label: Any) -> list[str]:
     """With a single class, the verdict has given the reason."""
     plan = classes.plans[label]
     sentences = [why(plan)] if len(classes.plans) > 1 else []
-    if plan.has_steady_cost:
-        sentences.append(f"Running to failure costs {classes.money.rate(plan.cost_rate(np.inf))} for each unit.")
+    money = classes.money
+    if plan.has_steady_cost and classes.is_sparse(label):
+        lower, upper = limits(money.factor * drawn_rates(plan, np.inf))
+        costs = money.span(float(lower), float(upper))
+        sentences.append(f"Running to failure could cost {costs} per {money.period} for each unit.")
+    elif plan.has_steady_cost:
+        sentences.append(f"Running to failure costs {money.rate(plan.cost_rate(np.inf))} for each unit.")
     return sentences
 
 
@@ -111,7 +118,7 @@ def _figures(classes: Classes, label: Any) -> list[Figure]:
         figure("Best age", text=age_text, note=_age_note(classes, label), value=plan.age, expression=f"{code}.age")
     ]
     replaces = plan.action == "replace"
-    if replaces or plan.has_steady_cost:
+    if replaces or (plan.has_steady_cost and not classes.is_sparse(label)):
         rate = float(height(classes, plan, plan.age))
         sureness = f"Chance of a saving: {chance(plan.chance)}"
         by_cost = classes.advised.by_cost

@@ -78,6 +78,8 @@ def _verdict(classes: Classes, savings: dict[str, FleetSaving]) -> str:
     money = classes.money
     policy = "the plan" if _has_plan(classes) else LEFT_ALONE
     cost = f"For {_fleet_size(classes)} {policy} costs about {money.rate(classes.advice.fleet_saving().cost_rate)}."
+    if all(map(classes.is_sparse, classes.plans)):
+        cost += " With so few failures, the true cost could be several times higher or lower."
     if not savings:
         return cost
     name, saving = next(iter(savings.items()))

@@ -72,6 +72,8 @@ def _quoted(advised: Advised) -> tuple[int, Classes]:
 
 def _verdict(classes: Classes, ratio: int) -> str:
     costs = f"a failure costs {ratio} times as much as a planned replacement"
+    if len(classes.undecided) == len(classes.plans):
+        return without_plan(classes)
     if not classes.doing("replace"):
         return f"{without_plan(classes)} That holds even if {costs}."
     firmness = classes.plans[classes.first].firmness

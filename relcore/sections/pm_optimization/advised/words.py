@@ -5,13 +5,16 @@ from typing import Any
 from relcore.analysis.advice.plan import ClassPlan
 from relcore.analysis.advice.reasons import why
 from relcore.analysis.advice.result import Advice
-from relcore.core.cautions import Caution
+from relcore.core.cautions import Caution, Severity
+from relcore.core.thresholds import TOO_FEW_FAILURES
 from relcore.core.words import count, listing, percent
 from relcore.records.covariates import level_name
 from relcore.sections.common.advice_views import IMITATE_WEAR, choices_passed_over, class_name, found, where_class
 from relcore.sections.common.life_views import capital
 from relcore.sections.common.money import Money
 from relcore.study.advised import Advised
+from relcore.study.focus_options import has_parts
+from relcore.study.parts import parts_are_proposed
 
 ACTIONS = {"replace": "Replace", "run_to_failure": "Run to failure", "investigate": "Cannot tell"}
 CLOCKS = {"any": "the last repair or replacement", "planned": "the last replacement"}
@@ -22,6 +25,13 @@ MOST_AGES_IN_VERDICT = 2
 """With more classes to replace, the verdict gives the soonest and the latest age, and the table gives all."""
 
 MOST_CLASSES_NAMED = 3
+
+WHOLE_ASSETS = Caution(
+    "This is about replacing whole assets. A part can wear out while its asset fails at random, so look at the "
+    "dearest parts one by one.",
+    "whole_assets",
+    Severity.CHANGES_ANSWER,
+)
 
 
 class Classes:
@@ -39,7 +49,17 @@ class Classes:
 
     @property
     def cautions(self) -> list[Caution]:
-        return [*self.advice.cautions, *choices_passed_over(self.advised)]
+        cautions = [*self.advice.cautions, *choices_passed_over(self.advised)]
+        study = self.advised.study
+        if self.doing("replace") or study.focus.part:
+            return cautions
+        if has_parts(study) or parts_are_proposed(study):
+            return [WHOLE_ASSETS, *cautions]
+        return cautions
+
+    def is_sparse(self, label: Any) -> bool:
+        """Whether it has too few failures for its cost to be told as one number."""
+        return self.assessment.outlooks[label].failures < TOO_FEW_FAILURES
 
     @property
     def first(self) -> Any:
