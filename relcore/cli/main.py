@@ -173,7 +173,8 @@ def _report(options: argparse.Namespace) -> None:
         tell(f"Focus: {study.focus}.")
     summary = report.summary
     cautions = [caution for caution in summary.cautions if caution not in report.open_questions]
-    tell(*changes, *report.open_questions, summary.verdict, *summary.details, *cautions)
+    tell(*changes, *report.open_questions)
+    tell(summary.verdict, *summary.details, *cautions)
     _print_questions(study)
     if report.needs_costs:
         say("Give the costs with --preventive-cost, --corrective-cost and --repair-cost.")

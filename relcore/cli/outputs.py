@@ -11,7 +11,8 @@ from relcore.core.files import is_same_file
 
 def tell(*lines: object) -> None:
     """Results go to standard output."""
-    _print(sys.stdout, lines)
+    if lines:
+        _print(sys.stdout, lines)
 
 
 def say(text: str) -> None:
