@@ -81,9 +81,8 @@ def test_a_slider_moves_the_curve_and_the_verdict_together_and_leaves_a_ghost(vi
     visitor.tab("The whole fleet").sees("USD per year").fill("Currency", "EUR").sees("EUR per year")
     assert visitor.fill("Cost of a planned", 120).verdicts[0].startswith("For 75 units")
 
-    visitor.tab("Best age").pick("Model", "The papers' model").fill("Cost of a planned", 600).sees(
-        "beyond the oldest age seen"
-    )
+    visitor.tab("Best age").pick("Model", "The papers' model")
+    visitor.fill("Cost of a planned", 600).sees("beyond the oldest age seen")
     visitor.click("Compare the curves", "link").sees("against the failures seen")
     assert visitor.main.get_by_role("tab", selected=True).inner_text() == "Which curve fits"
 

@@ -29,7 +29,7 @@ def test_work_survives_a_refresh_reaches_no_other_browser_and_opens_again(visito
     assert [(each["key"], each["note"]) for each in sections[1:4]] == [
         ("budget", "For the June board"),
         ("replacement", ""),
-        ("forecast", ""),
+        ("candidates", ""),
     ]
     saved = visitor.download("The study", tmp_path / "study.relcore")
 

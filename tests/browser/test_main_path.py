@@ -11,7 +11,7 @@ def test_an_uploaded_flowmeter_log_leads_to_a_recommendation_that_follows_the_co
     visitor.sees("from 1999 to 2020").tab("Timeline and counts").sees("1,520")
     assert visitor.charts()[0] > 40  # Each of the ten assets has two lines and two marks besides its failures.
     assert visitor.go("Is it getting worse?").verdicts[0].startswith("Failures are speeding up")
-    assert "FM1 rises with age" in visitor.go("Failures by age").verdicts[0]
+    assert "FM1 and FM2 rises with age" in visitor.go("Failures by age").verdicts[0]
     assert "FM2 comes 2.3 times as often where Duty is critical" in visitor.go("What drives failures").verdicts[0]
     assert all(visitor.charts())
     assert visitor.go("When to replace").verdicts[0].startswith("The best age depends on your costs")

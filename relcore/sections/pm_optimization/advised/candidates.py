@@ -47,7 +47,7 @@ def candidates(study: Study) -> Section:
         question=QUESTION,
         verdict=_verdict(classes, label, own),
         details=details,
-        charts=[_chart(classes, label, own)] if advised.priced else [],
+        charts=[_chart(classes, label, own)],
         cautions=classes.cautions,
         tables=[_weighed(classes, own), *_ruled_out_tables(classes, others)],
         method=[advice_views.METHOD],

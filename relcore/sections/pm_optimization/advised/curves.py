@@ -41,7 +41,7 @@ def class_curves(classes: Classes) -> Chart:
         if today:
             plot.mark(series, x=factor * today, y=height(classes, plan, today), text=TODAY)
 
-    noun = "Cost" if classes.advised.by_cost else "Downtime"
+    noun = "Cost" if classes.by_cost else "Downtime"
     caption = "The dot is the best age. " if classes.doing("replace") else ""
     if len(labels) <= frame.MOST_BANDS:
         caption += "Bands are 95% intervals, over all the models that fit."
@@ -65,13 +65,12 @@ def colours_of(classes: Classes, labels: list[Any]) -> dict[str, str]:
 def cost_plot(classes: Classes, colours: dict[str, str], plans: list[ClassPlan], ages: Array) -> Plot:
     """An empty plot, framed for these plans."""
     scale = age_axis(classes)
-    money = classes.money
     from_repair = all(classes.counts_from_repair(label) for label in classes.plans)
     lowest = [height(classes, plan, min(plan.age, plan.oldest_age, ages[-1])) for plan in plans]
     left_alone = [height(classes, plan, np.inf) for plan in plans if plan.has_steady_cost]
     plot = Plot(
         x_title=f"{'Time from the last repair to' if from_repair else 'Age of'} planned replacement ({scale.name})",
-        y_title=money.title("Cost of a unit") if classes.advised.by_cost else f"Hours down per {money.period}",
+        y_title=_height_title(classes),
         colours=colours,
         top=max([frame.TOP_ABOVE_BEST_RATE * max(lowest), *(frame.END_PAST_TODAYS_INTERVAL * y for y in left_alone)]),
     )
@@ -96,5 +95,12 @@ def ages_drawn(plans: list[ClassPlan], marked: list[float], today: float = 0) ->
 
 def height(classes: Classes, plan: ClassPlan, age: Any) -> Any:
     """The cost or the downtime per period, according to the aim."""
-    rate = plan.cost_rate if classes.advised.by_cost else plan.downtime_rate
+    rate = plan.cost_rate if classes.by_cost else plan.downtime_rate
     return classes.money.factor * rate(age)
+
+
+def _height_title(classes: Classes) -> str:
+    money = classes.money
+    if classes.in_jobs:
+        return f"Cost of a unit per {money.period}, in planned jobs"
+    return money.title("Cost of a unit") if classes.by_cost else f"Hours down per {money.period}"

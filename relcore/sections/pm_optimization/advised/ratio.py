@@ -11,7 +11,7 @@ from relcore.policy.costs import Costs
 from relcore.sections.charts.plot import Plot
 from relcore.sections.common import advice_views
 from relcore.sections.pm_optimization import topics
-from relcore.sections.pm_optimization.advised.curves import age_axis, colours_of, drawn_classes
+from relcore.sections.pm_optimization.advised.curves import age_axis, class_curves, colours_of, drawn_classes
 from relcore.sections.pm_optimization.advised.words import Classes, without_plan
 from relcore.sections.section import Chart, Figure, Section, Table
 from relcore.study.advised import Advised
@@ -49,7 +49,7 @@ def by_cost_ratio(advised: Advised) -> Section:
         details=[advice_views.choice_in_words(advised), *_details(equal, label)],
         figures=figures,
         headline=None if has_plan else (),
-        charts=[_chart(equal, quoted, ratio)] if has_plan else [],
+        charts=[_chart(equal, quoted, ratio) if has_plan else class_curves(quoted)],
         cautions=quoted.cautions,
         tables=[Table(f"The best age ({advised.time_unit}) at each ratio", table, folded=True)],
         method=[advice_views.METHOD, topics.RATIO_METHOD],

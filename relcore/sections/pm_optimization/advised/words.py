@@ -41,6 +41,9 @@ class Classes:
         self.advised = advised
         self.assessment = advised.assessment
         self.advice = advice or advised.planned
+        self.in_jobs = advice is not None
+        """Whether the advice is at a ratio of costs, so that its money is counted in planned jobs."""
+        self.by_cost = self.in_jobs or advised.by_cost
         self.table = self.advice.table
         self.money = Money(advised)
         plans = self.advice.plans
