@@ -7,10 +7,10 @@ import time
 from collections.abc import Awaitable, Callable, Iterable, Iterator
 
 import numpy as np
-from calibration.sites import as_export, draw_site
 
 from benchmarks.client import Client, server, summed
 from benchmarks.measure import Result
+from calibration.sites import as_export, draw_site
 from relcore.examples.simulated import flowmeter_log
 
 VISITORS = 30
