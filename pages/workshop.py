@@ -10,10 +10,13 @@ from pages._ui.widgets import bound, literal, pick, row
 from relcore.workshop import mystery, runs
 from relcore.workshop.lesson import Control, Lesson, Values
 from relcore.workshop.lessons import LESSONS
+from relcore.workshop.plants import CLASSIC, VARIED
+from relcore.workshop.true_costs import CLOCKS, RUN_TO_FAILURE, Plan
 
 MYSTERY = "mystery"
 FIRST_LESSON = "luck"
 TITLES = {key: f"{n}. {lesson.title}" for n, (key, lesson) in enumerate(LESSONS.items(), 1)} | {MYSTERY: mystery.TITLE}
+PLANTS = {VARIED: "Varied: any of five worlds", CLASSIC: "Classic: a seal and a casing"}
 SEED = Control("Seed", lowest=1, highest=9999, step=1, default=1)
 
 
@@ -22,6 +25,13 @@ def write_to_link(name: str, value: Any) -> None:
     if name == "lesson":  # One lesson's settings mean nothing to the next.
         st.query_params.from_dict({"seed": st.query_params.get("seed", str(SEED.default))})
     st.query_params[name] = value if isinstance(value, str) else f"{value:g}"
+    if value == MYSTERY:
+        st.query_params["plant"] = VARIED
+
+
+def plant_in_link() -> str:
+    """A link that names none may have been printed when the classic plant was the only one."""
+    return VARIED if st.query_params.get("plant") == VARIED else CLASSIC
 
 
 def resume_last_lesson() -> None:
@@ -45,7 +55,13 @@ def choose_lesson(key: str, seed: int) -> None:
             min_value=int(SEED.lowest),
             max_value=int(SEED.highest),
         )
-    right.caption("The address of this page holds the lesson, its settings and its seed, and none of your own data.")
+    with right:
+        if key == MYSTERY:
+            pick("Plant", PLANTS, value=plant_in_link(), write=partial(write_to_link, "plant"))
+        else:
+            st.caption(
+                "The address of this page holds the lesson, its settings and its seed, and none of your own data."
+            )
 
 
 def sliders(lesson: Lesson, key: str, values: Values) -> None:
@@ -84,7 +100,7 @@ def teach(key: str, seed: int) -> None:
     # The repeats stay on the page until the lesson, the seed or a slider changes.
     this_run = (key, seed, values)
     with st.container(horizontal=True):
-        if st.button(f"Repeat {runs.REPEATS} times", type="primary"):
+        if st.button(f"Repeat {lesson.repeats} times", type="primary"):
             st.session_state["repeating"] = this_run
         if st.button("Send this data to the analysis pages"):
             state.propose(runs.study_of(lesson, values, seed))
@@ -98,23 +114,40 @@ def teach(key: str, seed: int) -> None:
         reveal(lesson, guess)
 
 
-def challenge(seed: int) -> None:
-    st.write(literal(mystery.BRIEF))
-    if st.button("Open its log on the analysis pages", type="primary"):
-        state.propose(mystery.raw_log(seed))
-        st.switch_page("pages/upload.py")
-    (cell,) = row(1, 3)
-    age = cell.number_input(
+def name_a_plan(key: str) -> Plan | None:
+    """None until the learner has answered. `key` gives each plant an answer of its own."""
+    left, middle, right = row(3, 3)
+    never = right.checkbox("Never: run to failure", key=f"never {key}")
+    age = left.number_input(
         "Your replacement age (years)",
         min_value=0.1,
         max_value=1000.0,
         value=None,
         step=1.0,
         format="%g",
-        key=f"age {seed}",
+        key=f"age {key}",
+        disabled=never,
     )
-    if age:
-        render(mystery.judged(seed, age))
+    clocks = {words: clock for clock, words in CLOCKS.items()}
+    since = middle.selectbox("Counted from", list(clocks), key=f"clock {key}", disabled=never)
+    if never:
+        return RUN_TO_FAILURE
+    return Plan(age, clocks[since]) if age else None
+
+
+def challenge(seed: int) -> None:
+    kind = plant_in_link()
+    left, right = st.columns([5, 2], vertical_alignment="center")
+    left.write(literal(mystery.brief(seed, kind)))
+    if right.button("Open its log on the analysis pages", type="primary"):
+        state.propose(mystery.raw_log(seed, kind))
+        st.switch_page("pages/upload.py")
+    plan = name_a_plan(f"{kind} {seed}")
+    if plan:
+        with guarded():
+            with working():
+                section = mystery.judged(seed, plan.age, kind, plan.clock)
+            render(section)
 
 
 with page("How do these methods behave when the truth is known?", source=runs.SOURCE, gated=False):

@@ -9,16 +9,18 @@ import numpy as np
 
 from relcore.nhpp.fit import NHPPFit
 from relcore.records.fleet import Fleet
+from relcore.records.lifetimes import Lifetimes
 from relcore.records.repairs import Repairs
 from relcore.sections.charts.base import GREY, level_colours
 from relcore.sections.section import Chart
 
 Values = Mapping[str, float]
-Records = Fleet | Repairs
+Records = Fleet | Lifetimes | Repairs
 TRUTH = "Truth"
+REPEATS = 500  # With so many, a share such as a coverage of 95% is good to about one point.
 REPLICATES = 100  # Of the bootstrap. Few, since a lesson may be repeated hundreds of times.
 CURVE_POINTS = 60  # Enough for a gentle curve to look smooth.
-DECIMALS = 6  # Rounding to these removes the float error of adding up steps of 0.1.
+DECIMALS = 6  # Rounding to these removes the float error of adding up steps such as 0.1.
 
 
 class Control(NamedTuple):
@@ -76,8 +78,12 @@ class Lesson:
         Makes findings from the records, the values and a generator.
     picture
         Makes a chart from the records and the values.
-    page
+    page, tab
         Where its data is best analysed.
+    conclude
+        Says what one data set shows, from the records, the values and the findings.
+    repeats
+        How many data sets show how the answers scatter. Fewer serve where each takes long and the effect is large.
     """
 
     title: str
@@ -91,6 +97,9 @@ class Lesson:
     estimate: Callable[..., list[Finding]]
     picture: Callable[..., Chart]
     page: str
+    tab: str = ""
+    conclude: Callable[..., str] | None = None
+    repeats: int = REPEATS
 
     def values(self, given: Mapping[str, object]) -> dict[str, float]:
         """An allowed value for each control, from the parameters of a link."""
@@ -108,3 +117,12 @@ def shape_found(method: str, fit: NHPPFit, *, truth: float, rng: np.random.Gener
         return Finding(method, math.nan, truth)
     lower, upper = fit.bootstrap(REPLICATES, rng=rng).intervals.loc[key]
     return Finding(method, fit.estimates[key], truth=truth, lower=lower, upper=upper)
+
+
+def pattern_of(shape: Finding) -> str:
+    """How an engineer would read a shape with its interval."""
+    if shape.lower > 1:
+        return "wear"
+    if shape.upper < 1:
+        return "early failures"
+    return "no clear wear"

@@ -1,79 +1,108 @@
 """A plant with a hidden truth, to analyse on the real pages."""
 
-import numpy as np
+from typing import NamedTuple
 
-from relcore.core.words import about, number, percent
-from relcore.examples import FLOWMETER_WATCH
-from relcore.examples.simulated import flowmeter_log
+import numpy as np
+import pandas as pd
+
+from relcore.analysis.advice.result import Advice
+from relcore.core.words import about, listing, number, percent
 from relcore.ingest.files.sources import File
-from relcore.nhpp.forms import PowerLaw
-from relcore.nhpp.model import FailureModel
-from relcore.policy.costs import Costs
-from relcore.policy.outcomes import cost_rate
-from relcore.policy.replacement import ReplacementPlan, optimal_replacement
 from relcore.sections.charts.plot import Plot
-from relcore.sections.section import Chart, Figure, Section
+from relcore.sections.common.advice_views import found
+from relcore.sections.section import Chart, Figure, Section, Table
+from relcore.study.advised import Advised
+from relcore.study.request import Request
 from relcore.study.study import Study
 from relcore.workshop.lesson import TRUTH, colours
-from relcore.workshop.runs import SOURCE
+from relcore.workshop.plants import CLASSIC, CLASSIC_COSTS, PLANTS, PUMPS, Plant, classic_truth
+from relcore.workshop.runs import SHARED, SOURCE
+from relcore.workshop.true_costs import CLOCKS, RUN_TO_FAILURE, Plan, best_plan, true_rate, true_rates
 
-PUMPS = 60
-COSTS = Costs(preventive=1000, corrective=8000, repair=300)
 TITLE = "The mystery plant"
-BRIEF = (
-    f"A plant has {PUMPS} pump positions. Its records begin on {FLOWMETER_WATCH['records_start']}, though many pumps "
-    f"are older, and are complete up to {FLOWMETER_WATCH['freeze']}. A seal is repaired for {COSTS.repair}. A cracked "
-    f"casing means a new pump, at {COSTS.corrective} in all. A planned replacement costs {COSTS.preventive}. "
-    "At what age should a pump be replaced?"
-)
+COSTS = CLASSIC_COSTS
+truth = classic_truth
+
+YOURS = "Yours"
+RELCORES = "Relcore's"
+SHORT_CLOCKS = {"planned": "since replaced", "any": "since any job"}
+HEADROOM = 1.6  # The chart ends at this multiple of the cost of running to failure.
 OLDEST_DRAWN = 100  # Years. A wild answer must not squeeze the part of the curve that matters.
+USUAL_AGE = 3  # Years. Where no age is best, the chart is drawn round this one.
+AS_GOOD = 0.005  # Some true costs come from simulated histories, which cannot tell a smaller difference.
 
 
-def truth(seed: int) -> FailureModel:
-    return FailureModel(_true_modes(seed), ["casing"], time_unit="years")
+class Solution(NamedTuple):
+    """All of the reveal that does not depend on the learner's answer."""
+
+    plant: Plant
+    best: Plan
+    advice: Advice
+    findings: list[str]
+
+    @property
+    def advised(self) -> Plan:
+        (plan,) = self.advice.plans.values()
+        return Plan(plan.age, plan.clock)
 
 
-def _true_modes(seed: int) -> dict[str, PowerLaw]:
-    """The casing always wears clearly, so that there is a best age to find."""
-    rng = np.random.default_rng([seed, 1])
-
-    def between(lowest: float, highest: float) -> float:
-        return float(np.round(rng.uniform(lowest, highest), 1))
-
-    return {
-        "seal": PowerLaw(shape=between(1, 1.6), scale=between(4, 8)),
-        "casing": PowerLaw(shape=between(1.8, 3.5), scale=between(9, 22)),
-    }
+def brief(seed: int, kind: str = CLASSIC) -> str:
+    return _plant(seed, kind).brief
 
 
-def raw_log(seed: int) -> Study:
+def raw_log(seed: int, kind: str = CLASSIC) -> Study:
     """With no reading choice made: those are part of the task."""
-    log = flowmeter_log(seed, PUMPS, truth(seed)).drop(columns=["Fluid", "Duty"])
-    log["Location"] = log["Location"].str.replace("F", "P")  # The tags of flowmeters become those of pumps.
-    text = log.to_csv(index=False, date_format="%Y-%m-%d")
-    return Study(files=(File(f"simulated_mystery_plant_{seed}.csv", text.encode()),))
+    text = _plant(seed, kind).log.to_csv(index=False, date_format="%Y-%m-%d")
+    name = f"simulated_mystery_plant_{seed}" if kind == CLASSIC else f"simulated_{kind}_mystery_plant_{seed}"
+    return Study(files=(File(f"{name}.csv", text.encode()),))
 
 
-def judged(seed: int, age: float) -> Section:
-    """What replacing at `age` would truly cost, with the truth revealed."""
-    model = truth(seed)
-    best = optimal_replacement(model, COSTS)
-    own_rate = cost_rate(model, COSTS, age)
-    rates = {"Your age": own_rate, "The best age": best.cost_rate, "Running to failure": best.run_to_failure_rate}
+def solution(seed: int, kind: str = CLASSIC) -> Solution:
+    """Its advice is what the replacement page gives to a learner who follows the brief."""
+    return SHARED.result(Request(_solve, seed, kind))
+
+
+def judged(seed: int, age: float, kind: str = CLASSIC, clock: str = "planned") -> Section:
+    """What replacing at `age` would truly cost, with the truth revealed. An infinite age is running to failure."""
+    solved = solution(seed, kind)
+    plant = solved.plant
+    own = Plan(age, clock)
+    plans = {"Your age": own, "The best age": solved.best, "Running to failure": RUN_TO_FAILURE}
     return Section(
         question=TITLE,
-        verdict=(
-            f"Replacing at {age:g} years costs {percent(own_rate / best.cost_rate - 1)} more than at the best age, "
-            f"{about(best.age)} years."
-        ),
-        details=[
-            f"The truth for the {mode}: shape {form.shape:g}, scale {form.scale:g} years."
-            for mode, form in _true_modes(seed).items()
-        ],
-        figures=[_plant_cost(label, rate) for label, rate in rates.items()],
-        charts=[_cost_curve(model, best, age)],
+        verdict=_verdict(solved, own),
+        figures=[_plant_cost(label, true_rate(plant, plan)) for label, plan in plans.items()],
+        charts=[_cost_curve(solved, own)],
+        tables=[_truth_and_advice(solved)],
         source=SOURCE,
     )
+
+
+def _plant(seed: int, kind: str) -> Plant:
+    return SHARED.result(Request(_draw, seed, kind))
+
+
+def _draw(_: Study, seed: int, kind: str) -> Plant:
+    return PLANTS[kind](seed)
+
+
+def _solve(_: Study, seed: int, kind: str) -> Solution:
+    plant = _plant(seed, kind)
+    advised = Advised(raw_log(seed, kind).choose(**plant.choices))
+    return Solution(plant, best_plan(plant), advised.advice(plant.costs), found(advised.assessment))
+
+
+def _verdict(solved: Solution, own: Plan) -> str:
+    yours = "Running to failure" if own.age == np.inf else f"Replacing at {own.age:g} years"
+    return (
+        f"{yours} costs {_against_best(solved, own)} the best plan, which is to {_plan_in_words(solved.best)}. "
+        f"Relcore's advice costs {_against_best(solved, solved.advised)} the best."
+    )
+
+
+def _against_best(solved: Solution, plan: Plan) -> str:
+    extra = true_rate(solved.plant, plan) / true_rate(solved.plant, solved.best) - 1
+    return "about the same as" if extra < AS_GOOD else f"{percent(extra)} more than"
 
 
 def _plant_cost(label: str, rate: float) -> Figure:
@@ -81,18 +110,50 @@ def _plant_cost(label: str, rate: float) -> Figure:
     return Figure(label=label, text=number(cost), note=f"a year, for {PUMPS} pumps", value=cost, expression="")
 
 
-def _cost_curve(model: FailureModel, best: ReplacementPlan, age: float) -> Chart:
-    just_past_answer = min(1.1 * age, OLDEST_DRAWN)
-    oldest = max(4 * best.age, just_past_answer)
-    ages = np.geomspace(best.age / 6, oldest, 80)
-    plot = Plot(
-        "Age of planned replacement (years)",
-        "True cost of a pump per year",
-        colours("Yours"),
-        top=1.6 * best.run_to_failure_rate,
+def _plan_in_words(plan: Plan) -> str:
+    if plan.age == np.inf:
+        return "run to failure"
+    return f"replace {about(plan.age)} years after {CLOCKS[plan.clock]}"
+
+
+def _truth_and_advice(solved: Solution) -> Table:
+    (advised,) = solved.advice.plans.values()
+    (reason,) = solved.advice.reasons.values()
+    if solved.findings:
+        reason = f"It finds that {listing(solved.findings)}. {reason}"
+    plan = f"{_plan_in_words(solved.advised).capitalize()}. That is {advised.firmness}."
+    if advised.action == "investigate":
+        plan = "The records cannot tell, so it is priced here as running to failure."
+    best_cost, advised_cost = (number(PUMPS * true_rate(solved.plant, each)) for each in (solved.best, solved.advised))
+    rows = [
+        ("What goes on", solved.plant.story, reason),
+        ("The plan", f"{_plan_in_words(solved.best).capitalize()}.", plan),
+        ("Its true cost a year", best_cost, advised_cost),
+    ]
+    return Table(
+        title="The truth beside Relcore's advice",
+        frame=pd.DataFrame(rows, columns=["Question", "The truth", "Relcore, from the log"]),
+        caption="A true cost is that of the long run, with one age for all pumps. Every failure counts, logged or not.",
     )
-    plot.line(TRUTH, ages, cost_rate(model, COSTS, ages))
-    plot.level(TRUTH, best.run_to_failure_rate, "run to failure")
-    plot.mark(TRUTH, x=best.age, y=best.cost_rate, text="best")
-    plot.mark("Yours", x=min(age, oldest), y=cost_rate(model, COSTS, age), text="")
-    return plot.chart("What each age would truly have cost")
+
+
+def _cost_curve(solved: Solution, own: Plan) -> Chart:
+    plant = solved.plant
+    marked = {YOURS: own, RELCORES: solved.advised}
+    planned = {name: plan for name, plan in marked.items() if plan.age < np.inf}
+    middle = solved.best.age if solved.best.age < np.inf else USUAL_AGE
+    named = [plan.age for plan in planned.values()]
+    oldest = min(max(4 * middle, 1.1 * max(named, default=0)), OLDEST_DRAWN)
+    ages = np.geomspace(middle / 6, oldest, 80)
+    never = true_rate(plant, RUN_TO_FAILURE)
+    top = HEADROOM * never
+    plot = Plot("Age of planned replacement (years)", "True cost of a pump per year", colours(*marked), top=top)
+    for clock in dict.fromkeys(plan.clock for plan in (solved.best, *planned.values())):
+        plot.line(TRUTH, ages, true_rates(plant, ages, clock), style=SHORT_CLOCKS[clock])
+    plot.level(TRUTH, never, "run to failure")
+    if solved.best.age < np.inf:
+        plot.mark(TRUTH, x=solved.best.age, y=true_rate(plant, solved.best), text="best")
+    for name, plan in marked.items():
+        x = float(np.clip(plan.age, ages[0], oldest))
+        plot.mark(name, x=x, y=min(true_rate(plant, plan), top), text="")
+    return plot.chart("What each age would truly have cost", "A dot on the edge stands for a plan beyond it.")

@@ -13,15 +13,15 @@ from relcore.ingest.files.sources import File
 from relcore.ingest.layouts.prepared import prepared_workbook
 from relcore.ingest.reading import Reading, trace_of
 from relcore.records.fleet import Fleet
+from relcore.records.lifetimes import Lifetimes
 from relcore.sections.charts.rows import scatter
 from relcore.sections.common.estimates import interval_note
 from relcore.sections.section import Figure, Section, Table
 from relcore.study.elsewhere import lengthy
 from relcore.study.request import Request
 from relcore.study.study import Study
-from relcore.workshop.lesson import Finding, Lesson, Records, Values
+from relcore.workshop.lesson import REPEATS, Finding, Lesson, Records, Values
 
-REPEATS = 500  # With so many, a share such as a coverage of 95% is good to about one point.
 ANNOUNCE_EVERY = 10  # Data sets.
 TAIL = 0.05  # The scatter of a method is shown without this share of its answers at each end.
 SOURCE = "Simulated from a known truth."
@@ -35,23 +35,22 @@ COLUMNS = {
     "coverage": "Intervals that hold the truth (%)",
     "alarms": "Test raises an alarm (%)",
 }
-_SHARED = Study()  # It has no files and no owner, so what is cached under it serves every visitor.
+SHARED = Study()  # It has no files and no owner, so what is cached under it serves every visitor.
 
 
 def once(lesson: Lesson, values: Values, seed: int) -> Section:
     """Each method's answer on one data set, with the lesson's picture."""
-    return _SHARED.result(Request(_once, lesson, _as_floats(values), seed))
+    return SHARED.result(Request(_once, lesson, _as_floats(values), seed))
 
 
 def repeated(lesson: Lesson, values: Values, seed: int) -> Section:
     """How the answers scatter over many data sets from the same truth."""
-    return _SHARED.result(Request(_repeated, lesson, _as_floats(values), seed))
+    return SHARED.result(Request(_repeated, lesson, _as_floats(values), seed))
 
 
 def study_of(lesson: Lesson, values: Values, seed: int) -> Study:
     """The data set that `once` shows, for the analysis pages."""
-    records = lesson.simulate(values, _generator(seed, repeat=0))
-    reading = Reading(fleet=records) if isinstance(records, Fleet) else Reading(repairs=records)
+    reading = _reading_of(lesson.simulate(values, _generator(seed, repeat=0)))
     trace_of(reading).assume(f"Simulated for the lesson “{lesson.title}”, with the seed {seed}.", "simulated")
     return Study(files=(File("simulated_lesson.xlsx", prepared_workbook(reading)),))
 
@@ -95,6 +94,16 @@ def summary(findings: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def _reading_of(records: Records) -> Reading:
+    if isinstance(records, Fleet):
+        return Reading(fleet=records)
+    if isinstance(records, Lifetimes):
+        reading = Reading()
+        trace_of(reading).lifetimes = records
+        return reading
+    return Reading(repairs=records)
+
+
 def _as_floats(values: Values) -> dict[str, float]:
     """A request tells 1 from 1.0, and a slider that is moved back to its default must find the same result."""
     return {name: float(value) for name, value in values.items()}
@@ -110,12 +119,13 @@ def _once(_: Study, lesson: Lesson, values: Values, seed: int) -> Section:
         records = lesson.simulate(values, rng)
         findings = lesson.estimate(records, values, rng)
         chart = lesson.picture(records, values)
+        conclusion = [lesson.conclude(records, values, findings)] if lesson.conclude else []
     except RelcoreError as refusal:
         raise RelcoreError(f"This draw gave too little to work on. Try another seed. {refusal}") from None
     return Section(
         question=lesson.title,
         verdict=f"One data set, with {_size(records)}",
-        details=[f"The figures show: {lesson.quantity}. Another seed gives another data set."],
+        details=[*conclusion, f"The figures show: {lesson.quantity}. Another seed gives another data set."],
         figures=[_figure(finding) for finding in findings],
         charts=[chart],
         source=SOURCE,
@@ -125,6 +135,8 @@ def _once(_: Study, lesson: Lesson, values: Values, seed: int) -> Section:
 def _size(records: Records) -> str:
     if isinstance(records, Fleet):
         return count(len(records.events), "failure")
+    if isinstance(records, Lifetimes):
+        return count(records.failures, "failure")
     return count(len(records.table), "repair")
 
 
@@ -143,7 +155,7 @@ def _figure(finding: Finding) -> Figure:
 
 @lengthy
 def _repeated(_: Study, lesson: Lesson, values: Values, seed: int) -> Section:
-    findings = findings_of(lesson, values, seed)
+    findings = findings_of(lesson, values, seed, lesson.repeats)
     table = summary(findings)
     caption = "Each dot is one data set."
     if table["truth"].notna().any():
@@ -152,7 +164,7 @@ def _repeated(_: Study, lesson: Lesson, values: Values, seed: int) -> Section:
     frame = in_per_cent.dropna(axis=1, how="all").rename(columns=COLUMNS).rename_axis("Method").reset_index()
     return Section(
         question=lesson.title,
-        verdict=f"{REPEATS} data sets from the same truth",
+        verdict=f"{lesson.repeats} data sets from the same truth",
         details=[_sentence(method, row) for method, row in table.iterrows()],
         charts=[scatter("How the answers scatter", findings, x_title=lesson.quantity, caption=caption)],
         tables=[Table(title="The repeats in figures", frame=frame, folded=True)],

@@ -20,6 +20,9 @@ def test_the_mystery_plant_opens_as_a_raw_log_and_judges_an_age(visitor):
     visitor.open("workshop?lesson=mystery&seed=3").click("Open its log").sees("of 60 assets")
     visitor.go("Workshop").fill("Your replacement age", 6).sees("Replacing at 6 years costs")
     assert all(visitor.charts())
+    assert "The casing has a shape" in visitor.text
+    visitor.pick("Plant", "Varied: any of five worlds").tick("Never: run to failure").sees("Running to failure costs")
+    assert "plant=varied" in visitor.page.url and "It finds that each repair renews" in visitor.text
 
 
 def test_every_lesson_draws_its_truth_against_its_estimate(visitor):

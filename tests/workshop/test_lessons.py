@@ -70,8 +70,11 @@ def test_a_lesson_runs_at_both_ends_of_its_controls_and_sends_on_its_data(key):
     values = lesson.values(dict.fromkeys(lesson.controls, "nan"))
     assert values == {name: control.default for name, control in lesson.controls.items()}
     reading = runs.study_of(lesson, values, 1).reading
-    size = len(reading.fleet.events if reading.fleet else reading.repairs.table)
-    assert f"with {size} " in runs.once(lesson, values, 1).verdict
+    if reading.fleet:
+        size = len(reading.fleet.events)
+    else:
+        size = len(reading.repairs.table) if reading.repairs else reading.lifetimes.failures
+    assert f"with {size:,} " in runs.once(lesson, values, 1).verdict
 
 
 @pytest.mark.parametrize("seed", [1, 2])
