@@ -5,6 +5,7 @@ import streamlit as st
 
 from pages._ui import state
 from pages._ui.frame import guarded, page, working
+from pages._ui.navigation import tab_key
 from pages._ui.show import render
 from pages._ui.widgets import bound, literal, pick, row
 from relcore.workshop import mystery, runs
@@ -104,7 +105,8 @@ def teach(key: str, seed: int) -> None:
             st.session_state["repeating"] = this_run
         if st.button("Send this data to the analysis pages"):
             state.propose(runs.study_of(lesson, values, seed))
-            st.switch_page(f"pages/{lesson.page}.py")
+            address = {tab_key(lesson.page): lesson.tab} if lesson.tab else None
+            st.switch_page(f"pages/{lesson.page}.py", query_params=address)
     repeating = st.session_state.get("repeating") == this_run
     if repeating:
         with working("Repeating…"):

@@ -24,7 +24,7 @@ def installations(assets: int, rng: np.random.Generator) -> Array:
 
 
 def true_history(
-    wear: VirtualAge, installed: Array, rng: np.random.Generator, multiples: ArrayLike = 1
+    wear: VirtualAge, installed: Array, rng: np.random.Generator, multiples: Array | float = 1
 ) -> pd.DataFrame:
     """Each repair takes its share of the whole virtual age away. `multiples` scale each unit's failure rate."""
     year = np.array(installed, float)

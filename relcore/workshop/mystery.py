@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from relcore.analysis.advice.plan import ClassPlan
 from relcore.analysis.advice.result import Advice
 from relcore.core.words import about, listing, number, percent
 from relcore.ingest.files.sources import File
@@ -12,6 +13,7 @@ from relcore.sections.charts.plot import Plot
 from relcore.sections.common.advice_views import found
 from relcore.sections.section import Chart, Figure, Section, Table
 from relcore.study.advised import Advised
+from relcore.study.elsewhere import light
 from relcore.study.request import Request
 from relcore.study.study import Study
 from relcore.workshop.lesson import TRUTH, colours
@@ -20,11 +22,14 @@ from relcore.workshop.runs import SHARED, SOURCE
 from relcore.workshop.true_costs import CLOCKS, RUN_TO_FAILURE, Plan, best_plan, true_rate, true_rates
 
 TITLE = "The mystery plant"
+
+# Those of the classic plant, under the names that trainers' own scripts know.
 COSTS = CLASSIC_COSTS
 truth = classic_truth
 
 YOURS = "Yours"
 RELCORES = "Relcore's"
+CAPTIONS = {"Your age": "Your plan", "The best age": "The best plan"}
 SHORT_CLOCKS = {"planned": "since replaced", "any": "since any job"}
 HEADROOM = 1.6  # The chart ends at this multiple of the cost of running to failure.
 OLDEST_DRAWN = 100  # Years. A wild answer must not squeeze the part of the curve that matters.
@@ -41,9 +46,14 @@ class Solution(NamedTuple):
     findings: list[str]
 
     @property
-    def advised(self) -> Plan:
+    def plan(self) -> ClassPlan:
+        """The log has no column of classes, so there is only one."""
         (plan,) = self.advice.plans.values()
-        return Plan(plan.age, plan.clock)
+        return plan
+
+    @property
+    def advised(self) -> Plan:
+        return Plan(self.plan.age, self.plan.clock)
 
 
 def brief(seed: int, kind: str = CLASSIC) -> str:
@@ -82,10 +92,12 @@ def _plant(seed: int, kind: str) -> Plant:
     return SHARED.result(Request(_draw, seed, kind))
 
 
+@light
 def _draw(_: Study, seed: int, kind: str) -> Plant:
     return PLANTS[kind](seed)
 
 
+@light
 def _solve(_: Study, seed: int, kind: str) -> Solution:
     plant = _plant(seed, kind)
     advised = Advised(raw_log(seed, kind).choose(**plant.choices))
@@ -94,10 +106,11 @@ def _solve(_: Study, seed: int, kind: str) -> Solution:
 
 def _verdict(solved: Solution, own: Plan) -> str:
     yours = "Running to failure" if own.age == np.inf else f"Replacing at {own.age:g} years"
-    return (
-        f"{yours} costs {_against_best(solved, own)} the best plan, which is to {_plan_in_words(solved.best)}. "
-        f"Relcore's advice costs {_against_best(solved, solved.advised)} the best."
-    )
+    relcores = f"Relcore's advice costs {_against_best(solved, solved.advised)} the best."
+    if solved.plan.action == "investigate":
+        relcores = "Relcore said that the records cannot tell."
+    best = _plan_in_words(solved.best)
+    return f"{yours} costs {_against_best(solved, own)} the best plan, which is to {best}. {relcores}"
 
 
 def _against_best(solved: Solution, plan: Plan) -> str:
@@ -107,7 +120,8 @@ def _against_best(solved: Solution, plan: Plan) -> str:
 
 def _plant_cost(label: str, rate: float) -> Figure:
     cost = PUMPS * rate
-    return Figure(label=label, text=number(cost), note=f"a year, for {PUMPS} pumps", value=cost, expression="")
+    note = f"a year, for {PUMPS} pumps"
+    return Figure(label=label, text=number(cost), note=note, value=cost, expression="", caption=CAPTIONS.get(label, ""))
 
 
 def _plan_in_words(plan: Plan) -> str:
@@ -117,12 +131,11 @@ def _plan_in_words(plan: Plan) -> str:
 
 
 def _truth_and_advice(solved: Solution) -> Table:
-    (advised,) = solved.advice.plans.values()
     (reason,) = solved.advice.reasons.values()
     if solved.findings:
         reason = f"It finds that {listing(solved.findings)}. {reason}"
-    plan = f"{_plan_in_words(solved.advised).capitalize()}. That is {advised.firmness}."
-    if advised.action == "investigate":
+    plan = f"{_plan_in_words(solved.advised).capitalize()}. That is {solved.plan.firmness}."
+    if solved.plan.action == "investigate":
         plan = "The records cannot tell, so it is priced here as running to failure."
     best_cost, advised_cost = (number(PUMPS * true_rate(solved.plant, each)) for each in (solved.best, solved.advised))
     rows = [

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relcore.core.arrays import Array
 from relcore.core.words import listing, percent
 from relcore.examples import FLOWMETER_WATCH
 from relcore.examples.simulated import flowmeter_log
@@ -152,7 +153,7 @@ def _plant(
     story: str,
     finding: str,
     recorded: Callable[[pd.DataFrame], pd.DataFrame] | None = None,
-    multiples: Any = 1,
+    multiples: Array | float = 1,
 ) -> Plant:
     installed = histories.installations(PUMPS, rng)
     history = histories.true_history(wear, installed, rng, multiples)
