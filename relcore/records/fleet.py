@@ -102,6 +102,10 @@ class Fleet(NotebookDisplay):
     16.0
     """
 
+    # See whole_history.py.
+    _whole_history: "Fleet | None" = None
+    _units_of_unknown_age: frozenset[str] = frozenset()
+
     def __init__(
         self,
         windows: pd.DataFrame,
@@ -207,7 +211,7 @@ class Fleet(NotebookDisplay):
         -------
         Fleet
         """
-        return Fleet(
+        fleet = Fleet(
             windows,
             events,
             time_unit=self.time_unit,
@@ -216,6 +220,8 @@ class Fleet(NotebookDisplay):
             units_in_order=self.units_in_order,
             cautions=self.cautions,
         )
+        fleet._units_of_unknown_age = self._units_of_unknown_age
+        return fleet
 
     def as_table(self) -> pd.DataFrame:
         """The table that a notebook shows.

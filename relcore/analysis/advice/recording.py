@@ -10,6 +10,7 @@ from relcore.core.arrays import Array, firsts, lasts
 from relcore.core.newton import Derivatives, maximise
 from relcore.records.fleet import Fleet, arrays_of
 from relcore.records.units import DAYS_IN
+from relcore.records.whole_history import stated_unknown_ages
 
 REPEAT_DAYS = (1.5, 3.5, 7.5, 14.5)
 """An order may be a repeat within one of these. The halves keep whole days off the edges."""
@@ -136,6 +137,8 @@ def _are_rounds(width: float, *, steps: Array, lasted: Array, counts: Array) -> 
 
 def unknown_ages(fleet: Fleet) -> Array:
     """Marks the windows of each asset's first unit, if that may well have been renewed before the records began."""
+    if (stated := stated_unknown_ages(fleet)).any():
+        return stated
     data = arrays_of(fleet)
     opens = firsts(data.unit)
     entry = data.entry[opens]

@@ -15,7 +15,14 @@ from relcore.analysis.focus.prices import Price, ProposedCosts, by_job, failure_
 from relcore.analysis.focus.renewing import Renewing, renewing
 from relcore.analysis.focus.site import Site
 from relcore.analysis.focus.subject import NoSuchFocusError
-from relcore.analysis.focus.tables import Failures, fleet_of, varying, with_all_in_service, without_instants
+from relcore.analysis.focus.tables import (
+    Failures,
+    fleet_of,
+    from_first_seen,
+    varying,
+    with_all_in_service,
+    without_instants,
+)
 from relcore.core.arrays import Array, firsts
 from relcore.core.cautions import Caution, as_cautions
 from relcore.records.counts import Counts
@@ -23,6 +30,7 @@ from relcore.records.fleet import ALL, Fleet
 from relcore.records.fleet_lives import lives_table
 from relcore.records.lifetimes import Lifetimes, in_service_as
 from relcore.records.repairs import Repairs
+from relcore.records.whole_history import with_whole_history
 
 FAILURE = "failure"
 REPAIR = "repair"
@@ -83,13 +91,13 @@ class PartRecords:
         if len(ages) and np.isnan(ages).all():
             return self._over_time([caution for caution in self.cautions if caution.code in ABOUT_LIVES])
         repairs = self._repair_jobs[:0] if self._repairs_are_minor() else self._repair_jobs
+        failed = self._renewals.failed
+        failures = Failures(
+            place=np.concatenate([self._renewals.place[failed], self._places.place[repairs]]),
+            time=np.concatenate([self._renewals.time[failed], self._site.time[self._places.order[repairs]]]),
+            mode=self._modes[: failed.sum() + len(repairs)],
+        )
         if len(repairs) or set(self._life_modes) - {FAILURE}:
-            failed = self._renewals.failed
-            failures = Failures(
-                place=np.concatenate([self._renewals.place[failed], self._places.place[repairs]]),
-                time=np.concatenate([self._renewals.time[failed], self._site.time[self._places.order[repairs]]]),
-                mode=self._modes[: failed.sum() + len(repairs)],
-            )
             fleet = self._lives_fleet(failures)
         else:
             fleet = copy(self._renewals_fleet)
@@ -97,7 +105,9 @@ class PartRecords:
         fleet.cautions = self._cautions_with(
             [*left_out, *self._findings.on_modes(len(repairs)), *self._findings.on_service()]
         )
-        return fleet
+        if self._pieces.known.all():
+            return fleet
+        return with_whole_history(fleet, self._whole_history(failures, fleet))
 
     @cached_property
     def fleet_over_time(self) -> Fleet:
@@ -232,6 +242,19 @@ class PartRecords:
             failures,
             replacing=sorted(set(failures.mode) - {REPAIR}),
             cautions=self._cautions_with(self._findings.on_service()),
+        )
+
+    def _whole_history(self, failures: Failures, lives: Fleet) -> Fleet:
+        """With the lives of unknown age too. It keeps to the modes of `lives`, for only those have a price."""
+        pieces, unknown = from_first_seen(self._pieces, self._renewals)
+        priced = np.isin(failures.mode, lives.modes)
+        return fleet_of(
+            self._site,
+            self._places,
+            pieces,
+            Failures(*(each[priced] for each in failures)),
+            replacing=lives.replacing_modes,
+            unknown=unknown,
         )
 
     def _cautions_with(self, more: list[Caution], *, about_lives: bool = True) -> tuple[Caution, ...]:

@@ -47,6 +47,7 @@ class FocusedRecords:
 
         Its mode "failure" ends the life. "repair" is any other corrective order on the part, unless those are minor in
         cost. A part that is never renewed, or whose failures all came at unknown ages, has `fleet_over_time` here.
+        Lives whose start is not on record are left out of its tables, though `fit_forecaster` still counts them.
         """
         return self._records.fleet
 

@@ -1,6 +1,7 @@
 """From the pieces of a part's history to a Fleet."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from relcore.core.arrays import Array, firsts, keys, lasts
 from relcore.ingest.values.dates import timestamps
 from relcore.records.columns import covariate_name
 from relcore.records.fleet import Fleet
+from relcore.records.whole_history import with_unknown_ages
 
 CLASS_COLUMN = "Class"
 
@@ -35,9 +37,13 @@ def fleet_of(
     replacing: Iterable[str] = (),
     origin_known: bool = True,
     size: Array | None = None,
+    unknown: Array | None = None,
     cautions: Iterable[str] = (),
 ) -> Fleet:
-    """A window for each piece, all of known age, with the failures that lie in them. `size` is that of each place."""
+    """A window for each piece, with the failures that lie in them. `size` is that of each place.
+
+    Every piece needs a time from which its age counts. `unknown` marks those in which the part was not new then.
+    """
     service = site.service
     assets = [site.assets.labels[asset] for asset in places.asset]
     names = [f"{asset}, {at}" if at else asset for asset, at in zip(assets, places.position, strict=True)]
@@ -69,7 +75,7 @@ def fleet_of(
     piece = piece[held]
     ages = (failures.time[held] - pieces.born[piece]) / service.ticks_per_unit
     modes = failures.mode[held]
-    return Fleet(
+    fleet = Fleet(
         pd.DataFrame(columns),
         pd.DataFrame({"unit": units[piece], "age": ages, "mode": modes}),
         time_unit=service.time_unit,
@@ -78,6 +84,20 @@ def fleet_of(
         units_in_order=in_order,
         cautions=cautions,
     )
+    return fleet if unknown is None else with_unknown_ages(fleet, units[unknown])
+
+
+def from_first_seen(pieces: Pieces, renewals: Renewals) -> tuple[Pieces, Array]:
+    """All the pieces, as `with_all_in_service` gives them, and which are of unknown age.
+
+    Those count from when their part was first seen. Only a change of conditions does not interrupt that.
+    """
+    known = pieces.known
+    begins = keys(pieces.place, pieces.start)
+    goes_on = (begins == np.roll(keys(pieces.place, pieces.stop), 1)) & firsts(pieces.stretch) & ~firsts(known)
+    first_seen = pieces.start[np.maximum.accumulate(np.where(goes_on, 0, np.arange(len(known))))]
+    every = with_all_in_service(replace(pieces, born=np.where(known, pieces.born, first_seen)), renewals)
+    return every, np.isin(keys(every.place, every.start), begins[~known])
 
 
 def with_all_in_service(pieces: Pieces, renewals: Renewals) -> Pieces:

@@ -11,13 +11,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relcore.analysis.advice.assessment import Assessment, assess
+from relcore.analysis.advice.assessment import Assessment
 from relcore.analysis.backtest import VAGUE_FACTOR, day_of
 from relcore.analysis.forecasting.block import Schedule
 from relcore.analysis.forecasting.draws import ModeDraws
 from relcore.analysis.forecasting.roster import NO_RECORD, Roster, class_codes
 from relcore.analysis.forecasting.simulation import simulation_of
 from relcore.analysis.forecasting.timeline import Timeline
+from relcore.analysis.forecasting.unknown_ages import assess_history
 from relcore.core.arrays import Array, firsts, lasts
 from relcore.core.cautions import Caution, Severity
 from relcore.core.display import NotebookDisplay
@@ -157,7 +158,7 @@ def _forecast_counts(
     exit_ = np.minimum(data.exit, cut - line.origin)
     np.maximum.at(exit_, data.window[early], data.age[early])
     before = fleet.with_tables(fleet.windows.assign(exit=exit_)[begun], fleet.events[early])
-    assessment = assess(before, rng=rng, **_for_modes(options, before.modes))
+    assessment = assess_history(before, _for_modes(options, before.modes), rng)
 
     roster = _roster(fleet, before, assessment, line=line, begun=begun, stretch=stretch)
     simulation = simulation_of(assessment, roster, rng)

@@ -14,6 +14,7 @@ from relcore.analysis.forecasting.level import JEFFREYS
 from relcore.analysis.forecasting.roster import NO_RECORD
 from relcore.analysis.forecasting.track import Places, Track
 from relcore.core.arrays import Array
+from relcore.core.thresholds import TOO_FEW_FAILURES
 
 SHAPE_PRIORS = {"weibull": (0, np.log(1.5), 0.7), "lognormal": (0, np.log(1.5), 0.7), "log_linear": (1, 0.0, 1.0)}
 """For each hazard: the place of its shape among the working parameters, and the mean and spread of a normal prior.
@@ -130,7 +131,8 @@ class Contender:
 
     def _is_blind(self, places: Places) -> Array:
         if self.fit.spells.replaces:
-            return places.unknown
+            # With too few failures for a curve, the known ages cannot set a level of their own.
+            return places.unknown & (self.fit.spells.count >= TOO_FEW_FAILURES or not self.fit.is_constant)
         if self.fit.candidate.repair == "minimal":
             return np.zeros(len(places.gap), bool)
         unseen = self._estimate.cumulative(np.zeros(1, int), places.entry)

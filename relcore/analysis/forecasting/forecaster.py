@@ -12,8 +12,9 @@ from relcore.analysis.advice.result import Advice, advice_from
 from relcore.analysis.forecasting.backtests import Backtests, Cut, backtests_of
 from relcore.analysis.forecasting.block import Schedule
 from relcore.analysis.forecasting.risk import risk_of
-from relcore.analysis.forecasting.roster import Roster
+from relcore.analysis.forecasting.roster import Roster, class_codes
 from relcore.analysis.forecasting.simulation import Simulation, simulation_of
+from relcore.analysis.forecasting.unknown_ages import assess_history, known_ages
 from relcore.core.arrays import Array, Seed
 from relcore.core.cautions import Caution
 from relcore.core.display import NotebookDisplay
@@ -27,6 +28,7 @@ from relcore.policy.forecast_result import Forecast, forecast_of
 from relcore.policy.service import NONE_IN_SERVICE, in_service
 from relcore.records.fleet import Fleet, arrays_of, as_labels
 from relcore.records.lifetimes import Lifetimes, as_fleet
+from relcore.records.whole_history import whole_history
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,8 @@ class Forecaster(NotebookDisplay):
 
     _options: dict[str, Any] = field(repr=False)
     _assessment: Assessment = field(repr=False)
+    _history: Assessment = field(repr=False)
+    """The same, unless the records leave out lives of unknown age. Then it is that of their whole history."""
     _simulation: Simulation = field(repr=False)
 
     @property
@@ -54,7 +58,7 @@ class Forecaster(NotebookDisplay):
             (name, label, title, weight)
             for mode in self._simulation.modes
             for name in mode.failures
-            for label, weights in zip(self._assessment.classes.labels, mode.weights, strict=True)
+            for label, weights in zip(self._history.classes.labels, mode.weights, strict=True)
             for title, weight in weights.items()
         ]
         return pd.DataFrame(rows, columns=["mode", "class", "model", "weight"])
@@ -138,7 +142,7 @@ class Forecaster(NotebookDisplay):
         schedule = Schedule(lambda unit, _clock: planned_age[unit], any_clock)
         work = simulation.run(schedule, times.edges, futures=futures, rng=generator)
 
-        model = next(iter(self._assessment.processes.values()))
+        model = next(iter(self._history.processes.values()))
         by_mode = self._by_mode(work[:, 1:], generator)
         size = simulation.roster.size
         result = forecast_of(
@@ -148,7 +152,7 @@ class Forecaster(NotebookDisplay):
             catch_up=float(size[clock >= planned_age].sum()),
             centre="median",
         )
-        return replace(result, cautions=forecast_cautions(result, as_fleet(self.records), times.horizon))
+        return replace(result, cautions=forecast_cautions(result, self._fleet, times.horizon))
 
     def due_list(self, period: float, *, advice: Advice | None = None) -> pd.DataFrame:
         """Each asset in service, the likeliest to fail first.
@@ -165,17 +169,19 @@ class Forecaster(NotebookDisplay):
         DataFrame
             The columns of `due_list`, with the `age` on the advice's clock. It also has each asset's `class`, its
             `failures` on record, and its `hazard` over the period, which tells assets apart that are all sure to fail.
+            Where `age_known` is false, the unit was not seen new, and the `age` is the one that its records give.
         """
         require_period(period)
-        fleet = as_fleet(self.records)
+        fleet = self._fleet
         data = arrays_of(fleet)
         units = in_service(fleet)
-        planned_age, clock, _ = self._plan(advice)
+        planned_age, clock, any_clock = self._plan(advice)
         chance, hazard = risk_of(self._simulation, period)
         failures = np.bincount(data.asset[data.window], minlength=data.asset.max() + 1)
         more = {
-            "class": np.array(self._assessment.classes.labels, object)[self._simulation.roster.code],
+            "class": np.array(self._assessment.classes.labels, object)[self._advised_classes],
             "failures": failures[data.asset[units.index]],
+            "age_known": known_ages(fleet, units, self._simulation.roster, any_clock),
             "hazard": np.median(hazard, axis=0),
         }
         return due_table(fleet, units.assign(age=clock), planned_age, risk=(chance, hazard), more=more)
@@ -203,11 +209,24 @@ class Forecaster(NotebookDisplay):
             cuts = [cuts]
         options = self._options | {"covariates": self._assessment.columns}
         listed = None if cuts is None else list(cuts)
-        return backtests_of(self.records, listed, options=options, rng=np.random.default_rng(rng))
+        return backtests_of(self._fleet, listed, options=options, rng=np.random.default_rng(rng))
 
     def as_table(self) -> pd.DataFrame:
         """The table of `models`."""
         return self.models
+
+    @property
+    def _fleet(self) -> Fleet:
+        """All the records, also those that the advice was not given."""
+        records = self.records
+        return whole_history(records) if isinstance(records, Fleet) else as_fleet(records)
+
+    @property
+    def _advised_classes(self) -> Array:
+        """Each unit's class in the advice."""
+        if self._history is self._assessment:
+            return self._simulation.roster.code
+        return class_codes(in_service(self._fleet), as_fleet(self.records).windows, self._assessment.classes)
 
     def _plan(self, advice: Advice | None) -> tuple[Array, Array, Array]:
         """For each unit: its planned age, what its clock shows, and whether every repair restarts that."""
@@ -225,8 +244,8 @@ class Forecaster(NotebookDisplay):
                 f"The advice is for {quoted(table.index)}, and the forecast for {quoted(labels)}. "
                 "Take the advice from this forecaster's `advise`."
             )
-        planned_age = table["age"].to_numpy(float)[roster.code]
-        any_clock = (table["clock"] == "any").to_numpy()[roster.code] & np.isfinite(planned_age)
+        planned_age = table["age"].to_numpy(float)[self._advised_classes]
+        any_clock = (table["clock"] == "any").to_numpy()[self._advised_classes] & np.isfinite(planned_age)
         return planned_age, np.where(any_clock, roster.since_repair, roster.age), any_clock
 
     def _by_mode(self, work: Array, rng: np.random.Generator) -> dict[str, Array]:
@@ -252,7 +271,8 @@ def fit_forecaster(
 
     The advice's models are weighed again by how they forecast each stretch of the past from those before it, with a
     level that may drift (after Harvey and Fernandes, 1989). So a forecast follows the recent records as far as the
-    past bears that out. Each asset's own record counts as far as the assets differ.
+    past bears that out. Each asset's own record counts as far as the assets differ. The fleet of a part from
+    `focus_on` brings along its lives of unknown age, whose failures count too.
 
     Parameters
     ----------
@@ -289,5 +309,9 @@ def fit_forecaster(
 
 def forecaster_from(assessment: Assessment, options: dict[str, Any], *, rng: Seed) -> Forecaster:
     """`options` are those with which `assess` gave the assessment."""
-    roster = Roster.in_service(assessment.records, assessment.classes)
-    return Forecaster(options, assessment, simulation_of(assessment, roster, np.random.default_rng(rng)))
+    records = assessment.records
+    history = assessment
+    if isinstance(records, Fleet) and whole_history(records) is not records:
+        history = assess_history(whole_history(records), options, rng)
+    roster = Roster.in_service(history.records, history.classes)
+    return Forecaster(options, assessment, history, simulation_of(history, roster, np.random.default_rng(rng)))

@@ -16,6 +16,8 @@ from relcore.study.study import Study
 
 QUESTION = "Which assets come first?"
 
+AGE_NOT_KNOWN = "An age that is not known counts from the start of the records, or from the asset's installation."
+
 MOST_NAMED = 3
 """As many assets as fit under a figure."""
 
@@ -61,10 +63,22 @@ def _details(outlook: Outlook | AdvisedOutlook, table: pd.DataFrame, likeliest: 
             f"{coming:,} more."
         )
     if isinstance(outlook, AdvisedOutlook):
+        details += _unknown_ages(table)
         details += _own_records(outlook, table)
     elif len(likeliest) > 1 and outlook.decision.fitted and not outlook.decision.fitted.fit.frailty:
         details.append("To rank assets by their own records too, add a frailty to the model.")
     return [*details, *forecast_basis(outlook)]
+
+
+def _unknown_ages(table: pd.DataFrame) -> list[str]:
+    unknown = int((~table["age_known"]).sum())
+    if not unknown:
+        return []
+    which = "any" if unknown == len(table) else f"{unknown:,} of the {len(table):,}"
+    text = f"The age is not known for {which} listed here, since no record shows when they were new."
+    if _has_plan(table[~table["age_known"]]):
+        text += " Their due dates are a guess, and they may be overdue already."
+    return [text]
 
 
 def _own_records(outlook: AdvisedOutlook, table: pd.DataFrame) -> list[str]:
@@ -102,6 +116,8 @@ def _table(outlook: Ahead, table: pd.DataFrame) -> Table:
     unit = outlook.fleet.time_unit
     prices = outlook.prices
     frame = pd.DataFrame({"Asset": table["asset"], f"Age ({unit})": table["age"]})
+    if "age_known" in table and not table["age_known"].all():
+        frame["Age known"] = table["age_known"].map({True: "Yes", False: "No"})
     if "class" in table and table["class"].nunique() > 1:
         frame.insert(1, "Class", table["class"].map(level_name))
     if "failures" in table:
@@ -114,7 +130,8 @@ def _table(outlook: Ahead, table: pd.DataFrame) -> Table:
         elif prices.needs_usage and prices.ages_per_year:
             frame["Due in (years of use)"] = table["due_in"] / prices.ages_per_year
     frame[f"Chance of failing in the next {outlook.span(1)} (%)"] = 100 * table["chance"]
-    return Table(title="The due list, worst first", frame=frame, caption=_on_clock(outlook))
+    captions = [_on_clock(outlook), AGE_NOT_KNOWN if "Age known" in frame else ""]
+    return Table(title="The due list, worst first", frame=frame, caption=" ".join(filter(None, captions)))
 
 
 def _on_clock(outlook: Ahead) -> str:

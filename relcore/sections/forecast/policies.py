@@ -7,6 +7,7 @@ from relcore.policy.forecast import Forecast
 from relcore.policy.forecast_cautions import CONSTANT_RATE, NO_DATES, RUNAWAY, UNUSABLE
 from relcore.sections.common.money import model_cautions, wear_cautions
 from relcore.sections.forecast.basis import advice_cautions
+from relcore.sections.forecast.unknown_ages import with_unknown_ages_told
 from relcore.study.advised_outlook import AdvisedOutlook
 from relcore.study.outlook import Outlook
 from relcore.study.periods import Ahead
@@ -50,6 +51,7 @@ def forecast_cautions(outlook: Outlook | AdvisedOutlook) -> list[Caution]:
             cautions += wear_cautions(outlook.decision)
         cautions += model_cautions(outlook.decision)
     cautions += [caution for caution in own if caution.code not in (*CURVE_CODES, UNUSABLE, NO_DATES.code)]
+    cautions = with_unknown_ages_told(outlook, cautions)
     if outlook.study.settings.typed_model:
         cautions.append(TYPED_MODEL_UNUSED)
     if outlook.today is None:  # Also where ages are running hours, which only the study knows.

@@ -1,0 +1,35 @@
+"""A fleet of lives from their start may come with its whole history, in which some lives began before the records."""
+
+from collections.abc import Iterable
+from copy import copy
+
+import numpy as np
+
+from relcore.core.arrays import Array
+from relcore.records.fleet import Fleet
+
+
+def with_whole_history(fleet: Fleet, whole: Fleet) -> Fleet:
+    """The same fleet. `whole` has its assets and modes, with all their time on record and every failure in it."""
+    changed = copy(fleet)
+    changed._whole_history = whole
+    return changed
+
+
+def whole_history(fleet: Fleet) -> Fleet:
+    """The fleet itself, unless it leaves out lives of unknown age."""
+    return fleet._whole_history or fleet
+
+
+def with_unknown_ages(fleet: Fleet, units: Iterable[str]) -> Fleet:
+    """The same fleet, in which the ages of these units count from when they were first seen, and not from new."""
+    changed = copy(fleet)
+    changed._units_of_unknown_age = frozenset(units)
+    return changed
+
+
+def stated_unknown_ages(fleet: Fleet) -> Array:
+    """Marks the windows of those units."""
+    if not fleet._units_of_unknown_age:
+        return np.zeros(len(fleet.windows), bool)
+    return fleet.windows["unit"].isin(fleet._units_of_unknown_age).to_numpy()
