@@ -246,3 +246,13 @@ def test_records_in_which_every_unit_has_failed_allow_a_backtest_and_no_forecast
     assert forecaster.backtest(80, rng=0).table["held"].item()
     with pytest.raises(rc.RelcoreError, match="No unit is in service"):
         forecaster.forecast(10)
+
+
+def test_a_steep_rise_is_not_carried_far_beyond_the_ages_seen_as_if_it_were_sure():
+    rng = np.random.default_rng(0)
+    ages = [np.sort(10 * rng.random(rng.poisson(10)) ** (1 / 6)) for _ in range(40)]
+    coming = rc.fit_forecaster(fleet_of(ages), rng=0).forecast(5, 1, futures=400, rng=0).failures().loc[1]
+    if_level = 400 * 6 / 10 * 5
+    if_it_goes_on = 400 * (1.5**6 - 1)
+    assert if_level < coming["median"] < 0.75 * if_it_goes_on
+    assert coming["upper"] > if_it_goes_on

@@ -23,6 +23,12 @@ It puts a Weibull shape between 0.4 and 6, and counts for about as much as two f
 BLIND_PRIOR = 4
 """That units of unknown age fail at the level of the others counts for as much as so many failures."""
 
+UNBOUNDED_SHARE = 1 / 3
+MEAN_CEILING = 0.5
+"""No record shows how far a rise goes on beyond the ages seen. Where no renewal bounds it, that share of the draws keep
+their curve. The others have a ceiling on the further rise of the log rate, exponential with this mean. Together that
+gives even odds that the rate can more than double."""
+
 
 class Drawn(NamedTuple):
     """Draws of one fit. An axis of two is for units of known age, and then for those of unknown age."""
@@ -111,8 +117,12 @@ class Contender:
         multiple[..., 1] *= rng.gamma(blind_shape, size=(count, 1)) / blind_shape
         repair_keeps, overhaul_keeps = self.fit.likelihood.keeps(points[1:])
         drawn_rows = np.arange(len(curves.table)) % len(points) > 0
+        curves = Curves(curves.table[drawn_rows], curves.oldest_age)
+        if not (self._renews or self.fit.is_constant):
+            ceilings = np.where(rng.random(count) < UNBOUNDED_SHARE, np.inf, rng.exponential(MEAN_CEILING, count))
+            curves = curves.levelling_off(self.fit, np.tile(ceilings, 2))
         return Drawn(
-            curves=Curves(curves.table[drawn_rows], curves.oldest_age),
+            curves=curves,
             multiple=multiple,
             class_noise=class_noise,
             repair_keeps=repair_keeps[:, 0],

@@ -37,14 +37,24 @@ class Curves:
         values = likelihood.hazard.cumulative(likelihood.of_hazard(points), oldest_age * np.exp(LOG_AGES))
         logs = np.log(np.nan_to_num(values, nan=np.inf).clip(_LEAST)).clip(-LARGEST_LOG, LARGEST_LOG)
         rises = np.diff(logs)
-        last_seen = np.log(fit.virtual(fit.spells.end).max() / oldest_age)
-        edge = int(np.clip(np.searchsorted(LOG_AGES, last_seen), 1, len(LOG_AGES) - 1))
+        edge = _edge(fit, oldest_age)
         rises[:, edge:] = np.minimum(rises[:, edge:], rises[:, edge - 1, None])
         return cls(_accumulated(logs[:, :1], rises), oldest_age)
 
     @classmethod
     def stacked(cls, parts: Sequence[Self]) -> Self:
         return cls(np.vstack([part.table for part in parts]), parts[0].oldest_age)
+
+    def levelling_off(self, fit: Fit, ceilings: Array) -> "Curves":
+        """Beyond the ages that the fit has seen, each row's log rate rises ever more slowly, by its ceiling at most."""
+        edge = _edge(fit, self.oldest_age)
+        log_steps = self.table[:, 1:] + np.log(-np.expm1(-np.diff(self.table)))
+        log_rates = log_steps - LOG_AGES[1:]
+        rise = (log_rates[:, edge:] - log_rates[:, edge - 1, None]).clip(0)
+        damped = rise * exprel(-rise / ceilings[:, None])
+        log_steps[:, edge:] -= rise - damped
+        logs = np.logaddexp.accumulate(np.hstack([self.table[:, :1], log_steps]), axis=1)
+        return Curves(_accumulated(logs[:, :1], np.diff(logs)), self.oldest_age)
 
     def of_unknown_age(self) -> "Curves":
         """For a part met at a random moment in a long run of renewals: the hazard of the life that it has left."""
@@ -78,6 +88,12 @@ class Curves:
     def _in_order(self) -> Array:
         """All the rows end to end, each lifted above the last, so that one search serves them all."""
         return (self.table + _ROW_SPACING * np.arange(len(self.table))[:, None]).ravel()
+
+
+def _edge(fit: Fit, oldest_age: float) -> int:
+    """The place in `LOG_AGES` at which the ages that the fit has seen end."""
+    last_seen = np.log(fit.virtual(fit.spells.end).max() / oldest_age)
+    return int(np.clip(np.searchsorted(LOG_AGES, last_seen), 1, len(LOG_AGES) - 1))
 
 
 def _accumulated(first: Array, rises: Array) -> Array:
