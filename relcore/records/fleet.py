@@ -1,6 +1,6 @@
 """Which units were observed over which ages, and when they failed."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -103,7 +103,7 @@ class Fleet(NotebookDisplay):
     """
 
     # See whole_history.py.
-    _whole_history: "Fleet | None" = None
+    _whole_history: Callable[[], "Fleet"] | None = None
     _units_of_unknown_age: frozenset[str] = frozenset()
 
     def __init__(

@@ -1,7 +1,8 @@
 """A fleet of lives from their start may come with its whole history, in which some lives began before the records."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from copy import copy
+from functools import cached_property
 
 import numpy as np
 
@@ -9,16 +10,33 @@ from relcore.core.arrays import Array
 from relcore.records.fleet import Fleet
 
 
-def with_whole_history(fleet: Fleet, whole: Fleet) -> Fleet:
-    """The same fleet. `whole` has its assets and modes, with all their time on record and every failure in it."""
+class _Deferred:
+    """Only forecasts need the whole history, so it is made at its first use, or when the fleet is pickled."""
+
+    def __init__(self, make: Callable[[], Fleet]) -> None:
+        self._make = make
+
+    def __call__(self) -> Fleet:
+        return self._made
+
+    def __getstate__(self) -> dict[str, Fleet]:
+        return {"_made": self._made}
+
+    @cached_property
+    def _made(self) -> Fleet:
+        return self._make()
+
+
+def with_whole_history(fleet: Fleet, make: Callable[[], Fleet]) -> Fleet:
+    """The same fleet. `make` gives its assets and modes, with all their time on record and every failure in it."""
     changed = copy(fleet)
-    changed._whole_history = whole
+    changed._whole_history = _Deferred(make)
     return changed
 
 
 def whole_history(fleet: Fleet) -> Fleet:
     """The fleet itself, unless it leaves out lives of unknown age."""
-    return fleet._whole_history or fleet
+    return fleet._whole_history() if fleet._whole_history else fleet
 
 
 def with_unknown_ages(fleet: Fleet, units: Iterable[str]) -> Fleet:

@@ -2,7 +2,7 @@
 
 from copy import copy
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -107,7 +107,7 @@ class PartRecords:
         )
         if self._pieces.known.all():
             return fleet
-        return with_whole_history(fleet, self._whole_history(failures, fleet))
+        return with_whole_history(fleet, partial(self._whole_history, failures, fleet))
 
     @cached_property
     def fleet_over_time(self) -> Fleet:

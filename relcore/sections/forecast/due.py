@@ -63,8 +63,7 @@ def _details(outlook: Outlook | AdvisedOutlook, table: pd.DataFrame, likeliest: 
             f"{coming:,} more."
         )
     if isinstance(outlook, AdvisedOutlook):
-        details += _unknown_ages(table)
-        details += _own_records(outlook, table)
+        details += [*_own_records(outlook, table), *_unknown_ages(table)]
     elif len(likeliest) > 1 and outlook.decision.fitted and not outlook.decision.fitted.fit.frailty:
         details.append("To rank assets by their own records too, add a frailty to the model.")
     return [*details, *forecast_basis(outlook)]

@@ -1,5 +1,6 @@
 """What a part's forecast makes of the lives that began before the records."""
 
+from relcore.analysis.focus.records import FocusedRecords
 from relcore.core.cautions import Caution, Severity
 from relcore.core.thresholds import TOO_FEW_FAILURES
 from relcore.core.words import count
@@ -29,7 +30,10 @@ PLANNED_WORK_GOES_ON = Caution(
 
 
 def with_unknown_ages_told(outlook: Ahead, cautions: list[Caution]) -> list[Caution]:
-    if not outlook.study.focus.part or not any(caution.code in OF_THE_FIT for caution in cautions):
+    records = outlook.study.records
+    if not isinstance(records, FocusedRecords) or not records.focus.part:
+        return cautions
+    if not any(caution.code in OF_THE_FIT for caution in cautions):
         return cautions
     if not isinstance(outlook, AdvisedOutlook):
         return [*_left_out(outlook), *cautions]
@@ -37,7 +41,7 @@ def with_unknown_ages_told(outlook: Ahead, cautions: list[Caution]) -> list[Caut
     fleet = outlook.fleet
     if whole_history(fleet) is not fleet:
         told.append(UNKNOWN_AGES_COUNTED)
-    if outlook.study.records.practice.planned_renewals and arrays_of(fleet).replaces.sum() < TOO_FEW_FAILURES:
+    if records.practice.planned_renewals and arrays_of(fleet).replaces.sum() < TOO_FEW_FAILURES:
         told.append(PLANNED_WORK_GOES_ON)
     return told
 
