@@ -39,6 +39,13 @@ def whole_history(fleet: Fleet) -> Fleet:
     return fleet._whole_history() if fleet._whole_history else fleet
 
 
+def without_whole_history(fleet: Fleet) -> Fleet:
+    """The same fleet, lighter to send and to keep, for work that makes no forecast."""
+    changed = copy(fleet)
+    changed._whole_history = None
+    return changed
+
+
 def with_unknown_ages(fleet: Fleet, units: Iterable[str]) -> Fleet:
     """The same fleet, in which the ages of these units count from when they were first seen, and not from new."""
     changed = copy(fleet)

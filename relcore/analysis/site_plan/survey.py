@@ -29,6 +29,7 @@ from relcore.ingest.reading import Reading, trace_of
 from relcore.ingest.rules import with_rules
 from relcore.policy.service import in_service, last_date, retired_assets
 from relcore.records.fleet import ALL, Fleet
+from relcore.records.whole_history import without_whole_history
 
 Key = tuple[str, str]
 """A class and a part. Either is "all" where the log has none."""
@@ -213,7 +214,7 @@ def _prepared(
         )
     except RelcoreError as refusal:
         return Group(focus), partial(str, str(refusal).removesuffix(" Choose another focus."))
-    return group, Examination(fleet, options, seed)
+    return group, Examination(without_whole_history(fleet), options, seed)
 
 
 def _finished(group: Group, outcome: Evidence | str) -> Group:
