@@ -106,9 +106,8 @@ async def _visit(host: str, number: int, *, pause: float = 0, until: float | Non
 
 
 def _require_own_data(client: Client, number: int) -> None:
-    names_its_file = _uploads(number) and client.page != "workshop"  # The workshop uses none of the visitor's data.
-    own = {str(number)} if names_its_file else set()
-    if set(re.findall(r"own_(\d+)", client.text)) != own:
+    own = {str(number)} if _uploads(number) else set()
+    if set(re.findall(r"own_(\d+)", " ".join([client.text, *client.widgets]))) != own:
         raise AssertionError(f"Visitor {number} saw another's data, or lost their own.")
 
 
