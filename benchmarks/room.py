@@ -23,6 +23,8 @@ SECONDS = 200
 SITE_CLASSES = 100
 """Each has six parts, with about 100 failures each."""
 
+ACCEPT = "Use the likeliest for all"
+
 # Each visitor has a number, which seeds their data and their costs. These lie outside the room's.
 TRAINER = 100
 LONE_VISITORS = (99, 101, 103)
@@ -123,7 +125,10 @@ async def _build_plans(host: str, site: bytes, until: float) -> list[float]:
     while time.monotonic() < until:
         await client.go("upload")
         await client.upload(f"site_{len(times)}.csv", site)
-        times.append(await client.go("site_plan"))
+        seconds = await client.go("site_plan")
+        if ACCEPT in client.widgets:
+            seconds += await client.set(ACCEPT, trigger_value=True)
+        times.append(seconds)
         if not any(label.startswith("Budget") for label in client.widgets):
             raise AssertionError(f"No plan was built. The page says: {client.text}")
     return times

@@ -142,6 +142,14 @@ def test_forgetting_an_owner_clears_the_worker(study, pool):
     assert done_elsewhere(study, jobs.names_of_files_held) == set()
 
 
+def test_forgetting_an_owner_stops_their_job(study, tmp_path):
+    future, pid = begin(study, Request(jobs.until, tmp_path / "never"))
+    CACHE.forget(study.owner)
+    with pytest.raises(WorkerError, match="deleted"):
+        future.result(PATIENCE)
+    assert ends(pid)
+
+
 def test_a_page_that_comes_back_in_time_finds_its_job_still_going(study, pool, tmp_path):
     pool.bounds = replace(BOUNDS, patience=PATIENCE)
     request = Request(jobs.until, tmp_path / "go")

@@ -12,7 +12,7 @@ from relcore.server.workers.bounds import Bounds
 from relcore.server.workers.pool import Pool
 from relcore.server.workers.worker import DroppedError
 from relcore.study.cache import DataSet, Result
-from relcore.study.elsewhere import Place, Task, Weight
+from relcore.study.elsewhere import Place, Task, Weight, WorkerDiedError
 
 _STARTING = Lock()
 
@@ -59,9 +59,9 @@ class _Pending(Future[Result]):
         finally:
             self._pool.leave(job)
         value, error, warned = job.outcome
-        if isinstance(error, DroppedError):  # Its owner deleted a study, which may have been another one.
+        if isinstance(error, DroppedError):
             CHECK_WANTED.get()()
-            return _Pending(self._pool, job.task).result()
+            raise WorkerDiedError("The work was stopped because one of your studies was deleted. Try again.")
         if error:
             raise error
         for warning in warned:
