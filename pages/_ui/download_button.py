@@ -85,7 +85,7 @@ class _Download:
 def download_button(
     label: str, contents: Callable[[], bytes], name: str, *, key: str = "", news: Any = None, **options: Any
 ) -> None:
-    """The progress and any failure stand in the container `news`, or else after the button."""
+    """The progress and any failure stand after the button. Where other buttons follow, give a container for `news`."""
     key = f"{label} {key}"
     if f"download {key}" not in st.session_state:
         st.session_state[f"download {key}"] = _Download()

@@ -26,15 +26,18 @@ def download_row() -> Any:
         with st.popover("Other formats"):
             for suffix, each in FORMATS.items():
                 if suffix != ".pdf":
-                    _button(each.title, report_of, "report", suffix)
-            save_button("The study, to open again")
+                    _button(each.title, report_of, "report", suffix, news=box)
+            save_button("The study, to open again", news=box)
     return box
 
 
 def plan_buttons() -> None:
     """They are of the whole site, whatever the focus is."""
-    _button("Plan and schedule (workbook)", plan_report_of, "site_plan", ".xlsx", width="stretch")
-    _button("Brief for management (PDF)", partial(plan_report_of, as_brief=True), "brief", ".pdf", width="stretch")
+    box = st.container()
+    button = partial(_button, news=box, width="stretch")
+    with box, st.container():
+        button("Plan and schedule (workbook)", plan_report_of, "site_plan", ".xlsx")
+        button("Brief for management (PDF)", partial(plan_report_of, as_brief=True), "brief", ".pdf")
 
 
 def _button(label: str, make: Callable[[Study], Report], name: str, suffix: str, **options: Any) -> None:

@@ -58,11 +58,13 @@ def _controls(draft: Study) -> None:
 
 
 def _downloads(reading: Reading) -> None:
-    with st.container(horizontal=True):
+    box = st.container()
+    with box, st.container(horizontal=True):
         workbook_button(
             "Prepared tables",
             lambda: prepared_workbook(reading),
             "prepared.xlsx",
+            news=box,
             help="Dropped in again, they give the same result.",
         )
         if trace_of(reading).list_orders:
@@ -70,6 +72,7 @@ def _downloads(reading: Reading) -> None:
                 "All orders",
                 lambda: write_workbook({"orders": pd.DataFrame(reading.orders)}),
                 "orders.xlsx",
+                news=box,
                 help="A row for each order, planned work too, with what it was taken to mean.",
             )
         if len(aside := account.set_aside_rows(reading)):
