@@ -65,6 +65,8 @@ def test_many_repairs_do_not_show_that_a_life_with_one_failure_has_no_wear():
 def test_the_mean_repair_time_does_not_rest_on_the_cost(quarry):
     mean = next(figure for figure in ANALYSES["repair_times"](quarry).figures if "MTTR" in figure.label)
     assert mean.value == pytest.approx(quarry.repairs.per_repair["duration"].mean(), rel=0.15)
+    with pytest.raises(rc.RelcoreError, match='"Cost" is a cost, which follows from the work'):
+        ANALYSES["repair_effects"](quarry.focused(part="seal"))
 
 
 @pytest.mark.parametrize("header", ["Work order", "Ticket no", "Auftrag", "Ref"])

@@ -75,7 +75,7 @@ ANSWERS = {
     "dump_trucks": REPAIR_EFFECTS | DOWNTIME,
     "pressure_regulator": RATES,
     "gas_station": FLEET | GROUPED_LIVES | {"rate_components"},
-    "quarry": FLEET | LIVES | REPAIR_EFFECTS | {"overhaul_restores", "parts"} | DATED | DOWNTIME,
+    "quarry": FLEET | LIVES | REPAIRS | {"overhaul_restores", "parts"} | DATED | DOWNTIME,
     "typed": DECISION - {"candidates"},
     "papers": (REPAIRED - {"candidates"}) | GROUPED_LIVES | {"effects", "groups", "scenarios"} | DATED,
     "one life": (DECISION - {"candidates"}) | OUTLOOK | GROUPED_LIVES | {"data"},

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from relcore.analysis.covariate_choice import default_covariates
 from relcore.core.cautions import Caution, Severity
 from relcore.core.errors import MissingDataError, RelcoreError
 from relcore.core.words import listing
@@ -147,7 +148,9 @@ def _fit_with_covariates(study: Study) -> RepairFit:
         )
     fitted = repair_fit(study)
     if not fitted.fit.covariates:
-        raise RelcoreError("No condition is in the model. Choose one to include; a caution says why any was left out.")
+        reasons = [f'"{name}" {why}' for name, why in default_covariates(study.repairs).passed_over.items()]
+        left_out = f" Left out by default: {listing(reasons)}." if reasons else ""
+        raise RelcoreError(f"No condition is in the model.{left_out} Choose one to include.")
     return fitted
 
 
