@@ -18,7 +18,7 @@ CLASSES = (34, 334)
 """Each has six parts."""
 
 ASSETS = (20, 70)
-"""So many in a class give a group about 100 failures."""
+"""So many in a class give a group about 170 failures."""
 
 
 class Run(NamedTuple):

@@ -30,10 +30,10 @@ from relcore.study.study import Study
 OPENED = "opened from the plan"
 """The key that says that the visitor has clicked a row, so that the site has been surveyed."""
 
-ROW_HEIGHT = 66
+ROW_HEIGHT = 72
 ROWS_IN_VIEW = 7
 HEADING_HEIGHT = 38
-REASON_WIDTH = 400
+REASON_WIDTH = 315
 """In pixels. Streamlit wraps a text only in rows of this height."""
 
 ONWARD = ("pm_optimization", "life_data", "forecast", "losses")

@@ -32,7 +32,7 @@ PAYBACK = "Years to pay back"
 REASON = "Why"
 BEFORE_LUCK = "Saving before allowing for luck"
 
-SHORT_HEADINGS = {SAVING: "Saving a year", BEFORE_LUCK: "Undiscounted", "Chance": "Chance, %", "Outlay": "Outlay"}
+SHORT_HEADINGS = {SAVING: "Saving a year", BEFORE_LUCK: "Before luck", "Chance": "Chance, %", "Outlay": "First outlay"}
 """For a screen, by the first words of the full heading."""
 
 FIRST_ACTIONS = 3
@@ -240,7 +240,7 @@ def _table(plan: SitePlan, money: Money) -> Table:
 
     columns = {
         "Action": pd.Series(map(action_of, table["action"], table["code"]), table.index),
-        f"At age ({scale.name})": ages(table["age"]),
+        f"Age ({scale.name})": ages(table["age"]),
         money.heading(SAVING): table["saving"].where(acts),
         money.heading(BEFORE_LUCK): table["own_saving"].where(
             table["own_saving"] > (1 + NOTABLE) * table["saving"].abs()
@@ -256,7 +256,7 @@ def _table(plan: SitePlan, money: Money) -> Table:
     }
     frame = by_group(table.index, columns)
     caption = (
-        "Savings are against today's practice, and discounted for luck. The outlay is the planned work of the first "
+        "Savings are against today's practice, less an allowance for luck. The outlay is the planned work of the first "
         "year. “Or every” is the best fixed interval. A chance of 99 is that or more."
     )
     return Table(title="The plan", frame=frame, caption=caption if acts.any() else "")
