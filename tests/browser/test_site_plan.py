@@ -36,7 +36,8 @@ def test_the_raw_excavator_file_goes_to_a_plan_that_says_it_cannot_tell(visitor,
     visitor.open().upload(reference("logs/excavators_raw.csv")).click("Use the likeliest for all")
     visitor.go("What to do first").sees("These records support no change to the planned work")
     assert "They cannot tell for" in brief(visitor, tmp_path)
-    plan = pd.read_excel(visitor.download("Plan and schedule", tmp_path / "plan.xlsx"), "1 The plan", index_col="Part")
+    workbook = visitor.download("Plan and schedule", tmp_path / "plan.xlsx")
+    plan = pd.read_excel(workbook, "1 The plan", index_col="Part", engine="openpyxl")
     assert set(plan["Action"]) == {"Investigate", "Run to failure"}
     assert set(plan.loc[["engine", "final drive", "boom", "hose", "tooth"], "Action"]) == {"Investigate"}
     assert "seems to have several" in plan.loc["tooth", "Why"]
