@@ -6,6 +6,7 @@ from dataclasses import fields
 import pytest
 
 import relcore as rc
+from docs import generate
 from relcore.cli import main
 from relcore.examples import DATA
 from relcore.ingest.choices import Choices
@@ -48,6 +49,10 @@ def test_every_public_name_choice_and_setting_is_in_the_manual():
     }.items():
         assert [name for name in names if f"`{name}`" not in TEXTS[page]] == []
     assert all(getattr(rc, name) for name in rc.__all__)
+
+
+def test_the_python_reference_is_that_of_the_docstrings():
+    assert TEXTS["python.md"] == generate.page(), "Run python docs/generate.py."
 
 
 def test_every_link_leads_somewhere():
