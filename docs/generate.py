@@ -11,8 +11,9 @@ import relcore as rc
 PAGE = Path(__file__).with_name("python.md")
 OPENING = """# Python reference
 
-Every name that `relcore` exports, as its docstring has it. [Reference](reference.md#python) lists them by area. The examples
-run after `import relcore as rc`, `import numpy as np` and `import pandas as pd`. `docs/generate.py` writes this page."""
+Every name that `relcore` exports, as its docstring has it. [Reference](reference.md#python) lists them by area.
+The examples run after `import relcore as rc`, `import numpy as np` and `import pandas as pd`.
+`docs/generate.py` writes this page."""
 
 HEADING = re.compile(r"^(\w[\w ]*)\n-{3,}\n", re.MULTILINE)
 LISTS = ("Parameters", "Attributes", "Returns", "Raises", "Warns")

@@ -52,6 +52,9 @@ def renewing(site: Site, orders: Array, told: Renewing | None) -> tuple[Array, l
     lesser = _accessories(site, orders, renews)
     assumed, cautions = _assumed(site, orders, renews)
     renews = (renews & ~lesser) | assumed
+    unsaid, on_unsaid = _renewing_unsaid(site, orders, renews)
+    renews = renews | unsaid
+    cautions += on_unsaid
     if not _is_renewed(site, orders, renews):
         return np.zeros(len(orders), bool), []
     if lesser.any():
@@ -129,7 +132,7 @@ def _assumed(site: Site, orders: Array, stated: Array) -> tuple[Array, list[Caut
     failures = silent & corrective & ~(stated & corrective).any()
     planned = silent & ~corrective & ~(stated & ~corrective).any()
     cautions = []
-    if planned.any() and _ages_through(site, orders, renews=stated | failures, planned=planned):
+    if planned.any() and _gain_by_ageing(site, orders, renews=stated | failures, planned=planned) > CLEAR_GAIN:
         text = "The failures keep their rhythm through the planned orders, so those are taken to renew nothing."
         cautions.append(Caution(text, "planned_work_renews_nothing"))
         planned = np.zeros(len(orders), bool)
@@ -140,8 +143,21 @@ def _assumed(site: Site, orders: Array, stated: Array) -> tuple[Array, list[Caut
     return assumed, cautions
 
 
-def _ages_through(site: Site, orders: Array, *, renews: Array, planned: Array) -> bool:
-    """Whether a Weibull life explains the same failures clearly better if the `planned` orders leave its age."""
+def _renewing_unsaid(site: Site, orders: Array, renews: Array) -> tuple[Array, list[Caution]]:
+    """Planned orders whose words name no renewal, such as "PM bearing", though the failures start afresh after them."""
+    planned = site.planned[orders] & ~site.silent[orders]
+    none_says_so = planned.any() and not (renews & site.planned[orders]).any()
+    if not none_says_so or _gain_by_ageing(site, orders, renews=renews, planned=planned) > -CLEAR_GAIN:
+        return np.zeros(len(orders), bool), []
+    text = (
+        f"{count(planned.sum(), 'planned order')} do not say that the part was replaced, but its failures start afresh "
+        "after them. They are taken to have renewed it."
+    )
+    return planned, [Caution(text, "planned_work_renews")]
+
+
+def _gain_by_ageing(site: Site, orders: Array, *, renews: Array, planned: Array) -> float:
+    """In log-likelihood, how much better a Weibull life explains the failures if the `planned` orders leave its age."""
     rows = np.flatnonzero(renews | planned)
     rows = rows[sort_order(site.service.asset[orders[rows]], site.time[orders[rows]])]
     time = site.time[orders[rows]]
@@ -151,11 +167,11 @@ def _ages_through(site: Site, orders: Array, *, renews: Array, planned: Array) -
     counted = ~opens[1:] & renews[rows][last_renewal][:-1] & (length > 0)
     failed = site.corrective[orders[rows]][1:][counted]
     if failed.sum() < TOO_FEW_FAILURES:
-        return False
+        return 0.0
     age = (time - time[last_renewal])[:-1][counted]
     length = length[counted]
     ageing = _weibull_likelihood(age / length.mean(), length / length.mean(), failed)
-    return ageing > _weibull_likelihood(np.zeros(len(age)), length / length.mean(), failed) + CLEAR_GAIN
+    return ageing - _weibull_likelihood(np.zeros(len(age)), length / length.mean(), failed)
 
 
 def _weibull_likelihood(entry: Array, length: Array, failed: Array) -> float:
