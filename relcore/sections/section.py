@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, wraps
+from functools import wraps
 from inspect import unwrap
 
 from relcore.core.cautions import as_cautions
+from relcore.core.lazy import cached_property
 from relcore.sections import markup
 from relcore.sections.glossary import terms_in
 from relcore.sections.parts import Chart, Figure, Table

@@ -1,10 +1,10 @@
 """A study's advice: assessed once for its records, and then priced at any costs."""
 
-from functools import cached_property
 from typing import Any
 
 from relcore.analysis.advice.assessment import Assessment, assess
 from relcore.analysis.advice.result import Advice, advice_from
+from relcore.core.lazy import cached_property
 from relcore.nhpp.forms import FORMS
 from relcore.policy.costs import Costs
 from relcore.records.fleet import Fleet

@@ -1,7 +1,6 @@
 """A study's forecast on its advice. A change of cost simulates the plan again, and fits nothing."""
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from relcore.analysis.advice.assessment import Assessment
 from relcore.analysis.advice.result import Advice
 from relcore.analysis.forecasting.backtests import Backtests
 from relcore.analysis.forecasting.forecaster import Forecaster, forecaster_from
+from relcore.core.lazy import cached_property
 from relcore.policy.costs import Costs
 from relcore.policy.forecast import Forecast
 from relcore.records.lifetimes import as_fleet

@@ -1,13 +1,13 @@
 """A study's failure model, fitted once and resampled once."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from relcore.analysis.covariate_choice import CovariateChoice, chosen_conditions, default_covariates, fleet_references
 from relcore.core.cautions import Caution
+from relcore.core.lazy import cached_property
 from relcore.nhpp.bootstrap import Bootstrap, limits
 from relcore.nhpp.cautions import few_failures as few_failures
 from relcore.nhpp.compare import FormComparison, comparison, modes_with_rejected_form

@@ -1,9 +1,9 @@
 """A study's life distribution: its lives, its fit, and whether decisions rest on it."""
 
-from functools import cached_property
 from typing import Any
 
 from relcore.analysis.lives import times_between_repairs
+from relcore.core.lazy import cached_property
 from relcore.core.thresholds import SIGNIFICANCE
 from relcore.ingest.reading import Reading
 from relcore.life.bootstrap import LifeBootstrap

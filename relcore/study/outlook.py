@@ -1,7 +1,6 @@
 """A study's forecast on one model: the papers', or a life distribution."""
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 
 from relcore.analysis.backtest import Backtest, backtest
 from relcore.core.arrays import Array
+from relcore.core.lazy import cached_property
 from relcore.life.result import LifeFit
 from relcore.policy.costs import Costs
 from relcore.policy.due import due_list, planned_ages

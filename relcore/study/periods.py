@@ -1,11 +1,11 @@
 """The periods of a study's forecast, whatever model it rests on."""
 
 from abc import ABC, abstractmethod
-from functools import cached_property
 
 import pandas as pd
 
 from relcore.analysis.focus.part import REPAIR
+from relcore.core.lazy import cached_property
 from relcore.core.words import count, rounded
 from relcore.policy.forecast import Forecast
 from relcore.policy.service import birth_days, last_date

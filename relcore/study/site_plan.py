@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, replace
-from functools import cached_property
 from typing import Any
 
 from relcore.analysis.focus.site import site_of
@@ -14,6 +13,7 @@ from relcore.analysis.site_plan.rows import Row, row_of
 from relcore.analysis.site_plan.survey import Group, Key, Survey, examined, is_log, key_of, survey
 from relcore.analysis.site_plan.terms import GroupTerms, SiteTerms
 from relcore.core.errors import MissingDataError
+from relcore.core.lazy import cached_property
 from relcore.study.advised import advises_replacement, stated_options
 from relcore.study.cache import SEED
 from relcore.study.elsewhere import light

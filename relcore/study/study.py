@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Mapping
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, Self
 
 from pydantic import ValidationError
@@ -15,6 +15,7 @@ from relcore.analysis.focus.records import FocusedRecords, focus_on
 from relcore.analysis.focus.subject import Focus, NoSuchFocusError
 from relcore.core.cautions import Caution
 from relcore.core.errors import MissingDataError, RelcoreError
+from relcore.core.lazy import cached_property
 from relcore.core.words import listing
 from relcore.examples import EXAMPLES
 from relcore.ingest.choices import Choices
