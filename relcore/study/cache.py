@@ -70,6 +70,7 @@ class Cache:
         self._most_bytes = source_bytes
         self._slots: OrderedDict[tuple[DataSet, Hashable], _Slot] = OrderedDict()
         self._lock = Lock()
+        self._charges: dict[DataSet, int] = {}
         self.on_forget: list[Callable[[str], None]] = []
 
     def get(self, data: DataSet, key: Hashable, compute: Callable[[], Result]) -> Result:
@@ -98,6 +99,15 @@ class Cache:
         if slot.is_pending:
             slot.value = value
 
+    def charge(self, data: DataSet, size: int) -> None:
+        """Counts this data as so many source bytes larger, for results that take far more memory than most.
+
+        It is never more than half the bound, or other visitors' work would push such results out while they are in use.
+        """
+        with self._lock:
+            self._charges[data] = min(size, self._most_bytes // 2)
+            self._trim()
+
     def forget(self, owner: str) -> None:
         for forget in self.on_forget:  # These come first, so that none of them puts a result back.
             forget(owner)
@@ -124,12 +134,16 @@ class Cache:
         if len(self._slots) > self._most_results:
             self._slots.popitem(last=False)
         newest_first = list(dict.fromkeys(data for data, _ in reversed(self._slots)))
+        self._charges = {data: self._charges[data] for data in self._charges.keys() & newest_first}
         stale = set()
         # The data in use stays, however large it is.
-        while len(newest_first) > 1 and sum(data.size for data in newest_first) > self._most_bytes:
+        while len(newest_first) > 1 and sum(map(self._size_of, newest_first)) > self._most_bytes:
             stale.add(newest_first.pop())
         if stale:
             self._drop(lambda data: data in stale)
+
+    def _size_of(self, data: DataSet) -> int:
+        return data.size + self._charges.get(data, 0)
 
     def _drop(self, unwanted: Callable[[DataSet], bool]) -> None:
         for data, key in list(self._slots):

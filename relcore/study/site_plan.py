@@ -22,11 +22,14 @@ from relcore.study.parts import parts_are_proposed, with_proposed_parts
 from relcore.study.proposals import as_group_terms
 from relcore.study.request import Request
 from relcore.study.settings import GroupEntry, PlanChoices, PlanScenario, Terms
-from relcore.study.study import Study, executor_for
+from relcore.study.study import Study, charge_cache, executor_for
 
 NEEDS = "It takes a log of dated work orders that tells the parts or the classes of assets apart."
 
 Models = Mapping[Key, Mapping[str, Any]]
+
+BYTES_FOR_A_GROUP = 75_000
+"""A fitted group takes about as much memory as the usual results of a source file of this size."""
 
 
 def can_plan(study: Study) -> bool:
@@ -232,7 +235,12 @@ def set_under(study: Study, focus: Focus, **settings: Any) -> Study:
 @light
 def _survey(study: Study) -> Survey:
     """It cuts the log into groups here, and the workers fit them."""
-    return survey(study.reading, executor=executor_for(study), rng=SEED)
+
+    def make_room(done: int, groups: int) -> None:
+        if done == 1:
+            charge_cache(study, groups * BYTES_FOR_A_GROUP)
+
+    return survey(study.reading, executor=executor_for(study), progress=make_room, rng=SEED)
 
 
 def _group(study: Study, focus: Focus, model: Mapping[str, Any]) -> Group:

@@ -448,6 +448,11 @@ def executor_for(study: Study) -> Executor | None:
     return place().executor(study._data_set, study.owner)
 
 
+def charge_cache(study: Study, size: int) -> None:
+    """See `Cache.charge`."""
+    CACHE.charge(study._data_set, size)
+
+
 def carrying(study: Study, choices: Mapping[str, Any]) -> Study:
     """The study with these choices beneath the user's own."""
     if not choices:

@@ -67,6 +67,16 @@ def test_each_bound_of_the_cache_pushes_out_the_oldest(others):
     assert cache.get(SMALL, 0, lambda: "new") == "new"
 
 
+def test_results_that_are_charged_push_out_older_ones_but_never_fill_the_cache_alone():
+    cache = Cache(results=9, source_bytes=10)
+    first, second, small = DataSet("", "first", 1), DataSet("", "second", 1), DataSet("", "small", 1)
+    for data in (first, second):
+        cache.get(data, 0, lambda: "old")
+        cache.charge(data, 1000)
+    cache.get(small, 0, int)
+    assert [cache.get(data, 0, lambda: "new") for data in (second, first)] == ["old", "new"]
+
+
 def test_one_result_being_computed_does_not_hold_up_another():
     cache = Cache(2, 10)
     with ThreadPoolExecutor() as pool:
