@@ -1,9 +1,11 @@
+import gc
 import os
 import tempfile
 
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The test processes already fill the cores.
+gc.set_threshold(50_000)  # The caches hold millions of objects, which each collection would walk.
 
 # No test may touch the user's own studies. The folder goes when the process ends.
 DATA_FOLDER = tempfile.TemporaryDirectory()

@@ -16,6 +16,13 @@ QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-backgro
 PATIENCE = 90_000
 LAPTOP = {"width": 1366, "height": 768}
 
+STILL = """addEventListener("DOMContentLoaded", () => {
+    const style = document.createElement("style");
+    style.textContent = "* {animation-iteration-count: 1 !important; animation-duration: 1ms !important}";
+    document.head.append(style);
+})"""
+"""Drawn in software, a spinner takes much of the core that the awaited work needs."""
+
 
 @contextmanager
 def serving(command=(sys.executable, "-m", "relcore"), *, flags=(), port=None, **options):
@@ -48,6 +55,7 @@ class Visitor:
         """With `beside`, this is another tab of that visitor's browser."""
         self.address, self.errors, self.requests = address, [], []
         self.context = beside.context if beside else browser.new_context(**({"viewport": LAPTOP} | options))
+        self.context.add_init_script(STILL)
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE)
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))

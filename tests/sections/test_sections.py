@@ -89,7 +89,7 @@ ANSWERS = {
     "fleets/edp_turbines_modes.csv": REPAIRED | LOG,
     "fleets/halfbeak.csv": (REPAIRED - {"frailty"}) | LOG,  # One engine has no others to differ from.
     "fleets/offroad_engines_with_pm.csv": OVERHAULED | LOG,
-    AZURE: REPAIRED | {"effects"} | DATED,
+    AZURE: REPAIRED | {"effects", "site_plan", "plan_costs"} | DATED,
     "repairs/lanl_system20_downtime.csv": REPAIR_EFFECTS | DOWNTIME,
     "repairs/verizon.csv": REPAIR_EFFECTS | DOWNTIME,
     "repairs/transceiver.csv": REPAIRS,
@@ -113,12 +113,13 @@ ANSWERS = {
 }
 
 
-def checked_sections(study, answering):
+def checked_sections(study, answering, keys=ANALYSES):
     """The Sections that must answer, each checked for its form. A refusal by one of them fails the test."""
     assert not study.problem
     assert answering <= ANALYSES.keys()
     sections = []
-    for key, analysis in ANALYSES.items():
+    for key in keys:
+        analysis = ANALYSES[key]
         if key in answering:
             sections.append(analysis(study))
         else:
@@ -192,6 +193,11 @@ STUDIES["quarry"] = Study((PUMPS,), choices={"part_rules": {"seal": ["seal"]}}).
 STUDIES["papers"] = on_papers_model(STUDIES["demanding"])
 
 
+# These differ from another study only in what their plans rest on, or aim at.
+OTHER_PLANS = ("papers", "availability", "one life")
+OF_A_PLAN = sorted(DECISION | OUTLOOK | {"scenarios", "backtest"})
+
+
 def test_the_aim_of_availability_puts_the_downtime_among_the_figures():
     figures = ANALYSES["replacement"](STUDIES["availability"]).figures
     assert "Hours down per year" in [figure.label for figure in figures]
@@ -203,7 +209,7 @@ def test_each_sections_python_gives_its_numbers(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for file in study.files:
         (tmp_path / file.name).write_bytes(file.data)
-    for section in checked_sections(study, ANSWERS[name]):
+    for section in checked_sections(study, ANSWERS[name], keys=OF_A_PLAN if name in OTHER_PLANS else ANALYSES):
         scope = {}
         exec(section.python, scope)
         assert scope.get("figures", {}) == pytest.approx({f.label: f.value for f in section.figures}, rel=1e-9)

@@ -51,7 +51,7 @@ def test_entered_costs_lie_over_the_proposed_ones(study):
     terms = seals.terms
     assert (terms.preventive_cost, terms.preventive_hours) == (100, 2)
     assert (terms.failure_costs, terms.failure_hours) == ({"failure": 1000}, {"failure": 8})
-    assert "a failure from 2 of 3 jobs" in seals.proposed_terms_note
+    assert "2 of 3 jobs for a failure" in seals.proposed_terms_note
 
     entered = seals.set(terms={"failure_costs": {"failure": 3}, "no_planned_downtime": True})
     assert (entered.terms.failure_costs, entered.terms.preventive_hours) == ({"failure": 3}, 0)
