@@ -36,7 +36,7 @@ def _entry(name: str, value: object) -> str:
 
 def _members(name: str, kind: type) -> list[str]:
     members = []
-    for member_name, member in vars(kind).items():
+    for member_name, member in sorted(vars(kind).items()):
         if member_name.startswith("_"):
             continue
         if isinstance(member, property | cached_property):

@@ -190,6 +190,9 @@ STUDIES = {key: Study.of_example(key) for key in EXAMPLES} | {
 HEADER, *QUARRY = STUDIES["quarry"].files[0].data.splitlines(keepends=True)
 PUMPS = File("pumps.csv", b"".join([HEADER, *(line for line in QUARRY if b",PU-0" in line)]))
 STUDIES["quarry"] = Study((PUMPS,), choices={"part_rules": {"seal": ["seal"]}}).focused(part="seal")
+# Each Section's Python would search for the number of processes anew.
+TRUCKS = STUDIES["dump_trucks"]
+STUDIES["dump_trucks"] = TRUCKS.set(repairs=dict(TRUCKS.settings.repairs) | {"components": 2})
 STUDIES["papers"] = on_papers_model(STUDIES["demanding"])
 
 
